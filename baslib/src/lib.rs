@@ -1,0 +1,1 @@
+//! Pure routines: the originals' arithmetic, maths functions and numbers as text.

@@ -1,0 +1,1 @@
+//! The runtime, which holds all the state of a running program.

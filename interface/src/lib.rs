@@ -1,0 +1,1 @@
+//! What compiled programs, the linker and the runtime agree on.

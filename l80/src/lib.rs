@@ -1,0 +1,1 @@
+//! The linker and the library manager.

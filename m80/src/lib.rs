@@ -1,0 +1,1 @@
+//! The macro assembler and the cross-referencer.

@@ -1,0 +1,1 @@
+//! Microsoft's relocatable object format for the 8080.
