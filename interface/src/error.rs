@@ -1,0 +1,19 @@
+//! The values of `ERR` that the compiler itself raises.
+
+pub const NEXT_WITHOUT_FOR: u8 = 1;
+pub const SYNTAX: u8 = 2;
+pub const RETURN_WITHOUT_GOSUB: u8 = 3;
+pub const ILLEGAL_FUNCTION_CALL: u8 = 5;
+pub const OVERFLOW: u8 = 6;
+pub const OUT_OF_MEMORY: u8 = 7;
+pub const UNDEFINED_LINE: u8 = 8;
+pub const SUBSCRIPT_OUT_OF_RANGE: u8 = 9;
+pub const DUPLICATE_DEFINITION: u8 = 10;
+pub const DIVISION_BY_ZERO: u8 = 11;
+pub const TYPE_MISMATCH: u8 = 13;
+pub const STRING_TOO_LONG: u8 = 15;
+pub const UNDEFINED_FUNCTION: u8 = 18;
+pub const MISSING_OPERAND: u8 = 22;
+pub const FOR_WITHOUT_NEXT: u8 = 26;
+pub const WHILE_WITHOUT_WEND: u8 = 29;
+pub const WEND_WITHOUT_WHILE: u8 = 30;

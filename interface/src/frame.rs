@@ -1,0 +1,52 @@
+//! The writable data that generated code and the runtime both touch.
+
+/// The head of a program's data, at [`FRAME_ADDRESS`](crate::image::FRAME_ADDRESS). The variables follow it from
+/// [`Frame::SIZE`] on, and start as zeros.
+#[repr(C)]
+pub struct Frame {
+    /// First, so that the frame's address is also the argument of a BASLIB routine.
+    pub numbers: NumberContext,
+    /// The stack pointer of the region that is running. Whatever it calls, however deeply, has its way back in the
+    /// word below; that return address names the statement, so no code is spent on tracking lines.
+    pub stack_pointer: usize,
+    /// Operands and result of a slow path, whose calling convention keeps every register and so returns nothing.
+    pub operands: [u64; 2],
+    /// How many [`Entry`](crate::Entry) values the GOSUB stack holds.
+    pub gosub_depth: u64,
+    /// Set from a signal handler when a program that polls should call the runtime.
+    pub attention: u64,
+}
+
+impl Frame {
+    /// With room for later fields.
+    pub const SIZE: usize = 256;
+    /// The capacity of the GOSUB stack.
+    pub const MAX_GOSUB_DEPTH: u64 = 1 << 22;
+}
+
+/// What arithmetic needs beyond its operands.
+#[repr(C)]
+pub struct NumberContext {
+    /// Raises the error. It returns only where an interpreter warns and goes on with the largest number, whose sign
+    /// is given.
+    pub on_fault: extern "C" fn(error: u32, negative: bool),
+    /// Whether BASCOM's last double sum or product was rounded up; its division reuses that bit.
+    pub rounded_up: bool,
+}
+
+/// A string variable. Each has room for the longest string, so there is no string heap and nothing to collect.
+#[repr(C, align(32))]
+pub struct Text {
+    /// Null, or where FIELD has bound the variable. Such a buffer is never moved or freed.
+    pub field: *mut u8,
+    pub length: u64,
+    pub bytes: [u8; Text::BUFFER],
+}
+
+impl Text {
+    pub const MAX_LENGTH: usize = 255;
+    /// Strings are copied and compared in whole chunks. So this many bytes past the end of any string can be read,
+    /// and past the end of any buffer's string can be overwritten.
+    pub const CHUNK: usize = 16;
+    pub const BUFFER: usize = Self::MAX_LENGTH + 1 + Self::CHUNK;
+}
