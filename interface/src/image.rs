@@ -1,4 +1,7 @@
-//! Where things lie in a running process, and the names by which object files ask for them.
+//! Where things lie in a running process, the names by which object files ask for them, and what the linker tells the
+//! runtime about a linked file.
+
+use crate::program::Table;
 
 /// The linked program: code and constants.
 pub const PROGRAM_ADDRESS: usize = 0x1000_0000;
@@ -8,6 +11,9 @@ pub const BRUN_ADDRESS: usize = 0x2000_0000;
 /// a value or a string that begins near the top needs no test.
 pub const GUEST_ADDRESS: usize = 0x3000_0000;
 pub const GUEST_SIZE: usize = 0x1_0000;
+/// The guest addresses that the linker gives out unless it is told an origin. The rest is the runtime's, for CP/M's
+/// page zero, its entry points and a stack.
+pub const GUEST_LINKED: core::ops::Range<usize> = 0x0200..0xF000;
 /// The program's [`Frame`](crate::Frame) and variables, which the runtime maps afresh for each program.
 pub const FRAME_ADDRESS: usize = 0x4000_0000;
 pub const MAX_FRAME_SIZE: usize = 0x4000_0000;
@@ -24,3 +30,83 @@ pub const COMMON_SECTION_PREFIX: &str = ".guest.common.";
 /// without its type sign. It resolves to a native function, to the host address of a routine in guest memory, or to
 /// zero.
 pub const CALL_PREFIX: &str = "$$CALL.";
+
+/// The runtime's `extern "C" fn(stack: *const usize) -> !`, given the stack as the kernel left it. The start-up stub
+/// calls it once BRUN is mapped.
+pub const BRUN_START_SYMBOL: &str = "brun_start";
+/// The entry point of a stand-alone program, which passes the stack on to [`BRUN_START_SYMBOL`].
+pub const STAND_ALONE_ENTRY_SYMBOL: &str = "_start";
+/// The entry point of a program that needs BRUN: the start-up stub.
+pub const STUB_SYMBOL: &str = "brun_stub";
+/// The runtime's way into its Z80 core.
+pub const Z80_SYMBOL: &str = "brun_z80";
+/// The runtime declares this function and never defines it. The linker makes it [`Z80_SYMBOL`] in BRUN and in a program
+/// with 8080 modules, and zero elsewhere, so that a CALL of native routines alone does not bring the core along.
+pub const LINKED_Z80_SYMBOL: &str = "brun_linked_z80";
+
+/// The file that holds the shared runtime.
+pub const BRUN_FILE: &str = "BRUN.COM";
+/// BRUN's jump table has one slot for each of [`Routine::ALL`](crate::Routine::ALL).
+pub const JUMP_TABLE_ADDRESS: usize = BRUN_ADDRESS + 0x400;
+pub const JUMP_SLOT_SIZE: usize = 8;
+
+/// What the linker knows about a file that it made. It follows the ELF header, so it is mapped [`Header::OFFSET`] bytes
+/// past [`PROGRAM_ADDRESS`] or [`BRUN_ADDRESS`]. The tables lie in the first segment, which starts with the file.
+#[repr(C)]
+pub struct Header {
+    pub magic: [u8; 8],
+    /// The size of this structure when the file was linked. Fields beyond it count as zero.
+    pub size: u32,
+    /// [`Header::SHARED`], [`Header::STAND_ALONE`] or [`Header::BRUN`].
+    pub kind: u32,
+    /// The linker's version: a byte each for major, minor and patch.
+    pub version: u32,
+    /// The address of `$$MAIN`; in BRUN, of `brun_start`.
+    pub main: u32,
+    /// How many slots of the jump table the program needs, or BRUN has.
+    pub slots: u32,
+    /// A hash of the names and signatures of the routines in those slots.
+    pub fingerprint: u32,
+    /// In BRUN, the fingerprint of a program that needs no slot, one slot, and so on up to all of them.
+    pub fingerprints: Table<u32>,
+    /// Where to look for BRUN before anywhere else, if anywhere. A zero byte follows.
+    pub brun_path: Table<u8>,
+    /// The folder that counts as "beside the program", if not the one that holds its file. A zero byte follows.
+    pub home: Table<u8>,
+    pub companions: Table<Companion>,
+    /// What guest memory holds at the start.
+    pub guest_areas: Table<GuestArea>,
+    /// The longest stretch of [`GUEST_LINKED`] that is still free begins here.
+    pub guest_free: u32,
+    /// It ends before this address.
+    pub guest_limit: u32,
+}
+
+impl Header {
+    pub const OFFSET: usize = 64;
+    pub const MAGIC: [u8; 8] = *b"\0BASCOM\0";
+
+    /// A program that runs on BRUN.
+    pub const SHARED: u32 = 1;
+    /// A program that carries its own runtime.
+    pub const STAND_ALONE: u32 = 2;
+    /// The shared runtime itself.
+    pub const BRUN: u32 = 3;
+}
+
+/// A target of CHAIN or RUN that is not sought by its name, because `bascom run` holds it in memory.
+#[repr(C)]
+pub struct Companion {
+    /// The file name that it would have, such as `MENU.COM`.
+    pub name: Table<u8>,
+    /// A zero byte follows.
+    pub path: Table<u8>,
+}
+
+/// A stretch of guest memory that belongs to the program: its first bytes, and then zeros.
+#[repr(C)]
+pub struct GuestArea {
+    pub start: u32,
+    pub size: u32,
+    pub bytes: Table<u8>,
+}
