@@ -1,1 +1,5 @@
 //! The BASIC compiler.
+
+pub mod backend;
+pub mod index;
+pub mod kernel;

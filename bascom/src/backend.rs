@@ -1,0 +1,54 @@
+//! From a kernel program to an object file.
+
+use std::time::Duration;
+
+use crate::index::IdVec;
+use crate::kernel::{self, SiteId, VariableId};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options<'a> {
+    /// Leaves out our own passes: the yardstick by which they are tested.
+    pub unoptimised: bool,
+    /// `/O`
+    pub stand_alone: bool,
+    /// An untrapped error shows its source line, its cause and the GOSUB chain.
+    pub explain_errors: bool,
+    /// The text in which sites have their positions, if the program must carry it.
+    pub source: &'a [u8],
+    pub source_name: &'a str,
+    /// Checks our IR after each pass, and Cranelift's.
+    pub verify: bool,
+    pub dump: Option<Dump>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dump {
+    /// Ours, after the last pass.
+    Ir,
+    /// Cranelift's, as we hand it over.
+    Clif,
+}
+
+#[derive(Debug, Default)]
+pub struct Compiled {
+    /// An ELF relocatable file.
+    pub object: Vec<u8>,
+    /// Its machine code, not yet relocated.
+    pub code: Vec<u8>,
+    /// The site to which the code from each offset on belongs, in rising order. A site can have several stretches, or none.
+    pub spans: Vec<(u32, SiteId)>,
+    /// The offset of each relocation in the code, and its symbol.
+    pub references: Vec<(u32, String)>,
+    /// The bytes that each variable takes.
+    pub sizes: IdVec<VariableId, u32>,
+    pub dump: String,
+    pub timings: Vec<(&'static str, Duration)>,
+}
+
+/// The program passes a limit that only shows once it is laid out; the text says which.
+#[derive(Debug)]
+pub struct TooLarge(pub String);
+
+pub fn compile(_program: &kernel::Program, _options: &Options) -> Result<Compiled, TooLarge> {
+    Err(TooLarge("there is no code generator yet".to_owned()))
+}

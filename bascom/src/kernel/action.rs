@@ -1,0 +1,69 @@
+//! The kernel's statements.
+
+use super::{Argument, Expression, Label, Place, Routine, SiteId, VariableId};
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    /// The actions that follow in the list belong to this site.
+    At(SiteId),
+    Label(Label),
+    Jump(Target),
+    /// Jumps if the truth of the number, which is whether it differs from zero, equals `when`.
+    Branch {
+        condition: Expression,
+        when: bool,
+        to: Label,
+    },
+    /// Jumps to the first target if the integer is 1, and so on. It goes on for 0 and past the list, and is Illegal
+    /// Function Call outside 0..=255.
+    Switch {
+        selector: Expression,
+        targets: Vec<Label>,
+    },
+    Gosub(Target),
+    /// With a label, takes the way back off the stack and goes there instead.
+    Return(Option<Label>),
+    /// The place and the value have the same type.
+    Assign(Place, Expression),
+    Swap(Place, Place),
+    /// `MID$(place, start, length) = value`
+    Overwrite {
+        place: Place,
+        start: Expression,
+        length: Option<Expression>,
+        value: Expression,
+    },
+    /// `LSET` and `RSET`
+    Justify {
+        place: Place,
+        side: Side,
+        value: Expression,
+    },
+    /// Stores an integer in 0..=255, or else is Illegal Function Call, at the low 16 bits of an integer.
+    Poke {
+        address: Expression,
+        value: Expression,
+    },
+    /// Makes a dynamic array from integer bounds. It is Illegal Function Call if one is negative, Duplicate Definition if
+    /// the array exists, and Subscript Out of Range if one is below the OPTION BASE.
+    Dimension(VariableId, Vec<Expression>),
+    /// Drops a dynamic array, or is Illegal Function Call if it does not exist.
+    Erase(VariableId),
+    /// Calls a routine that has no result.
+    Call(Routine, Vec<Argument>),
+    /// Computes a value for the sake of its effects and errors.
+    Discard(Expression),
+}
+
+#[derive(Clone, Debug)]
+pub enum Target {
+    Label(Label),
+    /// An entry that a routine returns.
+    Computed(Expression),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
