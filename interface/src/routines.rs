@@ -43,7 +43,24 @@ pub struct Signature {
     pub effect: Effect,
 }
 
-macro_rules! routines {
+/// Stands for an optional argument of kind `Word` that the statement leaves out.
+pub const ABSENT: i64 = 1 << 16;
+
+/// The bits of the `style` of [`Routine::Input`] and [`Routine::LineInput`].
+pub mod input_style {
+    /// `? ` follows the prompt: an `INPUT` with no prompt, or with a semicolon after it.
+    pub const QUESTION_MARK: i64 = 1;
+    /// `INPUT;`: no line end follows the reply.
+    pub const KEEP_LINE: i64 = 1 << 1;
+}
+
+/// The bits of the `options` of [`Routine::ChainSource`].
+pub mod chain_option {
+    pub const ALL: i64 = 1;
+    pub const MERGE: i64 = 1 << 1;
+}
+
+macro_rules! declare {
     ($($(#[$doc:meta])* $effect:ident $name:ident = $symbol:ident($($_parameter:ident: $kind:ident),*) $(-> $result:ident)?;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum Routine {
@@ -58,7 +75,7 @@ macro_rules! routines {
                     $(Routine::$name => &Signature {
                         symbol: concat!("brun_", stringify!($symbol)),
                         parameters: &[$(Kind::$kind),*],
-                        result: routines!(@result $($result)?),
+                        result: declare!(@result $($result)?),
                         effect: Effect::$effect,
                     },)*
                 }
@@ -69,7 +86,10 @@ macro_rules! routines {
     (@result $kind:ident) => { Some(Kind::$kind) };
 }
 
-routines! {
+/// Hands the table to a macro. This crate makes [`Routine`] of it and the runtime makes its entry points, so the two
+/// cannot disagree. No routine has more than six arguments that are not singles, counting two for a text.
+#[macro_export]
+macro_rules! with_routines { ($callback:ident) => { $callback! {
     // Called by the code that the compiler makes for expressions and control flow.
 
     /// Raises a trappable error; also `ERROR n`, which checks that it is a byte.
@@ -94,4 +114,231 @@ routines! {
     /// not 0 if they are strings.
     Plain CreateArray = create_array(count: Word, element_size: Word, guest: Integer, strings: Integer) -> Word;
     Plain EraseArray = erase_array(elements: Word);
-}
+
+    // Setting up. A program calls those that apply to it before its first statement; what none asks for is not linked.
+
+    /// The program is in an interpreter's dialect, with its messages and warnings.
+    Plain UseInterpreter = use_interpreter();
+    /// The program has [`Program::EXPLAIN_ERRORS`](crate::Program::EXPLAIN_ERRORS).
+    Plain UseExplainedErrors = use_explained_errors();
+    /// The program has a `VARPTR(#n)`, so record buffers must lie in guest memory.
+    Plain UseGuestRecords = use_guest_records();
+
+    // Output. Every routine checks the range of its own arguments. A statement is, in this order:
+    // 1. `SelectFile` or `SelectPrinter`, or nothing for the console;
+    // 2. its items, each printed before the next is computed (a semicolon makes no call);
+    // 3. `EndLine`, `EndOutput` or `EndWrite`.
+    // An error in between selects the console again.
+
+    /// Begins `PRINT#` and `WRITE#`.
+    Plain SelectFile = select_file(file: Integer);
+    /// Begins `LPRINT`.
+    Plain SelectPrinter = select_printer();
+    Plain PrintInteger = print_integer(value: Integer);
+    Plain PrintSingle = print_single(value: Single);
+    Plain PrintDouble = print_double(value: Double);
+    Plain PrintText = print_text(text: Text);
+    /// A comma.
+    Plain PrintZone = print_zone();
+    Plain PrintTab = print_tab(position: Integer);
+    /// `SPC`
+    Plain PrintSpaces = print_spaces(count: Integer);
+    /// Ends a `PRINT` with a line end.
+    Plain EndLine = end_line();
+    /// Ends a `PRINT` that holds its line open. Needless for the console.
+    Plain EndOutput = end_output();
+    /// `USING` is this call, one `Using…` for each value, and `EndUsing`; then `EndLine` or `EndOutput` as ever.
+    Plain BeginUsing = begin_using(format: Text);
+    Plain UsingInteger = using_integer(value: Integer);
+    Plain UsingSingle = using_single(value: Single);
+    Plain UsingDouble = using_double(value: Double);
+    Plain UsingText = using_text(text: Text);
+    Plain EndUsing = end_using();
+    /// `WRITE` is one `Write…` for each value, `WriteComma` after each but the last, and `EndWrite`.
+    Plain WriteInteger = write_integer(value: Integer);
+    Plain WriteSingle = write_single(value: Single);
+    Plain WriteDouble = write_double(value: Double);
+    Plain WriteText = write_text(text: Text);
+    Plain WriteComma = write_comma();
+    Plain EndWrite = end_write();
+    /// `WIDTH`
+    Plain SetWidth = set_width(width: Integer);
+    /// `WIDTH LPRINT`
+    Plain SetPrinterWidth = set_printer_width(width: Integer);
+    /// `NULL`
+    Plain SetNulls = set_nulls(count: Integer);
+    /// `POS`, whose argument is computed and dropped.
+    Plain Position = position() -> Integer;
+    /// `LPOS`
+    Plain PrinterPosition = printer_position() -> Integer;
+
+    // Input. `types` has one of `%!#$` for each target, and at most 255 of them.
+
+    /// `INPUT` asks until the reply fits. Then, for each target in turn, the program calls `Take…` and assigns. `style`
+    /// is a set of [`input_style`].
+    Plain Input = input(prompt: Text, types: Text, style: Integer);
+    /// `INPUT#` reads the items, which are taken in the same way. An interpreter reads and takes one at a time.
+    Plain InputFromFile = input_from_file(file: Integer, types: Text);
+    Plain TakeInteger = take_integer() -> Integer;
+    Plain TakeSingle = take_single() -> Single;
+    Plain TakeDouble = take_double() -> Double;
+    Plain TakeText = take_text() -> Text;
+    Plain LineInput = line_input(prompt: Text, style: Integer) -> Text;
+    Plain LineInputFromFile = line_input_from_file(file: Integer) -> Text;
+    /// `INKEY$`
+    Plain PollKey = poll_key() -> Text;
+    /// `INPUT$(count)`
+    Plain ReadKeys = read_keys(count: Integer) -> Text;
+    /// `INPUT$(count, file)`
+    Plain ReadBytes = read_bytes(count: Integer, file: Integer) -> Text;
+    /// `READ` is one of these four, and an assignment, for each target.
+    Plain ReadInteger = read_integer() -> Integer;
+    Plain ReadSingle = read_single() -> Single;
+    Plain ReadDouble = read_double() -> Double;
+    Plain ReadText = read_text() -> Text;
+    /// `RESTORE`, to an index in [`Program::data`](crate::Program::data) or to its length.
+    Plain Restore = restore(item: Word);
+
+    // Functions.
+
+    /// `STR$`
+    Plain IntegerText = integer_text(value: Integer) -> Text;
+    Plain SingleText = single_text(value: Single) -> Text;
+    Plain DoubleText = double_text(value: Double) -> Text;
+    /// `VAL`
+    Plain Value = value(text: Text) -> Double;
+    /// `HEX$` of the low 16 bits.
+    Plain HexText = hex_text(value: Word) -> Text;
+    /// `OCT$` of the low 16 bits.
+    Plain OctalText = octal_text(value: Word) -> Text;
+    /// `STRING$`, which takes `ASC` of a string, and `SPACE$`.
+    Plain RepeatByte = repeat_byte(count: Integer, byte: Integer) -> Text;
+    /// `RND(argument)`
+    Plain Random = random(argument: Single) -> Single;
+    /// A bare `RND`, or one of a positive constant.
+    Plain NextRandom = next_random() -> Single;
+    Plain Randomize = randomize(seed: Integer);
+    /// Asks for the argument of a bare `RANDOMIZE`.
+    Plain AskSeed = ask_seed() -> Integer;
+    /// `FRE`, whose argument is computed and dropped.
+    Plain FreeMemory = free_memory() -> Single;
+    /// `INP`
+    Plain PortIn = port_in(port: Integer) -> Integer;
+    /// `OUT`
+    Plain PortOut = port_out(port: Integer, byte: Integer);
+    /// `WAIT`; `flip` is 0 if left out.
+    Plain PortWait = port_wait(port: Integer, mask: Integer, flip: Integer);
+
+    // Files.
+
+    /// `record_length` may be [`ABSENT`].
+    Plain Open = open(mode: Text, file: Integer, name: Text, record_length: Word);
+    /// One call for each number of a `CLOSE`.
+    Plain Close = close(file: Integer);
+    /// A bare `CLOSE`, and `RESET`.
+    Plain CloseAll = close_all();
+    /// `FIELD` is this call, then `BindField` for each variable.
+    Plain BeginField = begin_field(file: Integer);
+    Plain BindField = bind_field(width: Integer, variable: TextVariable);
+    /// `record` may be [`ABSENT`].
+    Plain Get = get(file: Integer, record: Word);
+    /// `record` may be [`ABSENT`].
+    Plain Put = put(file: Integer, record: Word);
+    /// `EOF`
+    Plain EndOfFile = end_of_file(file: Integer) -> Integer;
+    /// `LOC`
+    Plain FilePosition = file_position(file: Integer) -> Integer;
+    /// `LOF`
+    Plain FileLength = file_length(file: Integer) -> Integer;
+    /// `VARPTR(#file)`
+    Plain RecordAddress = record_address(file: Integer) -> Integer;
+    Plain Kill = kill(name: Text);
+    /// `NAME`
+    Plain Rename = rename(old: Text, new: Text);
+    /// `FILES`, with `*.*` if there is no pattern.
+    Plain ListFiles = list_files(pattern: Text);
+
+    // Errors, tracing and endings.
+
+    /// `ON ERROR GOTO`, with [`Entry::NONE`](crate::Entry::NONE) for line 0.
+    Plain OnError = on_error(handler: Word);
+    /// `RESUME` and `RESUME 0`. The result is the entry at which to go on.
+    Plain Resume = resume() -> Word;
+    /// `RESUME NEXT`. The result is the entry at which to go on.
+    Plain ResumeNext = resume_next() -> Word;
+    /// `RESUME line` is this call and a jump.
+    Plain ResumeAtLine = resume_at_line();
+    /// `ERR`
+    Plain ErrorNumber = error_number() -> Integer;
+    /// `ERL`
+    Plain ErrorLine = error_line() -> Single;
+    /// `TRON` is 1 and `TROFF` is 0.
+    Plain SetTrace = set_trace(on: Integer);
+    /// Control passes the start of a line, in a program that has a `TRON`.
+    Plain TraceLine = trace_line(line: Word);
+    /// A statement of a paced program takes this long. The runtime sleeps now and then to make up the sum.
+    Plain Pace = pace(microseconds: Word);
+    /// `END`, `SYSTEM`, and the commands that end an interpreter's run.
+    Ends End = end();
+    Ends Stop = stop();
+    /// Control passes the end of the last line.
+    Ends RunOffEnd = run_off_end();
+
+    // Starting again. All of these empty the GOSUB stack.
+
+    /// `CLEAR`, whose arguments are computed and dropped.
+    Variables Clear = clear();
+    /// `RUN` and `RUN line` are this call and a jump.
+    Variables Restart = restart();
+    /// The compiler's `CHAIN`.
+    Chains Chain = chain(name: Text);
+    /// The compiler's `RUN "name"`.
+    Ends RunProgram = run_program(name: Text);
+    /// An interpreter's `CHAIN`. `options` is a set of [`chain_option`]; `line` may be [`ABSENT`], and so may both ends of
+    /// the `DELETE` range together. It passes the variables marked as COMMON, or with `ALL` all that are listed. Of the
+    /// compiler's own variables, those whose names begin with `.` (DEFtype, OPTION BASE) cross any `MERGE`, and those
+    /// whose names begin with `FN` (which `DEF` is in force) a `MERGE` with `ALL`; neither kind crosses otherwise.
+    Chains ChainSource = chain_source(name: Text, line: Word, options: Integer, delete_from: Word, delete_to: Word);
+    /// An interpreter's `RUN "name"`. `keep_files` is 1 for `RUN "name",R` and `LOAD "name",R`.
+    Ends RunSource = run_source(name: Text, keep_files: Integer);
+
+    // An interpreter's stack of open loops, for those that the compiler cannot pair ahead of time. An `id` is above 0
+    // and names the loop, or its variable where `NEXT` pairs by that. Only loops of the current GOSUB level are seen.
+
+    /// Drops this loop and all later ones if it is open, then opens it. An integer's limit and step are widened.
+    Stack OpenFor = open_for(id: Word, limit: Single, step: Single, tag: Word);
+    /// `NEXT` drops the loops later than this one (than the last `FOR`, if `id` is 0) and gets its `tag`, or error 1.
+    Stack FindFor = find_for(id: Word) -> Word;
+    /// Of the loop that was just opened or found.
+    Plain LoopLimit = loop_limit() -> Single;
+    Plain LoopStep = loop_step() -> Single;
+    /// As `OpenFor`.
+    Stack OpenWhile = open_while(id: Word);
+    /// `WEND`: as `FindFor`, with error 30.
+    Stack FindWhile = find_while(id: Word);
+    /// The loop that was just opened or found is over.
+    Plain CloseLoop = close_loop();
+    /// A GOSUB has come back: drops the loops that it left open.
+    Stack DropInnerLoops = drop_inner_loops();
+
+    // Machine code.
+
+    /// `CALL` is this for each argument, with the host address of a variable in guest memory, and then one of the next
+    /// two. All addresses are computed before the first call.
+    Plain CallArgument = call_argument(address: Word);
+    /// The compiler's `CALL`, with the value of the symbol that [`CALL_PREFIX`](crate::image::CALL_PREFIX) describes.
+    Plain CallGlobal = call_global(target: Word, name: Text);
+    /// An interpreter's `CALL`, of the low 16 bits.
+    Plain CallAddress = call_address(address: Word);
+    /// `DEF USR`, with the low 16 bits.
+    Plain DefineUsr = define_usr(digit: Integer, address: Word);
+    /// The compiler's `USR`, which has no argument.
+    Plain Usr = usr(digit: Integer) -> Integer;
+    /// An interpreter's `USR` is one of these four.
+    Plain UsrInteger = usr_integer(digit: Integer, value: Integer) -> Integer;
+    Plain UsrSingle = usr_single(digit: Integer, value: Single) -> Single;
+    Plain UsrDouble = usr_double(digit: Integer, value: Double) -> Double;
+    Plain UsrText = usr_text(digit: Integer, text: Text) -> Text;
+}}}
+
+with_routines!(declare);
