@@ -179,6 +179,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain Input = input(prompt: Text, types: Text, style: Integer);
     /// `INPUT#` reads the items, which are taken in the same way. An interpreter reads and takes one at a time.
     Plain InputFromFile = input_from_file(file: Integer, types: Text);
+    /// Under `/T`, comes before the targets of an `INPUT`. It is not 0 if the reply was empty, and then none is assigned.
+    Plain ReplyIsEmpty = reply_is_empty() -> Integer;
     Plain TakeInteger = take_integer() -> Integer;
     Plain TakeSingle = take_single() -> Single;
     Plain TakeDouble = take_double() -> Double;
