@@ -1,5 +1,7 @@
 //! The BASIC compiler.
 
 pub mod backend;
+pub mod diagnostic;
 pub mod index;
 pub mod kernel;
+pub mod source;
