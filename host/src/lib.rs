@@ -1,1 +1,12 @@
-//! CP/M's file names and command strings on a Linux file system.
+//! CP/M's file names and command strings on a Linux file system: what all the tools have in common.
+
+mod command;
+pub mod console;
+mod error;
+mod name;
+mod output;
+
+pub use command::{Field, Place, Switch, Translation};
+pub use error::{Error, Status};
+pub use name::{FileName, find_in_any_case, read};
+pub use output::{Kind, refuse_to_overwrite, write};

@@ -1,0 +1,64 @@
+//! The terminal. A reader that has gone away is no reason to stop, so failures to print are ignored.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+
+/// Writes to standard output, at once.
+pub fn print(text: impl AsRef<[u8]>) {
+    let mut output = io::stdout().lock();
+    let _ = output.write_all(text.as_ref()).and_then(|()| output.flush());
+}
+
+/// Writes to standard error.
+pub fn print_error(text: impl AsRef<[u8]>) {
+    let _ = io::stderr().write_all(text.as_ref());
+}
+
+/// Writes a line to standard error.
+pub fn note(line: impl Display) {
+    print_error(format!("{line}\n"));
+}
+
+/// Whether standard error should be coloured.
+pub fn wants_colour() -> bool {
+    io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Shows the `*` prompt and reads a command, or nothing at the end of the input. A line that was not typed at a
+/// terminal is echoed.
+pub fn prompt() -> Option<String> {
+    print("*");
+    let line = read_line().map(|line| String::from_utf8_lossy(&line).into_owned());
+    match &line {
+        Some(_) if io::stdin().is_terminal() => {}
+        Some(line) => print(format!("{line}\n")),
+        None => print("\n"),
+    }
+    line
+}
+
+/// The commands given at the prompt, without the empty ones.
+pub fn commands() -> impl Iterator<Item = String> {
+    std::iter::from_fn(prompt).filter(|line| !line.trim().is_empty())
+}
+
+/// The source file `TTY:`, which is standard input up to its end or a Ctrl-Z.
+pub fn read_text() -> Vec<u8> {
+    std::iter::from_fn(read_byte).collect()
+}
+
+fn read_line() -> Option<Vec<u8>> {
+    let mut bytes = std::iter::from_fn(read_byte).fuse().peekable();
+    bytes.peek()?;
+    Some(bytes.take_while(|&byte| byte != b'\n').filter(|&byte| byte != b'\r').collect())
+}
+
+/// Nothing is read ahead: a program that the linker starts gets the rest of the input.
+fn read_byte() -> Option<u8> {
+    const END_OF_TEXT: u8 = 0x1A;
+    let mut byte = [0];
+    let count = rustix::io::retry_on_intr(|| rustix::io::read(io::stdin(), &mut byte));
+    (count == Ok(1) && byte[0] != END_OF_TEXT).then_some(byte[0])
+}
