@@ -1,0 +1,94 @@
+//! Linked files in memory: what the linker recorded about the running program, and the way to the next one.
+#![allow(unsafe_code)]
+
+mod file;
+#[cfg(runtime_image)]
+mod stub;
+
+use core::ffi::CStr;
+
+use interface::Program;
+use interface::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
+use interface::program::Table;
+
+pub use file::Refusal;
+use file::{LinkedFile, syscall};
+
+/// What the linker recorded about the running program.
+pub fn header() -> &'static Header {
+    // SAFETY: the kernel or `replace_program` has mapped a linked file there.
+    unsafe { &*((PROGRAM_ADDRESS + Header::OFFSET) as *const Header) }
+}
+
+pub fn program() -> &'static Program {
+    // SAFETY: the linker gave the address of `$$MAIN`.
+    unsafe { &*(header().main as usize as *const Program) }
+}
+
+/// The folder that counts as "beside the program", if it is not the one that holds the program's file.
+pub fn home() -> Option<&'static [u8]> {
+    Some(items(&header().home)).filter(|folder| !folder.is_empty())
+}
+
+/// The path of a program that `bascom run` holds in memory under this file name.
+pub fn companion(file_name: &[u8]) -> Option<&'static CStr> {
+    let found = items(&header().companions).iter().find(|other| items(&other.name).eq_ignore_ascii_case(file_name))?;
+    // SAFETY: the linker put a zero byte after the path.
+    Some(unsafe { CStr::from_ptr(found.path.address as usize as *const _) })
+}
+
+/// Gives the program's parts of guest memory, which must be mapped, their first contents.
+pub fn load_guest() {
+    for area in items(&header().guest_areas) {
+        let (start, bytes) = ((GUEST_ADDRESS + area.start as usize) as *mut u8, items(&area.bytes));
+        // SAFETY: the linker keeps an area within guest memory, and its bytes within the area.
+        unsafe {
+            start.write_bytes(0, area.size as usize);
+            start.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+        }
+    }
+}
+
+/// The items of a table in a mapped [`Header`].
+fn items<T>(table: &'static Table<T>) -> &'static [T] {
+    // SAFETY: the linker gives even an empty table an aligned address in the file's first segment.
+    unsafe { core::slice::from_raw_parts(table.address as usize as *const T, table.length as usize) }
+}
+
+/// The target of a CHAIN, checked and ready to take the place of the running program.
+pub struct Successor(LinkedFile);
+
+impl Successor {
+    /// Changes nothing, so the running program can go on after a refusal.
+    pub fn open(path: &CStr) -> Result<Self, Refusal> {
+        let file = LinkedFile::open(path, Header::SHARED)?;
+        if header().kind != Header::SHARED {
+            return Err(Refusal::BadFormat);
+        }
+        // SAFETY: the running program needs BRUN, so its stub has mapped it.
+        let brun = unsafe { &*((BRUN_ADDRESS + Header::OFFSET) as *const Header) };
+        if items(&brun.fingerprints).get(file.header.slots as usize) != Some(&file.header.fingerprint) {
+            return Err(Refusal::WrongBrun);
+        }
+        Ok(Self(file))
+    }
+
+    /// After a failure there is no program at all.
+    ///
+    /// # Safety
+    /// Nothing may still point into the running program: no return address, and no result of this module.
+    pub unsafe fn replace_program(self) -> Result<(), Refusal> {
+        // SAFETY: the caller has let go of the program, and nothing else lies below BRUN.
+        unsafe { syscall(file::MUNMAP, [PROGRAM_ADDRESS, BRUN_ADDRESS - PROGRAM_ADDRESS]) };
+        self.0.map()
+    }
+}
+
+/// Hands the process over to any executable. Returns only if that cannot be done.
+///
+/// # Safety
+/// `arguments` and `environment` are arrays of C strings that end in a null pointer.
+pub unsafe fn execute(path: &CStr, arguments: *const *const u8, environment: *const *const u8) -> Refusal {
+    // SAFETY: the kernel only reads what the caller vouches for.
+    Refusal::of(unsafe { syscall(file::EXECVE, [path.as_ptr() as usize, arguments as usize, environment as usize]) })
+}
