@@ -1,1 +1,37 @@
 //! Pure routines: the originals' arithmetic, maths functions and numbers as text.
+//!
+//! The compiler reads and folds constants with this crate, and compiled programs run on it. So it holds no state,
+//! makes no system call, allocates nothing and never panics.
+//!
+//! Start at [`Arithmetic`], which [`Bascom`], [`Mbasic`], [`Gw`] and [`Ieee`] implement:
+//!
+//! ```
+//! use baslib::{Bascom, Buffer, Number, Operations};
+//!
+//! let flag = &mut false;
+//! let square = Bascom::pow(3.0, 2.0, flag)?;
+//! assert_eq!(baslib::format::<Bascom>(Number::Single(square), &mut Buffer::new(), flag)?, b" 9.00003");
+//! # Ok::<(), baslib::Fault>(())
+//! ```
+#![cfg_attr(not(test), no_std)]
+
+mod arithmetic;
+mod cpu;
+pub mod entries;
+mod fault;
+mod functions;
+mod ieee;
+mod mbf;
+mod number;
+mod random;
+#[cfg(test)]
+mod samples;
+mod text;
+
+pub use arithmetic::{Arithmetic, Bascom, Gw, Ieee, Mbasic, Operations};
+pub use fault::Fault;
+pub use number::{Float, Number};
+pub use random::{GwRandom, Random};
+pub use text::read::{Item, Literal, item, literal, val};
+pub use text::using::{NumberField, Piece, Pieces, StringField};
+pub use text::write::{Buffer, format, format_integer};

@@ -34,6 +34,11 @@ pub struct NumberContext {
     pub rounded_up: bool,
 }
 
+impl NumberContext {
+    /// The `error` for a number that does not fit an integer: Overflow in the low byte, but never just a warning.
+    pub const INTEGER_OVERFLOW: u32 = 0x100 | 6;
+}
+
 /// A string variable. Each has room for the longest string, so there is no string heap and nothing to collect.
 #[repr(C, align(32))]
 pub struct Text {

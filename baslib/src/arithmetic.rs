@@ -1,0 +1,121 @@
+//! The four arithmetics and what each of them can do.
+
+use crate::text::Decimal;
+use crate::{Fault, Float, Number};
+
+/// The arithmetic of programs compiled by BASCOM 5.30a.
+#[derive(Clone, Copy, Debug)]
+pub struct Bascom;
+
+/// The arithmetic of the BASIC-80 5.21 interpreter.
+#[derive(Clone, Copy, Debug)]
+pub struct Mbasic;
+
+/// The arithmetic of GW-BASIC: BASIC-80's formats, with halves rounded to even.
+#[derive(Clone, Copy, Debug)]
+pub struct Gw;
+
+/// The hardware's arithmetic, with accurate functions.
+#[derive(Clone, Copy, Debug)]
+pub struct Ieee;
+
+/// The operations of one arithmetic on one floating-point type: singles (`f64`) or doubles (`u64`).
+///
+/// `flag` says whether the last double sum or product was rounded up. Only [`Bascom`]'s doubles use it: their
+/// division rounds by it. It starts clear. Negation, ABS and comparison are in [`Float`].
+pub trait Operations<T: Float>: Decimal<T> {
+    /// What an interpreter goes on with after an overflow.
+    const LARGEST: T;
+
+    fn add(a: T, b: T, flag: &mut bool) -> Result<T, Fault>;
+    fn sub(a: T, b: T, flag: &mut bool) -> Result<T, Fault>;
+    fn mul(a: T, b: T, flag: &mut bool) -> Result<T, Fault>;
+    fn div(a: T, b: T, flag: &mut bool) -> Result<T, Fault>;
+    /// `x * 2^n`, by adding to the exponent.
+    fn scale(x: T, n: i32) -> Result<T, Fault>;
+
+    fn pow(x: T, y: T, flag: &mut bool) -> Result<T, Fault>;
+    /// `x ^ n` where `n` has the integer type.
+    fn pow_integer(x: T, n: i16, flag: &mut bool) -> Result<T, Fault>;
+    fn sqr(x: T, flag: &mut bool) -> Result<T, Fault>;
+    fn exp(x: T, flag: &mut bool) -> Result<T, Fault>;
+    fn log(x: T, flag: &mut bool) -> Result<T, Fault>;
+    fn sin(x: T, flag: &mut bool) -> Result<T, Fault>;
+    fn cos(x: T, flag: &mut bool) -> Result<T, Fault>;
+    fn tan(x: T, flag: &mut bool) -> Result<T, Fault>;
+    fn atn(x: T, flag: &mut bool) -> Result<T, Fault>;
+
+    fn int(x: T, flag: &mut bool) -> T;
+
+    #[inline]
+    fn fix(x: T, flag: &mut bool) -> T {
+        Self::int(x.magnitude(), flag).negated_if(x.below_zero())
+    }
+
+    /// CINT, and every other conversion to an integer.
+    fn cint(x: T, flag: &mut bool) -> Result<i16, Fault>;
+    /// The conversion of version 4.51 (`/T`), which rounds down.
+    fn cint_down(x: T) -> Result<i16, Fault>;
+    /// Exact; a single must be able to hold `n`.
+    fn from_integer(n: i32) -> T;
+
+    /// The 4 bytes of MKS$ or the 8 of MKD$, as a little-endian number. They are always Microsoft Binary Format.
+    fn to_bytes(x: T) -> Result<u64, Fault>;
+    /// CVS or CVD. A single ignores the upper 4 bytes.
+    fn from_bytes(bytes: u64) -> T;
+
+    /// The largest number, with the sign that `fault` gives it.
+    #[inline]
+    fn after(fault: Fault) -> T {
+        Self::LARGEST.negated_if(fault.goes_on_negative() == Some(true))
+    }
+}
+
+/// One choice of formats, rounding, functions and digits.
+pub trait Arithmetic: Operations<f64> + Operations<u64> + Copy + 'static {
+    /// The arithmetic that reads literals and folds constants. BASCOM itself ran on BASIC-80's.
+    type Constants: Arithmetic;
+
+    fn csng(x: u64) -> Result<f64, Fault>;
+    fn cdbl(x: f64) -> u64;
+
+    #[inline]
+    fn to_integer(number: Number, flag: &mut bool) -> Result<i16, Fault> {
+        match number {
+            Number::Integer(n) => Ok(n),
+            Number::Single(x) => Self::cint(x, flag),
+            Number::Double(x) => Self::cint(x, flag),
+        }
+    }
+
+    #[inline]
+    fn to_single(number: Number) -> Result<f64, Fault> {
+        match number {
+            Number::Integer(n) => Ok(n.into()),
+            Number::Single(x) => Ok(x),
+            Number::Double(x) => Self::csng(x),
+        }
+    }
+
+    #[inline]
+    fn to_double(number: Number) -> u64 {
+        match number {
+            Number::Integer(n) => Self::from_integer(n.into()),
+            Number::Single(x) => Self::cdbl(x),
+            Number::Double(x) => x,
+        }
+    }
+}
+
+/// The integer of a whole number.
+#[inline(always)]
+pub(crate) fn whole_to_integer(whole: f64) -> Result<i16, Fault> {
+    i16::try_from(crate::cpu::truncate(whole)).map_err(|_| Fault::IntegerOverflow)
+}
+
+/// The nearest integer, halves away from zero.
+#[inline(always)]
+pub(crate) fn nearest_integer(x: f64) -> Result<i16, Fault> {
+    // Adding a full half would carry the number just under a half up to one.
+    whole_to_integer(x + 0.5f64.next_down().copysign(x))
+}

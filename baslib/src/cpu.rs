@@ -1,0 +1,73 @@
+//! The x86-64-v2 instructions that `core` does not offer, or not without a detour. Nothing else here knows the CPU.
+#![allow(unsafe_code)]
+
+use core::arch::asm;
+
+/// Applies a two-operand SSE instruction to the low lanes of two vector registers.
+macro_rules! in_vector_register {
+    ($instruction:literal, $x:expr, $y:expr) => {{
+        let mut x: f64 = $x;
+        // SAFETY: the instruction is in the baseline, cannot trap, and touches only its operands.
+        unsafe { asm!($instruction, inout(xmm_reg) x, in(xmm_reg) $y, options(pure, nomem, nostack, preserves_flags)) };
+        x
+    }};
+}
+
+/// Adds to the bits of `x`, which stays in its vector register.
+#[inline(always)]
+pub fn add_bits(x: f64, addend: u64) -> f64 {
+    in_vector_register!("paddq {}, {}", x, f64::from_bits(addend))
+}
+
+/// Masks the bits of `x`, which stays in its vector register.
+#[inline(always)]
+pub fn and_bits(x: f64, mask: u64) -> f64 {
+    in_vector_register!("pand {}, {}", x, f64::from_bits(mask))
+}
+
+#[inline(always)]
+pub fn floor(x: f64) -> f64 {
+    in_vector_register!("roundsd {}, {}, 9", x, x)
+}
+
+#[inline(always)]
+pub fn square_root(x: f64) -> f64 {
+    in_vector_register!("sqrtsd {}, {}", x, x)
+}
+
+/// Cuts off the fraction. What does not fit, and a NaN, gives `i64::MIN`.
+#[inline(always)]
+pub fn truncate(x: f64) -> i64 {
+    let whole;
+    // SAFETY: the instruction is in the baseline, cannot trap, and touches only its operands.
+    unsafe { asm!("cvttsd2si {}, {}", out(reg) whole, in(xmm_reg) x, options(pure, nomem, nostack, preserves_flags)) };
+    whole
+}
+
+/// The leading zeros of a number that is not zero.
+///
+/// BSR is slow on AMD's processors, and LZCNT is not in the baseline: a processor without it runs it as BSR, which
+/// counts from the other end. What the instruction makes of 2^63 is therefore the correction, 0 or 63.
+#[inline(always)]
+pub fn leading_zeros(x: u64) -> u32 {
+    let scan = |mut x: u64| {
+        // SAFETY: every x86-64 processor runs this encoding as one of the two, and touches only the operand and flags.
+        unsafe { asm!("lzcnt {0}, {0}", inout(reg) x, options(pure, nomem, nostack)) };
+        x as u32
+    };
+    scan(x) ^ scan(1 << 63)
+}
+
+/// The quotient and remainder of `high * 2^64 + low`, or `None` if the quotient does not fit.
+#[inline(always)]
+pub fn divide_wide(high: u64, low: u64, divisor: u64) -> Option<(u64, u64)> {
+    (high < divisor).then(|| {
+        let (quotient, remainder);
+        // SAFETY: DIV traps only if `high >= divisor`, which includes a divisor of zero.
+        unsafe {
+            asm!("div {}", in(reg) divisor, inout("rax") low => quotient, inout("rdx") high => remainder,
+                options(nomem, nostack));
+        }
+        (quotient, remainder)
+    })
+}

@@ -1,0 +1,42 @@
+//! The ways in which a calculation can fail.
+
+/// Why there is no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// An argument outside the function's domain.
+    IllegalFunctionCall,
+    /// A floating-point result that is too large.
+    Overflow { negative: bool },
+    /// A result that does not fit an integer.
+    IntegerOverflow,
+    /// The sign is the dividend's.
+    DivisionByZero { negative: bool },
+}
+
+impl Fault {
+    /// The value of `ERR`.
+    pub const fn number(self) -> u8 {
+        match self {
+            Self::IllegalFunctionCall => 5,
+            Self::Overflow { .. } | Self::IntegerOverflow => 6,
+            Self::DivisionByZero { .. } => 11,
+        }
+    }
+
+    /// If an interpreter can warn and go on with the largest number: whether that number is negative.
+    pub const fn goes_on_negative(self) -> Option<bool> {
+        match self {
+            Self::Overflow { negative } | Self::DivisionByZero { negative } => Some(negative),
+            Self::IllegalFunctionCall | Self::IntegerOverflow => None,
+        }
+    }
+
+    /// The fault of the same calculation with its sign changed.
+    pub(crate) const fn negated(self) -> Self {
+        match self {
+            Self::Overflow { negative } => Self::Overflow { negative: !negative },
+            Self::DivisionByZero { negative } => Self::DivisionByZero { negative: !negative },
+            other => other,
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The functions of BASIC-80, which has them only in single precision.
+
+use super::accurate::power_of_two;
+use super::power;
+use super::series::{self, HALF_PI, LN_2};
+use crate::mbf::single::{add, div, mul, round, sub, table};
+use crate::{Fault, Mbasic};
+
+const LOG2_NUMERATOR: [f64; 4] = table([0x8319_F79A, 0x8343_6324, 0x848D_CD75, 0x8283_7FA9]);
+const LOG2_DENOMINATOR: [f64; 4] = table([0x8100_0000, 0x834D_B0E2, 0x8311_720A, 0x7F35_04F4]);
+pub const SINE: [f64; 5] = table([0x861E_D7FB, 0x8799_2665, 0x8723_3458, 0x86A5_5DE1, 0x8349_0FDB]);
+pub const ARCTANGENT: [f64; 8] =
+    table([0x783B_D74A, 0x7B84_6E02, 0x7C2F_C1FE, 0x7D9A_3174, 0x7D5A_3D84, 0x7E91_7FC8, 0x7E4C_BBE4, 0x7FAA_AA6C]);
+
+#[inline]
+pub fn sqr(x: f64) -> Result<f64, Fault> {
+    pow(x, 0.5)
+}
+
+#[inline(always)]
+pub fn exp(x: f64) -> Result<f64, Fault> {
+    series::exp::<Mbasic>(x)
+}
+
+#[inline(always)]
+pub fn log(x: f64) -> Result<f64, Fault> {
+    if x <= 0.0 {
+        return Err(Fault::IllegalFunctionCall);
+    }
+    let (fraction, power) = series::split(x);
+    let numerator = series::general::<Mbasic, _>(fraction, &LOG2_NUMERATOR)?;
+    let log2 = add::<Mbasic>(round(numerator / series::uncut(fraction, &LOG2_DENOMINATOR)), power)?;
+    Ok(round(log2 * LN_2))
+}
+
+pub fn pow(x: f64, y: f64) -> Result<f64, Fault> {
+    if x < 0.0 && y.abs() >= power_of_two(24) {
+        return Err(Fault::IllegalFunctionCall);
+    }
+    power::signed::<Mbasic, f64>(x, y, &mut false, |x, y, _| exp(mul::<Mbasic>(log(x)?, y)?))
+}
+
+#[inline(always)]
+pub fn sin(x: f64) -> Result<f64, Fault> {
+    if x.abs() < power_of_two(-10) {
+        return Ok(x);
+    }
+    let turns = series::turns::<Mbasic>(x.abs())?;
+    let angle = if turns < 0.25 { turns } else { series::quarter_turn::<Mbasic>(turns)? };
+    Ok(series::sine(angle, &SINE) * 1f64.copysign(x))
+}
+
+#[inline(always)]
+pub fn cos(x: f64) -> Result<f64, Fault> {
+    sin(add::<Mbasic>(x, HALF_PI)?)
+}
+
+#[inline(always)]
+pub fn tan(x: f64) -> Result<f64, Fault> {
+    div::<Mbasic>(sin(x)?, cos(x)?)
+}
+
+#[inline(always)]
+pub fn atn(x: f64) -> Result<f64, Fault> {
+    let size = x.abs();
+    let is_steep = size >= 1.0;
+    let angle = series::arctangent::<Mbasic, _>(if is_steep { div::<Mbasic>(1.0, size)? } else { size }, &ARCTANGENT)?;
+    Ok(if is_steep { sub::<Mbasic>(HALF_PI, angle)? } else { angle }.copysign(x))
+}

@@ -1,0 +1,183 @@
+//! [`Arithmetic`] on the hardware's formats. An infinity or a NaN is an overflow wherever it shows up.
+
+use crate::arithmetic::{nearest_integer, whole_to_integer};
+use crate::functions::{accurate, power};
+use crate::mbf::{BIAS, Format, MAX_EXPONENT, double, single};
+use crate::{Arithmetic, Fault, Float, Ieee, Operations, cpu};
+
+/// A carrier of one of the hardware's types.
+pub trait Hardware: Float {
+    /// The bits in a mantissa.
+    const PRECISION: u32;
+    /// The power of two that the smallest number is.
+    const SMALLEST_POWER: i32;
+    const LARGEST_FINITE: Self;
+
+    fn value(self) -> f64;
+    /// Rounds to the type. An `f64` is wide enough for a single's `+ - * /` and root to survive being rounded twice.
+    fn nearest(x: f64) -> Self;
+
+    #[inline(always)]
+    fn checked(x: f64) -> Result<Self, Fault> {
+        let rounded = Self::nearest(x);
+        if rounded.value().is_finite() { Ok(rounded) } else { Err(Fault::Overflow { negative: x < 0.0 }) }
+    }
+}
+
+impl Hardware for f64 {
+    const PRECISION: u32 = f32::MANTISSA_DIGITS;
+    const SMALLEST_POWER: i32 = -149;
+    const LARGEST_FINITE: Self = f32::MAX as f64;
+
+    #[inline(always)]
+    fn value(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn nearest(x: f64) -> Self {
+        (x as f32).into()
+    }
+}
+
+impl Hardware for u64 {
+    const PRECISION: u32 = f64::MANTISSA_DIGITS;
+    const SMALLEST_POWER: i32 = -1074;
+    const LARGEST_FINITE: Self = f64::MAX.to_bits();
+
+    #[inline(always)]
+    fn value(self) -> f64 {
+        f64::from_bits(self)
+    }
+
+    #[inline(always)]
+    fn nearest(x: f64) -> Self {
+        x.to_bits()
+    }
+}
+
+impl Arithmetic for Ieee {
+    type Constants = Self;
+
+    #[inline]
+    fn csng(x: u64) -> Result<f64, Fault> {
+        f64::checked(x.value())
+    }
+
+    #[inline]
+    fn cdbl(x: f64) -> u64 {
+        x.to_bits()
+    }
+}
+
+/// Defines functions from the names of a single's and a double's routine.
+macro_rules! functions {
+    ($($name:ident $for_doubles:ident,)*) => {$(
+        #[inline(always)]
+        fn $name(x: T, _: &mut bool) -> Result<T, Fault> {
+            T::checked(if T::IS_DOUBLE { libm::$for_doubles(x.value()) } else { accurate::$name(x.value())? })
+        }
+    )*};
+}
+
+impl<T: Hardware> Operations<T> for Ieee {
+    const LARGEST: T = T::LARGEST_FINITE;
+
+    #[inline]
+    fn add(a: T, b: T, _: &mut bool) -> Result<T, Fault> {
+        T::checked(a.value() + b.value())
+    }
+
+    #[inline]
+    fn sub(a: T, b: T, _: &mut bool) -> Result<T, Fault> {
+        T::checked(a.value() - b.value())
+    }
+
+    #[inline]
+    fn mul(a: T, b: T, _: &mut bool) -> Result<T, Fault> {
+        T::checked(a.value() * b.value())
+    }
+
+    #[inline]
+    fn div(a: T, b: T, _: &mut bool) -> Result<T, Fault> {
+        if b.is_zero() {
+            return Err(Fault::DivisionByZero { negative: a.below_zero() });
+        }
+        T::checked(a.value() / b.value())
+    }
+
+    #[inline]
+    fn scale(x: T, n: i32) -> Result<T, Fault> {
+        T::checked(libm::scalbn(x.value(), n))
+    }
+
+    #[inline(always)]
+    fn pow(x: T, y: T, _: &mut bool) -> Result<T, Fault> {
+        let (x, y) = (x.value(), y.value());
+        T::checked(if T::IS_DOUBLE { accurate::signed_power(x, y, libm::pow)? } else { accurate::pow(x, y)? })
+    }
+
+    #[inline]
+    fn pow_integer(x: T, n: i16, flag: &mut bool) -> Result<T, Fault> {
+        // A double has no spare bits in which the errors of several products could hide.
+        if x.is_zero() || (T::IS_DOUBLE && !(-1..=2).contains(&n)) {
+            return Self::pow(x, T::nearest(n.into()), flag);
+        }
+        T::checked(power::by_squaring(x.value(), n, |a, b| Ok(a * b), |a, b| Ok(a / b))?)
+    }
+
+    #[inline]
+    fn sqr(x: T, _: &mut bool) -> Result<T, Fault> {
+        T::checked(accurate::sqr(x.value())?)
+    }
+
+    #[inline(always)]
+    fn log(x: T, _: &mut bool) -> Result<T, Fault> {
+        let x = x.value();
+        T::checked(if T::IS_DOUBLE && x > 0.0 { libm::log(x) } else { accurate::log(x)? })
+    }
+
+    functions!(exp exp, sin sin, cos cos, tan tan, atn atan,);
+
+    #[inline]
+    fn int(x: T, _: &mut bool) -> T {
+        T::with_bits(cpu::floor(x.value()).to_bits())
+    }
+
+    #[inline]
+    fn cint(x: T, _: &mut bool) -> Result<i16, Fault> {
+        nearest_integer(x.value())
+    }
+
+    #[inline]
+    fn cint_down(x: T) -> Result<i16, Fault> {
+        whole_to_integer(cpu::floor(x.value()))
+    }
+
+    #[inline]
+    fn from_integer(n: i32) -> T {
+        T::nearest(n.into())
+    }
+
+    #[inline]
+    fn to_bytes(x: T) -> Result<u64, Fault> {
+        // Both types fit Microsoft's mantissas, and a single has the layout of an `f64`.
+        let (x, negative) = (x.value(), x.below_zero());
+        match x.exponent() {
+            0 => Ok(0),
+            1..=MAX_EXPONENT if !T::IS_DOUBLE => Ok(single::to_bytes(x)),
+            exponent @ 1..=MAX_EXPONENT => Ok(double::to_bytes(double::pack(negative, exponent, x.to_bits() << 3))),
+            _ => Err(Fault::Overflow { negative }),
+        }
+    }
+
+    #[inline]
+    fn from_bytes(bytes: u64) -> T {
+        if !T::IS_DOUBLE {
+            return T::nearest(single::from_bytes(bytes));
+        }
+        let x = double::from_bytes(bytes);
+        let last_place = accurate::power_of_two(x.exponent() - BIAS - u64::WIDTH as i32);
+        T::nearest(if x == 0 { 0.0 } else { x.mantissa() as i64 as f64 * last_place }).negated_if(x.below_zero())
+    }
+}

@@ -1,0 +1,190 @@
+//! Doubles, quickly: 64-bit integer arithmetic with no branch that depends on ordinary data.
+//!
+//! The functions named `try_` give up on rare operands. In all of them a mantissa is added to the exponent field with
+//! its top bit still set, and a carry out of it runs on into the exponent by itself.
+
+use core::hint::select_unpredictable;
+
+use super::{BIAS, Format, Microsoft, Original, plain};
+use crate::number::SIGN;
+use crate::{Fault, Float, cpu};
+
+pub const FRACTION: u64 = (1 << 55) - 1;
+pub const LARGEST: u64 = !SIGN;
+
+#[inline(always)]
+pub const fn pack(negative: bool, exponent: i32, mantissa: u64) -> u64 {
+    (negative as u64) << 63 | (exponent as u64) << 55 | mantissa & FRACTION
+}
+
+#[inline]
+pub const fn from_bytes(bytes: u64) -> u64 {
+    match bytes >> 56 {
+        0 => 0,
+        exponent => pack(bytes >> 55 & 1 == 1, exponent as i32, bytes),
+    }
+}
+
+/// A table of doubles from their bytes.
+pub const fn table<const N: usize>(mut bytes: [u64; N]) -> [u64; N] {
+    let mut index = 0;
+    while index < N {
+        bytes[index] = from_bytes(bytes[index]);
+        index += 1;
+    }
+    bytes
+}
+
+#[inline]
+pub fn to_bytes(x: u64) -> u64 {
+    (x.exponent() as u64) << 56 | u64::from(x.below_zero()) << 55 | x & FRACTION
+}
+
+/// The size of `n` must be under 2^56.
+#[inline]
+pub const fn from_integer(n: i64) -> u64 {
+    if n == 0 {
+        return 0;
+    }
+    let zeros = n.unsigned_abs().leading_zeros();
+    pack(n < 0, BIAS + 64 - zeros as i32, n.unsigned_abs() << zeros >> 8)
+}
+
+#[inline]
+pub fn from_single(x: f64) -> u64 {
+    if x.is_zero() { 0 } else { pack(x.below_zero(), x.exponent(), x.mantissa() << 32) }
+}
+
+/// The mantissa at the top of a word.
+#[inline(always)]
+fn top_aligned(x: u64) -> u64 {
+    x << 8 | SIGN
+}
+
+/// 1 if a mantissa with a guard byte under it is to be rounded up.
+#[inline(always)]
+fn increment<A: Microsoft>(wide: u64, flag: &mut bool) -> u64 {
+    let up = match A::ORIGINAL {
+        Original::Gw => ((wide & 0xFF) + 0x7F + (wide >> 8 & 1)) >> 8,
+        _ => wide >> 7 & 1,
+    };
+    if A::ORIGINAL == Original::Bascom {
+        *flag = up == 1;
+    }
+    up
+}
+
+#[inline(always)]
+pub fn try_add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
+    let (x, y) = select_unpredictable(a << 1 < b << 1, (b, a), (a, b));
+    let gap = (x.exponent() - y.exponent()) as u32;
+    if !(64..=253).contains(&x.exponent()) {
+        return y.is_zero().then_some(if x.is_zero() { 0 } else { x });
+    }
+    // A zero is more than 56 binades away.
+    if gap > 56 {
+        return (A::ORIGINAL != Original::Gw || gap > 57).then_some(x);
+    }
+    let unlike = ((a ^ b) as i64 >> 63) as u64;
+    let (large, unshifted) = (top_aligned(x) >> 1, top_aligned(y) >> 1);
+    let small = unshifted >> gap;
+    // Of the 7 guard bits, BASCOM's are never negated and BASIC-80's are dropped from a difference.
+    let (small, negation) = match A::ORIGINAL {
+        Original::Bascom => (small, unlike << 7),
+        Original::Mbasic => (small & !(unlike & 0x7F), unlike),
+        Original::Gw => (small | u64::from(small << gap != unshifted), unlike),
+    };
+    let wide = large.wrapping_sub(negation).wrapping_add(small ^ negation);
+    if wide == 0 {
+        return Some(increment::<A>(0, flag));
+    }
+    let zeros = cpu::leading_zeros(wide);
+    let wide = wide << zeros;
+    Some((x & !FRACTION) - (u64::from(zeros) << 55) + (wide >> 8) + increment::<A>(wide, flag))
+}
+
+#[inline(always)]
+pub fn try_mul<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
+    if a.exponent() == 0 || b.exponent() == 0 {
+        return Some(0);
+    }
+    let exponent = a.exponent() + b.exponent() - BIAS;
+    if !(2..=254).contains(&exponent) {
+        return None;
+    }
+    let high = ((u128::from(top_aligned(a)) * u128::from(top_aligned(b))) >> 64) as u64;
+    let head = ((a ^ b) & SIGN) + ((exponent as u64 - 2) << 55);
+    let (head, wide) = select_unpredictable(high >= SIGN, (head + (1 << 55), high), (head, high << 1));
+    let kept = if A::ORIGINAL == Original::Gw { wide & !(0xFF >> plain::GW_PRODUCT_GUARD_BITS) } else { wide };
+    Some(head + (wide >> 8) + increment::<A>(kept, flag))
+}
+
+#[inline(always)]
+pub fn try_div<A: Microsoft>(a: u64, b: u64, flag: bool) -> Option<u64> {
+    let exponent = a.exponent() - b.exponent() + BIAS;
+    if a.exponent() == 0 || !(1..=254).contains(&b.exponent()) || !(2..=253).contains(&exponent) {
+        return None;
+    }
+    let at_least_one = u64::from(top_aligned(a) >= top_aligned(b));
+    let (bits, _) = cpu::divide_wide(top_aligned(a) >> 7 >> at_least_one, 0, top_aligned(b))?;
+    let up = if A::ORIGINAL == Original::Bascom { flag.into() } else { bits & 1 };
+    Some(((a ^ b) & SIGN) + ((exponent as u64 + at_least_one - 1) << 55) + (bits >> 1) + up)
+}
+
+#[inline]
+pub fn add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Result<u64, Fault> {
+    try_add::<A>(a, b, flag).map_or_else(|| plain::add::<A, u64>(a, b, flag), Ok)
+}
+
+#[inline]
+pub fn mul<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Result<u64, Fault> {
+    try_mul::<A>(a, b, flag).map_or_else(|| plain::mul::<A, u64>(a, b, flag), Ok)
+}
+
+#[inline]
+pub fn div<A: Microsoft>(a: u64, b: u64, flag: bool) -> Result<u64, Fault> {
+    try_div::<A>(a, b, flag).map_or_else(|| plain::div::<A, u64>(a, b, flag), Ok)
+}
+
+/// What BASCOM's Newton steps make of the root of `x`, unless their roundings leave that in doubt. They end with the
+/// flag clear.
+#[inline(always)]
+pub fn try_bascom_root(x: u64) -> Option<u64> {
+    /// The fixed-point places of the correction.
+    const PLACES: u32 = 20;
+    const UNIT: u64 = 1 << PLACES;
+    if x as i64 <= 0 {
+        return None;
+    }
+    // The root of this has 57 bits. The hardware finds 53 of them, and the remainder gives the others.
+    let odd = x.exponent() as u64 & 1;
+    let shift = 58 - odd;
+    let square = x.mantissa() as i64 as f64 * f64::from_bits((1023 + shift) << 52);
+    let root = cpu::square_root(square);
+    let estimate = cpu::truncate(root) as u64;
+    let remainder = (x.mantissa() << shift).wrapping_sub(estimate.wrapping_mul(estimate)) as i64;
+    let correction = cpu::truncate(remainder as f64 * (root * ((UNIT / 2) as f64 / square)));
+    let bits = estimate.wrapping_add_signed(correction >> PLACES);
+
+    let near_a_border = (correction as u64).wrapping_add(4) % UNIT < 8;
+    let near_a_power_of_two = (bits + UNIT) % (1 << 56) < 2 * UNIT;
+    let exponent = x.exponent() as u64 / 2 + 63 + odd;
+    (!near_a_border && !near_a_power_of_two).then_some((exponent << 55) + ((bits + 1) >> 1))
+}
+
+/// INT.
+#[inline]
+pub fn floor<A: Microsoft>(x: u64, flag: &mut bool) -> u64 {
+    const WHOLE_FROM: i32 = BIAS + u64::WIDTH as i32;
+    if x.is_zero() {
+        return 0;
+    }
+    let is_bascom = A::ORIGINAL == Original::Bascom;
+    *flag &= !is_bascom;
+    // BASCOM takes a number too large to have a fraction for one that has nothing else.
+    if x.exponent() <= BIAS || (is_bascom && x.exponent() > WHOLE_FROM) {
+        return if x.below_zero() { u64::ONE | SIGN } else { 0 };
+    }
+    let fraction = (1 << (WHOLE_FROM - x.exponent()).max(0)) - 1;
+    (x + if x.below_zero() { fraction } else { 0 }) & !fraction
+}

@@ -1,0 +1,194 @@
+//! Decimal conversion by one exact scaling, for GW-BASIC and IEEE arithmetic.
+
+use super::spelling::Spelling;
+use super::{Decimal, Digits, Precision, Style};
+use crate::ieee::Hardware;
+use crate::mbf::{Format, plain};
+use crate::{Fault, Gw, Ieee, cpu};
+
+/// The highest power of five in a word.
+const WORD_OF_FIVES: u32 = 27;
+static FIVES: [u64; WORD_OF_FIVES as usize + 1] = {
+    let mut powers = [1; _];
+    let mut index = 1;
+    while index < powers.len() {
+        powers[index] = powers[index - 1] * 5;
+        index += 1;
+    }
+    powers
+};
+
+/// Scaled by a power of ten past this, every number that is read leaves every range.
+const WIDEST_POWER: i32 = 400;
+/// Room for two words times or over 5^`WIDEST_POWER`.
+const WORDS: usize = 20;
+/// The digits that two words hold. Those after them only break a tie.
+const MOST_DIGITS: i32 = 38;
+
+/// `5^n`, or the most of it that fits a word.
+fn fives(n: u32) -> u64 {
+    FIVES[n.min(WORD_OF_FIVES) as usize]
+}
+
+/// `n` is at most 19.
+fn power_of_ten(n: i32) -> u64 {
+    fives(n as u32) << n
+}
+
+/// `bits * 2^power`. The top bit is set; the lowest is also set if anything under it was lost.
+#[derive(Clone, Copy)]
+struct Binary {
+    bits: u64,
+    power: i32,
+}
+
+impl Binary {
+    /// `wide * 2^power`, which is not zero.
+    #[inline]
+    fn new(wide: u128, power: i32, inexact: bool) -> Self {
+        let zeros = wide.leading_zeros();
+        let normal = wide.wrapping_shl(zeros);
+        Self {
+            bits: (normal >> 64) as u64 | u64::from(inexact || normal as u64 != 0),
+            power: power + 64 - zeros as i32,
+        }
+    }
+
+    /// `whole * 10^power`, where `whole` is not zero.
+    #[inline]
+    fn scaled(whole: u128, power: i32) -> Self {
+        let (Ok(whole), count @ ..=WORD_OF_FIVES) = (u64::try_from(whole), power.unsigned_abs()) else {
+            return Self::scaled_far(whole, power.clamp(-WIDEST_POWER, WIDEST_POWER));
+        };
+        if power >= 0 {
+            return Self::new(u128::from(whole) * u128::from(fives(count)), power, false);
+        }
+        // With the dividend one place under the divisor, the quotient has 63 or 64 bits.
+        let (up, down) = (whole.leading_zeros(), fives(count).leading_zeros());
+        let dividend = whole.wrapping_shl(up);
+        let (quotient, remainder) =
+            cpu::divide_wide(dividend >> 1, dividend << 63, fives(count).wrapping_shl(down)).unwrap_or_default();
+        Self::new(quotient.into(), power + down as i32 - up as i32 - 63, remainder != 0)
+    }
+
+    #[inline(never)]
+    fn scaled_far(whole: u128, power: i32) -> Self {
+        // The lowest word first. A product grows up from the bottom, and a quotient sinks from the top.
+        let mut words = [0; WORDS];
+        let start = if power < 0 { WORDS - 2 } else { 1 };
+        (words[start], words[start + 1]) = (whole as u64, (whole >> 64) as u64);
+        let mut inexact = false;
+        let mut count = power.unsigned_abs();
+        while count > 0 {
+            let (factor, mut carry) = (fives(count), 0);
+            if power < 0 {
+                for word in words.iter_mut().rev() {
+                    (*word, carry) = cpu::divide_wide(carry, *word, factor).unwrap_or_default();
+                }
+                inexact |= carry != 0;
+            } else {
+                for word in &mut words {
+                    (*word, carry) = word.carrying_mul(factor, carry);
+                }
+            }
+            count = count.saturating_sub(WORD_OF_FIVES);
+        }
+        let (mut top, mut position) = (0u128, WORDS as i32);
+        for &word in words.iter().rev() {
+            if top >> 64 == 0 {
+                (top, position) = (top << 64 | u128::from(word), position - 1);
+            } else {
+                inexact |= word != 0;
+            }
+        }
+        Self::new(top, power + 64 * (position - start as i32), inexact)
+    }
+
+    /// `None` for zero.
+    #[inline]
+    fn spelled(spelling: &Spelling) -> Option<Self> {
+        let (mut whole, mut inexact) = (u128::from(spelling.head), false);
+        for (count, digit) in (Spelling::HEAD_DIGITS..).zip(spelling.tail()) {
+            if count < MOST_DIGITS {
+                whole = whole * 10 + u128::from(digit);
+            } else {
+                inexact |= digit != 0;
+            }
+        }
+        let power = spelling.exponent - spelling.places.unwrap_or(0) + (spelling.significant - MOST_DIGITS).max(0);
+        let size = (whole != 0).then(|| Self::scaled(whole, power))?;
+        Some(Self { bits: size.bits | u64::from(inexact), ..size })
+    }
+
+    /// The top `width` bits, with halves rounded to even.
+    fn rounded(self, width: u32) -> u64 {
+        let wide = u128::from(self.bits) << width;
+        let (kept, rest) = ((wide >> 64) as u64, wide as u64);
+        kept + u64::from(rest > (1 << 63) - (kept & 1))
+    }
+}
+
+/// `mantissa * 2^power` as a number with `count` digits before its point, and the power of ten that goes with that.
+#[inline]
+fn with_digits(mantissa: u64, power: i32, count: i32) -> (Binary, i32) {
+    /// log10(2) in 20 binary places.
+    const LOG_2: i32 = 315_653;
+    let top_bit = power + 63 - mantissa.leading_zeros() as i32;
+    // Right, or one too low.
+    let mut tens = ((top_bit * LOG_2) >> 20) + 1 - count;
+    loop {
+        let scaled = Binary::scaled(mantissa.into(), -tens);
+        let scaled = Binary { power: scaled.power + power, ..scaled };
+        if scaled.bits.wrapping_shr(-scaled.power as u32) < power_of_ten(count) {
+            return (scaled, tens);
+        }
+        tens += 1;
+    }
+}
+
+/// Rounds halves up. `halves` is twice a number with `count` digits, whose last is worth `10^power`.
+#[inline]
+fn shortened(halves: u64, count: i32, power: i32, wanted: Precision) -> Digits {
+    let dropped = wanted.dropped(count, power);
+    let unit = power_of_ten(dropped.min(count + 1));
+    let whole = (halves + unit).checked_div(2 * unit).unwrap_or(0);
+    if whole == power_of_ten(count) {
+        return Digits { whole: whole / 10, power: power + 1 };
+    }
+    Digits { whole, power: power + dropped }
+}
+
+pub fn gw_from_decimal<T: Format>(spelling: &Spelling) -> Result<T, Fault> {
+    let Some(size) = Binary::spelled(spelling) else { return Ok(T::ZERO) };
+    plain::rounded::<Gw, T>(false, size.bits.into(), size.power, &mut false)
+}
+
+/// GW-BASIC rounds three times: the scaled number to its type, that to a whole number, and that as `wanted`.
+pub fn gw_to_decimal<T: Format>(x: T, count: i32, wanted: Precision) -> Digits {
+    let (scaled, power) = with_digits(x.mantissa(), plain::last_place(x), count);
+    let places = -scaled.power - (64 - T::WIDTH as i32);
+    let halves = (scaled.rounded(T::WIDTH) << 1).wrapping_shr(places as u32);
+    let all = shortened(halves, count, power, Precision::Significant(count));
+    shortened(2 * all.whole, count, all.power, wanted)
+}
+
+impl<T: Hardware> Decimal<T> for Ieee {
+    const STYLE: Style = if T::IS_DOUBLE { Style::DOUBLE } else { Style::SINGLE };
+
+    fn from_decimal(spelling: &Spelling, _: bool, _: &mut bool) -> Result<T, Fault> {
+        let Some(size) = Binary::spelled(spelling) else { return Ok(T::ZERO) };
+        // The smallest numbers have fewer bits.
+        let Ok(width) = u32::try_from(size.power + 64 - T::SMALLEST_POWER) else { return Ok(T::ZERO) };
+        let width = width.min(T::PRECISION);
+        T::checked(libm::scalbn(size.rounded(width) as i64 as f64, size.power + 64 - width as i32))
+    }
+
+    fn to_decimal(x: T, wanted: Precision, _: &mut bool) -> Result<Digits, Fault> {
+        let bits = u64::checked(x.value())? << 1;
+        let (field, fraction) = ((bits >> 53) as i32, bits << 11 >> 12);
+        let (mantissa, power) = if field == 0 { (fraction, -1074) } else { (fraction | 1 << 52, field - 1075) };
+        let count = <Self as Decimal<T>>::STYLE.digits;
+        let (scaled, tens) = with_digits(mantissa, power, count);
+        Ok(shortened(scaled.bits.wrapping_shr((-scaled.power - 1) as u32), count, tens, wanted))
+    }
+}

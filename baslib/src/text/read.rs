@@ -1,0 +1,72 @@
+//! Text to number: literals, VAL, and the items of READ and INPUT.
+
+use super::spelling::{self, Spelling};
+use crate::{Arithmetic, Fault, Float, Number, Operations};
+
+/// A number at the start of a text, in the type that its spelling gives it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Literal {
+    /// After a fault, what an interpreter goes on with.
+    pub value: Number,
+    pub fault: Option<Fault>,
+    /// The bytes that it takes, without the blanks after it.
+    pub length: usize,
+}
+
+/// What READ or INPUT makes of an item.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Item {
+    /// Yet to be converted to the variable's type, with [`Arithmetic::to_single`] or its like.
+    pub value: Result<Number, Fault>,
+    /// Whether nothing but blanks follows the number.
+    pub used_up: bool,
+}
+
+/// The number in a program's text that `text` starts with, read with the arithmetic of `A`'s constants.
+pub fn literal<A: Arithmetic>(text: &[u8]) -> Literal {
+    scan::<A::Constants>(text, false, &mut false)
+}
+
+/// VAL, which is always a double.
+pub fn val<A: Arithmetic>(text: &[u8], flag: &mut bool) -> Result<u64, Fault> {
+    item::<A>(text, true, flag).value.map(A::to_double)
+}
+
+/// An item of DATA or of input, for a variable that is a double or not. An empty one is 0.
+#[inline]
+pub fn item<A: Arithmetic>(text: &[u8], for_double: bool, flag: &mut bool) -> Item {
+    let Literal { value, fault, length } = scan::<A>(text, for_double, flag);
+    Item { value: fault.map_or(Ok(value), Err), used_up: text.iter().skip(length).copied().all(spelling::is_blank) }
+}
+
+fn scan<A: Arithmetic>(text: &[u8], as_double: bool, flag: &mut bool) -> Literal {
+    if let Some((value, length)) = spelling::radix_number(text) {
+        return Literal { value: Number::Integer(value.unwrap_or(0)), fault: value.err(), length };
+    }
+    let spelling = Spelling::scan(text);
+    let (mut value, mut fault) = match (spelling.mark, i16::try_from(spelling.head)) {
+        (None, Ok(size)) if !as_double && spelling.places.is_none() => {
+            (Number::Integer(if spelling.negative { -size } else { size }), None)
+        }
+        (mark, _) if mark != Some(b'!') && (as_double || spelling.is_long() || matches!(mark, Some(b'D' | b'#'))) => {
+            float::<A, u64>(&spelling, as_double, flag, Number::Double)
+        }
+        _ => float::<A, f64>(&spelling, as_double, flag, Number::Single),
+    };
+    if spelling.mark == Some(b'%') {
+        let integer = A::to_integer(value, flag);
+        (value, fault) = (Number::Integer(integer.unwrap_or(0)), integer.err());
+    }
+    Literal { value, fault, length: spelling.length }
+}
+
+fn float<A: Operations<T>, T: Float>(
+    spelling: &Spelling,
+    as_double: bool,
+    flag: &mut bool,
+    number: impl Fn(T) -> Number,
+) -> (Number, Option<Fault>) {
+    let size = A::from_decimal(spelling, as_double, flag);
+    let fault = size.err().map(|fault| if spelling.negative { fault.negated() } else { fault });
+    (number(size.unwrap_or(A::LARGEST).negated_if(spelling.negative)), fault)
+}

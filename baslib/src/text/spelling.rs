@@ -1,0 +1,141 @@
+//! The syntax of a number. Blanks may stand anywhere in it, except among hexadecimal digits.
+
+use crate::Fault;
+
+/// A place in a text.
+#[derive(Clone, Copy)]
+struct Cursor<'a> {
+    rest: &'a [u8],
+}
+
+pub fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n')
+}
+
+impl Cursor<'_> {
+    /// Moves past blanks and the byte after them if `accept` makes something of that byte, in upper case.
+    #[inline(always)]
+    fn take<T>(&mut self, accept: impl FnOnce(u8) -> Option<T>) -> Option<T> {
+        let mut rest = self.rest;
+        while let [byte, after @ ..] = rest {
+            if !is_blank(*byte) {
+                return accept(byte.to_ascii_uppercase()).inspect(|_| self.rest = after);
+            }
+            rest = after;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn one_of<const N: usize>(&mut self, bytes: &[u8; N]) -> Option<u8> {
+        self.take(|byte| bytes.iter().any(|&wanted| wanted == byte).then_some(byte))
+    }
+
+    #[inline(always)]
+    fn digit(&mut self, radix: u8) -> Option<u8> {
+        self.take(|byte| Some(byte.wrapping_sub(b'0')).filter(|&digit| digit < radix))
+    }
+
+    fn minus(&mut self) -> bool {
+        self.one_of(b"+-") == Some(b'-')
+    }
+}
+
+/// The value and the length of the `&H`, `&O` or `&` number at the start of `text`, if there is one.
+pub fn radix_number(text: &[u8]) -> Option<(Result<i16, Fault>, usize)> {
+    let mut cursor = Cursor { rest: text };
+    cursor.one_of(b"&")?;
+    let mut value = 0u32;
+    let mut append = |digit: u32, radix: u32| value = value.saturating_mul(radix).saturating_add(digit);
+    if cursor.one_of(b"HO") == Some(b'H') {
+        while let [byte, rest @ ..] = cursor.rest
+            && let Some(digit) = char::from(*byte).to_digit(16)
+        {
+            append(digit, 16);
+            cursor.rest = rest;
+        }
+    } else {
+        while let Some(digit) = cursor.digit(8) {
+            append(digit.into(), 8);
+        }
+    }
+    let value = u16::try_from(value).map(u16::cast_signed).map_err(|_| Fault::IntegerOverflow);
+    Some((value, text.len() - cursor.rest.len()))
+}
+
+/// A decimal number as it is written. Every part is optional, so any text starts with one.
+pub struct Spelling<'a> {
+    pub negative: bool,
+    /// The value of the first `HEAD_DIGITS` significant digits.
+    pub head: u64,
+    /// The text of the digits after those, perhaps with blanks and the point.
+    tail: &'a [u8],
+    /// The count of digits from the first that is not zero.
+    pub significant: i32,
+    /// The count of digits after the point, if there is one.
+    pub places: Option<i32>,
+    pub exponent: i32,
+    /// `E`, `D`, or the suffix of a type.
+    pub mark: Option<u8>,
+    /// Up to the last byte that belongs to the number.
+    pub length: usize,
+}
+
+impl<'a> Spelling<'a> {
+    /// Every double holds a whole number of this many digits.
+    pub const HEAD_DIGITS: i32 = 15;
+    /// Counts stop here, far outside every range.
+    const LIMIT: i32 = 1 << 24;
+
+    #[inline]
+    pub fn scan(text: &'a [u8]) -> Self {
+        let mut cursor = Cursor { rest: text };
+        let negative = cursor.minus();
+        let (mut head, mut significant, mut places, mut tail) = (0, 0, None, cursor.rest);
+        loop {
+            if let Some(digit) = cursor.digit(10) {
+                if significant < Self::HEAD_DIGITS {
+                    (head, tail) = (head * 10 + u64::from(digit), cursor.rest);
+                }
+                significant = Self::LIMIT.min(significant + i32::from(head != 0));
+                places = places.map(|places| Self::LIMIT.min(places + 1));
+            } else if places.is_none() && cursor.one_of(b".").is_some() {
+                places = Some(0);
+            } else {
+                break;
+            }
+        }
+        let tail = tail.get(..tail.len() - cursor.rest.len()).unwrap_or_default();
+        let (mark, exponent) = Self::ending(&mut cursor);
+        Self { negative, head, tail, significant, places, exponent, mark, length: text.len() - cursor.rest.len() }
+    }
+
+    fn ending(cursor: &mut Cursor) -> (Option<u8>, i32) {
+        let mut ahead = *cursor;
+        let mark = ahead.one_of(b"ED!#%");
+        // The E of ELSE or EQV starts no exponent.
+        if mark.is_none() || (mark == Some(b'E') && { ahead }.one_of(b"LQ").is_some()) {
+            return (None, 0);
+        }
+        *cursor = ahead;
+        if !matches!(mark, Some(b'E' | b'D')) {
+            return (mark, 0);
+        }
+        let negative = cursor.minus();
+        let mut size = 0;
+        while let Some(digit) = cursor.digit(10) {
+            size = Self::LIMIT.min(size * 10 + i32::from(digit));
+        }
+        (mark, if negative { -size } else { size })
+    }
+
+    /// The digits after the head.
+    pub fn tail(&self) -> impl Iterator<Item = u8> {
+        self.tail.iter().filter(|byte| byte.is_ascii_digit()).map(|byte| byte - b'0')
+    }
+
+    /// Whether there are too many digits for a single.
+    pub fn is_long(&self) -> bool {
+        self.significant > 7
+    }
+}

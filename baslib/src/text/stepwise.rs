@@ -1,0 +1,136 @@
+//! Decimal conversion as BASCOM and BASIC-80 do it: one rounded `* 10` or `/ 10` for each power of ten.
+
+use super::spelling::Spelling;
+use super::{Decimal, Digits, Precision, Style, exact};
+use crate::mbf::{Format, Microsoft, Original, double, single};
+use crate::{Arithmetic, Fault, Operations};
+
+/// What the steps need to know of a type.
+pub trait Stepped: Format {
+    const TEN: Self;
+    /// From the first up to the second, a number rounds to a whole one with all the digits that PRINT shows.
+    const WINDOW: [Self; 2];
+
+    fn tenth<A: Microsoft>(self, flag: &mut bool) -> Result<Self, Fault>;
+    fn narrowed<A: Microsoft>(x: u64) -> Result<Self, Fault>;
+}
+
+impl Stepped for f64 {
+    const TEN: Self = 10.0;
+    const WINDOW: [Self; 2] = single::table([0x9143_4FF9, 0x9474_23F8]);
+
+    #[inline(always)]
+    fn tenth<A: Microsoft>(self, _: &mut bool) -> Result<Self, Fault> {
+        single::div::<A>(self, Self::TEN)
+    }
+
+    fn narrowed<A: Microsoft>(x: u64) -> Result<Self, Fault> {
+        A::csng(x)
+    }
+}
+
+impl Stepped for u64 {
+    const TEN: Self = double::from_integer(10);
+    const WINDOW: [Self; 2] = double::table([0xB263_5FA9_319F_FFE1, 0xB60E_1BC9_BF03_FFFE]);
+
+    #[inline]
+    fn tenth<A: Microsoft>(self, flag: &mut bool) -> Result<Self, Fault> {
+        const TENTH: u64 = double::from_bytes(0x7D4C_CCCC_CCCC_CCCD);
+        if A::ORIGINAL == Original::Bascom || self.exponent() <= 64 {
+            return A::mul(self, TENTH, flag);
+        }
+        // A tenth is 3/32 * (1 + 1/16 + 1/256 + ...).
+        let halved = |x: u64, times: i32| x.with_exponent(x.exponent() - times);
+        let first = A::add(halved(self, 2), halved(self, 1), flag)?;
+        let total = (1..16).try_fold(first, |total, index| A::add(total, halved(first, 4 * index), flag))?;
+        Ok(halved(total, 3))
+    }
+
+    fn narrowed<A: Microsoft>(x: u64) -> Result<Self, Fault> {
+        Ok(x)
+    }
+}
+
+#[inline(always)]
+fn times_ten<A: Microsoft + Operations<T>, T: Stepped>(x: T, flag: &mut bool) -> Result<T, Fault> {
+    match A::ORIGINAL {
+        Original::Bascom => A::mul(x, T::TEN, flag),
+        _ => A::scale(A::add(A::scale(x, 2)?, x, flag)?, 1),
+    }
+}
+
+/// The digits as a whole number. Those of a single are few enough to come out the same in a double.
+fn gather<A: Microsoft>(spelling: &Spelling, as_double: bool, flag: &mut bool) -> Result<u64, Fault> {
+    // The steps that would make the head are exact, so all that they do is clear the flag.
+    *flag &= !(spelling.is_long() || (as_double && spelling.significant > 1));
+    spelling.tail().try_fold(double::from_integer(spelling.head as i64), |x, digit| {
+        A::add(times_ten::<A, u64>(x, flag)?, double::from_integer(digit.into()), flag)
+    })
+}
+
+fn from_decimal<A: Microsoft + Operations<T>, T: Stepped>(
+    spelling: &Spelling,
+    as_double: bool,
+    flag: &mut bool,
+) -> Result<T, Fault> {
+    let mut x = T::narrowed::<A>(gather::<A>(spelling, as_double, flag)?)?;
+    // The power of ten is kept in one byte, and three digits are taken for the most that it holds.
+    let exponent = if spelling.exponent.abs() < 100 { spelling.exponent } else { 127 * spelling.exponent.signum() };
+    let power = (exponent - spelling.places.unwrap_or(0)) as i8;
+    for _ in 0..power.unsigned_abs() {
+        x = if power > 0 { times_ten::<A, T>(x, flag)? } else { x.tenth::<A>(flag)? };
+    }
+    Ok(x)
+}
+
+fn to_decimal<A: Microsoft + Operations<T>, T: Stepped>(
+    x: T,
+    wanted: Precision,
+    flag: &mut bool,
+) -> Result<Digits, Fault> {
+    const TEN_TO_THE_TENTH: u64 = double::from_integer(10_000_000_000);
+    let (mut x, mut power) = (x.magnitude(), 0);
+    let [low, high] = T::WINDOW.map(T::bits);
+    while T::IS_DOUBLE && x.exponent() <= 0x90 {
+        (x, power) = (A::mul(x, T::with_bits(TEN_TO_THE_TENTH), flag)?, power - 10);
+    }
+    while x.bits() >= high {
+        (x, power) = (x.tenth::<A>(flag)?, power + 1);
+    }
+    while x.bits() < low {
+        (x, power) = (times_ten::<A, T>(x, flag)?, power - 1);
+    }
+    for _ in 0..wanted.dropped(<A as Decimal<T>>::STYLE.digits, power) {
+        (x, power) = (x.tenth::<A>(flag)?, power + 1);
+    }
+    let whole = A::add(x, T::HALF, flag)?.whole_part();
+    *flag &= !T::IS_DOUBLE;
+    Ok(Digits { whole, power })
+}
+
+macro_rules! decimal {
+    ($carrier:ty, $style:ident, $gw_style:ident) => {
+        impl<A: Microsoft> Decimal<$carrier> for A {
+            const STYLE: Style = if matches!(A::ORIGINAL, Original::Gw) { Style::$gw_style } else { Style::$style };
+
+            #[inline]
+            fn from_decimal(spelling: &Spelling, as_double: bool, flag: &mut bool) -> Result<$carrier, Fault> {
+                match A::ORIGINAL {
+                    Original::Gw => exact::gw_from_decimal(spelling),
+                    _ => from_decimal::<A, $carrier>(spelling, as_double, flag),
+                }
+            }
+
+            #[inline]
+            fn to_decimal(x: $carrier, wanted: Precision, flag: &mut bool) -> Result<Digits, Fault> {
+                match A::ORIGINAL {
+                    Original::Gw => Ok(exact::gw_to_decimal(x, Style::$gw_style.digits, wanted)),
+                    _ => to_decimal::<A, $carrier>(x, wanted, flag),
+                }
+            }
+        }
+    };
+}
+
+decimal!(f64, SINGLE, GW_SINGLE);
+decimal!(u64, DOUBLE, GW_DOUBLE);

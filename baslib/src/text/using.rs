@@ -1,0 +1,267 @@
+//! PRINT USING: the pieces of a format, and the layout of a value in a field.
+//!
+//! The statement itself belongs to the runtime, which prints text up to the next field for each value, starts the
+//! format again when it runs out, and ends by printing text up to the next field.
+
+use super::write::Buffer;
+use super::{Digits, Precision};
+use crate::{Arithmetic, Fault, Float, Number, Operations};
+
+/// The most positions that a number field may have, the point included.
+const MOST_POSITIONS: i32 = 24;
+
+/// A part of a format.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Piece<'a> {
+    /// To be printed as it is.
+    Text(&'a [u8]),
+    String(StringField),
+    Number(NumberField),
+}
+
+/// `!`, `\  \` or `&`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StringField {
+    width: Option<usize>,
+}
+
+impl StringField {
+    /// The part of `value` to print, and the count of blanks after it.
+    #[inline]
+    pub fn fit(self, value: &[u8]) -> (&[u8], usize) {
+        let width = self.width.unwrap_or(value.len());
+        (value.get(..width).unwrap_or(value), width.saturating_sub(value.len()))
+    }
+}
+
+/// Where a field shows the sign, and which signs.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Sign {
+    #[default]
+    LeadingMinus,
+    LeadingPlus,
+    TrailingMinus,
+    TrailingPlus,
+}
+
+/// A field such as `**$#,###.##-`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct NumberField {
+    /// The columns left of the point, whatever marks them.
+    columns: u8,
+    places: u8,
+    point: bool,
+    commas: bool,
+    dollar: bool,
+    stars: bool,
+    exponent: bool,
+    sign: Sign,
+}
+
+/// The pieces of a format, in order.
+#[derive(Clone, Debug)]
+pub struct Pieces<'a> {
+    rest: &'a [u8],
+}
+
+impl<'a> Pieces<'a> {
+    #[inline]
+    pub const fn new(format: &'a [u8]) -> Self {
+        Self { rest: format }
+    }
+
+    /// The part of the format that is still to come. Scanning can start afresh from there.
+    #[inline]
+    pub const fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
+    #[inline(always)]
+    fn eat<const N: usize>(&mut self, prefix: &[u8; N]) -> bool {
+        self.rest.split_first_chunk().filter(|(first, _)| *first == prefix).map(|(_, rest)| self.rest = rest).is_some()
+    }
+
+    #[inline(always)]
+    fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'a [u8] {
+        self.take(self.rest.iter().take_while(|&&byte| accept(byte)).count())
+    }
+
+    #[inline(always)]
+    fn take(&mut self, count: usize) -> &'a [u8] {
+        let (taken, rest) = self.rest.split_at_checked(count).unwrap_or((self.rest, &[]));
+        self.rest = rest;
+        taken
+    }
+
+    /// Reads the field that starts here, if one does.
+    #[inline(always)]
+    fn field(&mut self) -> Option<Piece<'a>> {
+        let width = match () {
+            () if self.eat(b"&") => None,
+            () if self.eat(b"!") => Some(1),
+            () if self.eat(b"\\") => {
+                let blanks = self.take_while(|byte| byte == b' ').len();
+                Some(self.eat(b"\\").then_some(blanks + 2)?)
+            }
+            () => return self.number_field().map(Piece::Number),
+        };
+        Some(Piece::String(StringField { width }))
+    }
+
+    #[inline(always)]
+    fn number_field(&mut self) -> Option<NumberField> {
+        let start = self.rest.len();
+        let mut field = NumberField::default();
+        if self.eat(b"+") {
+            field.sign = Sign::LeadingPlus;
+        }
+        if self.eat(b"**") {
+            (field.stars, field.dollar) = (true, self.eat(b"$"));
+        } else if self.eat(b"$$") {
+            field.dollar = true;
+        } else if !matches!(self.rest, [b'#', ..] | [b'.', b'#', ..]) {
+            return None;
+        }
+        while let [byte @ (b'#' | b','), rest @ ..] = self.rest {
+            field.commas |= *byte == b',';
+            self.rest = rest;
+        }
+        field.columns = (start - self.rest.len()).try_into().unwrap_or(u8::MAX);
+        field.point = self.eat(b".");
+        if field.point {
+            field.places = self.take_while(|byte| byte == b'#').len().try_into().unwrap_or(u8::MAX);
+        }
+        field.exponent = self.eat(b"^^^^");
+        match field.sign {
+            Sign::LeadingMinus if self.eat(b"-") => field.sign = Sign::TrailingMinus,
+            Sign::LeadingMinus if self.eat(b"+") => field.sign = Sign::TrailingPlus,
+            _ => {}
+        }
+        Some(field)
+    }
+}
+
+impl<'a> Iterator for Pieces<'a> {
+    type Item = Piece<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Piece<'a>> {
+        let is_ordinary = |byte| !matches!(byte, b'!' | b'&' | b'\\' | b'+' | b'#' | b'.' | b'*' | b'$' | b'_');
+        match *self.rest {
+            [] => return None,
+            [first, ..] if is_ordinary(first) => return Some(Piece::Text(self.take_while(is_ordinary))),
+            [b'_', _, ..] => _ = self.take(1),
+            _ => {
+                let mut ahead = self.clone();
+                if let Some(field) = ahead.field() {
+                    *self = ahead;
+                    return Some(field);
+                }
+            }
+        }
+        Some(Piece::Text(self.take(1)))
+    }
+}
+
+impl NumberField {
+    /// `number` in this field. One that does not fit is shown whole, after a `%`.
+    #[inline]
+    pub fn format<'a, A: Arithmetic>(
+        self,
+        number: Number,
+        buffer: &'a mut Buffer,
+        flag: &mut bool,
+    ) -> Result<&'a [u8], Fault> {
+        if i32::from(self.columns) + i32::from(self.point) + i32::from(self.places) > MOST_POSITIONS {
+            return Err(Fault::IllegalFunctionCall);
+        }
+        buffer.clear();
+        match number {
+            Number::Integer(n) => self.write::<A, f64>(n.into(), buffer, flag),
+            Number::Single(x) => self.write::<A, f64>(x, buffer, flag),
+            Number::Double(x) => self.write::<A, u64>(x, buffer, flag),
+        }?;
+        Ok(buffer.text())
+    }
+
+    fn write<A: Operations<T>, T: Float>(self, x: T, buffer: &mut Buffer, flag: &mut bool) -> Result<(), Fault> {
+        let too_large = A::from_bytes(if T::IS_DOUBLE { 0xB60E_1BC9_BF04_0000 } else { 0xB60E_1BCA }); // 1E+16
+        if !self.exponent && x.magnitude().bits() >= too_large.bits() {
+            buffer.prepend_float::<A, T>(x, flag)?;
+            buffer.prepend_sign(false);
+            buffer.prepend(b'%');
+            return Ok(());
+        }
+        let places = i32::from(self.places);
+        // With an exponent, the digits fill every position but the one for a leading sign.
+        let count = i32::from(self.columns) + places - i32::from(self.has_leading_sign());
+        let wanted = if self.exponent { Precision::Significant(count) } else { Precision::Places(places) };
+        let mut digits = if x.is_zero() { Digits::default() } else { A::to_decimal(x, wanted, flag)? };
+
+        match self.sign {
+            Sign::TrailingPlus if !x.below_zero() => buffer.prepend(b'+'),
+            Sign::TrailingPlus | Sign::TrailingMinus => buffer.prepend_sign(x.below_zero()),
+            Sign::LeadingPlus | Sign::LeadingMinus => {}
+        }
+        if self.exponent {
+            let padding = (count - A::STYLE.digits).max(0);
+            let exponent = if x.is_zero() { 0 } else { digits.power - padding + places };
+            buffer.prepend_exponent(A::STYLE.letter, exponent);
+            digits.power -= exponent;
+        }
+        self.lay_out(digits, x.below_zero(), buffer);
+        Ok(())
+    }
+
+    fn has_leading_sign(self) -> bool {
+        matches!(self.sign, Sign::LeadingMinus | Sign::LeadingPlus)
+    }
+
+    /// Writes everything up to the last decimal place. `digits` have no more places than the field.
+    fn lay_out(self, Digits { mut whole, power }: Digits, negative: bool, buffer: &mut Buffer) {
+        let mut zeros = if whole == 0 { 0 } else { power + i32::from(self.places) };
+        let mut prepend_digit = |whole: &mut u64, buffer: &mut Buffer| {
+            if zeros > 0 {
+                zeros -= 1;
+                buffer.prepend(b'0');
+            } else {
+                buffer.prepend_digit(whole);
+            }
+        };
+        for _ in 0..self.places {
+            prepend_digit(&mut whole, buffer);
+        }
+        if self.point {
+            buffer.prepend(b'.');
+        }
+        let width = buffer.length() + i32::from(self.columns);
+        let mut count = 0;
+        while whole != 0 {
+            if self.commas && !self.exponent && count > 0 && count % 3 == 0 {
+                buffer.prepend(b',');
+            }
+            prepend_digit(&mut whole, buffer);
+            count += 1;
+        }
+        let sign = match self.sign {
+            Sign::LeadingMinus | Sign::LeadingPlus if negative => Some(b'-'),
+            Sign::LeadingPlus => Some(b'+'),
+            _ => None,
+        };
+        if count == 0 && buffer.length() + i32::from(self.dollar) + i32::from(sign.is_some()) < width {
+            buffer.prepend(b'0');
+        }
+        if self.dollar {
+            buffer.prepend(b'$');
+        }
+        if let Some(sign) = sign {
+            buffer.prepend(sign);
+        }
+        if buffer.length() > width {
+            buffer.prepend(b'%');
+        }
+        for _ in buffer.length()..width {
+            buffer.prepend(if self.stars { b'*' } else { b' ' });
+        }
+    }
+}
