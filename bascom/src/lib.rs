@@ -4,4 +4,5 @@ pub mod backend;
 pub mod diagnostic;
 pub mod index;
 pub mod kernel;
+pub mod listing;
 pub mod source;

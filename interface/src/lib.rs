@@ -12,5 +12,5 @@ pub mod program;
 pub mod routines;
 
 pub use frame::{Frame, NumberContext, Text};
-pub use program::{Arithmetic, Dialect, Entry, Program};
+pub use program::{Arithmetic, Dialect, Entry, Program, Type};
 pub use routines::Routine;

@@ -1,6 +1,8 @@
 //! What the compiler has to say about a program. Stages collect diagnostics; only the command line shows them.
 
 mod code;
+pub mod explain;
+pub mod render;
 
 pub use code::Code;
 

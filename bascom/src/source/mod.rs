@@ -4,7 +4,23 @@
 //! the last one in `END`, and neither byte occurs anywhere else. The lines of an included file follow the line with its
 //! `%INCLUDE`, which stays in the text.
 
+mod foreign;
+mod include;
+mod saved;
+mod scan;
+#[cfg(test)]
+mod tests;
+mod text;
+mod tokens;
+
+use std::path::Path;
+
+use baslib::{Buffer, Mbasic, Number, Operations};
+
+use crate::diagnostic::{Code, Diagnostic};
 use crate::index::{IdVec, id};
+use crate::kernel::Dialect;
+use include::{MAX_TEXT, Opener, Splicer};
 
 id!(
     /// The main file, or one inclusion of another.
@@ -51,6 +67,58 @@ pub enum StoredNumber {
     Double([u8; 8]),
 }
 
+impl StoredNumber {
+    /// As `LIST` shows it: with a type sign wherever the digits alone would make another type.
+    fn listed(self) -> String {
+        let (number, sign, telltales) = match self {
+            StoredNumber::Single(bytes) => {
+                (Number::Single(Mbasic::from_bytes(u32::from_le_bytes(bytes).into())), '!', ".E")
+            }
+            StoredNumber::Double(bytes) => (Number::Double(Mbasic::from_bytes(u64::from_le_bytes(bytes))), '#', "D"),
+        };
+        let buffer = &mut Buffer::new();
+        let digits = baslib::format::<Mbasic>(number, buffer, &mut false).unwrap_or(b"0");
+        let mut text = String::from_utf8_lossy(digits.trim_ascii()).into_owned();
+        if !text.contains(|character| telltales.contains(character)) {
+            text.push(sign);
+        }
+        text
+    }
+}
+
+/// A file holds no program that can be read.
+#[derive(Debug)]
+pub struct Unreadable {
+    /// Completes "the file is".
+    pub what: String,
+    pub remedy: &'static str,
+}
+
+/// One file as clean text.
+#[derive(Default)]
+pub struct Decoded {
+    pub text: Vec<u8>,
+    numbers: Vec<(u32, StoredNumber)>,
+    saved_by: Option<Dialect>,
+}
+
+impl Decoded {
+    /// The dialect settles which control codes stay in strings, and whose tokens these are if both would do.
+    pub fn new(bytes: &[u8], dialect: Option<Dialect>) -> Result<Decoded, Unreadable> {
+        if bytes.len() > MAX_TEXT {
+            let what = format!("larger than {} MB", MAX_TEXT >> 20);
+            return Err(Unreadable { what, remedy: "split it into programs that CHAIN" });
+        }
+        let from_text =
+            |bytes: &[u8]| Decoded { text: text::clean(bytes, dialect.unwrap_or_default()), ..Decoded::default() };
+        if let Some(bytes) = &text::from_utf16(bytes) {
+            return Ok(from_text(bytes));
+        }
+        saved::decode(bytes, dialect)
+            .unwrap_or_else(|| foreign::identify(bytes).map_or_else(|| Ok(from_text(bytes)), Err))
+    }
+}
+
 /// A physical line.
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
@@ -68,20 +136,29 @@ pub struct Source {
     names: IdVec<FileId, String>,
     /// By rising offset.
     numbers: Vec<(u32, StoredNumber)>,
+    /// The interpreter whose tokens the main file holds.
+    pub saved_by: Option<Dialect>,
+    pub first_include: Option<Span>,
 }
 
 impl Source {
+    /// The program in a file, and what is wrong with its `%INCLUDE`s.
+    pub fn read(
+        path: &Path,
+        bytes: &[u8],
+        dialect: Option<Dialect>,
+        open: &mut Opener,
+    ) -> Result<(Source, Vec<Diagnostic>), Unreadable> {
+        let decoded = Decoded::new(bytes, dialect)?;
+        let mut splicer = Splicer::new(dialect, open);
+        splicer.add_file(path, &decoded);
+        Ok((Source { saved_by: decoded.saved_by, ..splicer.source }, splicer.diagnostics))
+    }
+
     /// A program that is one file of clean text, with LF at the end of its lines.
     pub fn from_text(name: &str, text: &str) -> Source {
-        let mut source = Source::default();
-        let file = source.names.push(name.to_owned());
-        for (line, number) in text.split_terminator('\n').zip(1..) {
-            let start = source.text.len();
-            source.text.extend(line.as_bytes());
-            source.lines.push(Line { span: Span::new(start, source.text.len()), file, number });
-            source.text.push(END);
-        }
-        source
+        let read = Source::read(Path::new(name), text.as_bytes(), None, &mut |name, _| Err(format!("no file {name}")));
+        read.expect("the text is a program").0
     }
 
     pub fn text(&self) -> &[u8] {
@@ -105,6 +182,28 @@ impl Source {
 
     pub fn lines(&self) -> &[Line] {
         &self.lines
+    }
+
+    /// The index of the line that holds an offset; the last line for the end of the text.
+    pub fn line_index(&self, offset: u32) -> usize {
+        self.lines.partition_point(|line| line.span.start <= offset).saturating_sub(1)
+    }
+
+    /// The lines that the compiler of 1981 had no room for. Those of a tokenised file were never typed at that length.
+    pub fn long_lines(&self) -> impl Iterator<Item = Diagnostic> {
+        const LONGEST: u32 = 252;
+        let too_long = |line: &&Line| line.span.end - line.span.start > LONGEST && self.saved_by.is_none();
+        self.lines.iter().filter(too_long).map(|line| {
+            let message = format!("this line has {} characters, and {LONGEST} is the most", line.span.range().len());
+            Diagnostic::new(Code::LongLine, Span { start: line.span.start + LONGEST, ..line.span }, message)
+                .with_remedy("end a line with `_` to go on in the next")
+                .with_caret(line.span.start)
+        })
+    }
+
+    /// The main file's.
+    pub fn name(&self) -> &str {
+        self.names.first().map_or("", String::as_str)
     }
 
     pub fn file_name(&self, file: FileId) -> &str {

@@ -1,0 +1,93 @@
+//! Puts a program's text together from its main file and those that it includes.
+
+use std::path::{Path, PathBuf};
+
+use super::scan::{INCLUDE, Item, Scanner};
+use super::{Decoded, END, JOIN, Line, Source, Span};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::kernel::Dialect;
+
+/// Files that include each other twice double the text at every level; these stop that long before memory runs out.
+const MAX_INCLUSIONS: usize = 10_000;
+pub const MAX_TEXT: usize = 1 << 28;
+
+/// Finds and reads the file that a name in the given file stands for, or says why not.
+pub type Opener<'a> = dyn FnMut(&str, &Path) -> Result<(PathBuf, Vec<u8>), String> + 'a;
+
+pub struct Splicer<'a, 'b> {
+    pub source: Source,
+    pub diagnostics: Vec<Diagnostic>,
+    dialect: Option<Dialect>,
+    open: &'a mut Opener<'b>,
+    /// The files that are being read, from the main one inward.
+    nesting: Vec<PathBuf>,
+}
+
+impl<'a, 'b> Splicer<'a, 'b> {
+    pub fn new(dialect: Option<Dialect>, open: &'a mut Opener<'b>) -> Self {
+        Splicer { source: Source::default(), diagnostics: Vec::new(), dialect, open, nesting: Vec::new() }
+    }
+
+    pub fn add_file(&mut self, path: &Path, decoded: &Decoded) {
+        let file = self.source.names.push(path.display().to_string());
+        self.nesting.push(path.to_owned());
+        let mut directives = Scanner::new(&decoded.text)
+            .filter_map(|item| if let Item::Include { start, end } = item { Some((start, end)) } else { None })
+            .peekable();
+        let mut numbers = decoded.numbers.iter().peekable();
+        let mut pending = Vec::new();
+        let mut offset = 0;
+        for (row, number) in decoded.text.split_inclusive(|&byte| byte == END || byte == JOIN).zip(1..) {
+            let start = self.source.text.len();
+            let shift = start - offset;
+            offset += row.len();
+            self.source.text.extend(row);
+            self.source.lines.push(Line { span: Span::new(start, start + row.len() - 1), file, number });
+            while let Some(&(at, value)) = numbers.next_if(|&&(at, _)| (at as usize) < offset) {
+                self.source.numbers.push((at + shift as u32, value));
+            }
+            if let Some((start, end)) = directives.next_if(|&(start, _)| start < offset) {
+                pending.push(Span::new(start + shift, end + shift));
+            }
+            if row.ends_with(&[END]) {
+                for directive in pending.drain(..) {
+                    self.source.first_include.get_or_insert(directive);
+                    if let Err(diagnostic) = self.include(directive, path) {
+                        self.diagnostics.push(diagnostic.with_caret(directive.start));
+                    }
+                }
+            }
+        }
+        self.nesting.pop();
+    }
+
+    /// `%INCLUDE name`
+    fn include(&mut self, directive: Span, from: &Path) -> Result<(), Box<Diagnostic>> {
+        let wrong = |message: String| Diagnostic::new(Code::Include, directive, message);
+        let name = String::from_utf8_lossy(self.source.slice(directive)[INCLUDE.len()..].trim_ascii()).into_owned();
+        if name.is_empty() {
+            return Err(wrong("`%INCLUDE` needs the name of a file".into()).into());
+        }
+        if name.starts_with('"') {
+            let bare = name.trim_matches('"');
+            let quoted = wrong("the name after `%INCLUDE` cannot be in quotes".into());
+            return Err(quoted.with_remedy(format!("write `%INCLUDE {bare}`")).into());
+        }
+        if name.contains([' ', '\t', '\'']) {
+            let followed = wrong("nothing may follow the name after `%INCLUDE`".into());
+            return Err(followed.with_remedy("move the rest to a line of its own").into());
+        }
+        let (path, bytes) = (self.open)(&name, from).map_err(wrong)?;
+        let shown = path.display();
+        if self.nesting.contains(&path) {
+            return Err(wrong(format!("{shown} includes itself")).into());
+        }
+        if self.source.names.len() > MAX_INCLUSIONS || self.source.text.len() + bytes.len() > MAX_TEXT {
+            return Err(wrong(format!("with {shown}, the program would include too much")).into());
+        }
+        let decoded = Decoded::new(&bytes, self.dialect)
+            .map_err(|unreadable| wrong(format!("{shown} is {}", unreadable.what)).with_remedy(unreadable.remedy))?;
+        self.add_file(&path, &decoded);
+        Ok(())
+    }
+}

@@ -1,0 +1,82 @@
+//! How each interpreter saved its programs.
+
+use crate::kernel::Dialect;
+
+pub struct Format {
+    pub dialect: Dialect,
+    /// Runs of consecutive tokens: the first one's code, after its prefix byte if it has one, and the words. A dot
+    /// stands for a code that is not used.
+    pub runs: &'static [(u16, &'static str)],
+    /// The two keys of `SAVE ,P`.
+    pub keys: (&'static [u8; 11], &'static [u8; 13]),
+    /// Where in memory a program began, give or take versions and options.
+    pub addresses: std::ops::Range<u16>,
+}
+
+pub const FORMATS: [Format; 2] = [
+    Format {
+        dialect: Dialect::Mbasic,
+        runs: &[
+            (0x81, "END FOR NEXT DATA INPUT DIM READ LET GOTO RUN IF RESTORE GOSUB RETURN REM"),
+            (0x90, "STOP PRINT CLEAR LIST NEW ON NULL WAIT DEF POKE CONT . . OUT LPRINT LLIST"),
+            (0xA1, "WIDTH ELSE TRON TROFF SWAP ERASE EDIT ERROR RESUME DELETE AUTO RENUM DEFSTR DEFINT DEFSNG"),
+            (0xB0, "DEFDBL LINE . . WHILE WEND CALL WRITE COMMON CHAIN OPTION RANDOMIZE . SYSTEM . OPEN"),
+            (0xC0, "FIELD GET PUT CLOSE LOAD MERGE FILES NAME KILL LSET RSET SAVE RESET . TO THEN"),
+            (0xD0, "TAB( STEP USR FN SPC( NOT ERL ERR STRING$ USING INSTR ' VARPTR INKEY$"),
+            (0xEF, "> = < + - * / ^ AND OR XOR EQV IMP MOD \\"),
+            (0xFF81, FUNCTIONS),
+            (0xFFAB, "CVI CVS CVD . EOF LOC LOF MKI$ MKS$ MKD$"),
+        ],
+        keys: (
+            b"\x2F\xC1\xFE\x7B\x84\x6E\x02\x78\x3B\xD7\x4A",
+            b"\xE1\x87\x23\x34\x58\x87\x99\x26\x65\x86\x1E\xD7\xFB",
+        ),
+        addresses: 0x3000..0xFFFF,
+    },
+    Format {
+        dialect: Dialect::Gw,
+        runs: &[
+            (0x81, "END FOR NEXT DATA INPUT DIM READ LET GOTO RUN IF RESTORE GOSUB RETURN REM"),
+            (0x90, "STOP PRINT CLEAR LIST NEW ON WAIT DEF POKE CONT . . OUT LPRINT LLIST"),
+            (0xA0, "WIDTH ELSE TRON TROFF SWAP ERASE EDIT ERROR RESUME DELETE AUTO RENUM DEFSTR DEFINT DEFSNG DEFDBL"),
+            (0xB0, "LINE WHILE WEND CALL . . . WRITE OPTION RANDOMIZE OPEN CLOSE LOAD MERGE SAVE COLOR"),
+            (0xC0, "CLS MOTOR BSAVE BLOAD SOUND BEEP PSET PRESET SCREEN KEY LOCATE . TO THEN TAB( STEP"),
+            (0xD0, "USR FN SPC( NOT ERL ERR STRING$ USING INSTR ' VARPTR CSRLIN POINT OFF INKEY$"),
+            (0xE6, "> = < + - * / ^ AND OR XOR EQV IMP MOD \\"),
+            (0xFD81, "CVI CVS CVD MKI$ MKS$ MKD$ . . . . EXTERR"),
+            (0xFE81, "FILES FIELD SYSTEM NAME LSET RSET KILL PUT GET RESET COMMON CHAIN DATE$ TIME$ PAINT"),
+            (0xFE90, "COM CIRCLE DRAW PLAY TIMER ERDEV IOCTL CHDIR MKDIR RMDIR SHELL ENVIRON VIEW WINDOW PMAP"),
+            (0xFE9F, "PALETTE LCOPY CALLS . . NOISE PCOPY TERM LOCK UNLOCK"),
+            (0xFF81, FUNCTIONS),
+            (0xFFA0, "PEN STICK STRIG EOF LOC LOF"),
+        ],
+        keys: (
+            b"\x1E\x1D\xC4\x77\x26\x97\xE0\x74\x59\x88\x7C",
+            b"\xA9\x84\x8D\xCD\x75\x83\x43\x63\x24\x83\x19\xF7\x9A",
+        ),
+        addresses: 0..0x3000,
+    },
+];
+
+const FUNCTIONS: &str = "LEFT$ RIGHT$ MID$ SGN INT ABS SQR RND SIN LOG EXP COS TAN ATN FRE \
+                         INP POS LEN STR$ VAL ASC CHR$ PEEK SPACE$ OCT$ HEX$ LPOS CINT CSNG CDBL FIX";
+
+impl Format {
+    /// Every token and its word.
+    pub fn words(&self) -> impl Iterator<Item = (u16, &'static str)> {
+        self.runs.iter().flat_map(|&(first, words)| (first..).zip(words.split(' '))).filter(|&(_, word)| word != ".")
+    }
+
+    pub fn is_prefix(&self, byte: u8) -> bool {
+        self.runs.iter().any(|(first, _)| first >> 8 == u16::from(byte))
+    }
+
+    pub fn decipher(&self, bytes: &[u8]) -> Vec<u8> {
+        let (short, long) = self.keys;
+        let plain = bytes.iter().enumerate().map(|(index, byte)| {
+            let (i, j) = (index % short.len(), index % long.len());
+            (byte.wrapping_sub((short.len() - i) as u8) ^ short[i] ^ long[j]).wrapping_add((long.len() - j) as u8)
+        });
+        plain.collect()
+    }
+}
