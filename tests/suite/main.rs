@@ -1,0 +1,4 @@
+//! Tests of the tools as a user runs them. They are one binary, since each would cost a link.
+
+mod cases;
+mod support;
