@@ -9,7 +9,7 @@ const TAN_15_DEGREES: f64 = from_bytes(0x7F09_38A3);
 const ROOT_3: f64 = from_bytes(0x815D_B3D7);
 const SIXTH_PI: f64 = from_bytes(0x8006_0A92);
 /// The last product of a sine takes a zero for 2^-129.
-const SINE_OF_ZERO_ANGLE: f64 = from_bytes(0x0349_0FDB);
+const SINE_OF_ZERO_ANGLE: f64 = from_bytes(0x0249_0FDB);
 /// From here on a single has no fraction, and SIN refuses it.
 const HUGE_ANGLE: f64 = (1 << 24) as f64;
 

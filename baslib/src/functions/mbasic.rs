@@ -7,7 +7,7 @@ use crate::mbf::single::{add, div, mul, round, sub, table};
 use crate::{Fault, Mbasic};
 
 const LOG2_NUMERATOR: [f64; 4] = table([0x8319_F79A, 0x8343_6324, 0x848D_CD75, 0x8283_7FA9]);
-const LOG2_DENOMINATOR: [f64; 4] = table([0x8100_0000, 0x834D_B0E2, 0x8311_720A, 0x7F35_04F4]);
+pub const LOG2_DENOMINATOR: [f64; 4] = table([0x8100_0000, 0x834D_B0E2, 0x8311_720A, 0x7F35_04F4]);
 pub const SINE: [f64; 5] = table([0x861E_D7FB, 0x8799_2665, 0x8723_3458, 0x86A5_5DE1, 0x8349_0FDB]);
 pub const ARCTANGENT: [f64; 8] =
     table([0x783B_D74A, 0x7B84_6E02, 0x7C2F_C1FE, 0x7D9A_3174, 0x7D5A_3D84, 0x7E91_7FC8, 0x7E4C_BBE4, 0x7FAA_AA6C]);

@@ -1,1 +1,86 @@
+//! Holds the short cuts in the single functions to the plain operations, and the accurate functions to the host's.
 
+use super::{accurate, bascom_single, mbasic, series};
+use crate::mbf::plain;
+use crate::samples::Samples;
+use crate::{Bascom, Fault};
+
+const ROUNDS: usize = 200_000;
+
+fn add(a: f64, b: f64) -> f64 {
+    plain::add::<Bascom, f64>(a, b, &mut false).unwrap()
+}
+
+fn mul(a: f64, b: f64) -> f64 {
+    plain::mul::<Bascom, f64>(a, b, &mut false).unwrap()
+}
+
+fn horner(x: f64, coefficients: &[f64]) -> f64 {
+    coefficients.iter().fold(0.0, |total, &coefficient| add(mul(total, x), coefficient))
+}
+
+/// Compares two functions on positive arguments with exponents from `low` to `high`.
+fn assert_same((low, high): (i32, i32), fast: impl Fn(f64) -> f64, plain: impl Fn(f64) -> f64) {
+    let mut samples = Samples(3);
+    for _ in 0..ROUNDS {
+        let x = samples.with_exponent::<f64>(low, high).abs();
+        assert_eq!(fast(x), plain(x), "at {x}");
+    }
+}
+
+#[test]
+fn series_without_tests_are_the_plain_ones() {
+    assert_same((100, 128), |x| series::uncut(x, &series::EXP2), |x| horner(x, &series::EXP2));
+    assert_same((128, 128), |x| series::uncut(x, &bascom_single::LOG2), |x| horner(x, &bascom_single::LOG2));
+    let denominator = &mbasic::LOG2_DENOMINATOR;
+    assert_same((128, 128), |x| series::uncut(x, denominator), |x| horner(x, denominator));
+    for sine in [&bascom_single::SINE, &mbasic::SINE] {
+        assert_same((108, 126), |x| series::sine(x, sine), |x| mul(horner(mul(x, x), sine), x));
+    }
+}
+
+#[test]
+fn arctangents_are_the_plain_ones() {
+    fn check<const N: usize>(highest: i32, coefficients: &[f64; N]) {
+        let all = [&coefficients[..], &[1.0]].concat();
+        for low in [1, 112] {
+            let fast = |x| series::arctangent::<Bascom, N>(x, coefficients).unwrap();
+            assert_same((low, highest), fast, |x| mul(horner(mul(x, x), &all), x));
+        }
+    }
+    check(127, &bascom_single::ARCTANGENT);
+    check(128, &mbasic::ARCTANGENT);
+}
+
+#[test]
+fn the_reduction_of_angles_is_the_plain_one() {
+    let plain = |turns| match add(turns, -0.25) {
+        past_peak @ ..0.0 => add(past_peak, 0.25),
+        past_peak => -add(-add(past_peak, -0.5).abs(), 0.25),
+    };
+    assert_same((98, 128), |turns| series::quarter_turn::<Bascom>(turns).unwrap(), plain);
+}
+
+fn assert_accurate(what: &str, got: Result<f64, Fault>, wanted: f64, x: f64) {
+    let error = (got.unwrap() - wanted).abs();
+    assert!(error <= wanted.abs() * accurate::power_of_two(-33), "{what} at {x}: {got:?}, not {wanted}");
+}
+
+#[test]
+fn accurate_functions_have_bits_to_spare() {
+    let mut samples = Samples(4);
+    for _ in 0..ROUNDS {
+        let (any, moderate): (f64, f64) = (samples.with_exponent(1, 255), samples.with_exponent(110, 135));
+        let near_a_zero = f64::from((f64::from(samples.between(1, 1 << 23)) * core::f64::consts::FRAC_PI_2) as f32);
+        for x in [any, moderate, near_a_zero] {
+            assert_accurate("sin", accurate::sin(x), x.sin(), x);
+            assert_accurate("cos", accurate::cos(x), x.cos(), x);
+            assert_accurate("tan", accurate::tan(x), x.tan(), x);
+            assert_accurate("atn", accurate::atn(x), x.atan(), x);
+            assert_accurate("log", accurate::log(x.abs()), x.abs().ln(), x);
+        }
+        assert_accurate("exp", accurate::exp(moderate), moderate.exp(), moderate);
+        let base = samples.with_exponent::<f64>(128, 129).abs();
+        assert_accurate("pow", accurate::pow(base, moderate), base.powf(moderate), base);
+    }
+}
