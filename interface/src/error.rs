@@ -12,6 +12,7 @@ pub const DUPLICATE_DEFINITION: u8 = 10;
 pub const DIVISION_BY_ZERO: u8 = 11;
 pub const TYPE_MISMATCH: u8 = 13;
 pub const STRING_TOO_LONG: u8 = 15;
+pub const CANNOT_CONTINUE: u8 = 17;
 pub const UNDEFINED_FUNCTION: u8 = 18;
 pub const MISSING_OPERAND: u8 = 22;
 pub const FOR_WITHOUT_NEXT: u8 = 26;

@@ -1,0 +1,191 @@
+//! Dialects and switches. A dialect is a row of [`Rules`]; no stage asks which dialect it is compiling.
+
+pub use interface::Dialect;
+use interface::{Arithmetic, error};
+
+use crate::kernel::{Rounding, Semantics};
+
+/// All that the user, or the command on their behalf, chooses about the language of a program.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub dialect: Dialect,
+    /// `--ieee`
+    pub ieee: bool,
+    /// `/4`: keywords need no blanks round them.
+    pub crunched: bool,
+    /// `/T`
+    pub version_451: bool,
+    /// `/C`
+    pub free_numbering: bool,
+    /// `/E`
+    pub traps: bool,
+    /// `/X`
+    pub resumes: bool,
+    /// `/D`
+    pub debug: bool,
+    /// An interpreter's NEXT goes on with whichever open loop has its variable, as in Microsoft's earlier BASICs.
+    pub next_by_variable: bool,
+    /// `--pace`
+    pub pace: bool,
+    pub arrival: Arrival,
+    /// The lines at which an interpreter's CHAIN may start the program. Numbers that are no line are ignored.
+    pub entry_lines: Vec<u16>,
+}
+
+/// What an interpreter's program may inherit from the one before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Arrival {
+    #[default]
+    Fresh,
+    /// By `CHAIN`: variables and arrays.
+    Chained,
+    /// By `CHAIN MERGE`: also the types of letters, the OPTION BASE and functions.
+    Merged,
+}
+
+/// The choices in which dialects differ.
+#[derive(Debug)]
+pub struct Rules {
+    pub arithmetic: Arithmetic,
+
+    // The text.
+    /// Lines are sorted as they are loaded, and the last one with a number wins.
+    pub sorts_lines: bool,
+    /// `_` continues a line, and `%INCLUDE` is known.
+    pub has_directives: bool,
+    /// The characters of a name that count where keywords need no blanks.
+    pub crunched_name_length: usize,
+    /// `NAME$` is a variable, although `NAME` is a keyword.
+    pub dollar_hides_keyword: bool,
+    /// These pass: `?`, `IF A,THEN`, a bare WRITE, a stray ELSE, text after a jump, and a jump with no number.
+    pub loose_syntax: bool,
+    /// `RETURN` may name a line.
+    pub returns_to_line: bool,
+
+    // Statements.
+    /// A mistake is no reason to refuse the program, but an error of the statement that is reached.
+    pub defers_faults: bool,
+    /// DIM, ERASE, OPTION BASE, DEFtype and DEF FN act when they run, not from their place in the text.
+    pub runs_declarations: bool,
+    /// Open loops are on a stack, which NEXT and WEND check. A loop ends when its variable passes the limit in the
+    /// direction of the step, and that variable is no double.
+    pub stacks_loops: bool,
+    /// Only a colon begins a statement, for RESUME and for the search for DATA and COMMON.
+    pub counts_by_colons: bool,
+    /// Error traps, tracing and checks need `/E`, `/X` and `/D`.
+    pub needs_switches: bool,
+    /// CHAIN and RUN start source files, with all their options, and COMMON passes variables by name.
+    pub chains_sources: bool,
+    /// CALL takes the name of a global symbol rather than an address, and USR has no argument.
+    pub links_routines: bool,
+
+    // Expressions.
+    /// Operands, subscripts and the items of `INPUT#` are taken in the order written.
+    pub left_to_right: bool,
+    /// Integer `+ - *`, negation and ABS give a single where they would overflow, and SGN always gives an integer.
+    pub widens_integers: bool,
+    /// `^`, SQR and their kin have forms in double precision.
+    pub double_functions: bool,
+    /// The fraction of an address is rounded, not cut off.
+    pub rounds_addresses: bool,
+    pub modulo_zero_is_identity: bool,
+    pub position_zero_is_one: bool,
+    pub long_text_error: u8,
+
+    /// The microseconds that the original machine spent on each token of a statement, on average.
+    pub pace: u32,
+}
+
+const BASCOM: Rules = Rules {
+    arithmetic: Arithmetic::Bascom,
+    sorts_lines: false,
+    has_directives: true,
+    crunched_name_length: 2,
+    dollar_hides_keyword: true,
+    loose_syntax: false,
+    returns_to_line: false,
+    defers_faults: false,
+    runs_declarations: false,
+    stacks_loops: false,
+    counts_by_colons: false,
+    needs_switches: true,
+    chains_sources: false,
+    links_routines: true,
+    left_to_right: false,
+    widens_integers: false,
+    double_functions: true,
+    rounds_addresses: false,
+    modulo_zero_is_identity: true,
+    position_zero_is_one: true,
+    long_text_error: error::ILLEGAL_FUNCTION_CALL,
+    pace: 90,
+};
+
+const MBASIC: Rules = Rules {
+    arithmetic: Arithmetic::Mbasic,
+    sorts_lines: true,
+    has_directives: false,
+    crunched_name_length: usize::MAX,
+    dollar_hides_keyword: false,
+    loose_syntax: true,
+    returns_to_line: false,
+    defers_faults: true,
+    runs_declarations: true,
+    stacks_loops: true,
+    counts_by_colons: true,
+    needs_switches: false,
+    chains_sources: true,
+    links_routines: false,
+    left_to_right: true,
+    widens_integers: true,
+    double_functions: false,
+    rounds_addresses: true,
+    modulo_zero_is_identity: false,
+    position_zero_is_one: false,
+    long_text_error: error::STRING_TOO_LONG,
+    pace: 330,
+};
+
+const GW: Rules = Rules { arithmetic: Arithmetic::Gw, returns_to_line: true, ..MBASIC };
+
+impl Options {
+    pub fn rules(&self) -> &'static Rules {
+        match self.dialect {
+            Dialect::Bascom => &BASCOM,
+            Dialect::Mbasic => &MBASIC,
+            Dialect::Gw => &GW,
+        }
+    }
+
+    pub fn arithmetic(&self) -> Arithmetic {
+        if self.ieee { Arithmetic::Ieee } else { self.rules().arithmetic }
+    }
+
+    /// Whether sums and products are rearranged as BASCOM did it.
+    pub fn regroups(&self) -> bool {
+        self.arithmetic() == Arithmetic::Bascom
+    }
+
+    pub fn rounding(&self) -> Rounding {
+        if self.version_451 { Rounding::Down } else { Rounding::Nearest }
+    }
+
+    /// Whether subscripts and integer overflow are checked, and TRON works.
+    pub fn checked(&self) -> bool {
+        self.debug || !self.rules().needs_switches
+    }
+
+    pub fn semantics(&self) -> Semantics {
+        let rules = self.rules();
+        Semantics {
+            dialect: self.dialect,
+            arithmetic: self.arithmetic(),
+            version_451: self.version_451,
+            checked: self.checked(),
+            left_to_right: rules.left_to_right,
+            modulo_zero_is_identity: rules.modulo_zero_is_identity,
+            position_zero_is_one: rules.position_zero_is_one,
+            long_text_error: rules.long_text_error,
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! From text to a [`Tree`]. Parsing never fails: a faulty statement keeps its fault, and the part before it.
+
+mod keyword;
+mod lexer;
+mod lines;
+mod parser;
+mod tree;
+
+pub use keyword::{Keyword, Role};
+pub use parser::parse;
+pub use tree::*;

@@ -1,0 +1,169 @@
+//! Statements that send the run elsewhere. Each function starts behind the statement's keyword, unless it takes the
+//! whole statement and adds it to the tree.
+
+use super::{INTERPRETER_REMEDY, Parsed, Parser};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::lexer::Token;
+use crate::syntax::{Chain, Expression, Fault, For, Keyword, Kind, LineReference, Resume};
+
+impl Parser<'_> {
+    /// IF expression (THEN [line] | GOTO line). What follows is parsed as statements of its own.
+    pub fn if_statement(&mut self) {
+        self.advance();
+        let condition = self.condition().map_err(|fault| self.fault = Some(fault)).ok();
+        let is_sound = condition.is_some();
+        let id = self.finish(Kind::If { condition, otherwise: None });
+        self.open_ifs.push(id);
+        self.joined |= is_sound;
+    }
+
+    fn condition(&mut self) -> Parsed<Expression> {
+        let condition = self.expression()?;
+        if self.at(',') && !self.rules.loose_syntax {
+            return Err(self.expected("`THEN`").with_remedy(INTERPRETER_REMEDY));
+        }
+        self.accept(',');
+        if !self.at(Keyword::Goto) {
+            self.expect(Keyword::Then)?;
+        }
+        Ok(condition)
+    }
+
+    /// ELSE [line], which belongs to the last IF of the line that has none.
+    pub fn else_branch(&mut self) {
+        let id = self.next_id();
+        match self.open_ifs.pop().map(|open| &mut self.tree.statements[open].kind) {
+            Some(Kind::If { otherwise, .. }) => *otherwise = Some(id),
+            _ if self.rules.loose_syntax => {}
+            _ => {
+                let fault = self.unrecognised("this `ELSE` has no `IF` on its line".to_owned());
+                let fault = if self.line_has_fault { fault.map(Diagnostic::into_consequence) } else { fault };
+                self.fault = Some(fault);
+            }
+        }
+        self.advance();
+        self.joined = false;
+        self.finish(Kind::Else);
+        self.joined = true;
+    }
+
+    /// GOTO line
+    pub fn goto(&mut self) -> Parsed<Kind> {
+        self.jump_target().map(Kind::Goto)
+    }
+
+    pub fn jump_target(&mut self) -> Parsed<LineReference> {
+        let target = self.line_reference()?;
+        if self.rules.loose_syntax {
+            self.skip_statement();
+        }
+        Ok(target)
+    }
+
+    /// RETURN [line]
+    pub fn return_statement(&mut self) -> Parsed<Kind> {
+        if self.at(Token::Number) && !self.rules.returns_to_line {
+            return Err(Fault::syntax(self.span, "`RETURN` takes no line number").with_remedy("GW-BASIC's does"));
+        }
+        self.at(Token::Number).then(|| self.line_reference()).transpose().map(Kind::Return)
+    }
+
+    /// ON ERROR GOTO line | ON expression (GOTO | GOSUB) line {"," line}
+    pub fn on(&mut self) -> Parsed<Kind> {
+        if self.accept(Keyword::Error) {
+            self.expect(Keyword::Goto)?;
+            return Ok(Kind::OnError(Some(self.line_reference()?).filter(|handler| handler.number != 0)));
+        }
+        let selector = self.expression()?;
+        let gosub = self.accept(Keyword::Gosub);
+        if !gosub && !self.accept(Keyword::Goto) {
+            return Err(self.expected("`GOTO` or `GOSUB`"));
+        }
+        Ok(Kind::On { selector, gosub, targets: self.list(Self::line_reference) })
+    }
+
+    /// RESUME [NEXT | line]
+    pub fn resume(&mut self) -> Parsed<Kind> {
+        if self.accept(Keyword::Next) {
+            return Ok(Kind::Resume(Resume::Next));
+        }
+        let target = self.unless_at_end(Self::line_reference)?.filter(|target| target.number != 0);
+        Ok(Kind::Resume(target.map_or(Resume::Retry, Resume::At)))
+    }
+
+    /// FOR variable "=" start TO limit [STEP step]
+    pub fn for_loop(&mut self) -> Parsed<Kind> {
+        let variable = self.variable()?;
+        if self.at('(') {
+            return Err(Fault::syntax(self.span, "an array element cannot count a loop"));
+        }
+        self.expect('=')?;
+        let start = self.expression()?;
+        self.expect(Keyword::To)?;
+        let limit = self.expression()?;
+        let step = self.accept(Keyword::Step).then(|| self.expression()).transpose()?;
+        Ok(Kind::For(Box::new(For { variable, start, limit, step })))
+    }
+
+    /// NEXT [variable {"," variable}]
+    pub fn next(&mut self) -> Parsed<Kind> {
+        let mut variable = self.unless_at_end(Self::variable)?;
+        while self.accept(',') {
+            self.finish(Kind::Next(variable));
+            (self.start, self.joined) = (self.span.start, true);
+            variable = Some(self.variable()?);
+        }
+        Ok(Kind::Next(variable))
+    }
+
+    /// CLEAR [expression] ["," [expression] ["," expression]]
+    pub fn clear(&mut self) -> Parsed<Kind> {
+        let sizes = self.whole_list(|parser| match parser.at(',') {
+            true => Ok(None),
+            false => parser.unless_at_end(Self::expression),
+        })?;
+        Ok(Kind::Clear(sizes.into_iter().flatten().collect()))
+    }
+
+    /// RUN [line] | RUN name ["," R]
+    pub fn run(&mut self) -> Parsed<Kind> {
+        if self.at_end() || self.at(Token::Number) {
+            return self.unless_at_end(Self::line_reference).map(Kind::Run);
+        }
+        Ok(Kind::RunFile { name: self.expression()?, keep_files: self.keeps_files()? })
+    }
+
+    pub fn keeps_files(&mut self) -> Parsed<bool> {
+        self.refuse_option(self.at(','))?;
+        Ok(self.after_comma(|parser| parser.expect_word("R"))?.is_some())
+    }
+
+    /// CHAIN [MERGE] name ["," [expression] ["," ALL] ["," DELETE line ["-" line]]]
+    pub fn chain(&mut self) -> Parsed<Kind> {
+        self.refuse_option(self.at(Keyword::Merge))?;
+        let merge = self.accept(Keyword::Merge);
+        let mut chain = Chain { name: self.expression()?, merge, line: None, all: false, delete: None };
+        self.refuse_option(self.at(','))?;
+        if self.accept(',') && !self.at(',') {
+            chain.line = Some(self.expression()?);
+        }
+        if self.accept(',') {
+            chain.all = self.accept_word("ALL");
+            if !chain.all || self.accept(',') {
+                self.expect(Keyword::Delete)?;
+                let first = self.line_reference()?.number;
+                let last = if self.accept('-') { self.line_reference()?.number } else { first };
+                chain.delete = Some((first, last));
+            }
+        }
+        Ok(Kind::Chain(Box::new(chain)))
+    }
+
+    fn refuse_option(&self, is_present: bool) -> Parsed<()> {
+        if is_present && !self.rules.chains_sources {
+            let message = "the compiler's `CHAIN` and `RUN` take only the name of a program";
+            return Err(Fault::syntax(self.span, message).with_remedy(INTERPRETER_REMEDY));
+        }
+        Ok(())
+    }
+}
