@@ -1,0 +1,88 @@
+//! The texts of the function keys, and the bottom row that shows them.
+
+use alloc::vec::Vec;
+
+use super::{ROWS, Screen};
+use crate::{Result, within};
+
+const LONGEST_TEXT: usize = 15;
+const CELLS_PER_KEY: usize = 8;
+const FIRST_TEXTS: [&[u8]; 10] = [
+    b"LIST ",
+    b"RUN\r",
+    b"LOAD\"",
+    b"SAVE\"",
+    b"CONT\r",
+    b",\"LPT1:\"\r",
+    b"TRON\r",
+    b"TROFF\r",
+    b"KEY ",
+    b"SCREEN 0,0,0\r",
+];
+
+pub struct SoftKeys {
+    texts: [Vec<u8>; 10],
+    pub shown: bool,
+}
+
+impl Default for SoftKeys {
+    fn default() -> SoftKeys {
+        SoftKeys { texts: FIRST_TEXTS.map(Vec::from), shown: false }
+    }
+}
+
+/// A return is shown as an arrow.
+fn label(text: &[u8]) -> impl Iterator<Item = u8> {
+    text.iter().map(|&code| if code == b'\r' { 0x1B } else { code })
+}
+
+impl Screen {
+    /// `KEY number, text`
+    pub fn set_soft_key(&mut self, number: i32, text: &[u8]) -> Result {
+        self.soft_keys.texts[within(number, 1..=10)? as usize - 1] = text[..text.len().min(LONGEST_TEXT)].to_vec();
+        self.show_soft_keys();
+        Ok(())
+    }
+
+    /// What the key with this scan code types, if it is a function key with a text.
+    pub fn soft_key(&self, scan_code: u8) -> Option<&[u8]> {
+        let text = self.soft_keys.texts.get(usize::from(scan_code.checked_sub(crate::keyboard::F1)?))?;
+        (!text.is_empty()).then_some(text)
+    }
+
+    /// The lines of `KEY LIST`.
+    pub fn soft_key_list(&self) -> Vec<u8> {
+        let mut list = Vec::new();
+        for (number, text) in (1..).zip(&self.soft_keys.texts) {
+            list.extend(alloc::format!("F{number} ").bytes().chain(label(text)).chain([b'\r']));
+        }
+        list
+    }
+
+    /// `KEY ON` and `KEY OFF`
+    pub fn set_key_line(&mut self, shown: bool) {
+        if core::mem::replace(&mut self.soft_keys.shown, shown) && !shown {
+            self.blank_rows(ROWS - 1..ROWS);
+        }
+        self.show_soft_keys();
+    }
+
+    pub(super) fn show_soft_keys(&mut self) {
+        if !self.soft_keys.shown {
+            return;
+        }
+        self.blank_rows(ROWS - 1..ROWS);
+        let reversed = match self.attribute >> 4 & 7 {
+            _ if self.is_graphic() => self.attribute,
+            0 => 0x70,
+            _ => 0x07,
+        };
+        for (key, &digit) in b"1234567890".iter().enumerate().take(self.columns() / CELLS_PER_KEY) {
+            let text = self.soft_keys.texts[key].clone();
+            self.put(ROWS - 1, key * CELLS_PER_KEY, [digit, self.attribute]);
+            for (offset, code) in (1..CELLS_PER_KEY - 1).zip(label(&text).chain(core::iter::repeat(b' '))) {
+                self.put(ROWS - 1, key * CELLS_PER_KEY + offset, [code, reversed]);
+            }
+        }
+    }
+}
