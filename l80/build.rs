@@ -1,0 +1,68 @@
+//! Builds the runtime, so that the linker can carry it: its objects, and BRUN ready linked.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+const TARGET: &str = "x86_64-unknown-linux-gnu";
+/// Declared in the workspace's manifest.
+const PROFILE: &str = "runtime";
+/// The runtime and the crates of ours that it uses.
+const SOURCES: [&str; 4] = ["brun", "baslib", "interface", "pc"];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let manifest_folder = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    let workspace = manifest_folder.parent().ok_or("the linker lies outside its workspace")?;
+    for source in SOURCES {
+        println!("cargo::rerun-if-changed=../{source}/src");
+        println!("cargo::rerun-if-changed=../{source}/Cargo.toml");
+    }
+
+    let has_runtime = fs::read_to_string(workspace.join("brun/src/lib.rs"))?.contains("mod loader");
+    let archive = if has_runtime { fs::read(compile(workspace, &out)?)? } else { l80_elf::ARCHIVE_MAGIC.to_vec() };
+    let members = l80_elf::members("the runtime", &archive)?;
+    let objects: Vec<_> = l80_elf::needed_members(&members)?.iter().map(|member| member.bytes).collect();
+    let (brun, missing) = l80_elf::link_brun(&objects)?;
+    if !missing.is_empty() {
+        println!("cargo::warning=the runtime lacks {}", missing.join(", "));
+    }
+    fs::write(out.join("BRUN.COM"), brun)?;
+
+    let mut list = String::new();
+    for (index, bytes) in objects.iter().enumerate() {
+        fs::write(out.join(format!("{index}.o")), bytes)?;
+        write!(list, "include_bytes!(\"{index}.o\"),")?;
+    }
+    Ok(fs::write(out.join("objects.rs"), format!("&[{list}]"))?)
+}
+
+/// Compiles `brun` as a static library that needs no C library, and returns its path.
+fn compile(workspace: &Path, out: &Path) -> Result<PathBuf, Box<dyn Error>> {
+    // OUT_DIR is TARGET/PROFILE/build/PACKAGE/out. One folder for all of a profile lets build, test and clippy share the work.
+    let build = out.ancestors().nth(2).filter(|folder| folder.ends_with("build")).unwrap_or(out).join("runtime");
+    let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
+    let mut flags =
+        ["--cfg=runtime_image", "-Crelocation-model=static", "-Ctarget-cpu=x86-64-v2"].map(String::from).to_vec();
+    let builders_folders = cargo_home.iter().map(PathBuf::as_path).chain([workspace]);
+    flags.extend(builders_folders.map(|folder| format!("--remap-path-prefix={}=", folder.display())));
+
+    let status = Command::new(env::var("CARGO")?)
+        .current_dir(workspace)
+        .args(["rustc", "--quiet", "--locked", "--package=brun", "--lib", "--crate-type=staticlib"])
+        .args(["--profile", PROFILE, "--target", TARGET])
+        .arg("--target-dir")
+        .arg(&build)
+        .env("CARGO_BUILD_BUILD_DIR", &build)
+        .env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"))
+        .env("CARGO_INCREMENTAL", "0")
+        .env_remove("RUSTC_WORKSPACE_WRAPPER")
+        .env_remove("RUSTC_WRAPPER")
+        .status()?;
+    if !status.success() {
+        return Err("the runtime does not compile".into());
+    }
+    Ok(build.join(TARGET).join(PROFILE).join("libbrun.a"))
+}

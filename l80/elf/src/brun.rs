@@ -1,0 +1,96 @@
+//! Makes BRUN out of the runtime's objects. This happens once, when the linker is built.
+
+use std::collections::BTreeSet;
+use std::mem::offset_of;
+
+use interface::Routine;
+use interface::image::{
+    BRUN_ADDRESS, BRUN_START_SYMBOL, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS, LINKED_Z80_SYMBOL, Z80_SYMBOL,
+};
+use object::read::elf::FileHeader;
+use object::{LittleEndian as LE, elf};
+
+use crate::header::{self, Encoder};
+use crate::input::{Member, Object};
+use crate::layout::Layout;
+use crate::output::Output;
+use crate::reach::{Objects, Reach, Target};
+use crate::{Error, x86_64};
+
+/// The members of the runtime's archive that any link can need: the runtime itself, which is one object, and the few of
+/// the compiler's hundreds of helpers that it calls.
+pub fn needed_members<'member, 'a>(members: &'member [Member<'a>]) -> Result<Vec<&'member Member<'a>>, Error> {
+    let objects = parse(members.iter().map(|member| (member.name.as_str(), member.bytes)))?;
+    let globals = objects.globals(|_| true);
+    let mut needed = BTreeSet::new();
+    let mut wanted = vec![BRUN_START_SYMBOL];
+    while let Some(name) = wanted.pop() {
+        if let Some(Target::Section(section, _)) = globals.get(name)
+            && needed.insert(section.object)
+        {
+            wanted.extend(objects.get(section.object).references());
+        }
+    }
+    Ok(needed.into_iter().map(|id| &members[id.0]).collect())
+}
+
+/// The bytes of BRUN, and the symbols that the runtime should define but does not.
+pub fn link_brun<'a>(runtime: &[&'a [u8]]) -> Result<(Vec<u8>, Vec<&'a str>), Error> {
+    let objects = parse(runtime.iter().map(|&bytes| ("BRUN", bytes)))?;
+    let globals = objects.globals(|_| true);
+    let mut missing = Vec::new();
+    let mut find = |name| {
+        missing.extend((!globals.contains_key(name)).then_some(name));
+        globals.get(name).copied().unwrap_or(Target::NULL)
+    };
+    let start = find(BRUN_START_SYMBOL);
+    let routines: Vec<_> = Routine::ALL.iter().map(|routine| find(routine.signature().symbol)).collect();
+    let resolve = |_, name| globals.get(if name == LINKED_Z80_SYMBOL { Z80_SYMBOL } else { name }).copied();
+    let reach = Reach::from_roots(&objects, routines.iter().copied().chain([start]), resolve)?;
+    missing.extend(reach.undefined.iter().map(|undefined| undefined.symbol));
+
+    let mut header = Encoder::new(BRUN_ADDRESS, Header::BRUN, routines.len());
+    let jump_table = JUMP_TABLE_ADDRESS - BRUN_ADDRESS - Header::OFFSET;
+    header.bytes.resize(jump_table + routines.len() * JUMP_SLOT_SIZE, 0);
+    let items = header.table::<u32>(offset_of!(Header, fingerprints), routines.len() + 1);
+    for (item, fingerprint) in items.zip(header::fingerprints()) {
+        header.set(item, fingerprint as usize);
+    }
+    let layout = Layout::new(&objects, &reach, BRUN_ADDRESS, header.bytes.len())?;
+    let address = |target| layout.address(target).unwrap_or(0);
+    let slots = header.bytes[jump_table..].chunks_exact_mut(JUMP_SLOT_SIZE);
+    for ((slot, &routine), index) in slots.zip(&routines).zip(0..) {
+        slot.copy_from_slice(&x86_64::jump_slot(slot_address(index), address(routine)));
+    }
+    header.set(offset_of!(Header, main), address(start) as usize);
+    let output = Output { objects: &objects, reach: &reach, layout: &layout, has_symbols: true };
+    Ok((output.write(&header.bytes, 0)?, missing))
+}
+
+/// Whether `other` is a whole BRUN that serves every program that `ours` does, and is no older.
+pub fn is_as_new(other: &[u8], ours: &[u8]) -> bool {
+    let field = |offset| header::read(other, offset);
+    let slots = Routine::ALL.len();
+    let fingerprint = field(offset_of!(Header, fingerprints))
+        .and_then(|table| (table as usize).checked_sub(BRUN_ADDRESS + Header::OFFSET))
+        .and_then(|table| field(table + slots * size_of::<u32>()));
+    let age = (field(offset_of!(Header, version)), field(offset_of!(Header, slots)));
+    other == ours
+        || field(offset_of!(Header, kind)) == Some(Header::BRUN)
+            && age > (Some(header::version()), Some(slots as u32))
+            && fingerprint == header::fingerprints().last()
+            && is_whole(other)
+}
+
+pub(crate) fn slot_address(index: usize) -> u64 {
+    (JUMP_TABLE_ADDRESS + index * JUMP_SLOT_SIZE) as u64
+}
+
+fn parse<'a>(files: impl Iterator<Item = (&'a str, &'a [u8])>) -> Result<Objects<'a>, Error> {
+    files.map(|(name, bytes)| Object::parse(name, bytes)).collect::<Result<_, _>>().map(Objects)
+}
+
+/// The section headers come last in the file.
+fn is_whole(file: &[u8]) -> bool {
+    elf::FileHeader64::<LE>::parse(file).and_then(|header| header.section_headers(LE, file)).is_ok()
+}

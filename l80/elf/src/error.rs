@@ -1,0 +1,49 @@
+//! Why objects cannot be linked.
+
+use std::fmt;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Error {
+    /// An object or an archive is damaged, or is for another machine.
+    Malformed {
+        file: String,
+        cause: String,
+    },
+    /// An object needs something that a program without a C library or a dynamic loader does not have.
+    Unsupported {
+        file: String,
+        need: String,
+    },
+    /// An address does not fit the field that refers to it.
+    OutOfReach {
+        file: String,
+        symbol: String,
+    },
+    /// A routine with state would be copied into a program, and so exist apart from BRUN's.
+    StatefulRoutine {
+        section: String,
+    },
+    TooLarge,
+}
+
+impl Error {
+    pub(crate) fn malformed(file: &str, cause: impl ToString) -> Self {
+        Self::Malformed { file: file.into(), cause: cause.to_string() }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Malformed { file, cause } => write!(formatter, "{file} is no usable object file: {cause}"),
+            Self::Unsupported { file, need } => write!(formatter, "{file} needs {need}, which is not supported"),
+            Self::OutOfReach { file, symbol } => write!(formatter, "{file} cannot reach {symbol}: it is too far away"),
+            Self::StatefulRoutine { section } => {
+                write!(formatter, "a routine uses the runtime's own data ({section}), which only BRUN may touch")
+            }
+            Self::TooLarge => formatter.write_str("the code and the native data exceed 256 MB"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,169 @@
+//! Finds the sections that a file needs. The runtime has a section for each function, so this is what links its
+//! routines on demand.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use object::{LittleEndian as LE, elf};
+
+use crate::Error;
+use crate::input::{Definition, Object, Role, Scope, Section, Symbol};
+use crate::x86_64::{self, Field};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ObjectId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct SectionId {
+    pub object: ObjectId,
+    pub index: usize,
+}
+
+/// What a symbol stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Target {
+    Section(SectionId, u64),
+    Absolute(u64),
+}
+
+impl Target {
+    pub const NULL: Self = Self::Absolute(0);
+
+    pub fn of(object: ObjectId, symbol: &Symbol) -> Self {
+        match symbol.definition {
+            Definition::InSection(index) => Self::Section(SectionId { object, index }, symbol.value),
+            Definition::Absolute | Definition::None => Self::Absolute(symbol.value),
+        }
+    }
+}
+
+/// The objects of one link.
+pub(crate) struct Objects<'a>(pub Vec<Object<'a>>);
+
+impl<'a> Objects<'a> {
+    pub fn get(&self, id: ObjectId) -> &Object<'a> {
+        &self.0[id.0]
+    }
+
+    pub fn section(&self, id: SectionId) -> &Section<'a> {
+        &self.get(id.object).sections[id.index]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (ObjectId, &Object<'a>)> {
+        self.0.iter().enumerate().map(|(index, object)| (ObjectId(index), object))
+    }
+
+    /// The globals of the chosen objects. A strong definition beats a weak one, and otherwise the first stays.
+    pub fn globals(&self, is_chosen: impl Fn(ObjectId) -> bool) -> HashMap<&'a str, Target> {
+        let mut globals = HashMap::new();
+        for scope in [Scope::Global, Scope::Weak] {
+            for (id, object) in self.iter().filter(|&(id, _)| is_chosen(id)) {
+                for symbol in object.defined().filter(|symbol| symbol.scope == scope) {
+                    globals.entry(symbol.name).or_insert(Target::of(id, symbol));
+                }
+            }
+        }
+        globals
+    }
+}
+
+/// A global that a needed section refers to, and nothing defines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Undefined<'a> {
+    pub symbol: &'a str,
+    pub file: &'a str,
+}
+
+/// A relocation whose symbol is resolved and whose field lies within its section.
+pub(crate) struct Fixup<'a> {
+    pub offset: usize,
+    pub field: Field,
+    pub target: Target,
+    pub addend: i64,
+    pub symbol: &'a str,
+}
+
+/// A section that goes into the file.
+pub(crate) struct Piece<'a> {
+    pub id: SectionId,
+    pub fixups: Vec<Fixup<'a>>,
+}
+
+pub(crate) struct Reach<'a> {
+    /// In the order of the input.
+    pub pieces: Vec<Piece<'a>>,
+    /// The targets that some code finds through a pointer, each with its place among those pointers.
+    pub pointers: HashMap<Target, u64>,
+    /// By name.
+    pub undefined: Vec<Undefined<'a>>,
+}
+
+impl<'a> Reach<'a> {
+    /// `resolve` says what the name of a global means in an object.
+    pub fn from_roots(
+        objects: &Objects<'a>,
+        roots: impl IntoIterator<Item = Target>,
+        mut resolve: impl FnMut(ObjectId, &'a str) -> Option<Target>,
+    ) -> Result<Self, Error> {
+        let mut reach = Self { pieces: Vec::new(), pointers: HashMap::new(), undefined: Vec::new() };
+        let mut is_seen: Vec<_> = objects.iter().map(|(_, object)| vec![false; object.sections.len()]).collect();
+        let mut pending = Vec::from_iter(roots);
+        while let Some(target) = pending.pop() {
+            let Target::Section(id, _) = target else { continue };
+            let role = objects.section(id).role;
+            if std::mem::replace(&mut is_seen[id.object.0][id.index], true) || role > Role::Debug {
+                continue;
+            }
+            let object = objects.get(id.object);
+            let mut fixups = Vec::new();
+            for relocation in objects.section(id).relocations {
+                let Some((symbol, field)) = decode(object, objects.section(id), relocation)? else { continue };
+                let target = match symbol.scope {
+                    Scope::Local => Some(Target::of(id.object, symbol)),
+                    Scope::Weak => resolve(id.object, symbol.name).or(Some(Target::NULL)),
+                    Scope::Global => resolve(id.object, symbol.name),
+                };
+                // What only a debugger would look at keeps nothing alive.
+                if role != Role::Debug {
+                    pending.extend(target);
+                    reach
+                        .undefined
+                        .extend(target.is_none().then_some(Undefined { symbol: symbol.name, file: object.file }));
+                }
+                let target = target.unwrap_or(Target::NULL);
+                let next = reach.pointers.len() as u64;
+                if field == Field::Indirect32
+                    && let Entry::Vacant(pointer) = reach.pointers.entry(target)
+                {
+                    pointer.insert(next);
+                }
+                let (offset, addend) = (relocation.r_offset.get(LE) as usize, relocation.r_addend.get(LE));
+                fixups.push(Fixup { offset, field, target, addend, symbol: object.name_of(symbol) });
+            }
+            reach.pieces.push(Piece { id, fixups });
+        }
+        reach.pieces.sort_unstable_by_key(|piece| piece.id);
+        reach.undefined.sort_unstable();
+        reach.undefined.dedup_by_key(|undefined| undefined.symbol);
+        Ok(reach)
+    }
+}
+
+/// The symbol and the kind of a relocation, unless it can be passed over.
+fn decode<'object, 'a>(
+    object: &'object Object<'a>,
+    section: &Section,
+    relocation: &elf::Rela64<LE>,
+) -> Result<Option<(&'object Symbol<'a>, Field)>, Error> {
+    let damaged = || Error::malformed(object.file, format!("a relocation in {} is damaged", section.name));
+    let symbol = object.symbols.get(relocation.r_sym(LE, false) as usize).ok_or_else(damaged)?;
+    let kind = relocation.r_type(LE, false);
+    let Some(field) = Field::of(kind) else {
+        if kind == 0 || section.role == Role::Debug {
+            return Ok(None);
+        }
+        return Err(object.unsupported(format!("{} for {}", x86_64::describe(kind), object.name_of(symbol))));
+    };
+    let end = relocation.r_offset.get(LE).saturating_add(field.width() as u64);
+    if end > section.bytes.len() as u64 { Err(damaged()) } else { Ok(Some((symbol, field))) }
+}

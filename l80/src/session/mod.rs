@@ -1,0 +1,245 @@
+//! LINK-80's dialogue: command lines, their switches, and what happens at `/E` and `/G`.
+
+mod bcload;
+mod report;
+
+use std::ops::ControlFlow;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use host::{Field, FileName, Kind, Place, Status, Switch, console};
+use l80_elf::{Runtime, Surroundings};
+use rel::Name;
+
+use crate::i8080::Origin;
+use crate::linker::{Linker, is_runtime_library};
+use crate::tool::{self, Radix};
+use crate::{Error, Input, MemoryFile, runtime};
+use report::Report;
+
+const HELP: &str = include_str!("help.txt");
+/// Tried in this order when a name has no extension.
+const OBJECT_EXTENSIONS: [&str; 3] = ["REL", "O", "A"];
+
+/// Runs `l80` with the process's arguments and input.
+pub fn main() -> Status {
+    let command = match tool::command_string("l80", HELP) {
+        ControlFlow::Continue(command) => command,
+        ControlFlow::Break(status) => return status,
+    };
+    console::print(format!("Link-80 for Linux {}\n\n", env!("CARGO_PKG_VERSION")));
+    let (mut session, mut status) = (Session::default(), Status::Success);
+    for line in [command].into_iter().chain(console::commands()) {
+        let outcome = session.obey(&line);
+        session.show_warnings();
+        match outcome {
+            Ok(ControlFlow::Break(())) => return status,
+            Ok(ControlFlow::Continue(())) => {}
+            Err(error) => status = status.max(tool::complain(&error, error.status())),
+        }
+    }
+    if status == Status::Success && session.output.is_some() {
+        console::note("note: the input ended before /E, so nothing is saved");
+        return Status::Failure;
+    }
+    status
+}
+
+/// What waits for the end of the line.
+#[derive(Default)]
+struct Deferred {
+    report: bool,
+    map: bool,
+    exit: bool,
+    go: bool,
+    start_symbol: Option<String>,
+}
+
+#[derive(Default)]
+struct Session {
+    linker: Linker,
+    /// The files that were read, which no output may replace.
+    inputs: Vec<PathBuf>,
+    output: Option<FileName>,
+    /// Set from BCLOAD once a program that needs BRUN is loaded.
+    surroundings: Option<Surroundings>,
+    radix: Radix,
+    wants_hex: bool,
+    wants_symbols: bool,
+}
+
+impl Session {
+    /// An error drops the rest of the line.
+    fn obey(&mut self, line: &str) -> Result<ControlFlow<()>, Error> {
+        let mut deferred = Deferred::default();
+        for field in line.split(',') {
+            self.obey_field(Field::parse(field)?, &mut deferred)?;
+        }
+        if deferred.exit {
+            return self.finish(&deferred).map(ControlFlow::Break);
+        }
+        if deferred.report {
+            self.show_warnings();
+            let program = self.linker.program(&self.surroundings())?;
+            console::print(Report::new(&self.linker, program.as_ref(), self.radix).progress(deferred.map));
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// The switches act before the file that they follow is loaded.
+    fn obey_field(&mut self, field: Field, deferred: &mut Deferred) -> Result<(), Error> {
+        let has = |letter| field.switches.iter().any(|switch| switch.letter == letter);
+        let (is_output, is_searched) = (has('N'), has('S'));
+        for switch in field.switches {
+            self.obey_switch(switch, deferred)?;
+        }
+        match field.place {
+            None => {}
+            Some(Place::File(name)) if is_output && !name.stem().is_empty() => self.output = Some(name),
+            Some(Place::File(name)) if !name.stem().is_empty() => {
+                self.read(&name, is_searched)?;
+                deferred.report |= !is_searched;
+            }
+            Some(_) => return Err(Error::Command("objects and outputs must be files with names".into())),
+        }
+        Ok(())
+    }
+
+    fn obey_switch(&mut self, Switch { letter, value }: Switch, deferred: &mut Deferred) -> Result<(), Error> {
+        let wrong = |cause: &str| Error::Command(format!("/{letter} {cause}"));
+        match (letter, value) {
+            ('P' | 'D', value) => {
+                let address = value.and_then(|digits| self.radix.parse(&digits));
+                let address = address.ok_or_else(|| wrong("needs a colon and an address of 16 bits"))?;
+                self.linker.set_origin(if letter == 'P' { Origin::Program } else { Origin::Data }, address);
+            }
+            ('E' | 'G', Some(name)) if !name.starts_with(|first: char| first.is_ascii_alphabetic()) => {
+                return Err(wrong("needs a name that begins with a letter after its colon"));
+            }
+            ('E' | 'G', name) => {
+                (deferred.exit, deferred.go) = (true, deferred.go || letter == 'G');
+                deferred.start_symbol = name.map(|name| name.to_ascii_uppercase()).or(deferred.start_symbol.take());
+            }
+            ('R', None) => (*self, *deferred) = Default::default(),
+            ('U', None) => deferred.report = true,
+            ('M', None) => (deferred.report, deferred.map) = (true, true),
+            ('O', None) => self.radix = Radix::Octal,
+            ('H', None) => self.radix = Radix::Hexadecimal,
+            ('X', None) => self.wants_hex = true,
+            ('Y', None) => self.wants_symbols = true,
+            ('N' | 'S', None) => {}
+            (_, None) => return Err(wrong("is no switch")),
+            (_, Some(_)) => return Err(wrong("is no switch that takes a value")),
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, name: &FileName, is_searched: bool) -> Result<(), Error> {
+        let path = name.path(OBJECT_EXTENSIONS[0]);
+        if is_runtime_library(name.stem())
+            && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("REL"))
+        {
+            return Ok(());
+        }
+        let found = OBJECT_EXTENSIONS.iter().find_map(|extension| name.find(extension).ok());
+        let input = Input::read(&found.ok_or(Error::NotFound(path))?)?;
+        self.inputs.push(input.path.clone());
+        if is_searched { self.linker.search(&input) } else { self.linker.load(input) }?;
+        self.read_bcload()
+    }
+
+    /// Until BCLOAD is sound, this fails anew before anything is saved.
+    fn read_bcload(&mut self) -> Result<(), Error> {
+        if self.surroundings.is_none() && self.linker.runtime() == Some(Runtime::Shared) {
+            self.surroundings = Some(Surroundings { brun: bcload::brun_place()?, ..Surroundings::default() });
+        }
+        Ok(())
+    }
+
+    fn surroundings(&self) -> Surroundings {
+        self.surroundings.clone().unwrap_or_default()
+    }
+
+    fn show_warnings(&mut self) {
+        for warning in self.linker.take_warnings() {
+            console::note(format!("%{warning}"));
+        }
+    }
+
+    /// `/E` and `/G`. The latter returns only if it fails.
+    fn finish(&mut self, deferred: &Deferred) -> Result<(), Error> {
+        if self.linker.is_empty() {
+            return Err(if deferred.go { Error::NoStartAddress } else { Error::NothingLoaded });
+        }
+        self.read_bcload()?;
+        self.linker.search_requests()?;
+        self.show_warnings();
+        if let Some(symbol) = &deferred.start_symbol {
+            let start = self.linker.memory.value(Name::new(symbol));
+            self.linker.memory.start = Some(start.ok_or_else(|| Error::StartUndefined(symbol.clone()))?);
+        }
+        if self.linker.has_native_objects() { self.finish_native(deferred) } else { self.finish_8080(deferred) }
+    }
+
+    fn finish_8080(&self, deferred: &Deferred) -> Result<(), Error> {
+        let memory = &self.linker.memory;
+        if deferred.go && memory.start.is_none() {
+            return Err(Error::NoStartAddress);
+        }
+        console::print(Report::new(&self.linker, None, self.radix).summary(deferred.map));
+        let (extension, bytes) = if self.wants_hex { ("HEX", memory.hex_file()) } else { ("COM", memory.com_file()) };
+        if let Some(path) = self.output_path(extension)? {
+            host::write(&path, &bytes, Kind::Data).map_err(Error::Save)?;
+            self.save_symbols()?;
+        }
+        if deferred.go { Err(Error::NeedsCpm) } else { Ok(()) }
+    }
+
+    fn finish_native(&self, deferred: &Deferred) -> Result<(), Error> {
+        if self.wants_hex {
+            return Err(Error::Command("/X is for 8080 code alone, and a BASIC program is native code".into()));
+        }
+        let path = self.output_path("COM")?;
+        let mut surroundings = self.surroundings();
+        let brun_in_memory = (path.is_none() && deferred.go).then(|| MemoryFile::holding("BRUN", runtime::BRUN));
+        let brun_in_memory = brun_in_memory.transpose().map_err(Error::Execute)?;
+        if let Some(brun) = &brun_in_memory {
+            (surroundings.brun, surroundings.home) = (brun.path(), ".".into());
+        }
+        let program = self.linker.program(&surroundings)?.ok_or(Error::NoProgram)?;
+        console::print(Report::new(&self.linker, Some(&program), self.radix).summary(deferred.map));
+        let mut executable = self.linker.executable(&program)?;
+        if let Some(path) = &path {
+            executable.needs_brun &= !bcload::leads_to_current_brun(&surroundings.brun);
+            executable.save(path)?;
+            self.save_symbols()?;
+        }
+        match path {
+            _ if !deferred.go => Ok(()),
+            Some(path) => Err(execute(&Path::new(".").join(path))),
+            None => Err(execute(&MemoryFile::holding("program", &executable.bytes).map_err(Error::Execute)?.path())),
+        }
+    }
+
+    fn output_path(&self, default_extension: &str) -> Result<Option<PathBuf>, Error> {
+        self.output.as_ref().map(|name| self.unless_input(name.path(default_extension))).transpose()
+    }
+
+    fn unless_input(&self, output: PathBuf) -> Result<PathBuf, Error> {
+        self.inputs.iter().try_for_each(|input| host::refuse_to_overwrite(input, &output))?;
+        Ok(output)
+    }
+
+    fn save_symbols(&self) -> Result<(), Error> {
+        let Some(name) = self.output.as_ref().filter(|_| self.wants_symbols) else { return Ok(()) };
+        let path = self.unless_input(name.without_extension().path("SYM"))?;
+        host::write(&path, &self.linker.memory.sym_file(), Kind::Data).map_err(Error::Save)
+    }
+}
+
+/// The program takes this process's place, and so gets the input that is left.
+fn execute(program: &Path) -> Error {
+    console::print("[Begin execution]\n");
+    Error::Execute(Command::new(program).exec())
+}

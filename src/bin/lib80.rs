@@ -1,0 +1,5 @@
+//! The library manager.
+
+fn main() -> std::process::ExitCode {
+    l80::librarian::main().into()
+}
