@@ -75,6 +75,8 @@ pub trait Operations<T: Float>: Decimal<T> {
 pub trait Arithmetic: Operations<f64> + Operations<u64> + Copy + 'static {
     /// The arithmetic that reads literals and folds constants. BASCOM itself ran on BASIC-80's.
     type Constants: Arithmetic;
+    /// Whether a blank ends an octal number, as it does a hexadecimal one, instead of being skipped.
+    const BLANK_ENDS_OCTAL: bool = false;
 
     fn csng(x: u64) -> Result<f64, Fault>;
     fn cdbl(x: f64) -> u64;

@@ -55,7 +55,7 @@ pub fn leading_zeros(x: u64) -> u32 {
         unsafe { asm!("lzcnt {0}, {0}", inout(reg) x, options(pure, nomem, nostack)) };
         x as u32
     };
-    scan(x) ^ scan(1 << 63)
+    scan(x) ^ scan(opaque(1 << 63))
 }
 
 /// The quotient and remainder of `high * 2^64 + low`, or `None` if the quotient does not fit.
@@ -70,4 +70,25 @@ pub fn divide_wide(high: u64, low: u64, divisor: u64) -> Option<(u64, u64)> {
         }
         (quotient, remainder)
     })
+}
+
+/// The same word, hidden from the optimiser, which would spend more instructions on folding it than that saves.
+#[inline(always)]
+pub fn opaque(mut word: u64) -> u64 {
+    // SAFETY: there is no instruction.
+    unsafe { asm!("/* {} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags)) };
+    word
+}
+
+/// `base + (wide >> 8)`, rounded up by the last bit that is shifted out; and that bit.
+#[inline(always)]
+pub fn add_rounded(mut base: u64, wide: u64) -> (u64, bool) {
+    let up: u8;
+    // SAFETY: the instructions touch only their operands and the flags, and SETC writes 0 or 1.
+    unsafe {
+        asm!("shr {wide}, 8", "setc {up}", "adc {base}, {wide}", wide = inout(reg) wide => _, up = out(reg_byte) up,
+            base = inout(reg) base, options(pure, nomem, nostack));
+        core::hint::assert_unchecked(up <= 1);
+    }
+    (base, up != 0)
 }

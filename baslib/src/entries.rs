@@ -15,8 +15,8 @@ fn report(context: &NumberContext, fault: Fault) {
     (context.on_fault)(error, fault.goes_on_negative() == Some(true));
 }
 
-#[cold]
-#[inline(never)]
+/// Ending in a jump to the report would cost every entry's common path a stack frame.
+#[inline(always)]
 fn recover<A: Operations<T>, T: Float>(context: &NumberContext, fault: Fault) -> T {
     report(context, fault);
     A::after(fault)

@@ -15,6 +15,19 @@
 //! ```
 #![cfg_attr(not(test), no_std)]
 
+/// Makes a table at compile time.
+macro_rules! tabulate {
+    ($blank:expr; $length:expr, |$index:ident| $entry:expr) => {{
+        let mut table = [$blank; $length];
+        let mut $index = 0;
+        while $index < $length {
+            table[$index] = $entry;
+            $index += 1;
+        }
+        table
+    }};
+}
+
 mod arithmetic;
 mod cpu;
 pub mod entries;

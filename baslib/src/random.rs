@@ -1,5 +1,7 @@
 //! RND and RANDOMIZE.
 
+use core::hint::cold_path;
+
 use crate::functions::accurate::power_of_two;
 use crate::mbf::single::{self, from_bytes, round, table};
 use crate::mbf::{Format, double};
@@ -9,6 +11,8 @@ const MULTIPLIERS: [f64; 8] =
     table([0x99CA_4A35, 0x9876_1C39, 0x98B3_9522, 0x9847_DD0A, 0x9999_D153, 0x989F_1A0A, 0x98CD_BC65, 0x983E_77D6]);
 /// The counter skips 0.
 const ADDENDS: [f64; 4] = table([0, 0x6846_B168, 0x6992_E999, 0x6875_D110]);
+/// From this size on, which nearly every product has, a sum ignores the addends.
+const ADDEND_IS_IGNORED: f64 = 2.0;
 /// After this many numbers the bytes get an extra nudge.
 const NUDGE_PERIOD: u8 = 171;
 
@@ -32,8 +36,13 @@ impl Random {
             self.multiplier = self.multiplier.wrapping_add(1) % 8;
             self.addend = (self.addend.wrapping_add(1) % 4).max(1);
             let product = round(self.last * MULTIPLIERS[usize::from(self.multiplier)]);
-            // Numbers this small cannot overflow.
-            self.shuffle(single::add::<Bascom>(product, ADDENDS[usize::from(self.addend)]).unwrap_or(product));
+            if product.abs() >= ADDEND_IS_IGNORED {
+                self.shuffle(product);
+            } else {
+                cold_path();
+                // Numbers this small cannot overflow.
+                self.shuffle(single::add::<Bascom>(product, ADDENDS[usize::from(self.addend)]).unwrap_or(product));
+            }
         } else if argument < 0.0 {
             (self.multiplier, self.addend, self.draws) = (u8::MAX, u8::MAX, u8::MAX);
             self.shuffle(argument);
@@ -54,7 +63,7 @@ impl Random {
         let mut fraction = (bytes << 8).swap_bytes() << 8 ^ 0x4F00_0000 | bytes >> 24;
         self.draws = self.draws.wrapping_add(1);
         if self.draws == NUDGE_PERIOD {
-            core::hint::cold_path();
+            cold_path();
             self.draws = 0;
             let [high, middle, low, guard] = fraction.to_be_bytes();
             fraction = u32::from_be_bytes([high.wrapping_add(1), middle.wrapping_sub(1), low.wrapping_add(1), guard]);

@@ -10,19 +10,6 @@ use crate::{Fault, cpu};
 /// Adding this leaves the nearest whole number in the low bits of an `f64`.
 const ROUNDER: f64 = 1.5 * power_of_two(52);
 
-/// Makes a table at compile time.
-macro_rules! tabulate {
-    ($blank:expr; $length:expr, |$index:ident| $entry:expr) => {{
-        let mut table = [$blank; $length];
-        let mut $index = 0;
-        while $index < $length {
-            table[$index] = $entry;
-            $index += 1;
-        }
-        table
-    }};
-}
-
 /// `n` must be within the range of a normal `f64`.
 #[inline(always)]
 pub const fn power_of_two(n: i32) -> f64 {
@@ -191,20 +178,23 @@ pub fn tan(x: f64) -> Result<f64, Fault> {
     Ok(if x.abs() < LARGE_ANGLE { sine(x, -0.0) / sine(x, 0.5) } else { of_large_angle(x, libm::tan) })
 }
 
-const ATN_STEPS: usize = 16;
-static ATN_TABLE: [f64; ATN_STEPS + 1] = tabulate!(0.0; ATN_STEPS + 1, |i| slow_atn(i as f64 / ATN_STEPS as f64));
+/// The bits under those that choose a step. There are 8 steps to a binade.
+const ATN_STEP_BITS: u32 = 49;
+/// The steps run from 1/32 to 32, but the first of them is moved to 0.
+const FIRST_ATN_STEP: u64 = power_of_two(-5).to_bits();
+const ATN_STEPS: usize = 81;
+/// Each step and its arctangent.
+static ATN_TABLE: [(f64, f64); ATN_STEPS] = tabulate!((0.0, 0.0); ATN_STEPS, |i| {
+    let step = if i == 0 { 0.0 } else { f64::from_bits(FIRST_ATN_STEP + ((i as u64) << ATN_STEP_BITS)) };
+    (step, if step > 1.0 { FRAC_PI_2 - slow_atn(1.0 / step) } else { slow_atn(step) })
+});
 
 #[inline(always)]
 pub fn atn(x: f64) -> Result<f64, Fault> {
-    const STEP_ROUNDER: f64 = ROUNDER / ATN_STEPS as f64;
     let size = x.abs();
-    let is_steep = size > 1.0;
-    let slope = if is_steep { 1.0 / size } else { size };
-    let shifted = slope + STEP_ROUNDER;
-    let step = shifted - STEP_ROUNDER;
-    let r = (slope - step) / (1.0 + slope * step);
+    let index = size.to_bits().saturating_sub(FIRST_ATN_STEP - (1 << (ATN_STEP_BITS - 1))) >> ATN_STEP_BITS;
+    let (step, of_step) = ATN_TABLE[(index as usize).min(ATN_STEPS - 1)];
+    let r = (size - step) / (1.0 + size * step);
     let r2 = r * r;
-    let of_step = ATN_TABLE[(shifted.to_bits() as u8 as usize).min(ATN_STEPS)];
-    let angle = (of_step + r) + r * r2 * ((r2 * 0.2 - 1.0 / 3.0) - r2 * r2 * (1.0 / 7.0));
-    Ok(if is_steep { FRAC_PI_2 - angle } else { angle }.copysign(x))
+    Ok(((of_step + r) + r * r2 * ((r2 * 0.2 - 1.0 / 3.0) - r2 * r2 * (1.0 / 7.0))).copysign(x))
 }

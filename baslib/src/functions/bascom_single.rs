@@ -2,7 +2,7 @@
 
 use super::series::{self, HALF_PI, LN_2};
 use super::{bascom_double, power};
-use crate::mbf::single::{self, add, div, from_bytes, mul, round, sub, table};
+use crate::mbf::single::{self, add, div, from_bytes, round, table};
 use crate::{Bascom, Fault};
 
 const TAN_15_DEGREES: f64 = from_bytes(0x7F09_38A3);
@@ -30,7 +30,7 @@ pub fn sqr(x: f64) -> Result<f64, Fault> {
 
 #[inline(always)]
 pub fn exp(x: f64) -> Result<f64, Fault> {
-    series::exp::<Bascom>(x)
+    series::exp(x)
 }
 
 #[inline(always)]
@@ -46,13 +46,23 @@ pub fn log(x: f64) -> Result<f64, Fault> {
 
 #[inline(always)]
 pub fn pow(x: f64, y: f64) -> Result<f64, Fault> {
-    power::signed::<Bascom, f64>(x, y, &mut false, |x, y, _| series::exp2::<Bascom>(mul::<Bascom>(log2(x)?, y)?))
+    if x > 0.0 { power_of_positive(x, y) } else { power_of_other(x, y) }
 }
 
 #[inline(always)]
-fn sine_of_any_size(x: f64) -> Result<f64, Fault> {
-    let angle = series::quarter_turn::<Bascom>(series::turns::<Bascom>(x)?)?;
-    Ok(if angle == 0.0 { SINE_OF_ZERO_ANGLE } else { series::sine(angle, &SINE) })
+fn power_of_positive(x: f64, y: f64) -> Result<f64, Fault> {
+    series::exp2_of_product(log2(x)?, y)
+}
+
+#[inline(never)]
+fn power_of_other(x: f64, y: f64) -> Result<f64, Fault> {
+    power::signed::<Bascom, f64>(x, y, &mut false, |x, y, _| power_of_positive(x, y))
+}
+
+#[inline(always)]
+fn sine_of_any_size(x: f64) -> f64 {
+    let angle = series::quarter_turn(series::turns(x));
+    if angle == 0.0 { SINE_OF_ZERO_ANGLE } else { series::sine(angle, &SINE) }
 }
 
 #[inline(always)]
@@ -60,7 +70,7 @@ pub fn sin(x: f64) -> Result<f64, Fault> {
     if x.abs() >= HUGE_ANGLE {
         return Err(Fault::IllegalFunctionCall);
     }
-    if x == 0.0 { Ok(0.0) } else { sine_of_any_size(x) }
+    Ok(if x == 0.0 { 0.0 } else { sine_of_any_size(x) })
 }
 
 #[inline(always)]
@@ -70,7 +80,7 @@ pub fn cos(x: f64) -> Result<f64, Fault> {
     if shifted.abs() >= HUGE_ANGLE && x.abs() < 2.0 * HUGE_ANGLE {
         return Err(Fault::IllegalFunctionCall);
     }
-    if shifted == 0.0 { Ok(0.0) } else { sine_of_any_size(shifted) }
+    Ok(if shifted == 0.0 { 0.0 } else { sine_of_any_size(shifted) })
 }
 
 #[inline(always)]
@@ -83,16 +93,17 @@ pub fn tan(x: f64) -> Result<f64, Fault> {
 pub fn atn(x: f64) -> Result<f64, Fault> {
     let size = x.abs();
     let is_steep = size >= 1.0;
-    let angle = small_atn(if is_steep { div::<Bascom>(1.0, size)? } else { size })?;
-    Ok(if is_steep { sub::<Bascom>(HALF_PI, angle)? } else { angle }.copysign(x))
+    let angle = small_atn(if is_steep { round(1.0 / size) } else { size });
+    Ok(if is_steep { series::complement(angle) } else { angle }.copysign(x))
 }
 
 #[inline(always)]
-fn small_atn(x: f64) -> Result<f64, Fault> {
+fn small_atn(x: f64) -> f64 {
     if x < TAN_15_DEGREES {
-        return series::arctangent::<Bascom, _>(x, &ARCTANGENT);
+        return series::arctangent(x, &ARCTANGENT);
     }
     // The tangent of the angle less 30 degrees. The terms of the difference are too close for a cut.
     let turned = round(round(round(x * ROOT_3) - 1.0) / round(x + ROOT_3));
-    add::<Bascom>(series::arctangent::<Bascom, _>(turned, &ARCTANGENT)?, SIXTH_PI)
+    let rest = series::arctangent(turned, &ARCTANGENT);
+    single::round_sum(rest + SIXTH_PI, rest < 0.0)
 }

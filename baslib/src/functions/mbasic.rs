@@ -3,7 +3,7 @@
 use super::accurate::power_of_two;
 use super::power;
 use super::series::{self, HALF_PI, LN_2};
-use crate::mbf::single::{add, div, mul, round, sub, table};
+use crate::mbf::single::{add, div, mul, round, table};
 use crate::{Fault, Mbasic};
 
 const LOG2_NUMERATOR: [f64; 4] = table([0x8319_F79A, 0x8343_6324, 0x848D_CD75, 0x8283_7FA9]);
@@ -19,7 +19,7 @@ pub fn sqr(x: f64) -> Result<f64, Fault> {
 
 #[inline(always)]
 pub fn exp(x: f64) -> Result<f64, Fault> {
-    series::exp::<Mbasic>(x)
+    series::exp(x)
 }
 
 #[inline(always)]
@@ -45,8 +45,8 @@ pub fn sin(x: f64) -> Result<f64, Fault> {
     if x.abs() < power_of_two(-10) {
         return Ok(x);
     }
-    let turns = series::turns::<Mbasic>(x.abs())?;
-    let angle = if turns < 0.25 { turns } else { series::quarter_turn::<Mbasic>(turns)? };
+    let turns = series::turns(x.abs());
+    let angle = if turns < 0.25 { turns } else { series::quarter_turn(turns) };
     Ok(series::sine(angle, &SINE) * 1f64.copysign(x))
 }
 
@@ -64,6 +64,6 @@ pub fn tan(x: f64) -> Result<f64, Fault> {
 pub fn atn(x: f64) -> Result<f64, Fault> {
     let size = x.abs();
     let is_steep = size >= 1.0;
-    let angle = series::arctangent::<Mbasic, _>(if is_steep { div::<Mbasic>(1.0, size)? } else { size }, &ARCTANGENT)?;
-    Ok(if is_steep { sub::<Mbasic>(HALF_PI, angle)? } else { angle }.copysign(x))
+    let angle = series::arctangent(if is_steep { round(1.0 / size) } else { size }, &ARCTANGENT);
+    Ok(if is_steep { series::complement(angle) } else { angle }.copysign(x))
 }

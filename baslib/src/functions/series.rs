@@ -2,16 +2,20 @@
 //!
 //! Coefficients run from the highest power down. The ranges are known, so most steps need no test.
 
+use core::hint::cold_path;
+
 use crate::Fault;
 use crate::cpu::{add_bits, and_bits, floor, truncate};
 use crate::functions::accurate::power_of_two;
-use crate::mbf::Microsoft;
-use crate::mbf::single::{add, from_bytes, mul, round, round_difference, sub, table};
+use crate::mbf::single::{add, from_bytes, round, round_difference, round_under_power_of_two, table};
+use crate::mbf::{BIAS, Format, MAX_EXPONENT, Microsoft};
 
 pub const LN_2: f64 = from_bytes(0x8031_7218);
 pub const HALF_PI: f64 = from_bytes(0x8149_0FDB);
 const LOG2_E: f64 = from_bytes(0x8138_AA3B);
 const TURNS_PER_RADIAN: f64 = from_bytes(0x7E22_F983);
+/// In a sum with 1, a term under this is ignored.
+const IGNORED_BESIDE_ONE: f64 = power_of_two(-24);
 pub const EXP2: [f64; 7] =
     table([0x7459_887C, 0x7726_97E0, 0x7A1E_1DC4, 0x7C63_505E, 0x7E75_FE1A, 0x8031_7218, 0x8100_0000]);
 
@@ -36,9 +40,20 @@ pub fn general<A: Microsoft, const N: usize>(x: f64, coefficients: &[f64; N]) ->
 
 /// `x * (1 + x^2 * series(x^2))` for `x` up to 1 in size: an arctangent.
 #[inline(always)]
-pub fn arctangent<A: Microsoft, const N: usize>(x: f64, coefficients: &[f64; N]) -> Result<f64, Fault> {
+pub fn arctangent<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
     let square = round(x * x);
-    Ok(round(add::<A>(round(alternating(square, coefficients) * square), 1.0)? * x))
+    let term = round(alternating(square, coefficients) * square);
+    if term > -IGNORED_BESIDE_ONE {
+        cold_path();
+        return x;
+    }
+    round(round_under_power_of_two(term + 1.0) * x)
+}
+
+/// A right angle less `angle`, which is from 0 to half of one.
+#[inline(always)]
+pub fn complement(angle: f64) -> f64 {
+    round_difference(HALF_PI - angle)
 }
 
 /// `x * series(x^2)` for an angle in turns.
@@ -47,32 +62,50 @@ pub fn sine(angle: f64, coefficients: &[f64; 5]) -> f64 {
     round(alternating(round(angle * angle), coefficients) * angle)
 }
 
+/// `x - INT(x)`, which is rounded only just under zero, and can then be 1.
+#[inline(always)]
+pub fn fraction(x: f64) -> f64 {
+    if x.abs() < IGNORED_BESIDE_ONE {
+        cold_path();
+        return if x < 0.0 { 1.0 } else { x };
+    }
+    round_under_power_of_two(x - floor(x))
+}
+
 /// The fraction of a turn that `radians` goes past whole turns.
 #[inline(always)]
-pub fn turns<A: Microsoft>(radians: f64) -> Result<f64, Fault> {
-    let turns = round(radians * TURNS_PER_RADIAN);
-    if turns >= 0.0 { Ok(turns - floor(turns)) } else { sub::<A>(turns, floor(turns)) }
+pub fn turns(radians: f64) -> f64 {
+    fraction(round(radians * TURNS_PER_RADIAN))
 }
 
 /// The angle within a quarter turn of zero that has the same sine as `turns`, which is from 0 to 1.
 #[inline(always)]
-pub fn quarter_turn<A: Microsoft>(turns: f64) -> Result<f64, Fault> {
+pub fn quarter_turn(turns: f64) -> f64 {
+    if turns < IGNORED_BESIDE_ONE / 4.0 {
+        cold_path();
+        return 0.0;
+    }
     // Only this first step can round.
-    let past_peak = sub::<A>(turns, 0.25)?;
+    let past_peak = round_under_power_of_two(turns - 0.25);
     let (rising, falling) = (past_peak + 0.25, (past_peak - 0.5).abs() - 0.25);
-    Ok(if rising < falling { rising } else { falling })
+    if rising < falling { rising } else { falling }
 }
 
 #[inline(always)]
-pub fn exp<A: Microsoft>(x: f64) -> Result<f64, Fault> {
-    exp2::<A>(mul::<A>(x, LOG2_E)?)
+pub fn exp(x: f64) -> Result<f64, Fault> {
+    exp2_of_product(x, LOG2_E)
 }
 
+/// `2^(a * b)`.
 #[inline(always)]
-pub fn exp2<A: Microsoft>(y: f64) -> Result<f64, Fault> {
+pub fn exp2_of_product(a: f64, b: f64) -> Result<f64, Fault> {
     const NEGLIGIBLE: f64 = power_of_two(-25);
+    let y = round(a * b);
     if !(NEGLIGIBLE..126.0).contains(&y.abs()) {
+        cold_path();
         match y {
+            // Even a negative product can overflow.
+            _ if a.exponent() + b.exponent() - BIAS > MAX_EXPONENT => return Err(Fault::Overflow { negative: false }),
             ..=-128.0 => return Ok(0.0),
             // The last product's range is checked before it is normalised.
             126.0.. => return Err(Fault::Overflow { negative: false }),
@@ -80,8 +113,7 @@ pub fn exp2<A: Microsoft>(y: f64) -> Result<f64, Fault> {
             _ => {}
         }
     }
-    let whole = floor(y);
-    Ok(uncut(sub::<A>(y, whole)?, &EXP2) * power_of_two(truncate(whole) as i32))
+    Ok(uncut(fraction(y), &EXP2) * power_of_two(truncate(floor(y)) as i32))
 }
 
 /// A positive `x` as a fraction from a half up to one, and a power of two.

@@ -44,7 +44,7 @@ fn arctangents_are_the_plain_ones() {
     fn check<const N: usize>(highest: i32, coefficients: &[f64; N]) {
         let all = [&coefficients[..], &[1.0]].concat();
         for low in [1, 112] {
-            let fast = |x| series::arctangent::<Bascom, N>(x, coefficients).unwrap();
+            let fast = |x| series::arctangent(x, coefficients);
             assert_same((low, highest), fast, |x| mul(horner(mul(x, x), &all), x));
         }
     }
@@ -58,7 +58,10 @@ fn the_reduction_of_angles_is_the_plain_one() {
         past_peak @ ..0.0 => add(past_peak, 0.25),
         past_peak => -add(-add(past_peak, -0.5).abs(), 0.25),
     };
-    assert_same((98, 128), |turns| series::quarter_turn::<Bascom>(turns).unwrap(), plain);
+    assert_same((98, 128), series::quarter_turn, plain);
+    assert_same((92, 128), series::complement, |angle| add(series::HALF_PI, -angle));
+    assert_same((98, 156), series::fraction, |x| add(x, -x.floor()));
+    assert_same((98, 156), |x| series::fraction(-x), |x| add(-x, x.ceil()));
 }
 
 fn assert_accurate(what: &str, got: Result<f64, Fault>, wanted: f64, x: f64) {

@@ -3,7 +3,7 @@
 //! The functions named `try_` give up on rare operands. In all of them a mantissa is added to the exponent field with
 //! its top bit still set, and a carry out of it runs on into the exponent by itself.
 
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 
 use super::{BIAS, Format, Microsoft, Original, plain};
 use crate::number::SIGN;
@@ -26,13 +26,8 @@ pub const fn from_bytes(bytes: u64) -> u64 {
 }
 
 /// A table of doubles from their bytes.
-pub const fn table<const N: usize>(mut bytes: [u64; N]) -> [u64; N] {
-    let mut index = 0;
-    while index < N {
-        bytes[index] = from_bytes(bytes[index]);
-        index += 1;
-    }
-    bytes
+pub const fn table<const N: usize>(bytes: [u64; N]) -> [u64; N] {
+    tabulate!(0; N, |index| from_bytes(bytes[index]))
 }
 
 #[inline]
@@ -58,34 +53,50 @@ pub fn from_single(x: f64) -> u64 {
 /// The mantissa at the top of a word.
 #[inline(always)]
 fn top_aligned(x: u64) -> u64 {
-    x << 8 | SIGN
+    x << 8 | cpu::opaque(SIGN)
 }
 
-/// 1 if a mantissa with a guard byte under it is to be rounded up.
+/// The sign and the exponent, with the exponent in the low byte.
 #[inline(always)]
-fn increment<A: Microsoft>(wide: u64, flag: &mut bool) -> u64 {
-    let up = match A::ORIGINAL {
-        Original::Gw => ((wide & 0xFF) + 0x7F + (wide >> 8 & 1)) >> 8,
-        _ => wide >> 7 & 1,
-    };
-    if A::ORIGINAL == Original::Bascom {
-        *flag = up == 1;
+fn head(x: u64) -> u64 {
+    x >> 55
+}
+
+/// Two such numbers are not zero, and their product and quotient are well in range.
+#[inline(always)]
+fn is_moderate(x: u64) -> bool {
+    (66..=190).contains(&(head(x) as u8))
+}
+
+/// Puts a head, one too low, together with a top-aligned mantissa whose last byte is rounded off.
+#[inline(always)]
+fn joined<A: Microsoft>(head: u64, wide: u64, flag: &mut bool) -> u64 {
+    if A::ORIGINAL == Original::Gw {
+        return (head << 55) + (wide >> 8) + (((wide & 0xFF) + 0x7F + (wide >> 8 & 1)) >> 8);
     }
-    up
+    let (result, up) = cpu::add_rounded(head << 55, wide);
+    if A::ORIGINAL == Original::Bascom {
+        *flag = up;
+    }
+    result
 }
 
+/// `b` may be a zero with its sign set, so that a subtraction need not look.
 #[inline(always)]
-pub fn try_add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
-    let (x, y) = select_unpredictable(a << 1 < b << 1, (b, a), (a, b));
-    let gap = (x.exponent() - y.exponent()) as u32;
-    if !(64..=253).contains(&x.exponent()) {
-        return y.is_zero().then_some(if x.is_zero() { 0 } else { x });
+fn try_add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
+    let differences = a ^ b;
+    let x = select_unpredictable(a << 1 < b << 1, b, a);
+    let y = cpu::opaque(x) ^ differences;
+    if !(64..=253).contains(&(head(x) as u8)) {
+        cold_path();
+        return (a == 0 && b.is_zero()).then_some(0);
     }
     // A zero is more than 56 binades away.
+    let gap = head(x).wrapping_sub(head(y)) as u8;
     if gap > 56 {
         return (A::ORIGINAL != Original::Gw || gap > 57).then_some(x);
     }
-    let unlike = ((a ^ b) as i64 >> 63) as u64;
+    let unlike = (differences as i64 >> 63) as u64;
     let (large, unshifted) = (top_aligned(x) >> 1, top_aligned(y) >> 1);
     let small = unshifted >> gap;
     // Of the 7 guard bits, BASCOM's are never negated and BASIC-80's are dropped from a difference.
@@ -96,39 +107,37 @@ pub fn try_add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
     };
     let wide = large.wrapping_sub(negation).wrapping_add(small ^ negation);
     if wide == 0 {
-        return Some(increment::<A>(0, flag));
+        cold_path();
+        return Some(joined::<A>(0, 0, flag));
     }
     let zeros = cpu::leading_zeros(wide);
-    let wide = wide << zeros;
-    Some((x & !FRACTION) - (u64::from(zeros) << 55) + (wide >> 8) + increment::<A>(wide, flag))
+    Some(joined::<A>(head(x) - u64::from(zeros), wide << zeros, flag))
 }
 
 #[inline(always)]
-pub fn try_mul<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
-    if a.exponent() == 0 || b.exponent() == 0 {
-        return Some(0);
-    }
-    let exponent = a.exponent() + b.exponent() - BIAS;
-    if !(2..=254).contains(&exponent) {
-        return None;
+fn try_mul<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
+    if !is_moderate(a) || !is_moderate(b) {
+        cold_path();
+        return (a == 0 || b == 0).then_some(0);
     }
     let high = ((u128::from(top_aligned(a)) * u128::from(top_aligned(b))) >> 64) as u64;
-    let head = ((a ^ b) & SIGN) + ((exponent as u64 - 2) << 55);
-    let (head, wide) = select_unpredictable(high >= SIGN, (head + (1 << 55), high), (head, high << 1));
+    let wide = select_unpredictable(high >= SIGN, high, cpu::opaque(high << 1));
     let kept = if A::ORIGINAL == Original::Gw { wide & !(0xFF >> plain::GW_PRODUCT_GUARD_BITS) } else { wide };
-    Some(head + (wide >> 8) + increment::<A>(kept, flag))
+    // The signs add up to that of the product, and their carry is shifted out.
+    Some(joined::<A>(head(a) + head(b) - (BIAS as u64 + 2) + (high >> 63), kept, flag))
 }
 
 #[inline(always)]
-pub fn try_div<A: Microsoft>(a: u64, b: u64, flag: bool) -> Option<u64> {
-    let exponent = a.exponent() - b.exponent() + BIAS;
-    if a.exponent() == 0 || !(1..=254).contains(&b.exponent()) || !(2..=253).contains(&exponent) {
+fn try_div<A: Microsoft>(a: u64, b: u64, flag: bool) -> Option<u64> {
+    if !is_moderate(a) || !is_moderate(b) {
+        cold_path();
         return None;
     }
     let at_least_one = u64::from(top_aligned(a) >= top_aligned(b));
-    let (bits, _) = cpu::divide_wide(top_aligned(a) >> 7 >> at_least_one, 0, top_aligned(b))?;
+    let (bits, _) = cpu::divide_wide(top_aligned(a) >> 7 >> at_least_one, 0, top_aligned(b)).unwrap_or_default();
     let up = if A::ORIGINAL == Original::Bascom { flag.into() } else { bits & 1 };
-    Some(((a ^ b) & SIGN) + ((exponent as u64 + at_least_one - 1) << 55) + (bits >> 1) + up)
+    let head = head(a).wrapping_sub(head(b)).wrapping_add(BIAS as u64 - 1 + at_least_one);
+    Some((head << 55) + (bits >> 1) + up)
 }
 
 #[inline]

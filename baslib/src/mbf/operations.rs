@@ -3,10 +3,12 @@
 use super::{BIAS, Format, Microsoft, Original, double, plain, single};
 use crate::arithmetic::{nearest_integer, whole_to_integer};
 use crate::functions::{accurate, bascom_double, bascom_single, mbasic, power};
+use crate::number::SIGN;
 use crate::{Arithmetic, Fault, Float, Operations, cpu};
 
 impl<A: Microsoft> Arithmetic for A {
     type Constants = A::Folding;
+    const BLANK_ENDS_OCTAL: bool = matches!(A::ORIGINAL, Original::Bascom);
 
     #[inline]
     fn csng(x: u64) -> Result<f64, Fault> {
@@ -43,7 +45,7 @@ impl<A: Microsoft> Operations<f64> for A {
 
     #[inline(always)]
     fn sub(a: f64, b: f64, _: &mut bool) -> Result<f64, Fault> {
-        single::sub::<A>(a, b)
+        single::add::<A>(a, -b)
     }
 
     #[inline(always)]
@@ -137,7 +139,7 @@ impl<A: Microsoft> Operations<u64> for A {
 
     #[inline(always)]
     fn sub(a: u64, b: u64, flag: &mut bool) -> Result<u64, Fault> {
-        double::add::<A>(a, b.negated(), flag)
+        double::add::<A>(a, b ^ SIGN, flag)
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use super::{BIAS, Format, MAX_EXPONENT, Microsoft, Original};
 use crate::{Fault, cpu};
 
 /// The originals keep one byte under a mantissa while they work on it.
-const GUARD_BITS: u32 = 8;
+pub const GUARD_BITS: u32 = 8;
 /// GW-BASIC's sums are as if exact. This is room for every operand that can matter.
 const EXACT_GUARD_BITS: u32 = 64;
 /// GW-BASIC's products keep this many bits under their last place.

@@ -1,6 +1,6 @@
 //! Singles, quickly: one hardware operation on `f64`, then rounding to 24 bits on the bits of its result.
 
-use super::{Format, Microsoft, Original, plain};
+use super::{Microsoft, Original, plain};
 use crate::{Fault, Float, cpu};
 
 /// An `f64`'s exponent field less the exponent of the same single.
@@ -10,6 +10,7 @@ pub const LARGEST: f64 = from_bytes(0xFF7F_FFFF);
 /// The bits of an `f64` that lie under a single's last place.
 const SPARE_BITS: u32 = 29;
 const HALF_PLACE: u64 = 1 << (SPARE_BITS - 1);
+const GUARD_PLACE: u64 = 1 << (SPARE_BITS - plain::GUARD_BITS);
 const KEPT: u64 = !0 << SPARE_BITS;
 
 #[inline(always)]
@@ -28,13 +29,7 @@ pub const fn from_bytes(bytes: u64) -> f64 {
 
 /// A table of singles from their bytes.
 pub const fn table<const N: usize>(bytes: [u64; N]) -> [f64; N] {
-    let mut values = [0.0; N];
-    let mut index = 0;
-    while index < N {
-        values[index] = from_bytes(bytes[index]);
-        index += 1;
-    }
-    values
+    tabulate!(0.0; N, |index| from_bytes(bytes[index]))
 }
 
 #[inline]
@@ -42,7 +37,8 @@ pub fn to_bytes(x: f64) -> u64 {
     if x.is_zero() {
         return 0;
     }
-    u64::from(x.exponent() as u8) << 24 | u64::from(x.below_zero()) << 23 | x.mantissa() & 0x7F_FFFF
+    let bits = x.to_bits();
+    u64::from(((bits >> 52) as i32 - EXTRA_BIAS) as u8) << 24 | bits >> 63 << 23 | bits >> SPARE_BITS & 0x7F_FFFF
 }
 
 /// Rounds halves away from zero, without a look at the range.
@@ -54,12 +50,23 @@ pub fn round(x: f64) -> f64 {
 }
 
 /// Rounds a sum of unlike signs as BASCOM and BASIC-80 do, unless the larger term is just over a power of two.
-///
-/// Cutting off the smaller term under the guard byte is the same as rounding the sum up to that byte.
 #[inline(always)]
 pub fn round_difference(x: f64) -> f64 {
-    const GUARD_PLACE: u64 = 1 << (SPARE_BITS - 8);
-    cpu::and_bits(cpu::add_bits(x, HALF_PLACE + GUARD_PLACE - 1), KEPT)
+    round_sum(x, true)
+}
+
+/// The same for terms of either sign.
+#[inline(always)]
+pub fn round_sum(x: f64, signs_differ: bool) -> f64 {
+    // Cutting off the smaller term under the guard byte is the same as rounding a difference up to that byte.
+    cpu::and_bits(cpu::add_bits(x, HALF_PLACE + u64::from(signs_differ) * (GUARD_PLACE - 1)), KEPT)
+}
+
+/// The same for a sum whose larger term is a power of two, and whose smaller one is not small enough to be ignored.
+#[inline(always)]
+pub fn round_under_power_of_two(x: f64) -> f64 {
+    // The sum lies a binade under that term, so the guard byte ends one place higher in it.
+    cpu::and_bits(cpu::add_bits(x, HALF_PLACE + 2 * GUARD_PLACE - 1), KEPT)
 }
 
 /// Adds what makes cutting off `x` round it.
@@ -87,11 +94,6 @@ pub fn add<A: Microsoft>(a: f64, b: f64) -> Result<f64, Fault> {
         _ => ((sum.to_bits() & 0x7FF7_FFFF_DFC0_0000) + 0x0410_0000_4040_0000) & 0x3808_0000_2000_0000 == 0,
     };
     if is_common { Ok(cpu::and_bits(sum, KEPT)) } else { plain::add::<A, f64>(a, b, &mut false) }
-}
-
-#[inline(always)]
-pub fn sub<A: Microsoft>(a: f64, b: f64) -> Result<f64, Fault> {
-    add::<A>(a, -b)
 }
 
 #[inline(always)]

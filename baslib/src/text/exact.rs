@@ -8,15 +8,7 @@ use crate::{Fault, Gw, Ieee, cpu};
 
 /// The highest power of five in a word.
 const WORD_OF_FIVES: u32 = 27;
-static FIVES: [u64; WORD_OF_FIVES as usize + 1] = {
-    let mut powers = [1; _];
-    let mut index = 1;
-    while index < powers.len() {
-        powers[index] = powers[index - 1] * 5;
-        index += 1;
-    }
-    powers
-};
+static FIVES: [u64; WORD_OF_FIVES as usize + 1] = tabulate!(0; WORD_OF_FIVES as usize + 1, |n| 5u64.pow(n as u32));
 
 /// Scaled by a power of ten past this, every number that is read leaves every range.
 const WIDEST_POWER: i32 = 400;

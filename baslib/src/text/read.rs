@@ -40,7 +40,7 @@ pub fn item<A: Arithmetic>(text: &[u8], for_double: bool, flag: &mut bool) -> It
 }
 
 fn scan<A: Arithmetic>(text: &[u8], as_double: bool, flag: &mut bool) -> Literal {
-    if let Some((value, length)) = spelling::radix_number(text) {
+    if let Some((value, length)) = spelling::radix_number(text, A::BLANK_ENDS_OCTAL) {
         return Literal { value: Number::Integer(value.unwrap_or(0)), fault: value.err(), length };
     }
     let spelling = Spelling::scan(text);

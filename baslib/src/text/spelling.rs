@@ -1,4 +1,4 @@
-//! The syntax of a number. Blanks may stand anywhere in it, except among hexadecimal digits.
+//! The syntax of a number. Blanks may stand anywhere in it, except among the digits of most `&` numbers.
 
 use crate::Fault;
 
@@ -28,12 +28,12 @@ impl Cursor<'_> {
 
     #[inline(always)]
     fn one_of<const N: usize>(&mut self, bytes: &[u8; N]) -> Option<u8> {
-        self.take(|byte| bytes.iter().any(|&wanted| wanted == byte).then_some(byte))
+        self.take(|byte| bytes.contains(&byte).then_some(byte))
     }
 
     #[inline(always)]
-    fn digit(&mut self, radix: u8) -> Option<u8> {
-        self.take(|byte| Some(byte.wrapping_sub(b'0')).filter(|&digit| digit < radix))
+    fn digit(&mut self) -> Option<u8> {
+        self.take(|byte| Some(byte.wrapping_sub(b'0')).filter(|&digit| digit < 10))
     }
 
     fn minus(&mut self) -> bool {
@@ -42,22 +42,16 @@ impl Cursor<'_> {
 }
 
 /// The value and the length of the `&H`, `&O` or `&` number at the start of `text`, if there is one.
-pub fn radix_number(text: &[u8]) -> Option<(Result<i16, Fault>, usize)> {
+pub fn radix_number(text: &[u8], blank_ends_octal: bool) -> Option<(Result<i16, Fault>, usize)> {
     let mut cursor = Cursor { rest: text };
     cursor.one_of(b"&")?;
+    let radix = if cursor.one_of(b"HO") == Some(b'H') { 16 } else { 8 };
+    let skips_blanks = radix == 8 && !blank_ends_octal;
     let mut value = 0u32;
-    let mut append = |digit: u32, radix: u32| value = value.saturating_mul(radix).saturating_add(digit);
-    if cursor.one_of(b"HO") == Some(b'H') {
-        while let [byte, rest @ ..] = cursor.rest
-            && let Some(digit) = char::from(*byte).to_digit(16)
-        {
-            append(digit, 16);
-            cursor.rest = rest;
-        }
-    } else {
-        while let Some(digit) = cursor.digit(8) {
-            append(digit.into(), 8);
-        }
+    while (skips_blanks || !cursor.rest.first().is_some_and(|&byte| is_blank(byte)))
+        && let Some(digit) = cursor.take(|byte| char::from(byte).to_digit(radix))
+    {
+        value = value.saturating_mul(radix).saturating_add(digit);
     }
     let value = u16::try_from(value).map(u16::cast_signed).map_err(|_| Fault::IntegerOverflow);
     Some((value, text.len() - cursor.rest.len()))
@@ -93,7 +87,7 @@ impl<'a> Spelling<'a> {
         let negative = cursor.minus();
         let (mut head, mut significant, mut places, mut tail) = (0, 0, None, cursor.rest);
         loop {
-            if let Some(digit) = cursor.digit(10) {
+            if let Some(digit) = cursor.digit() {
                 if significant < Self::HEAD_DIGITS {
                     (head, tail) = (head * 10 + u64::from(digit), cursor.rest);
                 }
@@ -123,7 +117,7 @@ impl<'a> Spelling<'a> {
         }
         let negative = cursor.minus();
         let mut size = 0;
-        while let Some(digit) = cursor.digit(10) {
+        while let Some(digit) = cursor.digit() {
             size = Self::LIMIT.min(size * 10 + i32::from(digit));
         }
         (mark, if negative { -size } else { size })

@@ -248,7 +248,8 @@ impl NumberField {
             Sign::LeadingPlus => Some(b'+'),
             _ => None,
         };
-        if count == 0 && buffer.length() + i32::from(self.dollar) + i32::from(sign.is_some()) < width {
+        let has_room = buffer.length() + i32::from(self.dollar) + i32::from(sign.is_some()) < width;
+        if count == 0 && (has_room || self.places == 0) {
             buffer.prepend(b'0');
         }
         if self.dollar {
