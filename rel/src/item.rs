@@ -54,6 +54,11 @@ impl Name {
         Self::verbatim(&text[..text.len().min(Self::SIGNIFICANT)])
     }
 
+    /// A library in a request keeps one character more.
+    pub fn of_library(text: &[u8]) -> Self {
+        Self::verbatim(&text[..text.len().min(Self::SIGNIFICANT + 1)])
+    }
+
     pub(crate) fn verbatim(text: &[u8]) -> Self {
         let mut bytes = [0; Self::CAPACITY];
         bytes[..text.len()].copy_from_slice(text);

@@ -1,0 +1,96 @@
+//! Faults as messages that show the source.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use codespan_reporting::diagnostic::{self as report, Label, Severity};
+use codespan_reporting::files::SimpleFiles;
+use codespan_reporting::term::{self, termcolor::Buffer};
+
+use crate::fault::Fault;
+use crate::source::{SourceFile, Span};
+
+pub struct Diagnostic {
+    pub fault: Fault,
+    pub span: Span,
+    /// Other places that explain it.
+    pub related: Vec<(Span, &'static str)>,
+    /// The line as a macro made it.
+    pub expansion: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Diagnostics {
+    list: Vec<Diagnostic>,
+    is_overfull: bool,
+}
+
+impl Diagnostics {
+    const MOST: usize = 100;
+
+    /// Keeps the first diagnostic for each place, so that neither a second pass nor a repeat block says it again.
+    pub fn push(&mut self, new: Diagnostic) {
+        let same_place =
+            |old: &&mut Diagnostic| old.span.range == new.span.range && old.span.file.path == new.span.file.path;
+        let is_full = self.list.len() == Self::MOST;
+        match self.list.iter_mut().find(same_place) {
+            Some(old) if matches!(new.fault, Fault::Undefined(_) | Fault::Runaway(_)) => old.fault = new.fault,
+            Some(_) => {}
+            None if is_full && !matches!(new.fault, Fault::Runaway(_)) => self.is_overfull = true,
+            None => self.list.push(new),
+        }
+    }
+
+    pub fn render(&self, colour: bool) -> Vec<u8> {
+        let mut files = Files::default();
+        let mut output = if colour { Buffer::ansi() } else { Buffer::no_color() };
+        for Diagnostic { fault, span, related, expansion } in &self.list {
+            let mut shown = report::Diagnostic::new(if fault.is_fatal() { Severity::Error } else { Severity::Warning });
+            shown.message = fault.message();
+            shown.code = fault.letter().map(String::from);
+            shown.labels.push(files.label(report::LabelStyle::Primary, span));
+            let related = related.iter().filter(|(other, _)| other.range != span.range);
+            shown.labels.extend(
+                related.map(|(span, text)| files.label(report::LabelStyle::Secondary, span).with_message(text)),
+            );
+            shown.notes.extend(expansion.iter().map(|text| format!("expanded to: {text}")));
+            shown.notes.extend(fault.hint().map(String::from));
+            term::emit_to_write_style(&mut output, &term::Config::default(), &files.texts, &shown)
+                .expect("every label lies in its file");
+        }
+        let mut text = output.into_inner();
+        if self.is_overfull {
+            text.extend(
+                format!("note: only the first {} messages are shown; a listing marks them all\n", Self::MOST).bytes(),
+            );
+        }
+        text
+    }
+}
+
+#[derive(Default)]
+struct Files {
+    texts: SimpleFiles<String, String>,
+    ids: HashMap<PathBuf, usize>,
+}
+
+impl Files {
+    fn label(&mut self, style: report::LabelStyle, Span { file, range }: &Span) -> Label<usize> {
+        let id = *self
+            .ids
+            .entry(file.path.clone())
+            .or_insert_with(|| self.texts.add(file.path.display().to_string(), printable(file)));
+        Label::new(style, id, range.clone())
+    }
+}
+
+/// The file in ASCII, byte for byte, with nothing in it that would upset a terminal.
+fn printable(file: &SourceFile) -> String {
+    let shown = |(index, &byte): (usize, &u8)| match byte {
+        b'\r' if file.bytes.get(index + 1) != Some(&b'\n') => '\n',
+        b'\t' | b'\r' | b'\n' => char::from(byte),
+        _ if (byte & 0x7F).is_ascii_graphic() => char::from(byte & 0x7F),
+        _ => ' ',
+    };
+    file.bytes.iter().enumerate().map(shown).collect()
+}

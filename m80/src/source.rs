@@ -1,0 +1,94 @@
+//! Source files, and their division into lines.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+const END_OF_TEXT: u8 = 0x1A;
+pub const FORM_FEED: u8 = 0x0C;
+
+pub struct SourceFile {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+impl SourceFile {
+    pub fn new(path: &Path, mut bytes: Vec<u8>) -> Rc<Self> {
+        bytes.truncate(bytes.iter().position(|&byte| byte == END_OF_TEXT).unwrap_or(bytes.len()));
+        Rc::new(Self { path: path.to_owned(), bytes })
+    }
+}
+
+#[derive(Clone)]
+pub struct Span {
+    pub file: Rc<SourceFile>,
+    pub range: Range<usize>,
+}
+
+#[derive(Clone)]
+pub struct Line {
+    /// Seven-bit characters.
+    pub text: Vec<u8>,
+    /// The column after an editor's line number.
+    pub start: usize,
+    /// Where the line stands; or for an expansion, the line that it was made from.
+    pub span: Span,
+    pub is_expansion: bool,
+    pub form_feeds: usize,
+    /// More than a comment was lost because the line is too long.
+    pub is_cut: bool,
+}
+
+impl Line {
+    pub const LONGEST: usize = 131;
+
+    pub fn empty(file: &Rc<SourceFile>) -> Self {
+        let span = Span { file: file.clone(), range: 0..0 };
+        Self { text: Vec::new(), start: 0, span, is_expansion: false, form_feeds: 0, is_cut: false }
+    }
+
+    /// Reads the line at `offset` and moves past it.
+    pub fn read(file: &Rc<SourceFile>, offset: &mut usize) -> Option<Self> {
+        let rest = Some(&file.bytes[*offset..]).filter(|rest| !rest.is_empty())?;
+        let (length, ending) = (0..).find_map(|index| Some((index, line_ending(&rest[index..])?)))?;
+        let span = Span { file: file.clone(), range: *offset..*offset + length };
+        *offset += length + ending;
+
+        let bytes = &rest[..length];
+        let form_feeds = bytes.iter().filter(|&&byte| byte == FORM_FEED).count();
+        let characters = bytes.iter().map(|byte| byte & 0x7F);
+        let mut text: Vec<u8> = characters.filter(|byte| !matches!(*byte, 0 | b'\n' | b'\r' | FORM_FEED)).collect();
+        let is_cut = text.len() > Self::LONGEST && {
+            let lost = text.split_off(Self::LONGEST);
+            !text.contains(&b';') && !matches!(lost.trim_ascii_start(), [] | [b';', ..])
+        };
+        // EDIT-80 numbers a line with five digits that have their high bits set.
+        let start = bytes.iter().take(5).take_while(|byte| (0xB0..=0xB9).contains(*byte)).count();
+        if let Some(star @ b'*') = text.get_mut(start) {
+            // Zilog's `*EJECT` is Intel's `$EJECT`.
+            *star = b'$';
+        }
+        Some(Self { text, start, span, is_expansion: false, form_feeds, is_cut })
+    }
+
+    /// Where some of the line's columns stand, as nearly as can be told.
+    pub fn locate(&self, columns: Range<usize>) -> Span {
+        let Span { file, range } = &self.span;
+        let range = if !self.is_expansion && self.text.len() == range.len() {
+            range.start + columns.start..range.start + columns.end
+        } else {
+            range.end - file.bytes[range.clone()].trim_ascii_start().len()..range.end
+        };
+        Span { file: file.clone(), range }
+    }
+}
+
+/// The length of the line ending that `text` starts with. WordStar sets the high bit of some.
+fn line_ending(text: &[u8]) -> Option<usize> {
+    match text {
+        [] => Some(0),
+        [b'\r' | 0x8D, b'\n' | 0x8A, ..] => Some(2),
+        [b'\r' | b'\n', ..] => Some(1),
+        _ => None,
+    }
+}

@@ -1,0 +1,5 @@
+//! The `m80` command.
+
+fn main() -> std::process::ExitCode {
+    m80::m80()
+}
