@@ -1,5 +1,6 @@
 //! The files that CP/M wants: `.COM`, `.HEX` and `.SYM`.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use super::{JUMP_SIZE, Memory, Mention, TRANSIENT_AREA};
@@ -47,7 +48,8 @@ impl Memory {
 
     /// The defined globals and the COMMON blocks, for Digital Research's debuggers.
     pub fn sym_file(&self) -> Vec<u8> {
-        let entries = self.mentions.iter().filter_map(|&mention| match mention {
+        let mut seen = HashSet::new();
+        let entries = self.mentions.iter().filter(|&mention| seen.insert(mention)).filter_map(|&mention| match mention {
             Mention::Global(name) => Some(format!("{:04X} {name}", self.value(name)?)),
             Mention::Block(name) => Some(format!("{:04X} {name}", self.blocks[&name].start)),
         });

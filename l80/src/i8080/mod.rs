@@ -71,7 +71,7 @@ struct Global {
     references: Vec<u16>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Mention {
     Global(Name),
     Block(Name),
@@ -89,7 +89,7 @@ pub struct Memory {
     blocks: HashMap<Name, Range<usize>>,
     /// The sizes of a BASIC program's COMMON blocks, which hold even if a routine names one first.
     least_sizes: HashMap<Name, usize>,
-    /// In the order met.
+    /// In the order met. A block may come more than once.
     mentions: Vec<Mention>,
     patches: Vec<Patch>,
     pub start: Option<u16>,
@@ -153,7 +153,6 @@ impl Memory {
         let size = size.max(self.least_sizes.get(&name).copied().unwrap_or(0));
         let start = self.reserve_data(size)?;
         self.blocks.insert(name, start.into()..usize::from(start) + size);
-        self.mentions.push(Mention::Block(name));
         Ok(start)
     }
 

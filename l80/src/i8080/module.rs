@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use interface::image::GUEST_SIZE;
 use rel::{Address, Item, Name, Operator, Segment, Term};
 
-use super::{Cell, Memory, Origin, put_word, word};
+use super::{Cell, Memory, Mention, Origin, put_word, word};
 use crate::{Error, Warning};
 
 /// A change that must wait until all globals are known.
@@ -117,6 +117,7 @@ impl Loader<'_> {
                 self.store(low, Cell::Relocated)?;
                 self.store(high, Cell::Loaded)?;
             }
+            Item::CommonSize(name, _) => self.memory.mentions.push(Mention::Block(name)),
             Item::SelectCommon(name) => {
                 let block =
                     self.memory.blocks.get(&name).ok_or_else(|| damaged(format!("COMMON /{name}/ has no size")))?;
@@ -142,7 +143,7 @@ impl Loader<'_> {
             Item::End(start) => self.memory.start = Some(self.absolute(start)),
             Item::Extension(field) => return Err(damaged(format!("its extension item {field} is unknown"))),
             Item::Entry(_) | Item::ModuleName(_) | Item::Request(_) => {}
-            Item::CommonSize(..) | Item::DataSize(_) | Item::CodeSize(_) => {}
+            Item::DataSize(_) | Item::CodeSize(_) => {}
         }
         Ok(())
     }
@@ -159,7 +160,7 @@ impl Loader<'_> {
         let is_in_use = memory.cells[address] != Cell::Vacant;
         if self.segment == Segment::Absolute && self.own_bytes.insert(address) && is_in_use && !self.has_overlaid {
             self.has_overlaid = true;
-            memory.warnings.push(Warning::Overlaying("Program"));
+            memory.warnings.push(Warning::Overlaying(if memory.data.is_some() { "Program" } else { "Data" }));
         }
         if !is_in_use {
             memory.program.cover(address..address + 1);
