@@ -1,4 +1,5 @@
 //! Tests of the tools as a user runs them. They are one binary, since each would cost a link.
 
 mod cases;
+mod linking;
 mod support;

@@ -49,10 +49,11 @@ impl Memory {
     /// The defined globals and the COMMON blocks, for Digital Research's debuggers.
     pub fn sym_file(&self) -> Vec<u8> {
         let mut seen = HashSet::new();
-        let entries = self.mentions.iter().filter(|&mention| seen.insert(mention)).filter_map(|&mention| match mention {
-            Mention::Global(name) => Some(format!("{:04X} {name}", self.value(name)?)),
-            Mention::Block(name) => Some(format!("{:04X} {name}", self.blocks[&name].start)),
-        });
+        let entries =
+            self.mentions.iter().filter(|&mention| seen.insert(mention)).filter_map(|&mention| match mention {
+                Mention::Global(name) => Some(format!("{:04X} {name}", self.value(name)?)),
+                Mention::Block(name) => Some(format!("{:04X} {name}", self.blocks[&name].start)),
+            });
         (columns(entries, 4, "\r\n") + "\r\n").into_bytes()
     }
 }

@@ -1,0 +1,91 @@
+//! The files that the linker writes, as independent tools see them.
+
+use std::fs;
+
+use super::{HELLO, assemble, assert_has, compile_c, compiled, linked};
+use crate::support::Run;
+
+#[test]
+fn hello_world_is_small() {
+    let disk = linked(HELLO);
+    let size = |name| disk.read(name).unwrap().len();
+    assert!(size("SHARED.COM") <= 4 << 10, "{}", size("SHARED.COM"));
+    assert!(size("ALONE.COM") <= 32 << 10, "{}", size("ALONE.COM"));
+}
+
+#[test]
+fn a_stand_alone_program_needs_no_file_and_no_environment() {
+    let disk = compiled(HELLO);
+    fs::create_dir(disk.path("empty")).unwrap();
+    disk.run("l80 ALONE,empty/HELLO/N/E").succeeds();
+    assert_eq!(fs::read_dir(disk.path("empty")).unwrap().count(), 1);
+    let mut command = disk.command("./empty/HELLO.COM");
+    command.env_clear().current_dir(disk.path("empty"));
+    assert_eq!(Run::of(command, b"").unwrap().succeeds(), "Hello, world\n");
+}
+
+#[test]
+fn the_same_source_gives_the_same_bytes_in_any_folder() {
+    let source = "10 COMMON /A/ X:COMMON /B/ Y$\n20 PRINT SIN(X);Y$;VARPTR(Z)\n";
+    let (first, second) = (linked(source), linked(source));
+    for name in ["SHARED.COM", "ALONE.COM"] {
+        assert!(first.read(name) == second.read(name), "{name} differs");
+    }
+    let builders_folder = env!("CARGO_MANIFEST_DIR").as_bytes();
+    assert!(!l80::BRUN.windows(builders_folder.len()).any(|window| window == builders_folder));
+}
+
+#[test]
+fn binutils_and_gdb_accept_every_kind_and_nothing_writable_is_executable() {
+    let disk = linked("10 CALL COUNT(N%):PRINT N%\n");
+    compile_c(
+        &disk,
+        "count",
+        "",
+        "int step = 2; static int total; void count(basic_integer *n) { *n = total += step; }",
+    );
+    disk.run("l80 SHARED,count,MIXED/N/E").succeeds();
+    for name in ["SHARED.COM", "ALONE.COM", "MIXED.COM", "BRUN.COM"] {
+        for tool in ["readelf --all --wide --enable-checks", "objdump -xd", "gdb -nx -batch"] {
+            let run = disk.run(&format!("{tool} {name}"));
+            run.succeeds();
+            assert_eq!(run.errors(), "", "{tool} {name}");
+        }
+        let segments = disk.run(&format!("readelf --segments --wide {name}")).succeeds();
+        assert!(
+            segments.contains(" R E ") && segments.contains("GNU_STACK") && !segments.contains("RWE"),
+            "{segments}"
+        );
+    }
+}
+
+#[test]
+fn only_a_program_that_calls_8080_code_carries_the_core() {
+    let disk = compiled("10 CALL WORK\n");
+    compile_c(&disk, "native", "", "void work(void) {}");
+    assemble(&disk, "GUEST", "WORK::\tRET");
+    let core = interface::image::Z80_SYMBOL;
+    assert!(!disk.run("l80 ALONE,native/M/E").succeeds().contains(core));
+    assert_has(&disk.run("l80 ALONE,GUEST/M/E").succeeds(), core);
+}
+
+#[test]
+fn no_damaged_object_makes_the_linker_panic() {
+    let disk = compiled("10 COMMON /POOL/ N%\n20 CALL WORK(N%)\n");
+    compile_c(&disk, "work", "-O2 -fPIC", "extern int pool; int total; void work(void) { total += pool; }");
+    assemble(&disk, "MORE", "\tCOMMON /POOL/\nX:\tDW 0\n\tCSEG\nY::\tDW X,Z##+1,Z\n\tDB HIGH Z\nZ2::\tRET");
+    assemble(&disk, "LAST", "Z::\tRET");
+    let inputs =
+        ["SHARED.REL", "work.o", "MORE.REL", "LAST.REL"].map(|name| l80::Input::read(&disk.path(name)).unwrap());
+    let link = |inputs| l80::link(inputs, &l80::Surroundings::default());
+    link(inputs.clone()).unwrap();
+    for victim in 0..inputs.len() {
+        let length = inputs[victim].bytes.len();
+        let refused = (0..length).step_by(length / 300 + 1).filter(|&offset| {
+            let mut damaged = inputs.clone();
+            damaged[victim].bytes[offset] ^= 0xC3;
+            link(damaged).is_err()
+        });
+        assert!(refused.count() > 0);
+    }
+}
