@@ -46,7 +46,7 @@ impl Error {
         console::note(match self {
             Self::Command(cause) => format!("?Command error: {cause}"),
             Self::NotFound(path) => format!("?File not found: {}", path.display()),
-            Self::Io { .. } => format!("?Disk error: {self}"),
+            Self::Io { .. } => format!("?File error: {self}"),
         });
         self.status()
     }

@@ -1,7 +1,9 @@
 //! The commands `m80` and `cref80`, and the assembler's entry for `bascom build`.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::rc::Rc;
 
 use clap::Parser;
 use host::{Error, Kind, Place, Status, Translation, console};
@@ -50,11 +52,11 @@ struct Cref80 {
 }
 
 pub fn m80() -> ExitCode {
-    session(&M80::parse().command, assemble)
+    session(&M80::parse().command, "MAC", assemble)
 }
 
 pub fn cref80() -> ExitCode {
-    session(&Cref80::parse().command, cross_reference)
+    session(&Cref80::parse().command, "CRF", cross_reference)
 }
 
 pub struct Assembled {
@@ -66,16 +68,35 @@ pub struct Assembled {
 
 /// Assembles a file as `m80 =FILE` would, but writes and prints nothing.
 pub fn assemble_file(path: &Path) -> Result<Assembled, Error> {
-    let assembly = assembler::assemble(SourceFile::new(path, host::read(path)?), Options::default());
+    let assembly = assembler::assemble(source_file(path, host::read(path)?)?, Options::default());
     let object = assembly.object.filter(|_| assembly.totals.errors == 0);
     Ok(Assembled { object, messages: assembly.diagnostics.render(console::wants_colour()) })
 }
 
+fn source_file(path: &Path, bytes: Vec<u8>) -> Result<Rc<SourceFile>, Error> {
+    let file = SourceFile::new(path, bytes);
+    let Some(kind) = file.foreign_kind() else { return Ok(file) };
+    Err(Error::Io { action: "assemble", path: path.to_owned(), cause: io::Error::other(format!("it is {kind}")) })
+}
+
 /// Carries out the command in `words`, or else each one that is typed at the prompt.
-fn session(words: &[String], run: fn(Translation) -> Result<Status, Error>) -> ExitCode {
+fn session(words: &[String], source_extension: &str, run: fn(Translation) -> Result<Status, Error>) -> ExitCode {
     let run = |command: String| Translation::parse(&command).and_then(run).unwrap_or_else(|error| error.report());
-    let status = if words.is_empty() { console::commands().map(run).max() } else { Some(run(words.join(" "))) };
+    let status = if words.is_empty() {
+        console::commands().map(|command| in_case_of_source(command, source_extension)).map(run).max()
+    } else {
+        Some(run(words.join(" ")))
+    };
     status.unwrap_or(Status::Success).into()
+}
+
+/// CP/M read the prompt in upper case. So do we, if that is how the source is named.
+fn in_case_of_source(command: String, source_extension: &str) -> String {
+    let source =
+        |command: &str| Translation::parse(command).ok()?.source.path(source_extension).filter(|path| path.exists());
+    let has_no_folders = command.split('=').next().is_some_and(|outputs| !outputs.contains('/'));
+    let upper = command.to_ascii_uppercase();
+    if has_no_folders && source(&command).is_none() && source(&upper).is_some() { upper } else { command }
 }
 
 fn assemble(mut command: Translation) -> Result<Status, Error> {
@@ -90,7 +111,7 @@ fn assemble(mut command: Translation) -> Result<Status, Error> {
     }
 
     let (path, bytes) = command.source.read("MAC")?;
-    let assembly = assembler::assemble(SourceFile::new(&path, bytes), options);
+    let assembly = assembler::assemble(source_file(&path, bytes)?, options);
     protect(assembly.included.iter().chain([&path]), [&object_path, &listing_path])?;
     console::print(&assembly.console);
     console::print_error(assembly.diagnostics.render(console::wants_colour()));

@@ -17,6 +17,8 @@ pub struct Diagnostic {
     pub related: Vec<(Span, &'static str)>,
     /// The line as a macro made it.
     pub expansion: Option<String>,
+    /// How many lines its pass had read.
+    pub line_count: usize,
 }
 
 #[derive(Default)]
@@ -44,7 +46,9 @@ impl Diagnostics {
     pub fn render(&self, colour: bool) -> Vec<u8> {
         let mut files = Files::default();
         let mut output = if colour { Buffer::ansi() } else { Buffer::no_color() };
-        for Diagnostic { fault, span, related, expansion } in &self.list {
+        let mut in_order: Vec<_> = self.list.iter().collect();
+        in_order.sort_by_key(|diagnostic| diagnostic.line_count);
+        for Diagnostic { fault, span, related, expansion, .. } in in_order {
             let mut shown = report::Diagnostic::new(if fault.is_fatal() { Severity::Error } else { Severity::Warning });
             shown.message = fault.message();
             shown.code = fault.letter().map(String::from);

@@ -17,6 +17,17 @@ impl SourceFile {
         bytes.truncate(bytes.iter().position(|&byte| byte == END_OF_TEXT).unwrap_or(bytes.len()));
         Rc::new(Self { path: path.to_owned(), bytes })
     }
+
+    /// What kind of file this is, if it is plainly no text.
+    pub fn foreign_kind(&self) -> Option<&'static str> {
+        let is_odd = |byte: &&u8| matches!(byte, 0x01..=0x06 | 0x0E..=0x19 | 0x1C..=0x1F);
+        match self.bytes[..] {
+            [0x84 | 0x85, ..] => Some("an object file or a library, which l80 reads"),
+            [0x76, 0xFD..=0xFF, ..] => Some("a packed file, which lbrate or unar unpacks"),
+            _ if self.bytes.iter().filter(is_odd).count() * 16 > self.bytes.len() => Some("a binary file"),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone)]

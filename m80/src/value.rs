@@ -137,7 +137,8 @@ impl Value {
             Operator::Divide if other == Self::constant(0) => return Err(Fault::DivisionByZero),
             _ if right == 0 => left,
             Operator::Divide => left.wrapping_div(right),
-            _ => left.wrapping_rem(right),
+            // A remainder has the sign that the quotient would have.
+            _ => left.wrapping_rem(right).wrapping_mul(right.signum()),
         };
         let (base, keeps_form) = match (self.base, operator, other.base) {
             (Base::ABSOLUTE, _, Base::ABSOLUTE) => (Base::ABSOLUTE, true),

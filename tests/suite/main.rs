@@ -1,5 +1,6 @@
 //! Tests of the tools as a user runs them. They are one binary, since each would cost a link.
 
+mod assembler;
 mod cases;
 mod linking;
 mod support;

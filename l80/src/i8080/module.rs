@@ -44,7 +44,7 @@ impl Patch {
     }
 }
 
-/// Division is signed, as in the assembler.
+/// Division is unsigned, unlike the assembler's.
 fn calculate(operator: Operator, mut pop: impl FnMut() -> u16) -> u16 {
     let right = pop();
     match operator {
@@ -56,8 +56,8 @@ fn calculate(operator: Operator, mut pop: impl FnMut() -> u16) -> u16 {
         Operator::Add => pop().wrapping_add(right),
         Operator::Multiply => pop().wrapping_mul(right),
         Operator::Divide | Operator::Modulo if right == 0 => pop(),
-        Operator::Divide => (pop() as i16).wrapping_div(right as i16) as u16,
-        Operator::Modulo => (pop() as i16).wrapping_rem(right as i16) as u16,
+        Operator::Divide => pop() / right,
+        Operator::Modulo => pop() % right,
     }
 }
 

@@ -81,14 +81,12 @@ impl Assembler {
             Test::Defined => scanner.name().is_none_or(|name| {
                 self.symbols.known(name).is_some() || self.macros.contains_key(&name) || intel::register(name).is_some()
             }),
-            Test::Blank => {
-                let text = self.bracketed_text(scanner)?;
-                !text.starts_with(b"&") && text.iter().copied().all(is_glue)
-            }
+            Test::Blank => is_blank_argument(self.bracketed_text(scanner)?),
             Test::Identical => {
                 let first = self.bracketed_text(scanner)?;
                 self.expect_comma(scanner);
-                first == self.bracketed_text(scanner)?
+                // To MACRO-80 two blank texts differ.
+                first == self.bracketed_text(scanner)? && !is_blank_argument(first)
             }
         })
     }
@@ -117,4 +115,8 @@ impl Assembler {
         self.wrong_argument("a text in angle brackets", scanner);
         None
     }
+}
+
+fn is_blank_argument(text: &[u8]) -> bool {
+    !text.starts_with(b"&") && text.iter().copied().all(is_glue)
 }

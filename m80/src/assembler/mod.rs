@@ -115,6 +115,7 @@ struct Assembler {
 struct Pass {
     is_first: bool,
     input: Input,
+    line_count: usize,
     processor: Processor,
     radix: u8,
     /// Inside `.PHASE`: the area of labels, and how far they lie from where their code is loaded.
@@ -135,6 +136,7 @@ impl Pass {
         Self {
             is_first,
             input: Input::default(),
+            line_count: 0,
             processor: options.processor,
             radix: 10,
             phase: None,
@@ -184,14 +186,14 @@ impl Assembler {
     fn run_pass(&mut self, source: &Rc<SourceFile>) -> bool {
         // Far more lines or bytes than could fit in 64 KB, and growing with the source.
         let allowance = 4_000_000 + 10 * source.bytes.len();
-        let mut lines = 0;
+
         self.pass.input.open(source.clone());
         while !self.pass.has_ended
             && let Some(line) = self.pass.input.next_line()
         {
             self.line = Rc::new(line);
-            lines += 1;
-            if lines.max(self.module.length()) > allowance {
+            self.pass.line_count += 1;
+            if self.pass.line_count.max(self.module.length()) > allowance {
                 self.run_away("the expansions produce millions of lines or bytes");
             } else {
                 let listed = self.statement(&self.line.clone());
@@ -219,7 +221,13 @@ impl Assembler {
             self.console.extend(message.bytes().chain(*b"\n"));
             self.listing.iter_mut().for_each(|listing| listing.plain_line(&message));
             self.totals.warnings += 1;
-            self.diagnostics.push(Diagnostic { fault, span, related: Vec::new(), expansion: None });
+            self.diagnostics.push(Diagnostic {
+                fault,
+                span,
+                related: Vec::new(),
+                expansion: None,
+                line_count: usize::MAX,
+            });
         }
     }
 
@@ -283,7 +291,13 @@ impl Assembler {
         let expansion =
             self.line.is_expansion.then(|| text.trim_ascii().iter().map(|&byte| char::from(byte.max(b' '))).collect());
         let related = related.into_iter().chain(call).collect();
-        self.diagnostics.push(Diagnostic { fault, span: self.line.locate(columns), related, expansion });
+        self.diagnostics.push(Diagnostic {
+            fault,
+            span: self.line.locate(columns),
+            related,
+            expansion,
+            line_count: self.pass.line_count,
+        });
     }
 
     fn refer(&mut self, reference: Reference) {
