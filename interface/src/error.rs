@@ -18,3 +18,7 @@ pub const MISSING_OPERAND: u8 = 22;
 pub const FOR_WITHOUT_NEXT: u8 = 26;
 pub const WHILE_WITHOUT_WEND: u8 = 29;
 pub const WEND_WITHOUT_WHILE: u8 = 30;
+pub const INTERNAL: u8 = 51;
+pub const FILE_NOT_FOUND: u8 = 53;
+pub const BAD_FILE_MODE: u8 = 54;
+pub const DIRECT_STATEMENT_IN_FILE: u8 = 66;

@@ -1,11 +1,10 @@
 //! Diagnostics as messages, for people and for editors.
 
-use std::io::Write;
 use std::ops::Range;
 
 use codespan_reporting::diagnostic as report;
 use codespan_reporting::files::{Error, Files};
-use codespan_reporting::term::{self, termcolor::Buffer};
+use codespan_reporting::term::{self, DisplayStyle, termcolor::Buffer};
 
 use super::{Diagnostic, Label, Severity};
 use crate::source::{FileId, Source, Span};
@@ -13,46 +12,50 @@ use crate::source::{FileId, Source, Span};
 /// Of a line longer than twice this, only so many bytes are shown on each side of the culprit's start.
 const CONTEXT: usize = 160;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+/// In full, a message has the source line, labels and a remedy; in short, it is `file:line:column: error[DD]: text`.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
-    /// With the source line, labels and a remedy
-    #[default]
     Full,
-    /// One line each, as file:line:column: error[DD]: text
     Short,
 }
 
-/// `file:line:column`
-pub fn place(source: &Source, span: Span) -> String {
-    let Some(line) = source.lines().get(source.line_index(span.start)) else { return source.name().to_owned() };
-    let before = source.slice(Span { end: span.start.min(line.span.end), ..line.span });
-    let column = if before.len() > 2 * CONTEXT { before.len() } else { shown(before).chars().count() };
-    format!("{}:{}:{}", source.file_name(line.file), line.number, column + 1)
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub format: Format,
+    pub colour: bool,
 }
 
 /// The message for a diagnostic. A second label can lie in another program, of the same CHAIN system.
-pub fn render(diagnostic: &Diagnostic, source: &Source, other: &Source, format: Format, colour: bool) -> Vec<u8> {
-    let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-    let (severity, word) = match diagnostic.severity {
-        Severity::Note => (report::Severity::Note, "note"),
-        Severity::Warning => (report::Severity::Warning, "warning"),
-        Severity::Error => (report::Severity::Error, "error"),
-    };
-    let code = diagnostic.code.and_then(|code| code.letters());
-    let message = shown(diagnostic.message.as_bytes());
-    if format == Format::Short || diagnostic.severity == Severity::Note {
-        let code = code.map(|code| format!("[{code}]")).unwrap_or_default();
-        let _ = writeln!(buffer, "{}: {word}{code}: {message}", place(source, diagnostic.primary.span));
-        return buffer.into_inner();
-    }
-
+pub fn render(diagnostic: &Diagnostic, source: &Source, other: &Source, style: Style) -> Vec<u8> {
+    let mut report = heading(diagnostic.severity, &diagnostic.message, diagnostic.remedy.as_deref());
+    report.code = diagnostic.code.and_then(|code| code.letters()).map(String::from);
     let mut labels = vec![(source, &diagnostic.primary, report::LabelStyle::Primary)];
     labels.extend(diagnostic.secondary.iter().map(|label| (other, label, report::LabelStyle::Secondary)));
-    let (excerpts, labels) = Excerpts::around(&labels);
-    let notes = Vec::from_iter(diagnostic.remedy.iter().map(|remedy| format!("help: {}", shown(remedy.as_bytes()))));
-    let report = report::Diagnostic { severity, code: code.map(String::from), message, labels, notes };
-    term::emit_to_write_style(&mut buffer, &term::Config::default(), &excerpts, &report)
-        .expect("the labels lie in the excerpts");
+    let excerpts;
+    (excerpts, report.labels) = Excerpts::around(&labels);
+    let is_short = style.format == Format::Short || diagnostic.severity == Severity::Note;
+    emit(&report, &excerpts, if is_short { DisplayStyle::Short } else { DisplayStyle::Rich }, style.colour)
+}
+
+/// A message that has no place in a source.
+pub fn render_plain(severity: Severity, message: &str, remedy: Option<&str>, colour: bool) -> Vec<u8> {
+    emit(&heading(severity, message, remedy), &Excerpts::default(), DisplayStyle::Medium, colour)
+}
+
+fn heading(severity: Severity, message: &str, remedy: Option<&str>) -> report::Diagnostic<usize> {
+    let severity = match severity {
+        Severity::Note => report::Severity::Note,
+        Severity::Warning => report::Severity::Warning,
+        Severity::Error => report::Severity::Error,
+    };
+    let notes = remedy.iter().map(|remedy| format!("help: {}", shown(remedy.as_bytes())));
+    report::Diagnostic::new(severity).with_message(shown(message.as_bytes())).with_notes_iter(notes)
+}
+
+fn emit(report: &report::Diagnostic<usize>, excerpts: &Excerpts, display_style: DisplayStyle, colour: bool) -> Vec<u8> {
+    let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
+    let config = term::Config { display_style, ..Default::default() };
+    term::emit_to_write_style(&mut buffer, &config, excerpts, report).expect("the labels lie in the excerpts");
     buffer.into_inner()
 }
 

@@ -50,7 +50,7 @@ fn by_content(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
     let is_odd = |byte: &&u8| matches!(byte, 0x01..=0x06 | 0x0E..=0x19 | 0x1C..=0x1F);
     let is_binary = text.iter().filter(is_odd).count() * 16 > text.len() && !starts_with_a_line(text);
     match bytes {
-        [0x84 | 0x85, ..] => Some((
+        [0x80..=0x9F, ..] if is_binary || text.contains(&0) => Some((
             "an 8080 object file or library (.REL)",
             "name it after the program that calls it; if BASCOM made it, compile its .BAS file instead",
         )),
@@ -59,7 +59,7 @@ fn by_content(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
         [b'M', b'Z', ..] if is_binary || text.contains(&0) => {
             Some(("a DOS or Windows program", "it cannot be turned back into BASIC: compile its .BAS file"))
         }
-        _ => is_binary.then_some(("a binary file, perhaps a CP/M program or its data", OLD_BINARY)),
+        _ => is_binary.then_some(("a CP/M program (.COM) or some other binary file", OLD_BINARY)),
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod foreign;
 mod include;
+mod number;
 mod saved;
 mod scan;
 #[cfg(test)]
@@ -15,12 +16,11 @@ mod tokens;
 
 use std::path::Path;
 
-use baslib::{Buffer, Mbasic, Number, Operations};
-
 use crate::diagnostic::{Code, Diagnostic};
 use crate::index::{IdVec, id};
 use crate::kernel::Dialect;
 use include::{MAX_TEXT, Opener, Splicer};
+pub use number::StoredNumber;
 
 id!(
     /// The main file, or one inclusion of another.
@@ -60,32 +60,6 @@ impl Span {
     }
 }
 
-/// A floating-point constant of a tokenised file, as `MKS$` or `MKD$` gives it. It can hold more than its text shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum StoredNumber {
-    Single([u8; 4]),
-    Double([u8; 8]),
-}
-
-impl StoredNumber {
-    /// As `LIST` shows it: with a type sign wherever the digits alone would make another type.
-    fn listed(self) -> String {
-        let (number, sign, telltales) = match self {
-            StoredNumber::Single(bytes) => {
-                (Number::Single(Mbasic::from_bytes(u32::from_le_bytes(bytes).into())), '!', ".E")
-            }
-            StoredNumber::Double(bytes) => (Number::Double(Mbasic::from_bytes(u64::from_le_bytes(bytes))), '#', "D"),
-        };
-        let buffer = &mut Buffer::new();
-        let digits = baslib::format::<Mbasic>(number, buffer, &mut false).unwrap_or(b"0");
-        let mut text = String::from_utf8_lossy(digits.trim_ascii()).into_owned();
-        if !text.contains(|character| telltales.contains(character)) {
-            text.push(sign);
-        }
-        text
-    }
-}
-
 /// A file holds no program that can be read.
 #[derive(Debug)]
 pub struct Unreadable {
@@ -99,7 +73,7 @@ pub struct Unreadable {
 pub struct Decoded {
     pub text: Vec<u8>,
     numbers: Vec<(u32, StoredNumber)>,
-    saved_by: Option<Dialect>,
+    pub saved_by: Option<Dialect>,
 }
 
 impl Decoded {
@@ -117,6 +91,16 @@ impl Decoded {
         saved::decode(bytes, dialect)
             .unwrap_or_else(|| foreign::identify(bytes).map_or_else(|| Ok(from_text(bytes)), Err))
     }
+}
+
+/// Clean text as a file, with this ending to its lines.
+pub fn as_file(text: &[u8], ending: &[u8]) -> Vec<u8> {
+    let pieces = text.iter().flat_map(|byte| match *byte {
+        END => ending,
+        JOIN => b"\n\r",
+        _ => std::slice::from_ref(byte),
+    });
+    pieces.copied().collect()
 }
 
 /// A physical line.

@@ -83,7 +83,7 @@ fn tokens_are_set_off_from_words() {
 fn a_stored_number_keeps_its_bytes() {
     let file = b"\xFF\xD4\x61\x0A\0\x91\x1D\x38\xB4\x16\x95\0\0\0";
     let (source, _) = Source::read(Path::new("A"), file, None, &mut |_, _| Err(String::new())).unwrap();
-    assert_eq!(source.text(), b"10 PRINT 1.23457E+06\n");
+    assert_eq!(source.text(), b"10 PRINT 1234567!\n");
     assert_eq!(source.stored_number(9), Some(StoredNumber::Single([0x38, 0xB4, 0x16, 0x95])));
 }
 
@@ -107,7 +107,7 @@ fn other_files_are_named_for_what_they_are() {
     check_unreadable(b"\xC3\x8C\x5D\x01\x02", "CP/M program");
     check_unreadable(b"\x76\xFF\x12\x34A.BAS\0", "squeezed");
     check_unreadable(b"\0           \0\0\x02\0", "library");
-    check_unreadable(b"\x85\x54\x95\xD0", ".REL");
+    check_unreadable(b"\x85\x54\x95\xD0\0", ".REL");
     check_unreadable(vec![0xE5; 256_256], "disk image");
     check_unreadable(b"\xFF\x01\x01\x01\x01\xE1\xE2\x02\0\0\0", "neither BASIC-80 nor GW-BASIC");
 }

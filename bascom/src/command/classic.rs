@@ -1,0 +1,120 @@
+//! The compiler as it was used in 1981: `bascom OBJECT,LISTING=SOURCE/SWITCHES`.
+
+use std::io::IsTerminal;
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+
+use host::{Kind, Status, Translation, console};
+
+use super::infer;
+use super::session::{Failure, Session};
+use super::stages::File;
+use crate::backend;
+use crate::diagnostic::Severity;
+use crate::dialect::{Dialect, Options};
+use crate::listing::{self, Tally};
+
+/// Compiles one program. At the prompt, it asks until a command is good.
+pub fn main(session: &Session, words: &[String]) -> Status {
+    if !words.is_empty() {
+        let command = words.join(" ");
+        let status = obey(session, &command).unwrap_or_else(|error| error.report());
+        if !command.contains('=') {
+            session.remark(Severity::Note, "to run a program, use `bascom run FILE`; `bascom --help` shows the rest");
+        }
+        return status;
+    }
+    if std::io::stdin().is_terminal() {
+        session.remark(Severity::Note, "type OBJECT,LISTING=SOURCE, or leave with Ctrl-D and see `bascom --help`");
+    }
+    let mut status = Status::WrongCommand;
+    for command in console::commands() {
+        match obey(session, &command) {
+            Ok(status) => return status,
+            Err(error) => status = error.report(),
+        }
+    }
+    status
+}
+
+fn obey(session: &Session, command: &str) -> Result<Status, host::Error> {
+    match Job::parse(session, command).map_err(Failure::Host).and_then(|job| job.compile(session)) {
+        Ok(()) => Ok(Status::Success),
+        Err(Failure::Host(error)) => Err(error),
+        Err(failure) => Ok(failure.report()),
+    }
+}
+
+struct Job {
+    command: Translation,
+    object: Option<PathBuf>,
+    options: Options,
+    stand_alone: bool,
+    lists_code: bool,
+}
+
+impl Job {
+    fn parse(session: &Session, command: &str) -> Result<Job, host::Error> {
+        let wrong = |cause: &str| host::Error::Command(cause.into());
+        let mut command = Translation::parse(command)?;
+        let mut options = Options { debug: false, ..session.settings.options(Dialect::Bascom) };
+        let (mut stand_alone, mut lists_code) = (false, true);
+        for &letter in &command.switches {
+            match letter {
+                '4' => options.crunched = true,
+                'T' => options.version_451 = true,
+                'C' => options.free_numbering = true,
+                'E' => options.traps = true,
+                'X' => (options.traps, options.resumes) = (true, true),
+                'D' => options.debug = true,
+                'O' => stand_alone = true,
+                'N' => lists_code = false,
+                'L' if command.listing.is_none() => command.listing = Some(command.named_after_source()?),
+                // /S saved the compiler's memory, and /Z chose among the opcodes of the Z80.
+                'L' | 'S' | 'Z' => {}
+                _ => session.remark(Severity::Warning, format!("there is no switch /{letter}, so it is ignored")),
+            }
+        }
+        let object =
+            command.object.as_ref().map(|place| place.path("REL").ok_or(wrong("the object must go to a file")));
+        let job = Job { object: object.transpose()?, command, options, stand_alone, lists_code };
+        if job.object.is_some() && job.object == job.listing_path() {
+            return Err(wrong("the object and the listing have the same name"));
+        }
+        Ok(job)
+    }
+
+    fn listing_path(&self) -> Option<PathBuf> {
+        self.command.listing.as_ref()?.path("PRN")
+    }
+
+    fn compile(self, session: &Session) -> Result<(), Failure> {
+        let (path, bytes) = self.command.source.read("BAS")?;
+        let mut parsed = File { path, bytes }.parse(session, self.options.clone())?;
+        for output in self.object.iter().chain(&self.listing_path()) {
+            parsed.paths.iter().try_for_each(|input| host::refuse_to_overwrite(input, output))?;
+        }
+        parsed.diagnostics.extend(infer::inexact_power(&parsed));
+        // The process ends here, and is the quicker for not freeing it.
+        let program = ManuallyDrop::new(parsed.check(session));
+        program.show_diagnostics(session);
+
+        let wants_code = !program.has_errors() && (self.object.is_some() || self.command.listing.is_some());
+        let options = backend::Options { stand_alone: self.stand_alone, ..Default::default() };
+        let compiled = wants_code.then(|| program.generate(session, options)).transpose()?;
+        if let (Some(path), Some(compiled)) = (&self.object, &compiled) {
+            host::write(path, &compiled.object, Kind::NativeObject)?;
+        }
+
+        let tally = Tally::of(&program.checked.diagnostics);
+        if let Some(place) = &self.command.listing {
+            let object = compiled.as_ref().map(|compiled| program.object(compiled));
+            let list = || listing::listing(&program.parsed.source, &tally, object.as_ref(), self.lists_code);
+            place.write_listing("PRN", &session.timed("list", list))?;
+        }
+        if self.command.listing != Some(host::Place::Console) {
+            console::print(format!("{}\n", tally.total()));
+        }
+        if program.has_errors() { Err(Failure::InProgram) } else { Ok(()) }
+    }
+}

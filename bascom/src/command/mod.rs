@@ -1,0 +1,75 @@
+//! The `bascom` command: the only part of the compiler that reads files, writes them or prints.
+//!
+//! [`stages`] takes one program from its file to an object. [`classic`] is the command string of 1981 around that, and
+//! [`build`] is `run`, `build` and `check`, for which [`system`] finds the programs and [`infer`] their options.
+
+mod arguments;
+mod build;
+mod classic;
+mod common;
+mod infer;
+mod session;
+mod stages;
+mod system;
+mod target;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use host::{Status, console};
+
+use crate::diagnostic::explain;
+use crate::dialect::Dialect;
+use crate::source::{self, Decoded};
+use arguments::{Arguments, Command};
+use session::{Failure, Session};
+use stages::File;
+
+/// The stages recurse into expressions. Only the pages that they touch cost anything.
+const STACK_SIZE: usize = 256 << 20;
+
+pub fn main() -> ExitCode {
+    let compiler = std::thread::Builder::new().name("compiler".into()).stack_size(STACK_SIZE);
+    match compiler.spawn(|| carry_out(Arguments::parse())) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(cause) => Failure::new(format!("cannot start the compiler: {cause}")).report().into(),
+    }
+}
+
+fn carry_out(arguments: Arguments) -> ExitCode {
+    let result = match arguments.command {
+        None => return classic::main(&Session::new(arguments.settings), &arguments.words).into(),
+        Some(Command::CompileTarget(request)) => return target::compile(request),
+        Some(Command::Run { settings, file, arguments }) => build::run(&Session::new(settings), &file, &arguments),
+        Some(Command::Build { settings, files, emit: Some(what), .. }) => {
+            build::emit(&Session::new(settings), &files, what)
+        }
+        Some(Command::Build { settings, files, output, .. }) => build::build(&Session::new(settings), &files, output),
+        Some(Command::Check { settings, files }) => build::check(&Session::new(settings), &files),
+        Some(Command::Explain { code }) => explain(code.as_deref()),
+        Some(Command::List { dialect, file }) => list(&file, dialect.map(Dialect::from)),
+    };
+    result.map_or_else(|failure| failure.report(), |()| Status::Success).into()
+}
+
+fn explain(code: Option<&str>) -> Result<(), Failure> {
+    let Some(code) = code else {
+        let titles =
+            explain::sections().map(|(code, text)| format!("{code}  {}\n", text.lines().next().unwrap_or_default()));
+        console::print(String::from_iter(titles));
+        return Ok(());
+    };
+    let unknown = || {
+        Failure::wrong_command(format!("no message has the code {code}"))
+            .with_remedy("`bascom explain` lists the codes")
+    };
+    explain::explanation(code).map(console::print).ok_or_else(unknown)
+}
+
+fn list(path: &Path, dialect: Option<Dialect>) -> Result<(), Failure> {
+    let file = File::named(path)?;
+    let decoded = Decoded::new(&file.bytes, dialect).map_err(|cause| Failure::unreadable(&file.path, &cause))?;
+    console::print(source::as_file(&decoded.text, b"\n"));
+    Ok(())
+}

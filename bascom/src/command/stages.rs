@@ -1,0 +1,117 @@
+//! One program's way from its file to an object: read, parse, check, generate.
+
+use std::path::{Path, PathBuf};
+
+use host::FileName;
+
+use super::session::{Failure, Session};
+use crate::backend::{self, Compiled};
+use crate::check::{self, Checked};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Options;
+use crate::listing::Object;
+use crate::source::{Source, Span};
+use crate::syntax::{self, Kind, Tree};
+
+pub struct File {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+impl File {
+    pub fn read(path: PathBuf) -> Result<File, host::Error> {
+        Ok(File { bytes: host::read(&path)?, path })
+    }
+
+    /// The source that a user names, in any letter case, with or without its `.BAS` or its drive.
+    pub fn named(path: &Path) -> Result<File, host::Error> {
+        let exact = path.is_file().then(|| path.to_owned());
+        let completed = || FileName::parse(path.to_str()?).ok()?.find("BAS").ok();
+        File::read(exact.or_else(completed).or_else(|| host::find_in_any_case(path)).unwrap_or_else(|| path.to_owned()))
+    }
+
+    pub fn parse(&self, session: &Session, options: Options) -> Result<Parsed, Failure> {
+        let mut paths = vec![self.path.clone()];
+        let mut open = |name: &str, from: &Path| {
+            let file = FileName::parse(name).and_then(|name| File::read(name.find_beside(from, "BAS")?));
+            let File { path, bytes } = file.map_err(|error| error.to_string())?;
+            paths.push(path.clone());
+            Ok((path, bytes))
+        };
+        let read = session.timed("read", || Source::read(&self.path, &self.bytes, Some(options.dialect), &mut open));
+        let (source, mut diagnostics) = read.map_err(|cause| Failure::unreadable(&self.path, &cause))?;
+        if !options.rules().defers_faults {
+            diagnostics.extend(source.long_lines());
+        }
+        let tree = session.timed("parse", || syntax::parse(&source, &options));
+        Ok(Parsed { paths, source, options, tree, diagnostics })
+    }
+}
+
+pub struct Parsed {
+    /// The main file, and those that it includes.
+    pub paths: Vec<PathBuf>,
+    pub source: Source,
+    pub options: Options,
+    pub tree: Tree,
+    /// From reading, and the notes on what was worked out.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Parsed {
+    pub fn path(&self) -> &Path {
+        &self.paths[0]
+    }
+
+    pub fn kinds(&self) -> impl Iterator<Item = &Kind> {
+        self.tree.statements.iter().map(|statement| &statement.kind)
+    }
+
+    /// The first statement of a kind.
+    pub fn find(&self, wanted: impl Fn(&Kind) -> bool) -> Option<Span> {
+        self.tree.statements.iter().find(|statement| wanted(&statement.kind)).map(|statement| statement.span)
+    }
+
+    pub fn check(self, session: &Session) -> Program {
+        let mut checked = session.timed("check", || check::check(&self.source, &self.tree, &self.options));
+        checked.diagnostics.splice(..0, self.diagnostics.iter().cloned());
+        checked.diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
+        Program { parsed: self, checked }
+    }
+}
+
+/// A checked program, with all of its diagnostics in the order of the text.
+pub struct Program {
+    pub parsed: Parsed,
+    pub checked: Checked,
+}
+
+impl Program {
+    pub fn has_errors(&self) -> bool {
+        self.checked.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub fn show_diagnostics(&self, session: &Session) {
+        session.show_all(&self.checked.diagnostics, &self.parsed.source);
+    }
+
+    pub fn generate(&self, session: &Session, options: backend::Options) -> Result<Compiled, Failure> {
+        let Parsed { source, .. } = &self.parsed;
+        let merges = self.parsed.kinds().any(|kind| matches!(kind, Kind::Chain(chain) if chain.merge));
+        let options = backend::Options {
+            unoptimised: session.settings.no_optimise,
+            verify: session.settings.verify,
+            source: if options.explain_errors || merges { source.text() } else { &[] },
+            source_name: source.name(),
+            ..options
+        };
+        let compiled = backend::compile(&self.checked.program, &options)
+            .map_err(|backend::TooLarge(limit)| Failure::new(format!("{} is too large: {limit}", source.name())))?;
+        compiled.timings.iter().for_each(|&(pass, time)| session.record(pass, time));
+        Ok(compiled)
+    }
+
+    pub fn object<'a>(&'a self, compiled: &'a Compiled) -> Object<'a> {
+        Object { program: &self.checked.program, compiled, first_mentions: &self.checked.mentions }
+    }
+}

@@ -1,0 +1,73 @@
+//! Compiles, for a running program in an interpreter's dialect, the program that its CHAIN or RUN is about to start.
+//!
+//! The executable goes to standard output. The exit status is 0, or else the BASIC error that the statement raises.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+use std::process::ExitCode;
+
+use interface::error;
+
+use super::arguments::Target;
+use super::session::Session;
+use super::stages::File;
+use super::system::{Start, expect_chain};
+use super::{build, infer};
+use crate::backend;
+use crate::dialect::{Arrival, Dialect};
+use crate::source::{self, Decoded, END};
+
+pub fn compile(request: Target) -> ExitCode {
+    compile_or_raise(request).map_or_else(ExitCode::from, |()| ExitCode::SUCCESS)
+}
+
+fn compile_or_raise(Target { mut settings, explain_errors, merge, delete, file }: Target) -> Result<(), u8> {
+    let mut options = settings.options(Dialect::Mbasic);
+    // The program that asks cannot say which habits it was granted, so this one gets those that it needs.
+    (settings.quiet, settings.dialect) = (true, None);
+    let session = Session::new(settings);
+    let mut file = File::read(file).map_err(|_| error::FILE_NOT_FOUND)?;
+    if merge {
+        let overlay =
+            Decoded::new(&file.bytes, Some(options.dialect)).ok().filter(|overlay| overlay.saved_by.is_none());
+        let mut running = Vec::new();
+        io::stdin().read_to_end(&mut running).map_err(|_| error::INTERNAL)?;
+        file.bytes = merged(&running, delete, &overlay.ok_or(error::BAD_FILE_MODE)?.text)?;
+        options.arrival = Arrival::Merged;
+    }
+    let mut parsed = infer::parse(&session, &file, options).map_err(|_| error::BAD_FILE_MODE)?;
+    expect_chain(&mut parsed, Start::Computed);
+    let program = infer::check(&session, parsed);
+    if program.has_errors() {
+        program.show_diagnostics(&session);
+        return Err(error::DIRECT_STATEMENT_IN_FILE);
+    }
+    let options = backend::Options { explain_errors, ..Default::default() };
+    let linked = build::executable(&session, &program, options, &[], &Default::default());
+    let mut output = io::stdout().lock();
+    output
+        .write_all(&linked.map_err(|_| error::OUT_OF_MEMORY)?.bytes)
+        .and_then(|()| output.flush())
+        .map_err(|_| error::INTERNAL)
+}
+
+/// The file that has the lines of the running program, less the deleted ones, and those of the overlay in their places.
+fn merged(running: &[u8], delete: Option<(u16, u16)>, overlay: &[u8]) -> Result<Vec<u8>, u8> {
+    let mut lines: BTreeMap<_, _> = numbered_lines(running).collect();
+    if let Some((first, last)) = delete {
+        if first > last || !lines.contains_key(&Some(last)) {
+            return Err(error::ILLEGAL_FUNCTION_CALL);
+        }
+        lines.retain(|number, _| !(Some(first)..=Some(last)).contains(number));
+    }
+    lines.extend(numbered_lines(overlay));
+    Ok(source::as_file(&Vec::from_iter(lines.into_values()).concat(), b"\r\n"))
+}
+
+fn numbered_lines(text: &[u8]) -> impl Iterator<Item = (Option<u16>, &[u8])> {
+    let lines = text.split_inclusive(|&byte| byte == END).map(<[u8]>::trim_ascii_start).filter(|line| !line.is_empty());
+    lines.map(|line| {
+        let digits = line.split(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
+        (str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok()), line)
+    })
+}
