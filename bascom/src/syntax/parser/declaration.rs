@@ -5,7 +5,7 @@ use interface::Type;
 use super::{Parsed, Parser};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::lexer::Token;
-use crate::syntax::{Expression, Fault, Function, Keyword, Kind, Letters, Member, Variable};
+use crate::syntax::{Expression, Function, Keyword, Kind, Letters, Member, Variable};
 
 impl Parser<'_> {
     /// DIM reference {"," reference}

@@ -1,0 +1,90 @@
+//! What may hold when a statement of an interpreter's program is reached, so that the dynamic machinery is paid for
+//! only where it can make a difference.
+//!
+//! Three analyses run over one [`Graph`] of statements: the types of letters, then the arrays and functions that
+//! exist, then the loops that are open. Each tracks a fixed number of bits, which keeps the time linear; what gets no
+//! bit is taken to be unknown.
+
+mod declarations;
+mod graph;
+mod loops;
+mod solve;
+
+pub use solve::Bits;
+
+use self::declarations::Declarations;
+use self::graph::Graph;
+use self::solve::Change;
+use super::fold::Folder;
+use super::outline::Outline;
+use super::pairing::Pairs;
+use super::typing::{Typing, letter_classes};
+use crate::dialect::{Arrival, Options};
+use crate::index::{Id, IdVec};
+use crate::source::Source;
+use crate::syntax::{Kind, Letters, StatementId, Tree};
+
+#[derive(Default)]
+pub struct Flow {
+    pub typing: IdVec<StatementId, Typing>,
+    pub letter_classes: Vec<Letters>,
+    pub declarations: Declarations,
+    stacked: IdVec<StatementId, bool>,
+    pub stacks_any_loop: bool,
+}
+
+impl Flow {
+    /// For the compiler, whose declarations act from their place in the text.
+    pub fn by_position(tree: &Tree) -> Flow {
+        let mut typing = Typing::DEFAULT;
+        let typing = tree.statements.ids().map(|id| {
+            let after = type_change(tree, id).apply(typing);
+            std::mem::replace(&mut typing, after)
+        });
+        Flow { typing: typing.collect(), ..Flow::default() }
+    }
+
+    pub fn analyse(source: &Source, tree: &Tree, options: &Options, outline: &Outline, pairs: &Pairs) -> Flow {
+        let graph = Graph::new(tree, options, outline, pairs);
+        let typing = typing(tree, options, &graph);
+        let declarations = Declarations::analyse(source, tree, options, outline, &graph, &typing);
+        let stacked = match options.next_by_variable {
+            true => IdVec::filled(true, tree.statements.len()),
+            false => loops::stacked(source, tree, Folder::new(options), pairs, &graph, &typing),
+        };
+        let stacks_any_loop = stacked.contains(&true);
+        Flow { typing, letter_classes: letter_classes(tree), declarations, stacked, stacks_any_loop }
+    }
+
+    /// Whether the loop of a FOR or a WHILE must be on the runtime's stack.
+    pub fn is_stacked(&self, head: StatementId) -> bool {
+        self.stacks_any_loop && self.stacked[head]
+    }
+}
+
+fn type_change(tree: &Tree, id: StatementId) -> Change<4> {
+    match tree.statements[id].kind {
+        Kind::DefType(ty, letters) => Change { ends: Bits([letters; 4]), begins: Typing::of(ty, letters) },
+        _ => Change::default(),
+    }
+}
+
+/// A statement that is never reached gets the types of the one above it.
+fn typing(tree: &Tree, options: &Options, graph: &Graph) -> IdVec<StatementId, Typing> {
+    let mut start = Typing::DEFAULT;
+    if options.arrival == Arrival::Merged {
+        start = tree.statements.ids().fold(start, |all, id| all | type_change(tree, id).begins);
+    }
+    let reached = solve::declarations(graph, start, Typing::DEFAULT, |id| type_change(tree, id));
+    let mut above = start;
+    let typing = tree.statements.ids().map(|id| {
+        let typing = reached[id].unwrap_or(above);
+        above = type_change(tree, id).apply(typing);
+        typing
+    });
+    typing.collect()
+}
+
+fn first() -> StatementId {
+    StatementId::new(0)
+}
