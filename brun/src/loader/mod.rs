@@ -30,13 +30,6 @@ pub fn home() -> Option<&'static [u8]> {
     Some(items(&header().home)).filter(|folder| !folder.is_empty())
 }
 
-/// The path of a program that `bascom run` holds in memory under this file name.
-pub fn companion(file_name: &[u8]) -> Option<&'static CStr> {
-    let found = items(&header().companions).iter().find(|other| items(&other.name).eq_ignore_ascii_case(file_name))?;
-    // SAFETY: the linker put a zero byte after the path.
-    Some(unsafe { CStr::from_ptr(found.path.address as usize as *const _) })
-}
-
 /// Gives the program's parts of guest memory, which must be mapped, their first contents.
 pub fn load_guest() {
     for area in items(&header().guest_areas) {

@@ -1,0 +1,67 @@
+//! Standard output: buffered for a file or a pipe, translated and prompt for a terminal.
+
+use rustix::io::Errno;
+use rustix::termios::isatty;
+
+use super::carriage::Paper;
+use super::screen_codes::{Model, Translator};
+use crate::errors::{Result, Stop};
+use crate::sys::{self, List, STDOUT};
+
+const BUFFER_SIZE: usize = 32 << 10;
+/// Plain video, a visible cursor, wrapping, and no insertion.
+const USUAL_MODES: &[u8] = b"\x1B[m\x1B[?25h\x1B[?7h\x1B[4l";
+
+pub struct Display {
+    buffer: List<u8>,
+    /// Present on a terminal.
+    translator: Option<Translator>,
+    /// How many zero bytes follow each line end.
+    pub nulls: u8,
+    /// Control-O is in force.
+    pub is_muted: bool,
+}
+
+impl Display {
+    pub fn new(model: Model) -> Display {
+        let translator = isatty(STDOUT).then(|| Translator::new(model));
+        Display { buffer: List::default(), translator, nulls: 0, is_muted: false }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.translator.is_some()
+    }
+
+    pub fn flush(&mut self) -> Result {
+        let result = sys::drain(STDOUT, &mut self.buffer);
+        result.map_err(|error| if error == Errno::INTR { Stop::Interrupted } else { Stop::OutputFailed(error) })
+    }
+
+    pub fn close(&mut self) -> Result {
+        if self.translator.as_ref().is_some_and(|translator| translator.has_set_modes) {
+            self.buffer.extend(USUAL_MODES)?;
+        }
+        self.flush()
+    }
+}
+
+impl Paper for Display {
+    fn put(&mut self, bytes: &[u8]) -> Result {
+        if self.buffer.len() >= BUFFER_SIZE {
+            self.flush()?;
+        }
+        match &mut self.translator {
+            _ if self.is_muted => Ok(()),
+            None => self.buffer.extend(bytes),
+            Some(translator) => bytes.iter().try_for_each(|&byte| translator.translate(byte, &mut self.buffer)),
+        }
+    }
+
+    fn end_line(&mut self) -> Result {
+        self.put(b"")?;
+        if !self.is_muted {
+            self.buffer.push(b'\n')?;
+        }
+        (0..self.nulls).try_for_each(|_| self.put(b"\0"))
+    }
+}

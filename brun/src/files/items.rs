@@ -1,0 +1,138 @@
+//! The items and lines that INPUT#, LINE INPUT# and INPUT$ find in a sequential file or a record.
+
+use crate::errors::{Result, fail};
+use crate::line::{Line, trim_end};
+use crate::sys::simd::printable_prefix;
+
+pub trait Source {
+    /// Whether the end of the source also ends an item.
+    const MAY_END_AN_ITEM: bool;
+    /// The error for reading past its end.
+    const EXHAUSTED: u8;
+
+    /// Some of the bytes that come next; none at the end.
+    fn ahead(&mut self) -> Result<&[u8]>;
+    fn skip(&mut self, count: usize);
+
+    fn skip_if(&mut self, wanted: u8) -> Result<bool> {
+        let is_there = self.ahead()?.first() == Some(&wanted);
+        self.skip(is_there.into());
+        Ok(is_there)
+    }
+
+    fn require_more(&mut self) -> Result {
+        if self.ahead()?.is_empty() { fail(Self::EXHAUSTED) } else { Ok(()) }
+    }
+
+    fn skip_blanks(&mut self) -> Result {
+        while self.skip_if(b' ')? {}
+        Ok(())
+    }
+
+    fn skip_line_end(&mut self) -> Result {
+        self.skip_if(b'\r').and_then(|_| self.skip_if(b'\n')).map(drop)
+    }
+
+    /// Takes up to 255 bytes, as far as one of `ends`, and drops zero bytes. `plain_prefix` may pass over bytes that are
+    /// neither.
+    fn take_until(&mut self, ends: &[u8], plain_prefix: impl Fn(&[u8]) -> usize) -> Result<Line> {
+        let mut text = Line::default();
+        while text.room() > 0 {
+            let ahead = self.ahead()?;
+            let count = match *ahead {
+                [] if Self::MAY_END_AN_ITEM => break,
+                [] => return fail(Self::EXHAUSTED),
+                [first, ..] if ends.contains(&first) => break,
+                [0, ..] => 1,
+                _ => {
+                    let count = plain_prefix(&ahead[..ahead.len().min(text.room())]).max(1);
+                    text.extend(&ahead[..count]);
+                    count
+                }
+            };
+            self.skip(count);
+        }
+        Ok(text)
+    }
+
+    fn line(&mut self) -> Result<Line> {
+        self.require_more()?;
+        let line = self.take_until(b"\r\n", printable_prefix)?;
+        if line.room() > 0 {
+            self.skip_line_end()?;
+        }
+        Ok(line)
+    }
+
+    fn item(&mut self, is_number: bool) -> Result<Line> {
+        self.skip_blanks()?;
+        self.require_more()?;
+        let is_quoted = !is_number && self.skip_if(b'"')?;
+        let ends: &[u8] = match (is_quoted, is_number) {
+            (true, _) => b"\"",
+            (false, true) => b" ,\r\n",
+            (false, false) => b",\r\n",
+        };
+        let text = self.take_until(ends, |bytes| bytes.iter().take_while(|&&byte| byte > b',').count())?;
+        if text.room() > 0 {
+            if is_quoted {
+                self.skip_if(b'"')?;
+            }
+            self.skip_blanks()?;
+            if !self.skip_if(b',')? {
+                self.skip_line_end()?;
+            }
+        }
+        Ok(if is_quoted { text } else { Line::new(trim_end(&text)) })
+    }
+
+    fn bytes(&mut self, count: u8) -> Result<Line> {
+        let mut text = Line::default();
+        while text.len() < count.into() {
+            self.require_more()?;
+            let ahead = self.ahead()?;
+            let part = ahead.len().min(usize::from(count) - text.len());
+            text.extend(&ahead[..part]);
+            self.skip(part);
+        }
+        Ok(text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::errors::code;
+
+    /// Gives two bytes at a time, so that every item meets the edge of the buffer.
+    impl Source for &[u8] {
+        const MAY_END_AN_ITEM: bool = true;
+        const EXHAUSTED: u8 = code::INPUT_PAST_END;
+
+        fn ahead(&mut self) -> Result<&[u8]> {
+            Ok(&self[..self.len().min(2)])
+        }
+
+        fn skip(&mut self, count: usize) {
+            *self = &self[count..];
+        }
+    }
+
+    #[test]
+    fn any_line_end_will_do() {
+        let mut file = &b"one\r\ntw\0o\n\nthree\rfour"[..];
+        for expected in ["one", "two", "", "three", "four"] {
+            assert_eq!(*file.line().unwrap(), *expected.as_bytes());
+        }
+        assert_eq!(file.line().map(drop), fail(code::INPUT_PAST_END));
+    }
+
+    #[test]
+    fn a_blank_ends_a_number_but_not_a_string() {
+        let mut file = &b" 12 34 , a b ,\"c,\r\nd\" e\r\n"[..];
+        for (is_number, expected) in [(true, "12"), (true, "34"), (false, "a b"), (false, "c,\r\nd"), (false, "e")] {
+            assert_eq!(*file.item(is_number).unwrap(), *expected.as_bytes());
+        }
+        assert!(file.is_empty());
+    }
+}

@@ -1,0 +1,270 @@
+//! The statements and functions that work on files.
+
+use interface::program::Type;
+use interface::routines::ABSENT;
+use rustix::fs::OFlags;
+use rustix::io::Errno;
+
+use super::items::Source;
+use super::name::Name;
+use super::{Channel, FieldPlace, Reader, Records, SECTOR, State, Writer, directory, record_buffer, sectors};
+use crate::console::carriage::Carriage;
+use crate::errors::{Result, Stop, byte, code, fail};
+use crate::input::routines::checked_count;
+use crate::input::{Converted, Value, type_of};
+use crate::line::Line;
+use crate::memory::Address;
+use crate::memory::variables::TextVariable;
+use crate::numbers::Reading;
+use crate::output::Item;
+use crate::runtime::Runtime;
+
+const HIGHEST_NUMBER: u8 = 254;
+
+/// One of the interpreter's limits, and the switch on its command line that raised it.
+struct Limit(i64, &'static [u8]);
+
+const FILES: Limit = Limit(3, b"/F:");
+const RECORD_LENGTH: Limit = Limit(128, b"/S:");
+
+/// Only a program that traps errors could have gone on after passing a limit, so for any other it is lifted.
+fn exceeds(runtime: &Runtime, value: i64, Limit(limit, switch): Limit) -> bool {
+    let has_switch = |word: &[u8]| word.windows(switch.len()).any(|part| part.eq_ignore_ascii_case(switch));
+    let applies = runtime.is_interpreter() && runtime.errors.has_trap();
+    value > limit && applies && !runtime.invocation.arguments.skip(1).any(has_switch)
+}
+
+/// Runs `action` on a file number, whose file an error then names.
+#[inline]
+fn with_channel<T>(runtime: &mut Runtime, file: i64, action: impl FnOnce(&mut Channel) -> Result<T>) -> Result<T> {
+    let channel = runtime.files.channel(byte(file)?)?;
+    action(channel).inspect_err(|_| runtime.errors.cause = channel.name)
+}
+
+fn naming<T>(runtime: &mut Runtime, name: &[u8], action: impl FnOnce(&mut Runtime) -> Result<T>) -> Result<T> {
+    action(runtime).inspect_err(|_| runtime.errors.set_cause(&[name]))
+}
+
+pub fn use_guest_records(runtime: &mut Runtime) -> Result {
+    runtime.files.wants_guest_records = true;
+    Ok(())
+}
+
+pub fn open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, record_length: i64) -> Result {
+    let (number, mode) = (byte(file)?, mode.first().map(u8::to_ascii_uppercase));
+    let Some(mode @ (b'I' | b'O' | b'R')) = mode else { return fail(code::BAD_FILE_MODE) };
+    if !(1..=HIGHEST_NUMBER).contains(&number) || exceeds(runtime, file, FILES) {
+        return fail(code::BAD_FILE_NUMBER);
+    }
+    let length = match record_length {
+        ABSENT => SECTOR as usize,
+        _ if runtime.is_interpreter() && mode != b'R' => return fail(code::SYNTAX),
+        _ if exceeds(runtime, record_length, RECORD_LENGTH) => return fail(code::ILLEGAL_FUNCTION_CALL),
+        0 => SECTOR as usize,
+        _ => usize::try_from(record_length).or(fail(code::ILLEGAL_FUNCTION_CALL))?,
+    };
+    with_channel(runtime, file, |channel| match channel.state {
+        State::Closed => Ok(()),
+        _ => fail(code::FILE_ALREADY_OPEN),
+    })?;
+    runtime.close_files = Some(close_all);
+    runtime.files.flush();
+
+    let opened = naming(runtime, &name, |runtime| open_state(runtime, mode, number, &name, length));
+    let failed = if runtime.is_interpreter() { State::Closed } else { State::Failed };
+    let channel = runtime.files.channel(number)?;
+    (channel.state, channel.name, channel.carriage) = (failed, name, Carriage::FILE);
+    channel.state = opened?;
+    Ok(())
+}
+
+fn open_state(runtime: &mut Runtime, mode: u8, number: u8, name: &[u8], length: usize) -> Result<State> {
+    let name = Name::parse(runtime, name)?;
+    let spare = core::mem::take(&mut runtime.files.channel(number)?.spare);
+    Ok(match mode {
+        b'I' => State::Input(Reader::new(name.find(runtime)?.ok_or(Errno::NOENT)?.open(OFlags::RDONLY)?, spare)),
+        b'O' => State::Output(Writer::new(name.place()?.open(OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC)?, spare)),
+        _ => {
+            let path = name.find(runtime)?.map_or_else(|| name.folder.join(&name.file_name()), Ok)?;
+            // A file that may only be read fails at its first PUT.
+            let file =
+                path.open(OFlags::RDWR | OFlags::CREATE).or_else(|stop| path.open(OFlags::RDONLY).or(Err(stop)))?;
+            State::Random(Records::new(file, record_buffer(runtime, number, length)?, length)?)
+        }
+    })
+}
+
+pub fn close(runtime: &mut Runtime, file: i64) -> Result {
+    let is_closed = matches!(runtime.files.channel(byte(file)?)?.state, State::Closed);
+    if is_closed && exceeds(runtime, file, FILES) {
+        return fail(code::BAD_FILE_NUMBER);
+    }
+    with_channel(runtime, file, Channel::close)
+}
+
+/// Closes the rest too after one has failed.
+pub fn close_all(runtime: &mut Runtime) -> Result {
+    let mut result = Ok(());
+    for file in 0..runtime.files.channels.len() {
+        result = with_channel(runtime, file as i64, Channel::close).and(result);
+    }
+    result
+}
+
+pub fn select_file(runtime: &mut Runtime, file: i64) -> Result {
+    let is_number_bad = file == 0 && !runtime.is_interpreter();
+    with_channel(runtime, file, |channel| match channel.state {
+        State::Output(_) | State::Random(_) => Ok(()),
+        _ => fail(if is_number_bad { code::BAD_FILE_NUMBER } else { code::BAD_FILE_MODE }),
+    })?;
+    runtime.files.selected = file as u8;
+    runtime.selected = Some(print);
+    Ok(())
+}
+
+fn print(runtime: &mut Runtime, item: Item) -> Result {
+    let habits = runtime.habits;
+    with_channel(runtime, runtime.files.selected.into(), |Channel { state, carriage, .. }| match (state, item) {
+        (State::Output(writer), _) => carriage.print(writer, item, habits, false),
+        (State::Random(records), Item::RecordEnd) => records.fill_up(),
+        (State::Random(records), _) => carriage.print(records, item, habits, false),
+        _ => fail(code::BAD_FILE_MODE),
+    })
+}
+
+/// What to take from a file.
+#[derive(Clone, Copy)]
+enum Portion {
+    Item(Type),
+    Line,
+    Bytes(u8),
+}
+
+fn read(runtime: &mut Runtime, file: i64, portion: Portion) -> Result<Line> {
+    fn take(source: &mut impl Source, portion: Portion) -> Result<Line> {
+        match portion {
+            Portion::Item(kind) => source.item(kind != Type::Text),
+            Portion::Line => source.line(),
+            Portion::Bytes(count) => source.bytes(count),
+        }
+    }
+    let if_closed = match portion {
+        _ if !runtime.is_interpreter() => code::BAD_FILE_NUMBER,
+        Portion::Bytes(_) => code::INPUT_PAST_END,
+        Portion::Item(_) | Portion::Line => code::BAD_FILE_MODE,
+    };
+    with_channel(runtime, file, |channel| match &mut channel.state {
+        State::Input(reader) => take(reader, portion),
+        State::Random(records) => take(records, portion),
+        State::Output(_) => fail(code::BAD_FILE_MODE),
+        State::Closed | State::Failed => fail(if_closed),
+    })
+}
+
+pub fn input_from_file(runtime: &mut Runtime, file: i64, types: &[u8]) -> Result {
+    runtime.reply.clear();
+    for kind in types.iter().map(|&sign| type_of(sign)) {
+        let text = read(runtime, file, Portion::Item(kind))?;
+        let value = match kind {
+            Type::Text => Value::Text(text),
+            _ => Converted::Number(Reading::new(runtime, &text, kind)).settle(runtime)?,
+        };
+        runtime.reply.push(value)?;
+    }
+    Ok(())
+}
+
+pub fn line_input_from_file(runtime: &mut Runtime, file: i64) -> Result<Line> {
+    read(runtime, file, Portion::Line)
+}
+
+pub fn read_bytes(runtime: &mut Runtime, count: i64, file: i64) -> Result<Line> {
+    read(runtime, file, Portion::Bytes(checked_count(runtime, count)?))
+}
+
+pub fn begin_field(runtime: &mut Runtime, file: i64) -> Result {
+    runtime.files.next_field = FieldPlace { file: byte(file)?, offset: 0 };
+    super::settled_record(runtime, file as u8).map(drop)
+}
+
+pub fn bind_field(runtime: &mut Runtime, width: i64, variable: Address) -> Result {
+    super::bind(runtime, TextVariable(variable), runtime.files.next_field, byte(width)?)?;
+    runtime.files.next_field.offset += width as u16;
+    Ok(())
+}
+
+fn transfer(runtime: &mut Runtime, file: i64, record: i64, action: fn(&mut Records, Option<u16>) -> Result) -> Result {
+    if record < 0 && runtime.is_interpreter() {
+        return fail(code::ILLEGAL_FUNCTION_CALL);
+    }
+    with_channel(runtime, file, |Channel { state, carriage, .. }| {
+        let State::Random(records) = state else { return fail(code::BAD_FILE_MODE) };
+        carriage.column = 0;
+        action(records, (record != ABSENT).then_some(record as u16))
+    })
+}
+
+pub fn get(runtime: &mut Runtime, file: i64, record: i64) -> Result {
+    transfer(runtime, file, record, Records::get)
+}
+
+pub fn put(runtime: &mut Runtime, file: i64, record: i64) -> Result {
+    transfer(runtime, file, record, Records::put_record)
+}
+
+pub fn end_of_file(runtime: &mut Runtime, file: i64) -> Result<i64> {
+    let is_at_end = with_channel(runtime, file, |channel| match &mut channel.state {
+        State::Input(reader) => Ok(reader.ahead()?.is_empty()),
+        State::Random(records) => Ok(records.is_past_end),
+        State::Output(_) => fail(code::BAD_FILE_MODE),
+        State::Closed | State::Failed => fail(code::BAD_FILE_NUMBER),
+    })?;
+    Ok(-i64::from(is_at_end))
+}
+
+/// A count of sectors, as far as an integer can tell it.
+fn clamped(sectors: u64) -> i64 {
+    sectors.min(i16::MAX as u64) as i64
+}
+
+pub fn file_position(runtime: &mut Runtime, file: i64) -> Result<i64> {
+    with_channel(runtime, file, |channel| match &channel.state {
+        State::Input(reader) => Ok(clamped(reader.sectors_read())),
+        State::Output(writer) => Ok(clamped(writer.sectors_written())),
+        State::Random(records) => Ok((records.current as i16).into()),
+        State::Closed | State::Failed => fail(code::BAD_FILE_NUMBER),
+    })
+}
+
+pub fn file_length(runtime: &mut Runtime, file: i64) -> Result<i64> {
+    with_channel(runtime, file, |channel| match &channel.state {
+        State::Input(Reader { file, .. }) | State::Random(Records { file, .. }) => sectors(file).map(clamped),
+        State::Output(writer) => Ok(clamped(writer.sectors_written())),
+        State::Closed | State::Failed => fail(code::BAD_FILE_NUMBER),
+    })
+}
+
+pub fn record_address(runtime: &mut Runtime, file: i64) -> Result<i64> {
+    runtime.files.wants_guest_records = true;
+    let number = byte(file)?;
+    let buffer = match super::settled_record(runtime, number) {
+        // A sequential file's bytes are not in guest memory, but a program may still look there.
+        Err(Stop::Error { number: code::BAD_FILE_MODE | code::BAD_FILE_NUMBER, .. }) => {
+            record_buffer(runtime, number, SECTOR as usize)?
+        }
+        result => result?.0,
+    };
+    Ok((buffer.get() as i16).into())
+}
+
+pub fn kill(runtime: &mut Runtime, name: &[u8]) -> Result {
+    naming(runtime, name, |runtime| directory::kill(runtime, name))
+}
+
+pub fn rename(runtime: &mut Runtime, old: &[u8], new: &[u8]) -> Result {
+    naming(runtime, &Line::joined(&[old, b" AS ", new]), |runtime| directory::rename(runtime, old, new))
+}
+
+pub fn list_files(runtime: &mut Runtime, pattern: &[u8]) -> Result {
+    naming(runtime, pattern, |runtime| directory::list(runtime, pattern))
+}

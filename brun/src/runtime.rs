@@ -1,0 +1,130 @@
+//! The state of a run, and the ways in which it starts again.
+
+use baslib::Random;
+use interface::{Dialect, Program};
+
+use crate::chain::Chain;
+use crate::console::carriage::{Carriage, Habits};
+use crate::console::{self, Console};
+use crate::dialect::{self, Rules};
+use crate::errors::{self, Errors, Result};
+use crate::files::Files;
+use crate::input::Reply;
+use crate::loops::Loops;
+use crate::machine::Machine;
+use crate::memory::{self, Memory};
+use crate::output::printer::{self, Printer};
+use crate::output::using::Format;
+use crate::output::{Device, Item};
+use crate::pace::Pace;
+use crate::program::{self, has_option};
+use crate::sys::process::Invocation;
+
+/// Finishes with something that the program has opened.
+pub type Closer = Option<fn(&mut Runtime) -> Result>;
+
+pub struct Runtime {
+    pub invocation: Invocation,
+    pub program: &'static Program,
+    pub rules: &'static Rules,
+    pub habits: Habits,
+    pub errors: Errors,
+    pub console: Console,
+    /// Shows what is meant for the console.
+    pub screen: Device,
+    /// Where the statement in progress prints, if not on the screen.
+    pub selected: Option<Device>,
+    pub format: Format,
+    pub printer: Printer,
+    pub close_printer: Closer,
+    pub files: Files,
+    pub close_files: Closer,
+    pub reply: Reply,
+    /// The index of the item that READ takes next.
+    pub next_data: usize,
+    pub random: Random,
+    pub is_tracing: bool,
+    pub loops: Loops,
+    pub memory: Memory,
+    pub machine: Machine,
+    pub pace: Pace,
+    pub chain: Chain,
+}
+
+impl Runtime {
+    pub fn new(invocation: Invocation, program: &'static Program) -> Runtime {
+        Runtime {
+            invocation,
+            program,
+            rules: &dialect::COMPILER,
+            habits: Habits::Compiler,
+            errors: Errors::default(),
+            console: Console::new(invocation),
+            screen: console::print,
+            selected: None,
+            format: Format::default(),
+            printer: Printer::default(),
+            close_printer: None,
+            files: Files::default(),
+            close_files: None,
+            reply: Reply::default(),
+            next_data: 0,
+            random: Random::START,
+            is_tracing: false,
+            loops: Loops::default(),
+            memory: Memory::default(),
+            machine: Machine::default(),
+            pace: Pace::default(),
+            chain: Chain::default(),
+        }
+    }
+
+    pub fn start(&mut self) -> Result {
+        memory::guest::map(self.invocation)?;
+        self.adopt_program(0)
+    }
+
+    /// Gives the program its memory, in place of a frame of `old_frame_size` bytes.
+    pub fn adopt_program(&mut self, old_frame_size: u32) -> Result {
+        self.habits = match self.program.dialect {
+            Dialect::Bascom if has_option(self.program, Program::VERSION_451) => Habits::Compiler451,
+            Dialect::Bascom => Habits::Compiler,
+            Dialect::Mbasic | Dialect::Gw => Habits::Interpreter,
+        };
+        crate::loader::load_guest();
+        program::map_frame(self.program, old_frame_size, errors::on_fault)
+    }
+
+    pub fn is_interpreter(&self) -> bool {
+        self.habits == Habits::Interpreter
+    }
+
+    /// Prints on the console, whatever is selected.
+    pub fn show(&mut self, item: Item) -> Result {
+        (self.screen)(self, item)
+    }
+
+    pub fn close(&mut self, closer: Closer) -> Result {
+        closer.map_or(Ok(()), |close| close(self))
+    }
+
+    /// Drops what neither CLEAR nor CHAIN keeps, apart from the variables themselves.
+    pub fn forget_progress(&mut self) {
+        self.errors.drop_trap();
+        self.next_data = 0;
+        self.loops = Loops::default();
+        self.memory = Memory::default();
+        self.files.forget_guest_records();
+        if self.is_interpreter() {
+            self.random = Random::START;
+        }
+    }
+
+    /// Puts back what a compiled program finds when CP/M starts it.
+    pub fn reset_devices(&mut self) {
+        self.console.carriage = Carriage::new(console::DEFAULT_WIDTH);
+        self.console.display.nulls = 0;
+        self.printer.carriage = Carriage::new(printer::DEFAULT_WIDTH);
+        self.random = Random::START;
+    }
+}

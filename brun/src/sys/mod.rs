@@ -1,0 +1,114 @@
+//! Everything that is particular to Linux or to x86-64.
+
+#![allow(unsafe_code)]
+
+#[cfg(runtime_image)]
+mod freestanding;
+mod list;
+pub mod process;
+pub mod signal;
+pub mod simd;
+
+use core::arch::asm;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fd::BorrowedFd;
+use rustix::io::{self, Errno};
+use rustix::time::{ClockId, clock_gettime};
+
+pub use list::List;
+
+pub const PAGE: usize = 4096;
+
+// SAFETY: the runtime never closes the three standard streams.
+pub const STDIN: BorrowedFd = unsafe { BorrowedFd::borrow_raw(0) };
+// SAFETY: as above.
+pub const STDOUT: BorrowedFd = unsafe { BorrowedFd::borrow_raw(1) };
+// SAFETY: as above.
+pub const STDERR: BorrowedFd = unsafe { BorrowedFd::borrow_raw(2) };
+
+/// A system call that rustix leaves to a C library. The result is negative for an error.
+///
+/// # Safety
+/// The arguments must be what that call requires.
+unsafe fn system_call(number: usize, arguments: [usize; 4]) -> isize {
+    let result;
+    // SAFETY: the kernel's calling convention, with the caller's promise.
+    unsafe {
+        asm!("syscall", inlateout("rax") number => result, in("rdi") arguments[0], in("rsi") arguments[1],
+            in("rdx") arguments[2], in("r10") arguments[3], lateout("rcx") _, lateout("r11") _, options(nostack));
+    }
+    result
+}
+
+/// Repeats a call that a harmless signal has interrupted.
+pub fn persist<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match call() {
+            Err(Errno::INTR) if signal::pending().is_none() => {}
+            result => return result,
+        }
+    }
+}
+
+/// Whether `fd` became ready within the time.
+pub fn is_ready(fd: BorrowedFd, wanted: PollFlags, microseconds: u64) -> bool {
+    matches!(poll(&mut [PollFd::new(&fd, wanted)], Some(&timespec(microseconds))), Ok(1..))
+}
+
+/// Waits until `fd` is ready or a fatal signal is pending.
+pub fn wait_for(fd: BorrowedFd, wanted: PollFlags) -> io::Result<()> {
+    // A signal between the test and the wait is seen when the wait runs out.
+    while signal::pending().is_none() {
+        if is_ready(fd, wanted, 1_000_000) {
+            return Ok(());
+        }
+    }
+    Err(Errno::INTR)
+}
+
+/// Writes `bytes`, and leaves in it what an error kept from being written.
+pub fn write_all(fd: BorrowedFd, bytes: &mut &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        match persist(|| io::write(fd, bytes)) {
+            Ok(count) => *bytes = bytes.get(count..).unwrap_or_default(),
+            Err(Errno::AGAIN) => wait_for(fd, PollFlags::OUT)?,
+            Err(error) => return Err(error),
+        }
+        // A signal cuts a blocked write short without an error.
+        if !bytes.is_empty() && signal::pending().is_some() {
+            return Err(Errno::INTR);
+        }
+    }
+    Ok(())
+}
+
+/// Writes out a buffer, and leaves in it what an error kept from being written.
+pub fn drain(fd: BorrowedFd, buffer: &mut List<u8>) -> io::Result<()> {
+    let mut unwritten = &buffer[..];
+    let result = write_all(fd, &mut unwritten);
+    let written = buffer.len() - unwritten.len();
+    buffer.remove_first(written);
+    result
+}
+
+/// Writes a line, given in parts, to standard error. There is nobody to tell if that fails.
+pub fn report(parts: &[&[u8]]) {
+    for mut part in parts.iter().copied().chain([&b"\n"[..]]) {
+        _ = write_all(STDERR, &mut part);
+    }
+}
+
+pub fn microseconds_now() -> u64 {
+    let now = clock_gettime(ClockId::Monotonic);
+    now.tv_sec as u64 * 1_000_000 + now.tv_nsec as u64 / 1000
+}
+
+/// A signal may end it early.
+pub fn sleep(microseconds: u64) {
+    _ = poll(&mut [], Some(&timespec(microseconds)));
+}
+
+fn timespec(microseconds: u64) -> Timespec {
+    Timespec { tv_sec: (microseconds / 1_000_000) as i64, tv_nsec: (microseconds % 1_000_000 * 1000) as i64 }
+}

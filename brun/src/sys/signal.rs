@@ -1,0 +1,100 @@
+//! Signals. One that ends the run does so from its handler, unless the runtime is in the middle of something: then it
+//! is left pending until that is done. So generated code polls nothing.
+
+use core::arch::naked_asm;
+use core::ffi::c_void;
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
+use core::sync::atomic::{AtomicBool, AtomicI32, compiler_fence};
+
+pub use rustix::process::Signal;
+use rustix::process::{getpid, kill_process};
+
+use super::system_call;
+
+const SIGACTION: usize = 13;
+const SIGRETURN: usize = 15;
+const ALARM: usize = 37;
+
+const DEFAULT: usize = 0;
+const IGNORE: usize = 1;
+const WITH_CONTEXT: usize = 4;
+const WITH_RESTORER: usize = 0x0400_0000;
+/// A handler may never return, so it must not block its own signal.
+const NOT_BLOCKED: usize = 0x4000_0000;
+/// Which word of the kernel's `ucontext` holds the interrupted address.
+const INSTRUCTION_POINTER: usize = 21;
+
+static BUSY: AtomicBool = AtomicBool::new(false);
+static PENDING: AtomicI32 = AtomicI32::new(0);
+
+pub type Handler = extern "C" fn(signal: Signal, information: *const c_void, context: Context);
+
+/// The state of the code that a signal interrupted.
+#[repr(transparent)]
+pub struct Context(*const usize);
+
+impl Context {
+    pub fn address(&self) -> usize {
+        // SAFETY: only the kernel makes a `Context`.
+        unsafe { self.0.add(INSTRUCTION_POINTER).read() }
+    }
+}
+
+/// Says whether the runtime's state is in use, and so out of a handler's reach.
+#[inline(always)]
+pub fn set_busy(busy: bool) {
+    compiler_fence(SeqCst);
+    BUSY.store(busy, Relaxed);
+    compiler_fence(SeqCst);
+}
+
+pub fn is_busy() -> bool {
+    BUSY.load(Relaxed)
+}
+
+#[inline(always)]
+pub fn pending() -> Option<Signal> {
+    match PENDING.load(Relaxed) {
+        0 => None,
+        // SAFETY: the number came from a `Signal`.
+        number => Some(unsafe { Signal::from_raw_unchecked(number) }),
+    }
+}
+
+pub fn set_pending(signal: Option<Signal>) {
+    PENDING.store(signal.map_or(0, Signal::as_raw), Relaxed);
+}
+
+#[unsafe(naked)]
+extern "C" fn restorer() {
+    naked_asm!("mov eax, {}", "syscall", const SIGRETURN)
+}
+
+/// Returns the action that was in force.
+#[inline(never)]
+fn set_action(signal: Signal, action: usize) -> usize {
+    let new = [action, WITH_CONTEXT | WITH_RESTORER | NOT_BLOCKED, restorer as *const () as usize, 0];
+    let mut old = [0; 4];
+    // SAFETY: both have the layout of the kernel's `sigaction`, whose mask takes 8 bytes.
+    unsafe { system_call(SIGACTION, [signal.as_raw() as usize, &raw const new as usize, &raw mut old as usize, 8]) };
+    old[0]
+}
+
+/// A signal that the parent process had ignored, as `nohup` does, stays ignored.
+pub fn catch(signal: Signal, handler: Handler) {
+    if set_action(signal, handler as usize) == IGNORE {
+        set_action(signal, IGNORE);
+    }
+}
+
+/// Lets a signal have its usual effect, now.
+pub fn suffer(signal: Signal) {
+    set_action(signal, DEFAULT);
+    _ = kill_process(getpid(), signal);
+}
+
+/// Has `SIGALRM` sent after a while.
+pub fn set_alarm(seconds: usize) {
+    // SAFETY: the call takes no address.
+    unsafe { system_call(ALARM, [seconds, 0, 0, 0]) };
+}
