@@ -2,5 +2,8 @@
 
 mod assembler;
 mod cases;
+mod commands;
 mod linking;
+mod messages;
+mod samples;
 mod support;
