@@ -6,12 +6,20 @@ use interface::Routine;
 use interface::routines::Effect;
 
 use crate::check::Checked;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::index::IdVec;
 use crate::kernel::{Action, Argument, Expression, ExpressionKind, Label, Place, Program, Shape, Target, VariableId};
 use crate::syntax::{Kind, Statement, Tree, type_sign};
 
 pub fn warnings(tree: &Tree, checked: &Checked) -> Vec<Diagnostic> {
+    // A faulty statement neither leads on nor sets anything, and it has its message already.
+    if checked
+        .diagnostics
+        .iter()
+        .any(|diagnostic| diagnostic.code.is_some_and(|code| code.severity() == Severity::Error))
+    {
+        return Vec::new();
+    }
     let mut warnings = unreachable_lines(tree, &checked.program);
     warnings.extend(unset_variables(tree, checked));
     warnings.sort_by_key(|warning| warning.primary.span);

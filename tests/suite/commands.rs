@@ -124,6 +124,13 @@ fn a_mistake_anywhere_in_a_system_builds_nothing() {
 }
 
 #[test]
+fn an_interpreter_meets_a_broken_target_only_when_it_gets_there() {
+    let disk = Disk::with(&[("A.BAS", "10 INPUT N:IF N THEN RUN \"B\"\n"), ("B.BAS", "A title\n10 PRINT 1\n")]);
+    assert_eq!(disk.run_with_keys("bascom run -q A", "0\n").succeeds(), "? 0\n");
+    assert!(disk.run_with_keys("bascom run -q A", "1\n").fails_with(1).contains("B.BAS:1:1"));
+}
+
+#[test]
 fn a_target_that_the_program_rewrites_is_compiled_when_its_turn_comes() {
     let writer = "10 OPEN \"O\",1,\"B.BAS\":PRINT#1,\"10 PRINT 2\":CLOSE:CHAIN \"B\"\n";
     assert_eq!(Disk::with(&[("A.BAS", writer), ("B.BAS", "10 PRINT 1\n")]).run("bascom run A").succeeds(), " 2 \n");

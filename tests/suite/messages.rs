@@ -42,8 +42,9 @@ fn each_example_in_the_manual_draws_its_code_and_no_other() {
 #[test]
 fn places_are_exact_in_included_files_and_on_odd_lines() {
     let long = format!("40 A={0}:B$=2:C={0}\n", "1+".repeat(200) + "1");
-    let main =
-        format!("10 DIM A(3):%INCLUDE PART\n30 PRINT \"Größe\x1B[2J\";\t1+\n{long}50 GOTO 99\n60 FOR I=1 TO 2\n");
+    let main = format!(
+        "10 DIM A(3):%INCLUDE PART\n30 PRINT \"Größe\x1B[2J\";\t1+\n{long}50 GOTO 99\n60 FOR I=1 TO 2\n70 PRINT “X”\n"
+    );
     let disk = Disk::with(&[("MAIN.BAS", main.as_str()), ("part.bas", "\n20 DIM A(4)")]);
     assert_snapshot("places.txt", &transcript(&disk, &["bascom =MAIN", "bascom --message-format short =MAIN"]));
     assert_eq!(disk.names(), ["MAIN.BAS", "part.bas"]);
@@ -56,6 +57,8 @@ fn wrong_files_and_commands_are_named() {
         ("OLD.COM", b"\xC3\x03\x01\x0E\x09\x11"),
         ("GAME.BQS", b"\x76\xFF\0\0GAME.BAS\0"),
         ("CUT.BAS", b"\xFF\xD4\x61\x0A\0\x89\x20\x0E"),
+        ("EMPTY.BAS", b""),
+        ("TITLE.BAS", b"My game\n10 PRINT 1\n"),
         ("SUB.BAS", b"10 CALL NOBODY\n"),
     ]);
     let commands = [
@@ -64,6 +67,8 @@ fn wrong_files_and_commands_are_named() {
         "bascom run OLD.COM",
         "bascom =GAME.BQS",
         "bascom list CUT",
+        "bascom check EMPTY",
+        "bascom check TITLE",
         "bascom build SUB",
         "bascom build A -o A.BAS",
         "bascom A",
@@ -76,7 +81,7 @@ fn wrong_files_and_commands_are_named() {
         "bascom explain",
     ];
     assert_snapshot("wrong-files.txt", &transcript(&disk, &commands));
-    assert_eq!(disk.names(), ["A.BAS", "CUT.BAS", "GAME.BQS", "OLD.COM", "SUB.BAS"]);
+    assert_eq!(disk.names(), ["A.BAS", "CUT.BAS", "EMPTY.BAS", "GAME.BQS", "OLD.COM", "SUB.BAS", "TITLE.BAS"]);
 }
 
 #[test]

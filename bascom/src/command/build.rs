@@ -21,7 +21,7 @@ use crate::diagnostic::Severity;
 use crate::syntax::Kind;
 use crate::{lint, listing};
 
-/// Programs without errors, and what is linked with them.
+/// Checked programs, and what is linked with them.
 struct Project {
     /// The command ends with the project, and is the quicker for not freeing them.
     programs: ManuallyDrop<Vec<Program>>,
@@ -46,9 +46,14 @@ impl Project {
         let System { programs, links } = System::find(session, files, !routines.is_empty())?;
         let programs: Vec<_> = programs.into_iter().map(|parsed| infer::check(session, parsed)).collect();
 
-        report(session, &programs, &links, purpose);
+        // An interpreter does not look at a target before its turn. Then it is compiled again, and its errors are shown.
+        let can_wait = purpose == Purpose::Run && programs[0].parsed.options.rules().chains_sources;
+        let mut urgent =
+            programs.iter().enumerate().filter(|&(index, it)| index == 0 || !(can_wait && it.has_errors()));
+        urgent.clone().for_each(|(_, program)| report(session, program, purpose));
+        report_on_system(session, &programs, &links, purpose);
         let routines = routines.into_iter().map(|path| routine(session, path)).collect::<Result<_, _>>()?;
-        if programs.iter().any(Program::has_errors) {
+        if urgent.any(|(_, program)| program.has_errors()) {
             return Err(Failure::InProgram);
         }
         Ok(Project { programs: ManuallyDrop::new(programs), links, routines })
@@ -88,13 +93,14 @@ impl Project {
     }
 }
 
-fn report(session: &Session, programs: &[Program], links: &[Link], purpose: Purpose) {
-    for program in programs {
-        program.show_diagnostics(session);
-        if purpose == Purpose::Check && !program.has_errors() {
-            session.show_all(&lint::warnings(&program.parsed.tree, &program.checked), &program.parsed.source);
-        }
+fn report(session: &Session, program: &Program, purpose: Purpose) {
+    program.show_diagnostics(session);
+    if purpose == Purpose::Check && !program.has_errors() {
+        session.show_all(&lint::warnings(&program.parsed.tree, &program.checked), &program.parsed.source);
     }
+}
+
+fn report_on_system(session: &Session, programs: &[Program], links: &[Link], purpose: Purpose) {
     let mut compared = HashSet::new();
     for link in links {
         let caller = &programs[link.from];
@@ -239,7 +245,7 @@ pub fn run(session: &Session, path: &Path, arguments: &[OsString]) -> Result<(),
     let files = project.programs.iter().map(|program| MemoryFile::new(&short_name(program)));
     let files: Vec<_> = files.collect::<Result<_, _>>().map_err(cannot_run)?;
     let surroundings = surroundings(&project, &brun, &files);
-    for (program, file) in project.programs.iter().zip(&files) {
+    for (program, file) in project.programs.iter().zip(&files).filter(|(program, _)| !program.has_errors()) {
         let options = backend::Options { explain_errors: true, ..Default::default() };
         let linked = executable(session, program, options, project.routines_of(program), &surroundings)?;
         file.append(&linked.bytes).map_err(cannot_run)?;
@@ -254,7 +260,7 @@ fn short_name(program: &Program) -> String {
 fn surroundings(project: &Project, brun: &MemoryFile, files: &[MemoryFile]) -> Surroundings {
     let mut companions = Vec::new();
     if !project.links.is_empty() {
-        for (index, file) in files.iter().enumerate() {
+        for (index, file) in files.iter().enumerate().filter(|&(index, _)| !project.programs[index].has_errors()) {
             let names = project.names_of(index).into_iter();
             companions.extend(names.map(|name| Companion { name: name.display().to_string(), path: file.path() }));
         }

@@ -1,16 +1,16 @@
 //! The compiler as it was used in 1981: `bascom OBJECT,LISTING=SOURCE/SWITCHES`.
 
-use std::io::IsTerminal;
+use std::io::{self, BufRead, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use host::{Kind, Status, Translation, console};
+use host::{Kind, Place, Status, Translation, console};
 
 use super::infer;
 use super::session::{Failure, Session};
-use super::stages::File;
+use super::stages::{File, Program};
 use crate::backend;
-use crate::diagnostic::Severity;
+use crate::diagnostic::{Code, Severity};
 use crate::dialect::{Dialect, Options};
 use crate::listing::{self, Tally};
 
@@ -24,7 +24,7 @@ pub fn main(session: &Session, words: &[String]) -> Status {
         }
         return status;
     }
-    if std::io::stdin().is_terminal() {
+    if io::stdin().is_terminal() {
         session.remark(Severity::Note, "type OBJECT,LISTING=SOURCE, or leave with Ctrl-D and see `bascom --help`");
     }
     let mut status = Status::WrongCommand;
@@ -88,9 +88,28 @@ impl Job {
         self.command.listing.as_ref()?.path("PRN")
     }
 
+    /// Reads a program from the terminal, and answers each line at once with what is wrong in it.
+    fn typed_program(&self, session: &Session) -> Result<File, Failure> {
+        let mut file = File { path: "TTY:".into(), bytes: Vec::new() };
+        let mut answered = 0;
+        while io::stdin().lock().read_until(b'\n', &mut file.bytes).is_ok_and(|length| length > 0) {
+            let Program { parsed, mut checked } = file.parse(session, self.options.clone())?.check(session);
+            let new_lines = answered..parsed.source.end();
+            // Later lines may yet close a loop, or be the target of a jump.
+            checked.diagnostics.retain(|it| new_lines.contains(&it.caret) && it.code.and_then(Code::letters).is_some());
+            session.show_all(&checked.diagnostics, &parsed.source);
+            answered = new_lines.end;
+        }
+        Ok(file)
+    }
+
     fn compile(self, session: &Session) -> Result<(), Failure> {
-        let (path, bytes) = self.command.source.read("BAS")?;
-        let mut parsed = File { path, bytes }.parse(session, self.options.clone())?;
+        let file = if self.command.source == Place::Console && io::stdin().is_terminal() {
+            self.typed_program(session)?
+        } else {
+            self.command.source.read("BAS").map(|(path, bytes)| File { path, bytes })?
+        };
+        let mut parsed = file.parse(session, self.options.clone())?;
         for output in self.object.iter().chain(&self.listing_path()) {
             parsed.paths.iter().try_for_each(|input| host::refuse_to_overwrite(input, output))?;
         }
@@ -112,7 +131,7 @@ impl Job {
             let list = || listing::listing(&program.parsed.source, &tally, object.as_ref(), self.lists_code);
             place.write_listing("PRN", &session.timed("list", list))?;
         }
-        if self.command.listing != Some(host::Place::Console) {
+        if self.command.listing != Some(Place::Console) {
             console::print(format!("{}\n", tally.total()));
         }
         if program.has_errors() { Err(Failure::InProgram) } else { Ok(()) }

@@ -25,6 +25,10 @@ impl Evidence {
         Evidence { dialect: Dialect::Bascom, span, reason }
     }
 
+    fn of_gw(span: Span, reason: &'static str) -> Evidence {
+        Evidence { dialect: Dialect::Gw, span, reason }
+    }
+
     pub fn note(&self) -> Diagnostic {
         let name = if self.dialect == Dialect::Gw { "gw" } else { "bascom" };
         Diagnostic::note(self.span, format!("taking --dialect {name}, because {}", self.reason))
@@ -52,10 +56,10 @@ fn mended(before: &Parsed, after: &Parsed) -> Option<Span> {
     Some(faults(before).find(|&span| !left.contains(&line_of(before, span))).unwrap_or(first))
 }
 
-fn first_unnumbered_line(parsed: &Parsed) -> Option<Span> {
-    let starts_with_digit = |span: Span| parsed.source.text().get(span.start as usize).is_some_and(u8::is_ascii_digit);
-    let mut lines = parsed.tree.statements.iter().filter(|statement| matches!(statement.kind, Kind::Line(None)));
-    lines.find(|line| !starts_with_digit(line.span)).map(|line| line.span)
+fn unnumbered_lines(parsed: &Parsed) -> impl Iterator<Item = Span> {
+    let lines = parsed.tree.statements.iter().filter(|statement| matches!(statement.kind, Kind::Line(None)));
+    // A line whose number is too high has none either, but its digits are in its span.
+    lines.map(|line| line.span).filter(|span| span.range().is_empty())
 }
 
 /// Parses a file with the switches that it needs.
@@ -63,7 +67,8 @@ pub fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed,
     let mut parsed = file.parse(session, options)?;
     let needs_switches = parsed.options.rules().needs_switches;
     let mut notes = Vec::new();
-    if needs_switches && let Some(span) = first_unnumbered_line(&parsed) {
+    let unnumbered = unnumbered_lines(&parsed).next();
+    if let Some(span) = unnumbered.filter(|_| needs_switches) {
         parsed = file.parse(session, Options { free_numbering: true, ..parsed.options })?;
         notes.push(Diagnostic::note(span, "taking /C, because this line has no number"));
     }
@@ -110,48 +115,63 @@ pub fn check(session: &Session, parsed: Parsed) -> Program {
 
 /// Looks at a program that was parsed as mbasic. `assigned` has the names that any program of its system sets.
 pub fn other_dialect(session: &Session, file: &File, parsed: &Parsed, assigned: &HashSet<&str>) -> Option<Evidence> {
-    let of_gw = |span, reason| Evidence { dialect: Dialect::Gw, span, reason };
-    if parsed.source.saved_by == Some(Dialect::Gw) {
-        return Some(of_gw(Span::default(), "GW-BASIC saved this file"));
-    }
-    if let Some(span) = parsed.source.first_include {
-        return Some(Evidence::of_bascom(span, "of this %INCLUDE"));
-    }
-    let is_unset = |name: &String| !assigned.contains(name.as_str());
-    let has_faults = faults(parsed).next().is_some();
     let trial = |dialect| parse(session, file, session.settings.options(dialect)).ok();
+    let is_unset = |name: &String| !assigned.contains(name.as_str());
+    match (parsed.source.saved_by, parsed.source.first_include) {
+        (Some(Dialect::Gw), _) => Some(Evidence::of_gw(Span::default(), "GW-BASIC saved this file")),
+        (_, Some(span)) => Some(Evidence::of_bascom(span, "of this %INCLUDE")),
+        (Some(_), None) => sign_of_bascom(parsed, is_unset, || trial(Dialect::Bascom)),
+        (None, None) => sign_of_gw(parsed, is_unset, || trial(Dialect::Gw))
+            .or_else(|| sign_of_bascom(parsed, is_unset, || trial(Dialect::Bascom))),
+    }
+}
 
+fn sign_of_gw(
+    parsed: &Parsed,
+    is_unset: impl Fn(&String) -> bool,
+    trial: impl Fn() -> Option<Parsed>,
+) -> Option<Evidence> {
     // TIMER and DATE$ are good names in BASIC-80, so only a program that never sets them means the functions.
-    let reserved_in_gw =
-        |name: &&String| Keyword::of_dialect(Dialect::Gw).any(|word| word.spelling().trim_end_matches('$') == *name);
-    let suspects: Vec<_> = parsed.tree.names.iter().filter(|name| is_unset(name)).filter(reserved_in_gw).collect();
-    if (has_faults || !suspects.is_empty())
-        && parsed.source.saved_by.is_none()
-        && let Some(gw) = trial(Dialect::Gw)
-    {
-        if let Some(span) = mended(parsed, &gw) {
-            return Some(of_gw(span, "this statement is GW-BASIC's"));
-        }
-        let function = suspects.iter().find(|name| !gw.tree.names.contains(name));
-        if let Some(name) = function.filter(|_| faults(&gw).count() <= faults(parsed).count()) {
-            return Some(of_gw(first_use(parsed, name), "this uses a function of GW-BASIC"));
-        }
+    let reserved: HashSet<_> =
+        Keyword::of_dialect(Dialect::Gw).map(|word| word.spelling().trim_end_matches('$')).collect();
+    let suspects: Vec<_> =
+        parsed.tree.names.iter().filter(|name| is_unset(name) && reserved.contains(name.as_str())).collect();
+    let gw = (faults(parsed).next().is_some() || !suspects.is_empty()).then(trial)??;
+    if let Some(span) = mended(parsed, &gw) {
+        return Some(Evidence::of_gw(span, "this statement is GW-BASIC's"));
     }
-    if let Some(span) =
-        parsed.find(|kind| matches!(kind, Kind::Call { routine, .. } if is_unset(&parsed.tree.names[routine.name])))
-    {
-        return Some(Evidence::of_bascom(span, "this calls a routine by its name"));
-    }
-    let compiled = has_faults.then(|| trial(Dialect::Bascom))??;
-    if let Some(span) = compiled.find(|kind| matches!(kind, Kind::Common { block: Some(_), .. })) {
+    let function = suspects.iter().find(|name| !gw.tree.names.contains(name)).filter(|_| is_no_worse(&gw, parsed))?;
+    Some(Evidence::of_gw(first_use(parsed, function), "this uses a function of GW-BASIC"))
+}
+
+fn sign_of_bascom(
+    parsed: &Parsed,
+    is_unset: impl Fn(&String) -> bool,
+    trial: impl Fn() -> Option<Parsed>,
+) -> Option<Evidence> {
+    let call =
+        parsed.find(|kind| matches!(kind, Kind::Call { routine, .. } if is_unset(&parsed.tree.names[routine.name])));
+    let bascom = (faults(parsed).next().is_some() || call.is_some()).then(trial)??;
+    if let Some(span) = bascom.find(|kind| matches!(kind, Kind::Common { block: Some(_), .. })) {
         return Some(Evidence::of_bascom(span, "this COMMON has a name"));
     }
-    let span = mended(parsed, &compiled)?;
-    if let Some(span) = first_unnumbered_line(&compiled) {
-        return Some(Evidence::of_bascom(span, "lines have no numbers"));
+    if let Some(span) = call.filter(|_| is_no_worse(&bascom, parsed)) {
+        return Some(Evidence::of_bascom(span, "this calls a routine by its name"));
     }
-    let line = parsed.source.lines()[parsed.source.line_index(span.start).saturating_sub(1)].span.to(span);
-    parsed.source.slice(line).contains(&b'_').then(|| Evidence::of_bascom(span, "an underscore continues a line"))
+    if let Some(span) = unnumbered_lines(&bascom).next() {
+        // A few stray lines in a program that the compiler would refuse as well are best reported as just that.
+        let lines = bascom.kinds().filter(|kind| matches!(kind, Kind::Line(_))).count();
+        let is_meant = faults(&bascom).next().is_none() || unnumbered_lines(&bascom).count() * 2 > lines;
+        return is_meant.then(|| Evidence::of_bascom(span, "lines have no numbers"));
+    }
+    // What the interpreter takes for a line without a number, the compiler has joined to the one before.
+    let continued = parsed.tree.diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+    let span = continued.filter(|_| mended(parsed, &bascom).is_some())?.primary.span;
+    Some(Evidence::of_bascom(span, "an underscore continues a line here"))
+}
+
+fn is_no_worse(one: &Parsed, other: &Parsed) -> bool {
+    faults(one).count() <= faults(other).count()
 }
 
 /// The first statement whose text has a word.

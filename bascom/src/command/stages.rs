@@ -43,6 +43,10 @@ impl File {
         if !options.rules().defers_faults {
             diagnostics.extend(source.long_lines());
         }
+        if source.text().trim_ascii().is_empty() {
+            let message = format!("{} is empty, so the program does nothing", source.name());
+            diagnostics.push(Diagnostic::warning(Span::default(), message));
+        }
         let tree = session.timed("parse", || syntax::parse(&source, &options));
         Ok(Parsed { paths, source, options, tree, diagnostics })
     }
@@ -75,6 +79,9 @@ impl Parsed {
     pub fn check(self, session: &Session) -> Program {
         let mut checked = session.timed("check", || check::check(&self.source, &self.tree, &self.options));
         checked.diagnostics.splice(..0, self.diagnostics.iter().cloned());
+        for diagnostic in checked.diagnostics.iter_mut().filter(|diagnostic| diagnostic.remedy.is_none()) {
+            diagnostic.remedy = self.source.remedy_for_character(diagnostic.primary.span);
+        }
         checked.diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
         Program { parsed: self, checked }
     }

@@ -185,6 +185,24 @@ impl Source {
         })
     }
 
+    /// What to type instead, if a span starts with a character that word processors put in for one of BASIC's.
+    pub fn remedy_for_character(&self, span: Span) -> Option<String> {
+        const LOOKALIKES: [(&str, &str); 9] = [
+            ("“”„″", "\""),
+            ("‘’′´", "'"),
+            ("−–—", "-"),
+            ("×", "*"),
+            ("÷", "/"),
+            ("↑ˆ", "^"),
+            ("≤", "<="),
+            ("≥", ">="),
+            ("≠", "<>"),
+        ];
+        let culprit = self.slice(span).utf8_chunks().next()?.valid().chars().next()?;
+        let (_, plain) = LOOKALIKES.iter().find(|(lookalikes, _)| lookalikes.contains(culprit))?;
+        Some(format!("this is U+{:04X}, a typesetter's character: BASIC needs a plain `{plain}`", u32::from(culprit)))
+    }
+
     /// The main file's.
     pub fn name(&self) -> &str {
         self.names.first().map_or("", String::as_str)
