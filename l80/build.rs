@@ -21,15 +21,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("cargo::rerun-if-changed=../{source}/Cargo.toml");
     }
 
-    let has_runtime = fs::read_to_string(workspace.join("brun/src/lib.rs"))?.contains("mod loader");
-    let archive = if has_runtime { fs::read(compile(workspace, &out)?)? } else { l80_elf::ARCHIVE_MAGIC.to_vec() };
+    let archive = fs::read(compile(workspace, &out)?)?;
     let members = l80_elf::members("the runtime", &archive)?;
     let objects: Vec<_> = l80_elf::needed_members(&members)?.iter().map(|member| member.bytes).collect();
-    let (brun, missing) = l80_elf::link_brun(&objects)?;
-    if !missing.is_empty() {
-        println!("cargo::warning=the runtime lacks {}", missing.join(", "));
-    }
-    fs::write(out.join("BRUN.COM"), brun)?;
+    fs::write(out.join("BRUN.COM"), l80_elf::link_brun(&objects)?)?;
 
     let mut list = String::new();
     for (index, bytes) in objects.iter().enumerate() {

@@ -147,9 +147,7 @@ fn run_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Infallible> {
         return replace(runtime, successor, |runtime| Ok(runtime.program.start));
     }
     ending::close_everything(runtime)?;
-    let arguments = [path.as_c_str().as_ptr().cast(), core::ptr::null()];
-    // SAFETY: both lists end in a null pointer.
-    unsafe { loader::execute(path.as_c_str(), arguments.as_ptr(), runtime.invocation.environment.0.cast()) };
+    runtime.invocation.hand_over(path.as_c_str());
     Err(refuse(runtime, Refusal::BadFormat))
 }
 

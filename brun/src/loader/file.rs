@@ -1,40 +1,15 @@
 //! Checks and maps a file that the linker made.
 //!
-//! The start-up stub is built from this too and runs before there is a runtime, so nothing here has state or can panic.
+//! The start-up stub is built from this too and runs before there is a runtime, so nothing here has state.
 
 use core::ffi::CStr;
 use core::mem::MaybeUninit;
 
 use interface::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
-
-const OPEN: usize = 2;
-const CLOSE: usize = 3;
-const LSEEK: usize = 8;
-const MMAP: usize = 9;
-pub const MUNMAP: usize = 11;
-const PREAD: usize = 17;
-pub const EXECVE: usize = 59;
-
-/// Returns the result, or minus the number of the error.
-///
-/// # Safety
-/// Whatever that system call demands.
-#[inline(always)]
-pub unsafe fn syscall<const COUNT: usize>(number: usize, arguments: [usize; COUNT]) -> isize {
-    let argument = |index: usize| arguments.get(index).copied().unwrap_or(0);
-    let result;
-    // SAFETY: the kernel changes no register but these three.
-    unsafe {
-        core::arch::asm!(
-            "syscall",
-            inlateout("rax") number => result, lateout("rcx") _, lateout("r11") _,
-            in("rdi") argument(0), in("rsi") argument(1), in("rdx") argument(2),
-            in("r10") argument(3), in("r8") argument(4), in("r9") argument(5),
-            options(nostack),
-        );
-    }
-    result
-}
+use rustix::fd::OwnedFd;
+use rustix::fs::{Mode, OFlags, SeekFrom};
+use rustix::io::{Errno, pread};
+use rustix::mm::{MapFlags, ProtFlags, mmap, mmap_anonymous};
 
 /// Why a file cannot be run. The greater one has more to tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,11 +21,9 @@ pub enum Refusal {
     WrongBrun,
 }
 
-impl Refusal {
-    pub(super) fn of(failure: isize) -> Self {
-        const NO_ENTRY: isize = -2;
-        const NO_FOLDER: isize = -20;
-        if matches!(failure, NO_ENTRY | NO_FOLDER) { Self::NotFound } else { Self::BadFormat }
+impl From<Errno> for Refusal {
+    fn from(error: Errno) -> Self {
+        if matches!(error, Errno::NOENT | Errno::NOTDIR) { Self::NotFound } else { Self::BadFormat }
     }
 }
 
@@ -73,35 +46,8 @@ impl Segment {
     const TABLE_POINTER: usize = 32;
 }
 
-struct Descriptor(usize);
-
-impl Descriptor {
-    /// # Safety
-    /// There is room for `length` bytes at `address`, and any bytes are valid there.
-    unsafe fn read_into(&self, address: usize, length: usize, offset: usize) -> Result<(), Refusal> {
-        // SAFETY: passed on to the caller.
-        let count = unsafe { syscall(PREAD, [self.0, address, length, offset]) };
-        if count == length as isize { Ok(()) } else { Err(Refusal::BadFormat) }
-    }
-
-    /// # Safety
-    /// `T` is made of integers.
-    unsafe fn read<T>(&self, offset: usize) -> Result<T, Refusal> {
-        let mut value = MaybeUninit::<T>::uninit();
-        // SAFETY: a successful read fills the whole value.
-        unsafe { self.read_into(value.as_mut_ptr() as usize, size_of::<T>(), offset).map(|()| value.assume_init()) }
-    }
-}
-
-impl Drop for Descriptor {
-    fn drop(&mut self) {
-        // SAFETY: the descriptor is ours.
-        unsafe { syscall(CLOSE, [self.0]) };
-    }
-}
-
 pub struct LinkedFile {
-    descriptor: Descriptor,
+    file: OwnedFd,
     pub header: Header,
     code: Segment,
     /// Of another kind than [`Segment::LOAD`] if the file has no writable data.
@@ -111,17 +57,11 @@ pub struct LinkedFile {
 impl LinkedFile {
     /// Opens a file of the given [`Header::kind`], if it is whole and stays within its own range of addresses.
     pub fn open(path: &CStr, kind: u32) -> Result<Self, Refusal> {
-        const CLOSE_ON_EXEC_AND_NEVER_BLOCK: usize = 0x8_0800;
-        const FROM_END: usize = 2;
-        // SAFETY: the path ends in a zero byte.
-        let opened = unsafe { syscall(OPEN, [path.as_ptr() as usize, CLOSE_ON_EXEC_AND_NEVER_BLOCK]) };
-        let descriptor = Descriptor(usize::try_from(opened).map_err(|_| Refusal::of(opened))?);
-        // SAFETY: all three are made of integers, and seeking touches no memory.
-        let (header, [code, data], length) = unsafe {
-            let header: Header = descriptor.read(Header::OFFSET)?;
-            let segments: [Segment; 2] = descriptor.read(descriptor.read(Segment::TABLE_POINTER)?)?;
-            (header, segments, syscall(LSEEK, [descriptor.0, 0, FROM_END]).max(0) as usize)
-        };
+        let file = rustix::fs::open(path, OFlags::CLOEXEC | OFlags::NONBLOCK, Mode::empty())?;
+        // SAFETY: all three are made of integers.
+        let (header, [code, data]): (Header, [Segment; 2]) =
+            unsafe { (read(&file, Header::OFFSET)?, read(&file, read(&file, Segment::TABLE_POINTER)?)?) };
+        let length = rustix::fs::seek(&file, SeekFrom::End(0))? as usize;
         let room = if kind == Header::BRUN { BRUN_ADDRESS..GUEST_ADDRESS } else { PROGRAM_ADDRESS..BRUN_ADDRESS };
         let fits = |segment: &Segment| {
             segment.offset.saturating_add(segment.file_size) <= length
@@ -134,7 +74,7 @@ impl LinkedFile {
             && code.address == room.start
             && fits(&code)
             && (data.kind != Segment::LOAD || fits(&data));
-        if is_sound { Ok(Self { descriptor, header, code, data }) } else { Err(Refusal::BadFormat) }
+        if is_sound { Ok(Self { file, header, code, data }) } else { Err(Refusal::BadFormat) }
     }
 
     /// Whether this BRUN has all the routines that a program needs.
@@ -142,31 +82,46 @@ impl LinkedFile {
     pub fn serves(&self, program: &Header) -> bool {
         let table = (self.header.fingerprints.address as usize).wrapping_sub(BRUN_ADDRESS);
         // SAFETY: a fingerprint is an integer.
-        let fingerprint =
-            unsafe { self.descriptor.read(table.wrapping_add(program.slots as usize * size_of::<u32>())) };
+        let fingerprint = unsafe { read(&self.file, table.wrapping_add(program.slots as usize * size_of::<u32>())) };
         program.slots <= self.header.slots && fingerprint == Ok(program.fingerprint)
     }
 
     /// Maps the code from the file, to be shared among processes, and copies the data. Their addresses must be vacant.
     pub fn map(&self) -> Result<(), Refusal> {
         const PAGE: usize = 4096;
-        const READ_AND_EXECUTE: usize = 0b101;
-        const READ_AND_WRITE: usize = 0b011;
-        const PRIVATE_IF_VACANT: usize = 0x10_0002;
-        const ANONYMOUS: usize = 0x20;
-        let map = |address: usize, length: usize, protection: usize, flags: usize| {
-            // SAFETY: the kernel refuses to replace a mapping.
-            let mapped = unsafe { syscall(MMAP, [address, length, protection, flags, self.descriptor.0, 0]) };
-            if mapped == address as isize { Ok(()) } else { Err(Refusal::BadFormat) }
-        };
+        let if_vacant = MapFlags::PRIVATE | MapFlags::FIXED_NOREPLACE;
         let (code, data) = (&self.code, &self.data);
-        map(code.address, code.file_size, READ_AND_EXECUTE, PRIVATE_IF_VACANT)?;
+        // SAFETY: the kernel refuses to replace a mapping.
+        unsafe {
+            mmap(code.address as _, code.file_size, ProtFlags::READ | ProtFlags::EXEC, if_vacant, &self.file, 0)
+        }?;
         if data.kind != Segment::LOAD {
             return Ok(());
         }
         let lead = data.address % PAGE;
-        map(data.address - lead, lead + data.memory_size, READ_AND_WRITE, PRIVATE_IF_VACANT | ANONYMOUS)?;
-        // SAFETY: that room was just made.
-        unsafe { self.descriptor.read_into(data.address, data.file_size, data.offset) }
+        let writable = ProtFlags::READ | ProtFlags::WRITE;
+        // SAFETY: as above; and `open` has checked that the new room holds the bytes.
+        unsafe {
+            mmap_anonymous((data.address - lead) as _, lead + data.memory_size, writable, if_vacant)?;
+            fill(&self.file, core::slice::from_raw_parts_mut(data.address as _, data.file_size), data.offset)
+        }
+    }
+}
+
+fn fill(file: &OwnedFd, room: &mut [MaybeUninit<u8>], offset: usize) -> Result<(), Refusal> {
+    match pread(file, room, offset as u64) {
+        Ok((_, [])) => Ok(()),
+        _ => Err(Refusal::BadFormat),
+    }
+}
+
+/// # Safety
+/// `T` is made of integers.
+unsafe fn read<T>(file: &OwnedFd, offset: usize) -> Result<T, Refusal> {
+    let mut value = MaybeUninit::<T>::uninit();
+    // SAFETY: the slice is the value's own bytes, and a successful read fills them all.
+    unsafe {
+        fill(file, core::slice::from_raw_parts_mut(value.as_mut_ptr().cast(), size_of::<T>()), offset)?;
+        Ok(value.assume_init())
     }
 }

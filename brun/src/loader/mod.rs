@@ -9,10 +9,10 @@ use core::ffi::CStr;
 
 use interface::Program;
 use interface::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
-use interface::program::Table;
 
+use crate::program::items;
+use file::LinkedFile;
 pub use file::Refusal;
-use file::{LinkedFile, syscall};
 
 /// What the linker recorded about the running program.
 pub fn header() -> &'static Header {
@@ -42,12 +42,6 @@ pub fn load_guest() {
     }
 }
 
-/// The items of a table in a mapped [`Header`].
-fn items<T>(table: &'static Table<T>) -> &'static [T] {
-    // SAFETY: the linker gives even an empty table an aligned address in the file's first segment.
-    unsafe { core::slice::from_raw_parts(table.address as usize as *const T, table.length as usize) }
-}
-
 /// The target of a CHAIN, checked and ready to take the place of the running program.
 pub struct Successor(LinkedFile);
 
@@ -72,16 +66,7 @@ impl Successor {
     /// Nothing may still point into the running program: no return address, and no result of this module.
     pub unsafe fn replace_program(self) -> Result<(), Refusal> {
         // SAFETY: the caller has let go of the program, and nothing else lies below BRUN.
-        unsafe { syscall(file::MUNMAP, [PROGRAM_ADDRESS, BRUN_ADDRESS - PROGRAM_ADDRESS]) };
+        unsafe { rustix::mm::munmap(PROGRAM_ADDRESS as _, BRUN_ADDRESS - PROGRAM_ADDRESS) }?;
         self.0.map()
     }
-}
-
-/// Hands the process over to any executable. Returns only if that cannot be done.
-///
-/// # Safety
-/// `arguments` and `environment` are arrays of C strings that end in a null pointer.
-pub unsafe fn execute(path: &CStr, arguments: *const *const u8, environment: *const *const u8) -> Refusal {
-    // SAFETY: the kernel only reads what the caller vouches for.
-    Refusal::of(unsafe { syscall(file::EXECVE, [path.as_ptr() as usize, arguments as usize, environment as usize]) })
 }

@@ -1,21 +1,21 @@
 //! The start-up stub, which the linker copies into every program that needs BRUN.
 //!
 //! It looks where BCLOAD said, then beside the program, then in the current folder, and takes the first BRUN that has
-//! the program's routines. It must stay small, and may use nothing of the runtime.
+//! the program's routines. It must stay small, and may touch none of the runtime's state.
 
 use core::ffi::CStr;
 
 use interface::image::{BRUN_FILE, Header};
+use rustix::fs::{CWD, readlinkat_raw};
 
-use super::file::{LinkedFile, Refusal, syscall};
-use super::{header, items};
+use super::file::{LinkedFile, Refusal};
+use super::header;
+use crate::program::items;
+use crate::sys::STDERR;
+use crate::sys::process::{Invocation, exit};
 
-const WRITE: usize = 1;
-const READLINK: usize = 89;
-const EXIT_GROUP: usize = 231;
-const PATH_MAX: usize = 4096;
-
-type PathBuffer = [u8; PATH_MAX];
+type PathBuffer = [u8; 4096];
+type Start = extern "C" fn(stack: *const usize) -> !;
 
 #[unsafe(no_mangle)]
 #[unsafe(naked)]
@@ -24,11 +24,13 @@ extern "C" fn brun_stub() -> ! {
 }
 
 extern "C" fn find_and_enter(stack: *const usize) -> ! {
-    let places: [fn(*const usize, &mut PathBuffer) -> Option<&CStr>; 3] = [recorded, beside_program, current_folder];
-    let mut buffer = [0; PATH_MAX];
+    let places: [fn(Invocation, &mut PathBuffer) -> Option<&CStr>; 3] = [recorded, beside_program, current_folder];
+    // SAFETY: `brun_stub` passes the stack as the kernel left it.
+    let invocation = unsafe { Invocation::new(stack) };
+    let mut buffer = [0; _];
     let mut nearest = Refusal::NotFound;
     for place in places {
-        match place(stack, &mut buffer).ok_or(Refusal::NotFound).and_then(load) {
+        match place(invocation, &mut buffer).ok_or(Refusal::NotFound).and_then(load) {
             Ok(start) => start(stack),
             Err(refusal) => nearest = nearest.max(refusal),
         }
@@ -41,53 +43,43 @@ extern "C" fn find_and_enter(stack: *const usize) -> ! {
         }
     };
     for text in [cause, ", or link the program again with l80\n"] {
-        // SAFETY: the kernel only reads the text.
-        unsafe { syscall(WRITE, [2, text.as_ptr() as usize, text.len()]) };
+        _ = rustix::io::write(STDERR, text.as_bytes());
     }
-    loop {
-        // SAFETY: touches no memory.
-        unsafe { syscall(EXIT_GROUP, [1]) };
-    }
+    exit(1)
 }
 
 #[inline(never)]
-fn load(path: &CStr) -> Result<extern "C" fn(*const usize) -> !, Refusal> {
+fn load(path: &CStr) -> Result<Start, Refusal> {
     let brun = LinkedFile::open(path, Header::BRUN)?;
     if !brun.serves(header()) {
         return Err(Refusal::WrongBrun);
     }
     brun.map()?;
     // SAFETY: in BRUN, `main` is the address of `brun_start`, which is now mapped.
-    Ok(unsafe { core::mem::transmute::<usize, extern "C" fn(*const usize) -> !>(brun.header.main as usize) })
+    Ok(unsafe { core::mem::transmute::<usize, Start>(brun.header.main as usize) })
 }
 
 /// The path that the linker recorded, or a drive such as `B:`, which the environment maps to a folder.
-fn recorded(stack: *const usize, buffer: &mut PathBuffer) -> Option<&CStr> {
+fn recorded(invocation: Invocation, buffer: &mut PathBuffer) -> Option<&CStr> {
     let path = items(&header().brun_path);
     let &[drive, b':'] = path else {
         // SAFETY: the linker put a zero byte after the path.
-        return Some(unsafe { CStr::from_ptr(path.as_ptr().cast()) });
+        return (!path.is_empty()).then(|| unsafe { CStr::from_ptr(path.as_ptr().cast()) });
     };
-    // SAFETY: the kernel left a count, the arguments, a null pointer, the environment and another null pointer.
-    let variables = (0..).map_while(|index| unsafe {
-        let variable = *stack.add(*stack + 2 + index) as *const core::ffi::c_char;
-        (!variable.is_null()).then(|| CStr::from_ptr(variable).to_bytes())
-    });
-    let folder =
-        variables.filter_map(|text| text.strip_prefix(b"BASCOM_DRIVE_")?.strip_prefix(&[drive, b'='])).next()?;
+    let mut variable = *b"BASCOM_DRIVE_?";
+    *variable.last_mut()? = drive;
+    let folder = invocation.variable(&variable)?;
     buffer.get_mut(..folder.len())?.copy_from_slice(folder);
     in_folder(buffer, folder.len())
 }
 
-fn beside_program(_: *const usize, buffer: &mut PathBuffer) -> Option<&CStr> {
-    // SAFETY: the kernel writes no more than the buffer holds.
-    let length =
-        unsafe { syscall(READLINK, [c"/proc/self/exe".as_ptr() as usize, buffer.as_mut_ptr() as usize, PATH_MAX]) };
-    let folder_length = buffer.get(..length as usize)?.iter().rposition(|&byte| byte == b'/')?;
+fn beside_program(_: Invocation, buffer: &mut PathBuffer) -> Option<&CStr> {
+    let length = readlinkat_raw(CWD, c"/proc/self/exe", &mut *buffer).ok()?;
+    let folder_length = buffer.get(..length)?.iter().rposition(|&byte| byte == b'/')?;
     in_folder(buffer, folder_length)
 }
 
-fn current_folder(_: *const usize, buffer: &mut PathBuffer) -> Option<&CStr> {
+fn current_folder(_: Invocation, buffer: &mut PathBuffer) -> Option<&CStr> {
     buffer[0] = b'.';
     in_folder(buffer, 1)
 }

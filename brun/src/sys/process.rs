@@ -59,6 +59,13 @@ impl Invocation {
             .filter(|value| !value.is_empty())
     }
 
+    /// Hands the process over to any executable. Returns only if that cannot be done.
+    pub fn hand_over(self, path: &CStr) {
+        let list = [path.as_ptr(), ptr::null()];
+        // SAFETY: both lists end in a null pointer.
+        unsafe { system_call(EXECVE, [list[0] as usize, list.as_ptr() as usize, self.environment.0 as usize, 0]) };
+    }
+
     /// Runs a program, without a shell, and returns its exit status unless a signal ended it. The first argument is
     /// its path.
     pub fn run<'a>(

@@ -34,8 +34,7 @@ pub fn needed_members<'member, 'a>(members: &'member [Member<'a>]) -> Result<Vec
     Ok(needed.into_iter().map(|id| &members[id.0]).collect())
 }
 
-/// The bytes of BRUN, and the symbols that the runtime should define but does not.
-pub fn link_brun<'a>(runtime: &[&'a [u8]]) -> Result<(Vec<u8>, Vec<&'a str>), Error> {
+pub fn link_brun(runtime: &[&[u8]]) -> Result<Vec<u8>, Error> {
     let objects = parse(runtime.iter().map(|&bytes| ("BRUN", bytes)))?;
     let globals = objects.globals(|_| true);
     let mut missing = Vec::new();
@@ -48,6 +47,9 @@ pub fn link_brun<'a>(runtime: &[&'a [u8]]) -> Result<(Vec<u8>, Vec<&'a str>), Er
     let resolve = |_, name| globals.get(if name == LINKED_Z80_SYMBOL { Z80_SYMBOL } else { name }).copied();
     let reach = Reach::from_roots(&objects, routines.iter().copied().chain([start]), resolve)?;
     missing.extend(reach.undefined.iter().map(|undefined| undefined.symbol));
+    if !missing.is_empty() {
+        return Err(Error::malformed("the runtime", format!("it lacks {}", missing.join(", "))));
+    }
 
     let mut header = Encoder::new(BRUN_ADDRESS, Header::BRUN, routines.len());
     let jump_table = JUMP_TABLE_ADDRESS - BRUN_ADDRESS - Header::OFFSET;
@@ -64,7 +66,7 @@ pub fn link_brun<'a>(runtime: &[&'a [u8]]) -> Result<(Vec<u8>, Vec<&'a str>), Er
     }
     header.set(offset_of!(Header, main), address(start) as usize);
     let output = Output { objects: &objects, reach: &reach, layout: &layout, has_symbols: true };
-    Ok((output.write(&header.bytes, 0)?, missing))
+    output.write(&header.bytes, 0)
 }
 
 /// Whether `other` is a whole BRUN that serves every program that `ours` does, and is no older.

@@ -77,6 +77,7 @@ pub(crate) enum Role {
     Ignored,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Section<'a> {
     pub name: &'a str,
     pub role: Role,
@@ -84,10 +85,16 @@ pub(crate) struct Section<'a> {
     pub alignment: u64,
     pub bytes: &'a [u8],
     pub relocations: &'a [elf::Rela64<LE>],
+    /// For a pool of constants that can each be linked alone, the size of one.
+    pub item_size: Option<u64>,
 }
 
-impl Section<'_> {
-    pub fn guest(&self) -> Option<GuestSection<'_>> {
+impl<'a> Section<'a> {
+    fn zeros(name: &'a str, size: u64, alignment: u64) -> Self {
+        Self { name, role: Role::Zeros, size, alignment, bytes: &[], relocations: &[], item_size: None }
+    }
+
+    pub fn guest(&self) -> Option<GuestSection<'a>> {
         let block = self.name.strip_prefix(COMMON_SECTION_PREFIX);
         (self.role == Role::Guest).then_some(GuestSection { block, size: self.size })
     }
@@ -220,13 +227,20 @@ impl<'a> Object<'a> {
             let name = self.text(table.section_name(LE, header))?;
             let (role, alignment) = (self.role(name, header), self.alignment(header.sh_addralign(LE)));
             let bytes = header.data(LE, file).map_err(malformed)?;
-            self.sections.push(Section { name, role, size: header.sh_size(LE), alignment, bytes, relocations: &[] });
+            let is_pool = header.sh_flags(LE) == u64::from(elf::SHF_ALLOC | elf::SHF_MERGE);
+            let item_size = Some(header.sh_entsize(LE)).filter(|&size| is_pool && size >= alignment);
+            self.sections.push(Section {
+                role,
+                bytes,
+                item_size,
+                ..Section::zeros(name, header.sh_size(LE), alignment)
+            });
         }
         for header in table.iter() {
             if let Some((relocations, _)) = header.rela(LE, file).map_err(malformed)? {
                 let section = self.sections.get_mut(header.sh_info(LE) as usize);
-                section.ok_or_else(|| Error::malformed(self.file, "relocations lack their section"))?.relocations =
-                    relocations;
+                let section = section.ok_or_else(|| Error::malformed(self.file, "relocations lack their section"))?;
+                (section.relocations, section.item_size) = (relocations, None);
             }
         }
         // Debugging sections refer to one another, so they are kept or dropped together.
@@ -277,7 +291,7 @@ impl<'a> Object<'a> {
             Some(_) => return Err(Error::malformed(self.file, format!("{name} lacks its section"))),
             None if entry.is_common(LE) => {
                 let alignment = self.alignment(std::mem::take(&mut value));
-                self.sections.push(Section { name, role: Role::Zeros, size, alignment, bytes: &[], relocations: &[] });
+                self.sections.push(Section::zeros(name, size, alignment));
                 Definition::InSection(self.sections.len() - 1)
             }
             None if entry.is_undefined(LE) => Definition::None,

@@ -3,6 +3,7 @@
 //! The file is mapped from its first byte: the headers, the constants and the code make one segment. The data follows
 //! in the file without padding, but one page further on in memory, where it can be writable.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use interface::image::{BRUN_ADDRESS, Header, PROGRAM_ADDRESS};
@@ -75,7 +76,8 @@ impl<'a> Layout<'a> {
             (section.role, name)
         };
         let mut ids: Vec<_> = reach.pieces.iter().map(|piece| piece.id).collect();
-        ids.sort_by_key(output_of);
+        // The strictest alignment comes first, which leaves the least padding.
+        ids.sort_by_key(|id| (output_of(id), Reverse(objects.section(*id).alignment)));
         for group in ids.chunk_by(|left, right| output_of(left) == output_of(right)) {
             let (role, name) = output_of(&group[0]);
             layout.add_output(objects, role, name, group)?;

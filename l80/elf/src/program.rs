@@ -210,7 +210,7 @@ fn host_address(guest_address: u16) -> u64 {
 }
 
 fn sections_with_role(objects: &Objects, object: ObjectId, role: Role) -> impl Iterator<Item = SectionId> {
-    let ids = (0..objects.get(object).sections.len()).map(move |index| SectionId { object, index });
+    let ids = (0..objects.get(object).sections.len()).map(move |index| SectionId::whole(object, index));
     ids.filter(move |&id| objects.section(id).role == role)
 }
 

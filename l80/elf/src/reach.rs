@@ -1,8 +1,8 @@
 //! Finds the sections that a file needs. The runtime has a section for each function, so this is what links its
 //! routines on demand.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 
 use object::{LittleEndian as LE, elf};
 
@@ -17,6 +17,14 @@ pub(crate) struct ObjectId(pub usize);
 pub(crate) struct SectionId {
     pub object: ObjectId,
     pub index: usize,
+    /// If just one item of a pool of constants is meant, its offset.
+    pub item: Option<u64>,
+}
+
+impl SectionId {
+    pub fn whole(object: ObjectId, index: usize) -> Self {
+        Self { object, index, item: None }
+    }
 }
 
 /// What a symbol stands for.
@@ -31,7 +39,7 @@ impl Target {
 
     pub fn of(object: ObjectId, symbol: &Symbol) -> Self {
         match symbol.definition {
-            Definition::InSection(index) => Self::Section(SectionId { object, index }, symbol.value),
+            Definition::InSection(index) => Self::Section(SectionId::whole(object, index), symbol.value),
             Definition::Absolute | Definition::None => Self::Absolute(symbol.value),
         }
     }
@@ -45,8 +53,27 @@ impl<'a> Objects<'a> {
         &self.0[id.0]
     }
 
-    pub fn section(&self, id: SectionId) -> &Section<'a> {
-        &self.get(id.object).sections[id.index]
+    pub fn section(&self, id: SectionId) -> Section<'a> {
+        let section = self.get(id.object).sections[id.index];
+        let Some((start, size)) = id.item.zip(section.item_size) else { return section };
+        Section { size, bytes: &section.bytes[start as usize..][..size as usize], ..section }
+    }
+
+    /// What a local symbol plus an addend stands for, and what is left of the addend. A compiler puts the constants of
+    /// all functions into one pool, so only the item that is meant counts.
+    fn local(&self, object: ObjectId, symbol: &Symbol, addend: i64) -> (Target, i64) {
+        let whole = Target::of(object, symbol);
+        let Target::Section(id, offset) = whole else { return (whole, addend) };
+        let pool = self.section(id);
+        // The addend picks the item only if the symbol is the section's own.
+        let (offset, rest) =
+            if symbol.name.is_empty() { (offset.wrapping_add_signed(addend), 0) } else { (offset, addend) };
+        match pool.item_size.filter(|size| offset / size < pool.bytes.len() as u64 / size) {
+            Some(size) => {
+                (Target::Section(SectionId { item: Some(offset - offset % size), ..id }, offset % size), rest)
+            }
+            None => (whole, addend),
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (ObjectId, &Object<'a>)> {
@@ -106,25 +133,30 @@ impl<'a> Reach<'a> {
         mut resolve: impl FnMut(ObjectId, &'a str) -> Option<Target>,
     ) -> Result<Self, Error> {
         let mut reach = Self { pieces: Vec::new(), pointers: HashMap::new(), undefined: Vec::new() };
-        let mut is_seen: Vec<_> = objects.iter().map(|(_, object)| vec![false; object.sections.len()]).collect();
+        let mut seen = HashSet::new();
         let mut pending = Vec::from_iter(roots);
         while let Some(target) = pending.pop() {
             let Target::Section(id, _) = target else { continue };
-            let role = objects.section(id).role;
-            if std::mem::replace(&mut is_seen[id.object.0][id.index], true) || role > Role::Debug {
+            let section = objects.section(id);
+            if section.role > Role::Debug || !seen.insert(id) {
                 continue;
             }
             let object = objects.get(id.object);
             let mut fixups = Vec::new();
-            for relocation in objects.section(id).relocations {
-                let Some((symbol, field)) = decode(object, objects.section(id), relocation)? else { continue };
+            for relocation in section.relocations {
+                let Some((symbol, field)) = decode(object, &section, relocation)? else { continue };
+                let (offset, mut addend) = (relocation.r_offset.get(LE) as usize, relocation.r_addend.get(LE));
                 let target = match symbol.scope {
-                    Scope::Local => Some(Target::of(id.object, symbol)),
+                    Scope::Local => {
+                        let target;
+                        (target, addend) = objects.local(id.object, symbol, addend);
+                        Some(target)
+                    }
                     Scope::Weak => resolve(id.object, symbol.name).or(Some(Target::NULL)),
                     Scope::Global => resolve(id.object, symbol.name),
                 };
                 // What only a debugger would look at keeps nothing alive.
-                if role != Role::Debug {
+                if section.role != Role::Debug {
                     pending.extend(target);
                     reach
                         .undefined
@@ -137,7 +169,6 @@ impl<'a> Reach<'a> {
                 {
                     pointer.insert(next);
                 }
-                let (offset, addend) = (relocation.r_offset.get(LE) as usize, relocation.r_addend.get(LE));
                 fixups.push(Fixup { offset, field, target, addend, symbol: object.name_of(symbol) });
             }
             reach.pieces.push(Piece { id, fixups });
