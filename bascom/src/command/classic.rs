@@ -20,7 +20,7 @@ pub fn main(session: &Session, words: &[String]) -> Status {
         let command = words.join(" ");
         let status = obey(session, &command).unwrap_or_else(|error| error.report());
         if !command.contains('=') {
-            session.remark(Severity::Note, "to run a program, use `bascom run FILE`; `bascom --help` shows the rest");
+            session.remark(Severity::Note, "to run a program, use `bascom run [OPTIONS] FILE`; see `bascom --help`");
         }
         return status;
     }

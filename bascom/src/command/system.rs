@@ -26,20 +26,20 @@ pub struct Link {
     pub from: usize,
     /// None if only the run will tell which, or if that program has no source here.
     pub to: Option<usize>,
-    /// As the statement has it, if it is a literal.
+    /// If it is a literal, and not that of a file which the program may write first.
     pub name: Option<FileName>,
     pub span: Span,
     pub manner: Manner,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Manner {
     Run,
     Chain(Start),
     Merge,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Start {
     First,
     Line(u16),
@@ -104,10 +104,8 @@ impl System {
     fn source_of(&self, link: &Link) -> Option<PathBuf> {
         let caller = &self.programs[link.from];
         let name = link.name.as_ref().filter(|_| link.manner != Manner::Merge)?;
-        if !caller.options.rules().chains_sources {
-            return name.without_extension().find_beside(caller.path(), "BAS").ok();
-        }
-        name.find_beside(caller.path(), "BAS").ok().filter(|path| !writes(caller, path))
+        let name = if caller.options.rules().chains_sources { name } else { &name.without_extension() };
+        name.find_beside(caller.path(), "BAS").ok()
     }
 
     fn other_dialect(&self, session: &Session, files: &[File]) -> Option<(usize, Evidence)> {
@@ -149,7 +147,7 @@ impl Link {
         let missing = name.without_extension().path("BAS");
         let warning =
             Diagnostic::warning(self.span, format!("there is no {} for this statement to start", missing.display()));
-        (!is_there && !writes(caller, &name.path("BAS"))).then_some(warning)
+        (!is_there).then_some(warning)
     }
 }
 
@@ -179,19 +177,31 @@ fn load(session: &Session, path: PathBuf, options: &Options) -> Result<Option<(F
     }
 }
 
+/// One link for each name and manner.
 fn links(parsed: &Parsed, from: usize) -> Vec<Link> {
     let start = |line: &Expression| {
         let text = str::from_utf8(parsed.source.slice(line.span)).ok();
         text.and_then(|text| text.trim().parse().ok()).map_or(Start::Computed, Start::Line)
     };
+    let key = |name: &FileName| name.path("BAS").as_os_str().to_ascii_uppercase();
+    let arguments = parsed.kinds().flat_map(|kind| match kind {
+        Kind::Command(Routine::Open | Routine::Rename, arguments) => arguments.as_slice(),
+        _ => &[],
+    });
+    let opened: HashSet<_> = arguments.filter_map(file_name).map(|name| key(&name)).collect();
+
+    let mut seen = HashSet::new();
     let links = parsed.kinds().filter_map(|kind| {
-        let (name, manner) = match kind {
+        let (target, manner) = match kind {
             Kind::RunFile { name, .. } => (name, Manner::Run),
             Kind::Chain(chain) if chain.merge => (&chain.name, Manner::Merge),
             Kind::Chain(chain) => (&chain.name, Manner::Chain(chain.line.as_ref().map_or(Start::First, start))),
             _ => return None,
         };
-        Some(Link { from, to: None, name: file_name(name), span: name.span, manner })
+        let may_be_rewritten = |name: &FileName| parsed.options.rules().chains_sources && opened.contains(&key(name));
+        let name = file_name(target).filter(|name| !may_be_rewritten(name));
+        let is_new = seen.insert((name.as_ref().map(key), manner));
+        is_new.then_some(Link { from, to: None, name, span: target.span, manner })
     });
     links.collect()
 }
@@ -199,19 +209,6 @@ fn links(parsed: &Parsed, from: usize) -> Vec<Link> {
 fn file_name(expression: &Expression) -> Option<FileName> {
     let Form::Text(text) = &expression.form else { return None };
     FileName::parse(str::from_utf8(text).ok()?.trim()).ok()
-}
-
-/// Whether a program opens this file by name, and so may write it anew before it starts it.
-fn writes(parsed: &Parsed, path: &Path) -> bool {
-    let is_the_file = |name: FileName| {
-        name.path("").file_name().zip(path.file_name()).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
-    };
-    parsed.kinds().any(|kind| match kind {
-        Kind::Command(Routine::Open | Routine::Rename, arguments) => {
-            arguments.iter().filter_map(file_name).any(is_the_file)
-        }
-        _ => false,
-    })
 }
 
 fn is_only_for_interpreters(kind: &Kind) -> bool {
