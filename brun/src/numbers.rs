@@ -82,6 +82,16 @@ impl Reading {
     }
 }
 
+/// `CINT`
+pub fn to_integer(runtime: &Runtime, number: Number) -> Result<i16> {
+    Ok(with_rounding_flag(|flag| in_arithmetic!(runtime, A => A::to_integer(number, flag)))?)
+}
+
+/// `CDBL`
+pub fn to_double(runtime: &Runtime, number: Number) -> u64 {
+    in_arithmetic!(runtime, A => A::to_double(number))
+}
+
 /// A number's bits as a routine returns them, or as a variable in the frame holds them.
 pub fn bits(number: Number) -> u64 {
     match number {

@@ -13,12 +13,54 @@ use crate::sys::PAGE;
 use crate::sys::process::Invocation;
 
 pub const BDOS: u16 = 0xFE06;
-pub const BIOS: u16 = 0xFF00;
+const BIOS: u16 = 0xFF00;
+const BIOS_CALLS: u8 = 17;
+/// Machine code's stack grows down from here. The BDOS is only an address, so the stack may run over it.
+pub const STACK: u16 = BIOS;
+/// Where the jumps of the BIOS lead, followed by the other services.
+const SERVICES: u16 = 0xFF80;
+/// A few bytes for the runtime's own use.
+pub const SCRATCH: u16 = 0xFFC0;
+/// Where BASIC-80 keeps the addresses of FRCINT and MAKINT.
+const INTERPRETER_VECTORS: u16 = 0x103;
 
 const JUMP: u8 = 0xC3;
 const FILE_CONTROL_BLOCKS: [u16; 2] = [0x5C, 0x6C];
 const COMMAND_TAIL: u16 = 0x80;
 const LONGEST_TAIL: u16 = 127;
+
+/// An address at which the runtime does the work of a routine that was there in 1981.
+#[derive(Clone, Copy)]
+pub enum Service {
+    Bdos,
+    Bios(u8),
+    ForceInteger,
+    MakeInteger,
+    /// Back to BASIC.
+    Return,
+}
+
+impl Service {
+    pub const fn address(self) -> u16 {
+        match self {
+            Service::Bdos => BDOS,
+            Service::Bios(number) => SERVICES + number as u16,
+            Service::ForceInteger => SERVICES + BIOS_CALLS as u16,
+            Service::MakeInteger => Service::ForceInteger.address() + 1,
+            Service::Return => Service::MakeInteger.address() + 1,
+        }
+    }
+
+    pub fn at(address: u16) -> Option<Service> {
+        let bios = Service::Bios(address.wrapping_sub(SERVICES) as u8 % BIOS_CALLS);
+        let services = [Service::Return, Service::Bdos, bios, Service::ForceInteger, Service::MakeInteger];
+        services.into_iter().find(|service| service.address() == address)
+    }
+}
+
+pub fn with_memory(action: impl FnOnce(&mut [u8; GUEST_SIZE])) {
+    address(0).with_bytes(GUEST_SIZE, |bytes| bytes.first_chunk_mut().map(action));
+}
 
 pub const fn address(guest: u16) -> Address {
     // SAFETY: guest memory is mapped before a program starts, with a page to spare.
@@ -32,8 +74,12 @@ pub fn contains(host_address: usize) -> bool {
 pub fn map(invocation: Invocation) -> Result {
     // SAFETY: the range is set aside for guest memory, and this is its first use.
     unsafe { map_afresh(GUEST_ADDRESS, 0, GUEST_SIZE + PAGE)? };
-    let ([warm_low, warm_high], [bdos_low, bdos_high]) = ((BIOS + 3).to_le_bytes(), BDOS.to_le_bytes());
-    address(0).write(&[JUMP, warm_low, warm_high, 0, 0, JUMP, bdos_low, bdos_high]);
+    let jump = |from: u16, to: u16| address(from).store(3, u64::from(to) << 8 | u64::from(JUMP));
+    jump(0, BIOS + 3);
+    jump(5, BDOS);
+    (0..BIOS_CALLS).for_each(|number| jump(BIOS + 3 * u16::from(number), Service::Bios(number).address()));
+    address(INTERPRETER_VECTORS).store(2, Service::ForceInteger.address().into());
+    address(INTERPRETER_VECTORS + 2).store(2, Service::MakeInteger.address().into());
 
     let mut words = invocation.arguments.skip(1);
     for block in FILE_CONTROL_BLOCKS {

@@ -60,6 +60,12 @@ fn close(runtime: &mut Runtime) -> Result {
     runtime.printer.spool.take().filter(|spool| !spool.line.is_empty()).map_or(Ok(()), |mut spool| spool.end_line())
 }
 
+/// The paper itself, for machine code, which knows no margin.
+pub fn spool(runtime: &mut Runtime) -> Result<&mut impl Paper> {
+    let spool = runtime.printer.spool.take().map_or_else(|| open(runtime), Ok)?;
+    Ok(runtime.printer.spool.insert(spool))
+}
+
 pub fn print(runtime: &mut Runtime, item: Item) -> Result {
     let result = print_unexplained(runtime, item);
     result.inspect_err(|_| runtime.errors.set_cause(&[b"the printer's file"]))

@@ -1,0 +1,100 @@
+//! CALL and USR. A native routine is simply called; 8080 code runs on a Z80 core, under as much of CP/M as a
+//! subroutine needs.
+
+mod accumulator;
+mod cpm;
+mod native;
+mod z80;
+
+use interface::program::Type;
+use rustzx_z80::Z80;
+
+use crate::errors::{Result, code, fail};
+use crate::memory::guest;
+use crate::runtime::Runtime;
+use crate::sys::List;
+
+#[derive(Default)]
+pub struct Machine {
+    /// The host addresses of the arguments of the CALL in progress.
+    arguments: List<usize>,
+    usr_addresses: [Option<u16>; 10],
+    processor: Z80,
+    /// What the accumulator holds, during an interpreter's USR.
+    accumulator: Option<Type>,
+    console: cpm::Teletype,
+    printer: cpm::Teletype,
+}
+
+/// Puts the arguments' addresses in HL, DE and BC. With more than three, BC points to a table of all but two.
+fn pass_arguments(runtime: &mut Runtime) {
+    let Machine { arguments, processor, .. } = &mut runtime.machine;
+    let argument = |index: usize| arguments.get(index).map_or(0, |&address| address as u16);
+    processor.regs.set_sp(guest::STACK);
+    processor.regs.set_hl(argument(0));
+    processor.regs.set_de(argument(1));
+    processor.regs.set_bc(argument(2));
+    if arguments.len() > 3 {
+        (2..arguments.len()).rev().for_each(|index| z80::push(processor, argument(index)));
+        processor.regs.set_bc(processor.regs.get_sp());
+    }
+    arguments.clear();
+}
+
+fn usr_address(runtime: &Runtime, digit: i64) -> Result<u16> {
+    runtime.machine.usr_addresses.get(digit as usize).copied().flatten().map_or(fail(code::ILLEGAL_FUNCTION_CALL), Ok)
+}
+
+pub mod routines {
+    use super::*;
+    use crate::line::Line;
+
+    pub fn call_argument(runtime: &mut Runtime, address: i64) -> Result {
+        runtime.machine.arguments.push(address as usize)
+    }
+
+    pub fn call_global(runtime: &mut Runtime, target: i64, name: &[u8]) -> Result {
+        match target as usize {
+            0 => Err(runtime.errors.fatal(&[b"Undefined Global ", name])),
+            target if guest::contains(target) => {
+                pass_arguments(runtime);
+                z80::run_linked(runtime, target as u16)
+            }
+            target => native::call(runtime, target),
+        }
+    }
+
+    pub fn call_address(runtime: &mut Runtime, address: i64) -> Result {
+        pass_arguments(runtime);
+        z80::run(runtime, address as u16)
+    }
+
+    pub fn define_usr(runtime: &mut Runtime, digit: i64, address: i64) -> Result {
+        let Some(slot) = runtime.machine.usr_addresses.get_mut(digit as usize) else { return fail(code::SYNTAX) };
+        *slot = Some(address as u16);
+        Ok(())
+    }
+
+    pub fn usr(runtime: &mut Runtime, digit: i64) -> Result<i64> {
+        call_address(runtime, usr_address(runtime, digit)?.into())?;
+        Ok((runtime.machine.processor.regs.get_hl() as i16).into())
+    }
+
+    pub fn usr_integer(runtime: &mut Runtime, digit: i64, value: i64) -> Result<i64> {
+        let bits = accumulator::usr_of_number(runtime, usr_address(runtime, digit)?, Type::Integer, value as u64)?;
+        Ok((bits as i16).into())
+    }
+
+    pub fn usr_single(runtime: &mut Runtime, digit: i64, value: f64) -> Result<f64> {
+        accumulator::usr_of_number(runtime, usr_address(runtime, digit)?, Type::Single, value.to_bits())
+            .map(f64::from_bits)
+    }
+
+    pub fn usr_double(runtime: &mut Runtime, digit: i64, value: u64) -> Result<u64> {
+        accumulator::usr_of_number(runtime, usr_address(runtime, digit)?, Type::Double, value)
+    }
+
+    pub fn usr_text(runtime: &mut Runtime, digit: i64, text: Line) -> Result<Line> {
+        accumulator::usr_of_text(runtime, usr_address(runtime, digit)?, &text)
+    }
+}
