@@ -1,9 +1,10 @@
 //! From a kernel program to an object file.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::index::IdVec;
 use crate::kernel::{self, SiteId, VariableId};
+use crate::{codegen, ir, lower, optimise};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options<'a> {
@@ -49,6 +50,27 @@ pub struct Compiled {
 #[derive(Debug)]
 pub struct TooLarge(pub String);
 
-pub fn compile(_program: &kernel::Program, _options: &Options) -> Result<Compiled, TooLarge> {
-    Err(TooLarge("there is no code generator yet".to_owned()))
+pub fn compile(program: &kernel::Program, options: &Options) -> Result<Compiled, TooLarge> {
+    let mut timings = Vec::new();
+    let (mut module, homes) = timed(&mut timings, "lower", || lower::lower(program));
+    for &(name, pass) in if options.unoptimised { optimise::NECESSARY } else { optimise::ALL } {
+        timed(&mut timings, name, || pass(&mut module));
+        if options.verify
+            && let Err(fault) = ir::verify(&module)
+        {
+            panic!("after the pass `{name}`, {fault}\n{}", module.dump(program));
+        }
+    }
+    let mut compiled = timed(&mut timings, "generate", || codegen::generate(program, &module, &homes, options))?;
+    if options.dump == Some(Dump::Ir) {
+        compiled.dump = module.dump(program);
+    }
+    Ok(Compiled { timings, ..compiled })
+}
+
+fn timed<T>(timings: &mut Vec<(&'static str, Duration)>, name: &'static str, stage: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = stage();
+    timings.push((name, start.elapsed()));
+    result
 }

@@ -11,3 +11,7 @@ mod lint;
 pub mod listing;
 pub mod source;
 pub mod syntax;
+mod codegen;
+mod ir;
+mod lower;
+mod optimise;
