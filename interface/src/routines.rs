@@ -340,7 +340,10 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain UsrInteger = usr_integer(digit: Integer, value: Integer) -> Integer;
     Plain UsrSingle = usr_single(digit: Integer, value: Single) -> Single;
     Plain UsrDouble = usr_double(digit: Integer, value: Double) -> Double;
-    Plain UsrText = usr_text(digit: Integer, text: Text) -> Text;
+    /// The routine gets the string variable in guest memory at `variable`, or if that is 0, a copy of `text`.
+    Plain UsrText = usr_text(digit: Integer, variable: Word, text: Text) -> Text;
+    /// The same where a number is wanted, which the routine gives through MAKINT.
+    Plain UsrTextToInteger = usr_text_to_integer(digit: Integer, variable: Word, text: Text) -> Integer;
 }}}
 
 with_routines!(declare);

@@ -4,6 +4,7 @@ mod assembler;
 mod cases;
 mod commands;
 mod linking;
+mod machine_code;
 mod messages;
 mod samples;
 mod support;

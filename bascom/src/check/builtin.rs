@@ -160,10 +160,16 @@ impl Checker<'_> {
 
     pub fn usr(&mut self, digit: u8, argument: &syntax::Expression) -> Outcome<Expression> {
         let (digit, value) = (build::integer(digit.into()), self.value(argument)?);
-        let routines = [Routine::UsrInteger, Routine::UsrSingle, Routine::UsrDouble, Routine::UsrText];
-        Ok(match self.rules.links_routines {
-            true => build::query(Routine::Usr, [digit]),
-            false => build::query(routines[value.ty as usize], [digit, value]),
+        Ok(match (value.ty, &argument.form) {
+            _ if self.rules.links_routines => build::query(Routine::Usr, [digit]),
+            (Type::Integer, _) => build::query(Routine::UsrInteger, [digit, value]),
+            (Type::Single, _) => build::query(Routine::UsrSingle, [digit, value]),
+            (Type::Double, _) => build::query(Routine::UsrDouble, [digit, value]),
+            (Type::Text, syntax::Form::Read(reference)) => {
+                let variable = build::word(ExpressionKind::AddressOf(self.guest_place(reference)?));
+                build::query(Routine::UsrText, [digit, variable, build::text([])])
+            }
+            (Type::Text, _) => build::query(Routine::UsrText, [digit, build::integer(0), value]),
         })
     }
 

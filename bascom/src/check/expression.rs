@@ -1,7 +1,7 @@
 //! The types of expressions: operators, conversions, and the folding of constants.
 
 use baslib::Number;
-use interface::{Type, error};
+use interface::{Routine, Type, error};
 
 use super::regroup::regroup;
 use super::{Checker, Outcome, build, fold};
@@ -31,6 +31,7 @@ impl Checker<'_> {
     }
 
     fn numeric(&self, value: Expression, span: Span) -> Outcome<Expression> {
+        let value = numeric_usr(value);
         if value.ty == Type::Text { Err(self.mismatch(span, "a number", "a string")) } else { Ok(value) }
     }
 
@@ -89,7 +90,7 @@ impl Checker<'_> {
     pub fn convert(&self, value: Expression, ty: Type, span: Span) -> Outcome<Expression> {
         match (value.ty, ty) {
             (from, to) if from == to => return Ok(value),
-            (Type::Text, _) => return Err(self.mismatch(span, "a number", "a string")),
+            (Type::Text, _) => return self.convert(self.numeric(value, span)?, ty, span),
             (_, Type::Text) => return Err(self.mismatch(span, "a string", "a number")),
             _ => {}
         }
@@ -137,7 +138,7 @@ impl Checker<'_> {
         first: &syntax::Expression,
         second: &syntax::Expression,
     ) -> Outcome<Expression> {
-        let (left, right) = (self.term(first)?, self.term(second)?);
+        let (left, right) = reconcile_usr(self.term(first)?, self.term(second)?);
         if operation == Binary::Add && (left.ty == Type::Text || right.ty == Type::Text) {
             self.same_kind((&left, first.span), (&right, second.span))?;
             return Ok(join(left, right));
@@ -175,7 +176,7 @@ impl Checker<'_> {
         first: &syntax::Expression,
         second: &syntax::Expression,
     ) -> Outcome<Expression> {
-        let (left, right) = (self.value(first)?, self.value(second)?);
+        let (left, right) = reconcile_usr(self.value(first)?, self.value(second)?);
         self.same_kind((&left, first.span), (&right, second.span))?;
         let ty = left.ty.max(right.ty);
         Ok(build::compare(relation, self.convert(left, ty, first.span)?, self.convert(right, ty, second.span)?))
@@ -250,4 +251,18 @@ pub fn out_of_range(fault: baslib::Fault, span: Span) -> Fault {
         _ => (Code::Overflow, "this is beyond the largest number"),
     };
     Fault::new(fault.number(), Diagnostic::new(code, span, message).with_caret(span.end))
+}
+
+/// Machine code can answer a string with an integer, so USR of a string may stand where a number is wanted.
+fn numeric_usr(value: Expression) -> Expression {
+    match value.kind {
+        ExpressionKind::Call(Routine::UsrText, arguments) => {
+            build::word(ExpressionKind::Call(Routine::UsrTextToInteger, arguments))
+        }
+        _ => value,
+    }
+}
+
+fn reconcile_usr(left: Expression, right: Expression) -> (Expression, Expression) {
+    if left.ty == right.ty { (left, right) } else { (numeric_usr(left), numeric_usr(right)) }
 }

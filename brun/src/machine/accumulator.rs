@@ -30,26 +30,23 @@ pub fn usr_of_number(runtime: &mut Runtime, address: u16, kind: Type, bits: u64)
     }))
 }
 
-/// The routine gets a copy of the text, on its stack.
-pub fn usr_of_text(runtime: &mut Runtime, address: u16, text: &[u8]) -> Result<Line> {
+/// The routine gets the variable at that host address, or else a copy of the text on its stack. Returns what the
+/// accumulator holds afterwards.
+pub fn usr_of_text(runtime: &mut Runtime, address: u16, variable: i64, text: &[u8]) -> Result<Type> {
     let start = guest::STACK - text.len() as u16;
     guest::address(start).write(text);
     Descriptor { length: text.len() as u8, start }.write(guest::address(DESCRIPTOR));
-    place(Type::Text).store(2, DESCRIPTOR.into());
-    if call(runtime, address, Type::Text, start)? != Type::Text {
-        return fail(code::TYPE_MISMATCH);
-    }
-    let result = Descriptor::read(guest::address(place(Type::Text).load(2) as u16));
-    Ok(guest::address(result.start).read(result.length))
+    let descriptor = if variable == 0 { DESCRIPTOR } else { variable as u16 };
+    place(Type::Text).store(2, descriptor.into());
+    runtime.machine.processor.regs.set_de(descriptor);
+    call(runtime, address, Type::Text, start)
 }
 
-/// Returns what the accumulator holds afterwards.
 fn call(runtime: &mut Runtime, address: u16, kind: Type, stack: u16) -> Result<Type> {
     let registers = &mut runtime.machine.processor.regs;
     registers.set_sp(stack);
     registers.set_acc(kind.guest_size() as u8);
     registers.set_hl(VALUE);
-    registers.set_de(DESCRIPTOR);
     runtime.machine.accumulator = Some(kind);
     z80::run(runtime, address)?;
     Ok(runtime.machine.accumulator.unwrap_or(kind))
@@ -65,10 +62,22 @@ fn number(runtime: &Runtime, kind: Type) -> Result<Number> {
     }
 }
 
+pub fn integer(runtime: &Runtime, kind: Type) -> Result<i16> {
+    numbers::to_integer(runtime, number(runtime, kind)?)
+}
+
+pub fn text(kind: Type) -> Result<Line> {
+    let descriptor = Descriptor::read(guest::address(place(Type::Text).load(2) as u16));
+    if kind == Type::Text {
+        Ok(guest::address(descriptor.start).read(descriptor.length))
+    } else {
+        fail(code::TYPE_MISMATCH)
+    }
+}
+
 /// FRCINT: rounds the accumulator to an integer, which HL gets too.
 pub fn force_integer(runtime: &mut Runtime) -> Result {
-    let number = number(runtime, runtime.machine.accumulator.unwrap_or(Type::Integer))?;
-    let integer = numbers::to_integer(runtime, number)?;
+    let integer = integer(runtime, runtime.machine.accumulator.unwrap_or(Type::Integer))?;
     runtime.machine.processor.regs.set_hl(integer as u16);
     make_integer(runtime);
     Ok(())

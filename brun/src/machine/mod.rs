@@ -94,7 +94,13 @@ pub mod routines {
         accumulator::usr_of_number(runtime, usr_address(runtime, digit)?, Type::Double, value)
     }
 
-    pub fn usr_text(runtime: &mut Runtime, digit: i64, text: Line) -> Result<Line> {
-        accumulator::usr_of_text(runtime, usr_address(runtime, digit)?, &text)
+    pub fn usr_text(runtime: &mut Runtime, digit: i64, variable: i64, text: Line) -> Result<Line> {
+        let kind = accumulator::usr_of_text(runtime, usr_address(runtime, digit)?, variable, &text)?;
+        accumulator::text(kind)
+    }
+
+    pub fn usr_text_to_integer(runtime: &mut Runtime, digit: i64, variable: i64, text: Line) -> Result<i64> {
+        let kind = accumulator::usr_of_text(runtime, usr_address(runtime, digit)?, variable, &text)?;
+        accumulator::integer(runtime, kind).map(i64::from)
     }
 }

@@ -1,0 +1,62 @@
+//! 8080 routines that do what a native program cannot follow, and what a program pays for the Z80 core.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::support::Disk;
+
+fn with_routine(body: &str) -> Disk {
+    let program = "10 OPEN \"O\",1,\"LOG\":PRINT#1,\"kept\"\n20 CALL GO\n";
+    let disk = Disk::with(&[("MAIN.BAS", program), ("GO.MAC", &format!("GO::\n{body}\n END"))]);
+    disk.run("bascom build MAIN.BAS GO.MAC -o main").succeeds();
+    disk
+}
+
+#[test]
+fn what_cannot_be_done_is_named() {
+    for (body, message) in [
+        (" MVI C,15\n JMP 5", "Unsupported BDOS call 15 (open file)"),
+        (" MVI C,40\n JMP 5", "Unsupported BDOS call 40 (write zero-filled)"),
+        (" MVI C,104\n JMP 5", "Unsupported BDOS call 104"),
+        (" LHLD 1\n MVI L,3*13\n PCHL", "Unsupported BIOS call 13 (READ)"),
+        (" LXI H,9000H\n MVI M,76H\n PCHL", "HALT at 9000H"),
+        (" RST 7", "No machine code at the restart address 0038H"),
+        (" CALL 0F003H", "Machine code ran into empty memory"),
+    ] {
+        let disk = with_routine(body);
+        assert_eq!(disk.run("./main").fails_with(1), format!("{message} at line 20\n"));
+        assert_eq!(disk.read("LOG").unwrap(), b"kept\r\n");
+    }
+}
+
+#[test]
+fn a_line_from_the_bdos_ends_in_a_line_feed_alone() {
+    let disk = with_routine(" LXI D,TEXT\n MVI C,9\n JMP 5\nTEXT: DB 'a',13,10,'b',13,'c',13,'$'");
+    assert_eq!(disk.run("./main").succeeds(), "a\nb\rc\r");
+}
+
+#[test]
+fn control_c_stops_a_routine_that_never_returns() {
+    // Asking for the keyboard's state flushes the star.
+    let disk = with_routine(" MVI E,'*'\n MVI C,2\n CALL 5\n MVI C,11\n CALL 5\n JMP $");
+    let mut child =
+        disk.command("./main").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b"Break at line 20\n"[..]));
+    assert_eq!(disk.read("LOG").unwrap(), b"kept\r\n");
+}
+
+#[test]
+fn only_a_program_that_can_reach_machine_code_carries_the_core() {
+    for (program, has_core) in [("10 POKE 9,PEEK(8)", false), ("10 CALL ABSENT", false), ("10 PRINT USR(0)", true)] {
+        let disk = Disk::with(&[("A.BAS", program)]);
+        disk.run("bascom =A/O").succeeds();
+        disk.run("l80 A,A/N/E").succeeds();
+        let file = disk.read("A.COM").unwrap();
+        assert_eq!(file.windows(8).any(|bytes| bytes == b"take_tur"), has_core, "{program}");
+    }
+}
