@@ -1,15 +1,20 @@
 //! Checks and maps a file that the linker made.
 //!
-//! The start-up stub is built from this too and runs before there is a runtime, so nothing here has state.
+//! The start-up stub is built from this too and runs before there is a runtime, so nothing here has state. Nor does it
+//! use rustix, whose assertions would add a kilobyte to every program.
 
 use core::ffi::CStr;
-use core::mem::MaybeUninit;
+use core::{mem, ptr, slice};
 
 use interface::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
-use rustix::fd::OwnedFd;
-use rustix::fs::{Mode, OFlags, SeekFrom};
-use rustix::io::{Errno, pread};
-use rustix::mm::{MapFlags, ProtFlags, mmap, mmap_anonymous};
+
+use crate::sys::system_call;
+
+const OPEN: usize = 2;
+const CLOSE: usize = 3;
+const LSEEK: usize = 8;
+const MMAP: usize = 9;
+const PREAD: usize = 17;
 
 /// Why a file cannot be run. The greater one has more to tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,13 +26,16 @@ pub enum Refusal {
     WrongBrun,
 }
 
-impl From<Errno> for Refusal {
-    fn from(error: Errno) -> Self {
-        if matches!(error, Errno::NOENT | Errno::NOTDIR) { Self::NotFound } else { Self::BadFormat }
+impl Refusal {
+    fn of(failure: isize) -> Self {
+        const NO_ENTRY: isize = -2;
+        const NO_FOLDER: isize = -20;
+        if matches!(failure, NO_ENTRY | NO_FOLDER) { Self::NotFound } else { Self::BadFormat }
     }
 }
 
 /// An ELF program header.
+#[derive(Default)]
 #[repr(C)]
 struct Segment {
     kind: u32,
@@ -42,12 +50,41 @@ struct Segment {
 
 impl Segment {
     const LOAD: u32 = 1;
-    /// Where the ELF header keeps the offset of the program headers.
-    const TABLE_POINTER: usize = 32;
+}
+
+/// The start of the file.
+#[repr(C)]
+struct Start {
+    _identification: [u64; 4],
+    segment_table: usize,
+    _rest_of_elf_header: [u64; 3],
+    header: Header,
+}
+
+struct Descriptor(usize);
+
+impl Descriptor {
+    /// Fills `room` from that offset in the file.
+    ///
+    /// # Safety
+    /// `T` is made of integers.
+    unsafe fn read<T: ?Sized>(&self, room: &mut T, offset: usize) -> Result<(), Refusal> {
+        let length = size_of_val(room);
+        // SAFETY: passed on to the caller.
+        let count = unsafe { system_call(PREAD, [self.0, ptr::from_mut(room).expose_provenance(), length, offset]) };
+        if count == length as isize { Ok(()) } else { Err(Refusal::BadFormat) }
+    }
+}
+
+impl Drop for Descriptor {
+    fn drop(&mut self) {
+        // SAFETY: the descriptor is ours.
+        unsafe { system_call(CLOSE, [self.0]) };
+    }
 }
 
 pub struct LinkedFile {
-    file: OwnedFd,
+    descriptor: Descriptor,
     pub header: Header,
     code: Segment,
     /// Of another kind than [`Segment::LOAD`] if the file has no writable data.
@@ -56,12 +93,22 @@ pub struct LinkedFile {
 
 impl LinkedFile {
     /// Opens a file of the given [`Header::kind`], if it is whole and stays within its own range of addresses.
+    // Inlined, the stub's copy keeps only the fields that it uses.
+    #[inline(always)]
     pub fn open(path: &CStr, kind: u32) -> Result<Self, Refusal> {
-        let file = rustix::fs::open(path, OFlags::CLOEXEC | OFlags::NONBLOCK, Mode::empty())?;
-        // SAFETY: all three are made of integers.
-        let (header, [code, data]): (Header, [Segment; 2]) =
-            unsafe { (read(&file, Header::OFFSET)?, read(&file, read(&file, Segment::TABLE_POINTER)?)?) };
-        let length = rustix::fs::seek(&file, SeekFrom::End(0))? as usize;
+        const CLOSE_ON_EXEC_AND_NEVER_BLOCK: usize = 0x8_0800;
+        const FROM_END: usize = 2;
+        // SAFETY: the path ends in a zero byte.
+        let opened = unsafe { system_call(OPEN, [path.as_ptr() as usize, CLOSE_ON_EXEC_AND_NEVER_BLOCK]) };
+        let descriptor = Descriptor(usize::try_from(opened).map_err(|_| Refusal::of(opened))?);
+        // SAFETY: both are made of integers, and seeking touches no memory.
+        let (start, [code, data], length) = unsafe {
+            let (mut start, mut segments): (Start, [Segment; 2]) = (mem::zeroed(), Default::default());
+            descriptor.read(&mut start, 0)?;
+            descriptor.read(&mut segments, start.segment_table)?;
+            (start, segments, system_call(LSEEK, [descriptor.0, 0, FROM_END]).max(0) as usize)
+        };
+        let header = start.header;
         let room = if kind == Header::BRUN { BRUN_ADDRESS..GUEST_ADDRESS } else { PROGRAM_ADDRESS..BRUN_ADDRESS };
         let fits = |segment: &Segment| {
             segment.offset.saturating_add(segment.file_size) <= length
@@ -74,54 +121,39 @@ impl LinkedFile {
             && code.address == room.start
             && fits(&code)
             && (data.kind != Segment::LOAD || fits(&data));
-        if is_sound { Ok(Self { file, header, code, data }) } else { Err(Refusal::BadFormat) }
+        if is_sound { Ok(Self { descriptor, header, code, data }) } else { Err(Refusal::BadFormat) }
     }
 
     /// Whether this BRUN has all the routines that a program needs.
     #[cfg(runtime_image)]
     pub fn serves(&self, program: &Header) -> bool {
         let table = (self.header.fingerprints.address as usize).wrapping_sub(BRUN_ADDRESS);
+        let (offset, mut fingerprint) = (table.wrapping_add(program.slots as usize * size_of::<u32>()), 0);
         // SAFETY: a fingerprint is an integer.
-        let fingerprint = unsafe { read(&self.file, table.wrapping_add(program.slots as usize * size_of::<u32>())) };
-        program.slots <= self.header.slots && fingerprint == Ok(program.fingerprint)
+        let is_read = unsafe { self.descriptor.read(&mut fingerprint, offset) }.is_ok();
+        is_read && program.slots <= self.header.slots && fingerprint == program.fingerprint
     }
 
     /// Maps the code from the file, to be shared among processes, and copies the data. Their addresses must be vacant.
     pub fn map(&self) -> Result<(), Refusal> {
         const PAGE: usize = 4096;
-        let if_vacant = MapFlags::PRIVATE | MapFlags::FIXED_NOREPLACE;
+        const READ_AND_EXECUTE: usize = 0b101;
+        const READ_AND_WRITE: usize = 0b011;
+        const PRIVATE_IF_VACANT: usize = 0x10_0002;
+        const ANONYMOUS: usize = 0x20;
+        let map = |address: usize, length: usize, protection: usize, flags: usize| {
+            // SAFETY: the kernel refuses to replace a mapping.
+            let mapped = unsafe { system_call(MMAP, [address, length, protection, flags, self.descriptor.0, 0]) };
+            if mapped == address as isize { Ok(()) } else { Err(Refusal::BadFormat) }
+        };
         let (code, data) = (&self.code, &self.data);
-        // SAFETY: the kernel refuses to replace a mapping.
-        unsafe {
-            mmap(code.address as _, code.file_size, ProtFlags::READ | ProtFlags::EXEC, if_vacant, &self.file, 0)
-        }?;
+        map(code.address, code.file_size, READ_AND_EXECUTE, PRIVATE_IF_VACANT)?;
         if data.kind != Segment::LOAD {
             return Ok(());
         }
         let lead = data.address % PAGE;
-        let writable = ProtFlags::READ | ProtFlags::WRITE;
-        // SAFETY: as above; and `open` has checked that the new room holds the bytes.
-        unsafe {
-            mmap_anonymous((data.address - lead) as _, lead + data.memory_size, writable, if_vacant)?;
-            fill(&self.file, core::slice::from_raw_parts_mut(data.address as _, data.file_size), data.offset)
-        }
-    }
-}
-
-fn fill(file: &OwnedFd, room: &mut [MaybeUninit<u8>], offset: usize) -> Result<(), Refusal> {
-    match pread(file, room, offset as u64) {
-        Ok((_, [])) => Ok(()),
-        _ => Err(Refusal::BadFormat),
-    }
-}
-
-/// # Safety
-/// `T` is made of integers.
-unsafe fn read<T>(file: &OwnedFd, offset: usize) -> Result<T, Refusal> {
-    let mut value = MaybeUninit::<T>::uninit();
-    // SAFETY: the slice is the value's own bytes, and a successful read fills them all.
-    unsafe {
-        fill(file, core::slice::from_raw_parts_mut(value.as_mut_ptr().cast(), size_of::<T>()), offset)?;
-        Ok(value.assume_init())
+        map(data.address - lead, lead + data.memory_size, READ_AND_WRITE, PRIVATE_IF_VACANT | ANONYMOUS)?;
+        // SAFETY: that room was just made.
+        unsafe { self.descriptor.read(slice::from_raw_parts_mut(data.address as *mut u8, data.file_size), data.offset) }
     }
 }

@@ -66,7 +66,8 @@ impl Successor {
     /// Nothing may still point into the running program: no return address, and no result of this module.
     pub unsafe fn replace_program(self) -> Result<(), Refusal> {
         // SAFETY: the caller has let go of the program, and nothing else lies below BRUN.
-        unsafe { rustix::mm::munmap(PROGRAM_ADDRESS as _, BRUN_ADDRESS - PROGRAM_ADDRESS) }?;
+        unsafe { rustix::mm::munmap(PROGRAM_ADDRESS as _, BRUN_ADDRESS - PROGRAM_ADDRESS) }
+            .or(Err(Refusal::BadFormat))?;
         self.0.map()
     }
 }

@@ -23,6 +23,7 @@ extern "C" fn brun_stub() -> ! {
     core::arch::naked_asm!("xor ebp, ebp", "mov rdi, rsp", "call {}", sym find_and_enter)
 }
 
+#[cold]
 extern "C" fn find_and_enter(stack: *const usize) -> ! {
     let places: [fn(Invocation, &mut PathBuffer) -> Option<&CStr>; 3] = [recorded, beside_program, current_folder];
     // SAFETY: `brun_stub` passes the stack as the kernel left it.
@@ -48,7 +49,7 @@ extern "C" fn find_and_enter(stack: *const usize) -> ! {
     exit(1)
 }
 
-#[inline(never)]
+#[cold]
 fn load(path: &CStr) -> Result<Start, Refusal> {
     let brun = LinkedFile::open(path, Header::BRUN)?;
     if !brun.serves(header()) {

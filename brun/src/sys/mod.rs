@@ -31,12 +31,14 @@ pub const STDERR: BorrowedFd = unsafe { BorrowedFd::borrow_raw(2) };
 ///
 /// # Safety
 /// The arguments must be what that call requires.
-unsafe fn system_call(number: usize, arguments: [usize; 4]) -> isize {
+pub unsafe fn system_call<const COUNT: usize>(number: usize, arguments: [usize; COUNT]) -> isize {
+    let argument = |index: usize| arguments.get(index).copied().unwrap_or(0);
     let result;
     // SAFETY: the kernel's calling convention, with the caller's promise.
     unsafe {
-        asm!("syscall", inlateout("rax") number => result, in("rdi") arguments[0], in("rsi") arguments[1],
-            in("rdx") arguments[2], in("r10") arguments[3], lateout("rcx") _, lateout("r11") _, options(nostack));
+        asm!("syscall", inlateout("rax") number => result, in("rdi") argument(0), in("rsi") argument(1),
+            in("rdx") argument(2), in("r10") argument(3), in("r8") argument(4), in("r9") argument(5),
+            lateout("rcx") _, lateout("r11") _, options(nostack));
     }
     result
 }

@@ -77,6 +77,14 @@ pub(crate) enum Role {
     Ignored,
 }
 
+/// The items of a section whose constants can each be linked alone.
+#[derive(Clone, Copy)]
+pub(crate) enum Pool {
+    OfSize(usize),
+    /// Each ends in a zero byte.
+    Strings,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Section<'a> {
     pub name: &'a str,
@@ -85,13 +93,25 @@ pub(crate) struct Section<'a> {
     pub alignment: u64,
     pub bytes: &'a [u8],
     pub relocations: &'a [elf::Rela64<LE>],
-    /// For a pool of constants that can each be linked alone, the size of one.
-    pub item_size: Option<u64>,
+    pub pool: Option<Pool>,
 }
 
 impl<'a> Section<'a> {
     fn zeros(name: &'a str, size: u64, alignment: u64) -> Self {
-        Self { name, role: Role::Zeros, size, alignment, bytes: &[], relocations: &[], item_size: None }
+        Self { name, role: Role::Zeros, size, alignment, bytes: &[], relocations: &[], pool: None }
+    }
+
+    /// The start and the end of the item at this offset, if the section is a pool.
+    pub fn item_at(&self, offset: usize) -> Option<(usize, usize)> {
+        let (before, after) = self.bytes.split_at_checked(offset)?;
+        let (start, end) = match self.pool? {
+            Pool::OfSize(size) => (offset - offset % size, (offset - offset % size).checked_add(size)?),
+            Pool::Strings => {
+                let start = before.iter().rposition(|&byte| byte == 0).map_or(0, |zero| zero + 1);
+                (start, offset + after.iter().position(|&byte| byte == 0)? + 1)
+            }
+        };
+        (end <= self.bytes.len()).then_some((start, end))
     }
 
     pub fn guest(&self) -> Option<GuestSection<'a>> {
@@ -227,20 +247,18 @@ impl<'a> Object<'a> {
             let name = self.text(table.section_name(LE, header))?;
             let (role, alignment) = (self.role(name, header), self.alignment(header.sh_addralign(LE)));
             let bytes = header.data(LE, file).map_err(malformed)?;
-            let is_pool = header.sh_flags(LE) == u64::from(elf::SHF_ALLOC | elf::SHF_MERGE);
-            let item_size = Some(header.sh_entsize(LE)).filter(|&size| is_pool && size >= alignment);
-            self.sections.push(Section {
-                role,
-                bytes,
-                item_size,
-                ..Section::zeros(name, header.sh_size(LE), alignment)
-            });
+            let pool = match (header.sh_flags(LE) as u32 ^ (elf::SHF_ALLOC | elf::SHF_MERGE), header.sh_entsize(LE)) {
+                (0, size) if size >= alignment => Some(Pool::OfSize(size as usize)),
+                (elf::SHF_STRINGS, 1) => Some(Pool::Strings),
+                _ => None,
+            };
+            self.sections.push(Section { role, bytes, pool, ..Section::zeros(name, header.sh_size(LE), alignment) });
         }
         for header in table.iter() {
             if let Some((relocations, _)) = header.rela(LE, file).map_err(malformed)? {
                 let section = self.sections.get_mut(header.sh_info(LE) as usize);
                 let section = section.ok_or_else(|| Error::malformed(self.file, "relocations lack their section"))?;
-                (section.relocations, section.item_size) = (relocations, None);
+                (section.relocations, section.pool) = (relocations, None);
             }
         }
         // Debugging sections refer to one another, so they are kept or dropped together.

@@ -17,8 +17,8 @@ pub(crate) struct ObjectId(pub usize);
 pub(crate) struct SectionId {
     pub object: ObjectId,
     pub index: usize,
-    /// If just one item of a pool of constants is meant, its offset.
-    pub item: Option<u64>,
+    /// If just one item of a pool of constants is meant, its start and its end.
+    pub item: Option<(usize, usize)>,
 }
 
 impl SectionId {
@@ -55,8 +55,8 @@ impl<'a> Objects<'a> {
 
     pub fn section(&self, id: SectionId) -> Section<'a> {
         let section = self.get(id.object).sections[id.index];
-        let Some((start, size)) = id.item.zip(section.item_size) else { return section };
-        Section { size, bytes: &section.bytes[start as usize..][..size as usize], ..section }
+        let Some((start, end)) = id.item else { return section };
+        Section { size: (end - start) as u64, bytes: &section.bytes[start..end], ..section }
     }
 
     /// What a local symbol plus an addend stands for, and what is left of the addend. A compiler puts the constants of
@@ -64,14 +64,11 @@ impl<'a> Objects<'a> {
     fn local(&self, object: ObjectId, symbol: &Symbol, addend: i64) -> (Target, i64) {
         let whole = Target::of(object, symbol);
         let Target::Section(id, offset) = whole else { return (whole, addend) };
-        let pool = self.section(id);
         // The addend picks the item only if the symbol is the section's own.
         let (offset, rest) =
             if symbol.name.is_empty() { (offset.wrapping_add_signed(addend), 0) } else { (offset, addend) };
-        match pool.item_size.filter(|size| offset / size < pool.bytes.len() as u64 / size) {
-            Some(size) => {
-                (Target::Section(SectionId { item: Some(offset - offset % size), ..id }, offset % size), rest)
-            }
+        match self.section(id).item_at(offset as usize) {
+            item @ Some((start, _)) => (Target::Section(SectionId { item, ..id }, offset - start as u64), rest),
             None => (whole, addend),
         }
     }
