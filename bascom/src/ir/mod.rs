@@ -38,6 +38,8 @@ pub struct Module {
     pub arithmetic: Arithmetic,
     /// Whether an error can lead back into the program, which must then find every variable in memory.
     pub traps_errors: bool,
+    /// Whether floating overflow and division by zero print a warning, where no trap is set, and go on.
+    pub warns_and_goes_on: bool,
     pub blocks: IdVec<BlockId, Block>,
     /// The blocks in use, in the order of the text. The program starts at the first.
     pub layout: Vec<BlockId>,

@@ -112,10 +112,8 @@ impl Lowering<'_> {
 
     pub fn call(&mut self, routine: Routine, arguments: Vec<Value>) -> Value {
         let result = self.emit(Op::Call(routine, arguments), Type::of_routine(routine).1);
-        match routine.signature().effect {
-            Effect::Ends | Effect::Chains => self.leave(Exit::Unreachable),
-            Effect::Variables => self.split_block(),
-            Effect::Pure | Effect::Plain | Effect::Stack => {}
+        if matches!(routine.signature().effect, Effect::Ends | Effect::Chains) {
+            self.leave(Exit::Unreachable);
         }
         result
     }

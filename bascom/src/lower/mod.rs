@@ -36,7 +36,7 @@ struct Lowering<'a> {
 
 pub fn lower(program: &kernel::Program) -> (Module, Homes) {
     let mut module =
-        Module { arithmetic: program.semantics.arithmetic, traps_errors: program.traps_errors, ..Module::default() };
+        Module { arithmetic: program.semantics.arithmetic, traps_errors: program.traps_errors, warns_and_goes_on: program.semantics.dialect != kernel::Dialect::Bascom, ..Module::default() };
     let homes = Homes::assign(program, &mut module);
 
     let site = ir::SiteId::new(0);

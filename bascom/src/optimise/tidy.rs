@@ -1,7 +1,5 @@
 //! Keeps the graph small: drops what control never reaches, skips empty blocks, and joins blocks that run as one.
 
-use interface::routines::Effect;
-
 use crate::index::IdVec;
 use crate::ir::{BlockId, Exit, Module, Op, SiteId};
 
@@ -81,7 +79,7 @@ pub fn merge_blocks(module: &mut Module) {
             let (first, second) = (&module.blocks[id], &module.blocks[next]);
             let alike = (first.hot, first.scope) == (second.hot, second.scope);
             let is_alone = predecessors[next].len() == 1 && !module.is_root(next) && module.phis(next).next().is_none();
-            if next == id || !alike || !is_alone || ends_by_changing_variables(module, id) {
+            if next == id || !alike || !is_alone {
                 break;
             }
             let second = &mut module.blocks[next];
@@ -97,11 +95,6 @@ pub fn merge_blocks(module: &mut Module) {
         }
     }
     module.layout.retain(|&block| !absorbed[block]);
-}
-
-/// Such a call is the last thing in its block, and promotion lets no value past it.
-pub fn ends_by_changing_variables(module: &Module, block: BlockId) -> bool {
-    module.instructions(block).next_back().is_some_and(|(_, op)| op.effect() == Some(Effect::Variables))
 }
 
 fn rename_predecessor(module: &mut Module, block: BlockId, old: BlockId, new: BlockId) {
