@@ -2,16 +2,17 @@
 
 pub mod backend;
 pub mod check;
+mod codegen;
 pub mod command;
 pub mod diagnostic;
 pub mod dialect;
+mod hash;
 pub mod index;
+mod ir;
 pub mod kernel;
 mod lint;
 pub mod listing;
-pub mod source;
-pub mod syntax;
-mod codegen;
-mod ir;
 mod lower;
 mod optimise;
+pub mod source;
+pub mod syntax;

@@ -27,8 +27,10 @@ impl Translator<'_> {
             }
             Exit::Branch(condition, [yes, no]) => {
                 // Cranelift lays a branch's second target out next. Make that the one that follows in the text.
-                let distance = |block| self.layout.text_order[block].wrapping_sub(self.layout.text_order[self.block] + 1);
-                let (jumps_when, far, near) = if distance(no) < distance(yes) { (true, yes, no) } else { (false, no, yes) };
+                let distance =
+                    |block| self.layout.text_order[block].wrapping_sub(self.layout.text_order[self.block] + 1);
+                let (jumps_when, far, near) =
+                    if distance(no) < distance(yes) { (true, yes, no) } else { (false, no, yes) };
                 let (condition, far, near) = (self.condition(condition, jumps_when), self.edge(far), self.edge(near));
                 self.ins().brif(condition, far.0, &far.1, near.0, &near.1);
             }
@@ -41,7 +43,11 @@ impl Translator<'_> {
             Exit::Return(ref likely) => self.return_from_gosub(likely),
             Exit::Dispatch(entry) => {
                 let (leaves_region, entry, dispatch) = (self.leaves_region(entry), self.narrowed(entry), self.dispatch);
-                _ = if leaves_region { self.ins().return_(&[entry]) } else { self.ins().jump(dispatch, &[entry.into()]) };
+                _ = if leaves_region {
+                    self.ins().return_(&[entry])
+                } else {
+                    self.ins().jump(dispatch, &[entry.into()])
+                };
             }
             Exit::Unreachable => _ = self.ins().trap(NEVER),
             Exit::Gosub { .. } => unreachable!("a GOSUB is a push and a jump by now"),

@@ -183,8 +183,12 @@ impl Description<'_> {
             out.text(at + offset_of!(Variable, name), variable.name.as_deref().unwrap_or_default().as_bytes());
             let address = at + offset_of!(Variable, address);
             match (home.header.as_ref().map(|header| header.elements), home.storage) {
-                (Some(host), _) | (None, Storage::Host(host)) => out.put_u32(address, FRAME_ADDRESS as u32 + self.layout.offsets[host]),
-                (None, Storage::Guest { section, offset }) => out.addresses.push((address, Base::GuestSection(section), offset)),
+                (Some(host), _) | (None, Storage::Host(host)) => {
+                    out.put_u32(address, FRAME_ADDRESS as u32 + self.layout.offsets[host])
+                }
+                (None, Storage::Guest { section, offset }) => {
+                    out.addresses.push((address, Base::GuestSection(section), offset))
+                }
                 (None, Storage::GuestHeap) => unreachable!("a dynamic array has a header"),
             }
             let (lowest, bounds) = match &variable.shape {

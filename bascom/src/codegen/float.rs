@@ -52,7 +52,10 @@ impl Translator<'_> {
         let (math, b) = match second.and_then(|power| self.module.integer(power)) {
             Some(power) if math == Math::Scale => {
                 let factor = (1_u64 << power) as f64;
-                (Math::Multiply, Some(if ty == Type::Single { self.single(factor) } else { self.double(factor.to_bits()) }))
+                (
+                    Math::Multiply,
+                    Some(if ty == Type::Single { self.single(factor) } else { self.double(factor.to_bits()) }),
+                )
             }
             _ => (math, operands.get(1).copied()),
         };
@@ -86,7 +89,8 @@ impl Translator<'_> {
         let too_large = self.is_outside(exact, -EXACT_WHOLES, EXACT_WHOLES);
         self.unless_rare(exact, too_large, |translator| {
             let operands = [a, b].map(|whole| translator.convert(whole, Type::Single));
-            let single = translator.through_stub(BaslibEntry::math(translator.module.arithmetic, math, Type::Single), &operands);
+            let single =
+                translator.through_stub(BaslibEntry::math(translator.module.arithmetic, math, Type::Single), &operands);
             translator.ins().fcvt_to_sint_sat(types::I64, single)
         })
     }

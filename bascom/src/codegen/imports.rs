@@ -1,12 +1,12 @@
 //! What a function refers to outside itself, and how it calls it.
 
+use crate::hash::FxHashMap;
 use cranelift_codegen::ir::{
     self as clif, AbiParam, ExtFuncData, ExternalName, FuncRef, Function, GlobalValue, GlobalValueData, Signature,
     UserExternalName, UserExternalNameRef, types,
 };
 use cranelift_codegen::isa::CallConv;
 use interface::{Arithmetic, Routine};
-use rustc_hash::FxHashMap;
 
 use crate::ir::{Math, Type};
 use crate::kernel::Rounding;
@@ -35,7 +35,13 @@ pub struct BaslibEntry {
 }
 
 impl BaslibEntry {
-    fn new(arithmetic: Arithmetic, operation: &'static str, precision: Option<Type>, first: Type, result: Type) -> Self {
+    fn new(
+        arithmetic: Arithmetic,
+        operation: &'static str,
+        precision: Option<Type>,
+        first: Type,
+        result: Type,
+    ) -> Self {
         let arithmetic = match arithmetic {
             Arithmetic::Bascom => "bascom",
             Arithmetic::Mbasic => "mbasic",

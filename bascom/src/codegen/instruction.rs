@@ -54,7 +54,8 @@ impl Translator<'_> {
             }
             Op::Select(condition, yes, no) => {
                 let form = self.form(ty);
-                let (condition, yes, no) = (self.condition(condition, true), self.value_as(yes, form), self.value_as(no, form));
+                let (condition, yes, no) =
+                    (self.condition(condition, true), self.value_as(yes, form), self.value_as(no, form));
                 self.ins().select(condition, yes, no)
             }
             Op::Math(math, a, b) => self.math(math, a, b),
@@ -64,10 +65,13 @@ impl Translator<'_> {
                 let whole = self.scalar(whole);
                 self.ins().fcvt_to_sint_sat(types::I64, whole)
             }
-            Op::ToBytes(number) => self.baslib(BaslibEntry::to_bytes(arithmetic, self.module.ty(number)), &[self.value(number)]),
+            Op::ToBytes(number) => {
+                self.baslib(BaslibEntry::to_bytes(arithmetic, self.module.ty(number)), &[self.value(number)])
+            }
             Op::FromBytes(bytes) => self.baslib(BaslibEntry::from_bytes(arithmetic, ty), &[self.value(bytes)]),
             Op::Call(routine, ref arguments) => {
-                let passed = arguments.iter().map(|&argument| self.value_as(argument, passed_as(self.module.ty(argument))));
+                let passed =
+                    arguments.iter().map(|&argument| self.value_as(argument, passed_as(self.module.ty(argument))));
                 let passed: Vec<_> = passed.collect();
                 let result = self.call(Import::Brun(routine), &passed)?;
                 self.in_form(result, self.form(ty))
@@ -101,7 +105,9 @@ impl Translator<'_> {
 
     fn symbol(&mut self, symbol: Symbol) -> clif::Value {
         let (import, offset) = match symbol {
-            Symbol::Variable(variable) => return self.integer(FRAME_ADDRESS as i64 + i64::from(self.layout.offsets[variable])),
+            Symbol::Variable(variable) => {
+                return self.integer(FRAME_ADDRESS as i64 + i64::from(self.layout.offsets[variable]));
+            }
             Symbol::ElementSize(array) => return self.integer(self.layout.element_sizes[array].into()),
             Symbol::Entry(block) => return self.integer(self.layout.entries[block].0.into()),
             Symbol::Literal(offset) => (Import::Literals, offset),

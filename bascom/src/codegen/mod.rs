@@ -45,7 +45,12 @@ struct Reference {
     addend: i64,
 }
 
-pub fn generate(program: &kernel::Program, module: &Module, homes: &Homes, options: &Options) -> Result<Compiled, TooLarge> {
+pub fn generate(
+    program: &kernel::Program,
+    module: &Module,
+    homes: &Homes,
+    options: &Options,
+) -> Result<Compiled, TooLarge> {
     let layout = Layout::of(module)?;
     let isa = x86_64(options.verify);
     let keep_clif = options.dump == Some(Dump::Clif);
@@ -53,9 +58,11 @@ pub fn generate(program: &kernel::Program, module: &Module, homes: &Homes, optio
         compile(context, &isa, region::translate(module, &layout, index), keep_clif)
     });
 
-    let wanted: BTreeSet<_> = regions.iter().flat_map(|code| &code.references).filter_map(|to| to.to.slow_path()).collect();
+    let wanted: BTreeSet<_> =
+        regions.iter().flat_map(|code| &code.references).filter_map(|to| to.to.slow_path()).collect();
     let mut context = Context::new();
-    let slow_paths = wanted.into_iter().map(|entry| (entry, compile(&mut context, &isa, slow_path::stub(entry), keep_clif)));
+    let slow_paths =
+        wanted.into_iter().map(|entry| (entry, compile(&mut context, &isa, slow_path::stub(entry), keep_clif)));
     let slow_paths: Vec<_> = slow_paths.collect();
 
     let description = descriptor::Description { program, module, homes, layout: &layout, options };
@@ -79,13 +86,15 @@ fn side_by_side(count: usize, job: impl Fn(&mut Context, usize) -> Code + Sync) 
     let next = AtomicUsize::new(0);
     let work = || {
         let mut context = Context::new();
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count);
+        let indices =
+            std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count);
         indices.map(|index| (index, job(&mut context, index))).collect::<Vec<_>>()
     };
     let threads = if count > 1 { std::thread::available_parallelism().map_or(1, usize::from).min(count) } else { 1 };
     let mut done = std::thread::scope(|scope| {
         // If a thread cannot be had, the others take its share.
-        let others: Vec<_> = (1..threads).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
+        let others: Vec<_> =
+            (1..threads).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
         let mut done = work();
         for other in others {
             done.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -96,7 +105,12 @@ fn side_by_side(count: usize, job: impl Fn(&mut Context, usize) -> Code + Sync) 
     done.into_iter().map(|(_, code)| code).collect()
 }
 
-fn compile(context: &mut Context, isa: &OwnedTargetIsa, (function, imports): (Function, Imports), keep_clif: bool) -> Code {
+fn compile(
+    context: &mut Context,
+    isa: &OwnedTargetIsa,
+    (function, imports): (Function, Imports),
+    keep_clif: bool,
+) -> Code {
     let clif = if keep_clif { format!("{}{function}", imports.legend()) } else { String::new() };
     context.clear();
     context.func = function;

@@ -1,10 +1,12 @@
 //! Puts the code and the constants together as an ELF relocatable file.
 
+use crate::hash::FxHashMap;
 use interface::image::{CALL_PREFIX, COMMON_SECTION_PREFIX, GUEST_SECTION, MAIN_SYMBOL, REQUEST_SECTION};
 use interface::{Program, Text};
 use object::write::{Object, Relocation, SectionId, StandardSection, Symbol, SymbolId, SymbolSection};
-use object::{Architecture, BinaryFormat, Endianness, RelocationFlags, SectionKind, SymbolFlags, SymbolKind, SymbolScope, elf};
-use rustc_hash::FxHashMap;
+use object::{
+    Architecture, BinaryFormat, Endianness, RelocationFlags, SectionKind, SymbolFlags, SymbolKind, SymbolScope, elf,
+};
 
 use super::Code;
 use super::descriptor::{Base, CodeMap, Description};
@@ -72,13 +74,17 @@ pub fn write(description: &Description, regions: &[Code], slow_paths: &[(BaslibE
 impl<'a> Writer<'a> {
     fn new(description: &'a Description<'a>) -> Self {
         let mut object = Object::new(BinaryFormat::Elf, Architecture::X86_64, Endianness::Little);
-        let (text, rodata) = (object.section_id(StandardSection::Text), object.section_id(StandardSection::ReadOnlyData));
+        let (text, rodata) =
+            (object.section_id(StandardSection::Text), object.section_id(StandardSection::ReadOnlyData));
         let request = object.add_section(Vec::new(), REQUEST_SECTION.into(), SectionKind::Other);
         object.append_section_data(request, if description.options.stand_alone { b"OBSLIB" } else { b"BASLIB" }, 1);
         object.add_section(Vec::new(), b".note.GNU-stack".into(), SectionKind::Other);
 
         let guest_sections = description.module.guest_sections.iter().map(|section| {
-            let name = section.common.as_ref().map_or(GUEST_SECTION.to_owned(), |name| format!("{COMMON_SECTION_PREFIX}{name}"));
+            let name = section
+                .common
+                .as_ref()
+                .map_or(GUEST_SECTION.to_owned(), |name| format!("{COMMON_SECTION_PREFIX}{name}"));
             (section.size > 0).then(|| {
                 let id = object.add_section(Vec::new(), name.into_bytes(), SectionKind::UninitializedData);
                 object.append_section_bss(id, section.size.into(), 1);
@@ -133,7 +139,9 @@ impl<'a> Writer<'a> {
                 let name = &self.description.module.externals[index as usize];
                 self.object.add_symbol(undefined(&format!("{CALL_PREFIX}{name}")))
             }
-            Import::GuestSection(index) => self.define("guest", self.guest_section(index), 0, 0, SymbolScope::Compilation),
+            Import::GuestSection(index) => {
+                self.define("guest", self.guest_section(index), 0, 0, SymbolScope::Compilation)
+            }
             Import::SlowPath(_) | Import::Literals => unreachable!("{import:?} has been defined"),
         };
         self.symbols.insert(import, symbol);

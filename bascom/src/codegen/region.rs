@@ -2,13 +2,13 @@
 
 use std::mem::offset_of;
 
+use crate::hash::FxHashMap;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{
     self as clif, AbiParam, Endianness, Function, InstBuilder, MemFlagsData, Signature, SourceLoc, UserFuncName, types,
 };
 use cranelift_codegen::isa::CallConv;
 use interface::{Arithmetic, Entry, Frame};
-use rustc_hash::FxHashMap;
 
 use super::imports::{Import, Imports};
 use super::layout::Layout;

@@ -38,7 +38,12 @@ pub fn stub(entry: BaslibEntry) -> (Function, Imports) {
 
 impl Translator<'_> {
     /// The fast result, unless `is_rare` is not zero; then what `slow` makes, in a cold block.
-    pub fn unless_rare(&mut self, fast: clif::Value, is_rare: clif::Value, slow: impl FnOnce(&mut Self) -> clif::Value) -> clif::Value {
+    pub fn unless_rare(
+        &mut self,
+        fast: clif::Value,
+        is_rare: clif::Value,
+        slow: impl FnOnce(&mut Self) -> clif::Value,
+    ) -> clif::Value {
         let form = self.type_of(fast);
         let (aside, done) = (self.cold_block(), self.new_block());
         let result = self.cursor.func.dfg.append_block_param(done, form);

@@ -29,8 +29,12 @@ impl Flow {
             children[dominators[rank] as usize].push(rank);
         }
         let count = module.blocks.len();
-        let mut flow =
-            Flow { predecessors, order: Vec::new(), position: IdVec::filled(UNSEEN, count), depth: IdVec::filled(0, count) };
+        let mut flow = Flow {
+            predecessors,
+            order: Vec::new(),
+            position: IdVec::filled(UNSEEN, count),
+            depth: IdVec::filled(0, count),
+        };
         let mut pending: Vec<_> = children[0].iter().map(|&rank| (rank, 0)).collect();
         while let Some((rank, depth)) = pending.pop() {
             let block = by_rank[rank - 1];

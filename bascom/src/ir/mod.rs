@@ -95,7 +95,11 @@ pub enum Exit {
     Switch(Value, Vec<BlockId>),
     /// Until the program is cut into regions. `back` is where the subroutine returns to; `plain_back` is the same place in
     /// the unoptimised copy of the code, where there is one.
-    Gosub { target: BlockId, back: BlockId, plain_back: BlockId },
+    Gosub {
+        target: BlockId,
+        back: BlockId,
+        plain_back: BlockId,
+    },
     /// Pops the GOSUB stack and goes there. These entries of the same region are the likely ones.
     Return(Vec<BlockId>),
     /// To the entry that the value holds.

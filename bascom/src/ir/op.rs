@@ -13,17 +13,34 @@ pub enum Op {
     Double(u64),
     Symbol(Symbol),
     /// The value that the variable has, by the way that control came.
-    Phi { variable: VariableId, inputs: Vec<(BlockId, Value)> },
+    Phi {
+        variable: VariableId,
+        inputs: Vec<(BlockId, Value)>,
+    },
 
     Get(VariableId),
     Set(VariableId, Value),
     GetElement(Element),
     SetElement(Element, Value),
     /// From memory that holds no numeric variable of the frame: strings, and guest memory.
-    Load { width: Width, address: Value, offset: i32 },
-    Store { width: Width, address: Value, offset: i32, value: Value },
+    Load {
+        width: Width,
+        address: Value,
+        offset: i32,
+    },
+    Store {
+        width: Width,
+        address: Value,
+        offset: i32,
+        value: Value,
+    },
     /// Copies whole chunks. The length is at most `longest`.
-    CopyText { to: Value, from: Value, length: Value, longest: u8 },
+    CopyText {
+        to: Value,
+        from: Value,
+        length: Value,
+        longest: u8,
+    },
     /// [`interface::Frame::attention`]
     Attention,
 
@@ -38,9 +55,18 @@ pub enum Op {
     /// The second value unless the first is zero.
     Select(Value, Value, Value),
     /// Raises the error unless the value is in `low..=high`.
-    Check { value: Value, low: i32, high: i32, error: u8 },
+    Check {
+        value: Value,
+        low: i32,
+        high: i32,
+        error: u8,
+    },
     /// Raises an error unless the subscript is in `lowest..extent`.
-    CheckSubscript { subscript: Value, lowest: Value, extent: Value },
+    CheckSubscript {
+        subscript: Value,
+        lowest: Value,
+        extent: Value,
+    },
 
     /// On singles or doubles, in the program's arithmetic.
     Math(Math, Value, Option<Value>),
@@ -88,7 +114,10 @@ pub enum Symbol {
     /// The address of this offset in [`Module::literals`](super::Module::literals).
     Literal(u32),
     /// The host address of an offset in one of [`Module::guest_sections`](super::Module::guest_sections).
-    Guest { section: u32, offset: u32 },
+    Guest {
+        section: u32,
+        offset: u32,
+    },
     /// The address of one of [`Module::externals`](super::Module::externals).
     External(u32),
     /// The [`interface::Entry`] of a block.

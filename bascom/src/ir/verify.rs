@@ -57,7 +57,8 @@ fn verify_definitions(module: &Module) -> Result<(), String> {
         }
 
         let exit = &module.blocks[block].exit;
-        let passed = exit.successors().iter().flat_map(|&next| module.phis(next)).map(|phi| module.phi_input(phi, block));
+        let passed =
+            exit.successors().iter().flat_map(|&next| module.phis(next)).map(|phi| module.phi_input(phi, block));
         if let Some(value) = exit.operand().into_iter().chain(passed).find(|&value| !visible[value]) {
             return Err(format!("{block:?} ends by using {value:?}, which it cannot see"));
         }
@@ -70,7 +71,9 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
     let of = |operand| module.ty(operand);
     let held = |variable| module.variables[variable].contents.ty();
     let is_float = |ty| matches!(ty, Type::Single | Type::Double);
-    let reaches = |element: Element| of(element.index) == Type::Integer && element.base.is_none_or(|base| of(base) == Type::Integer);
+    let reaches = |element: Element| {
+        of(element.index) == Type::Integer && element.base.is_none_or(|base| of(base) == Type::Integer)
+    };
     let mut all_integers = true;
     module.op(value).for_each_operand(|operand| all_integers &= of(operand) == Type::Integer);
 
@@ -90,7 +93,9 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
         Op::SetElement(element, new) => reaches(element) && of(new) == held(element.array),
         Op::Compare(_, a, b) => ty == Type::Integer && of(a) == of(b),
         Op::Select(condition, a, b) => of(condition) == Type::Integer && of(a) == ty && of(b) == ty,
-        Op::Math(Math::Scale | Math::IntegerPower, a, b) => is_float(ty) && of(a) == ty && b.map(of) == Some(Type::Integer),
+        Op::Math(Math::Scale | Math::IntegerPower, a, b) => {
+            is_float(ty) && of(a) == ty && b.map(of) == Some(Type::Integer)
+        }
         Op::Math(_, a, b) => is_float(ty) && of(a) == ty && b.is_none_or(|b| of(b) == ty),
         Op::Convert(from) => is_float(ty) && of(from) != ty,
         Op::ToInteger(_, from) | Op::ToBytes(from) => ty == Type::Integer && is_float(of(from)),

@@ -64,8 +64,7 @@ impl Lowering<'_> {
         match &expression.kind {
             ExpressionKind::Constant(_) => true,
             ExpressionKind::Read(place) => self.is_harmless_place(place),
-            ExpressionKind::Compare(_, a, b)
-            | ExpressionKind::Binary(Binary::And | Binary::Or | Binary::Xor, a, b) => {
+            ExpressionKind::Compare(_, a, b) | ExpressionKind::Binary(Binary::And | Binary::Or | Binary::Xor, a, b) => {
                 self.is_harmless(b) && self.is_harmless(a)
             }
             ExpressionKind::Binary(Binary::Add | Binary::Subtract | Binary::Multiply, a, b) => {

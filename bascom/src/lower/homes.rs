@@ -23,7 +23,10 @@ pub struct Home {
 #[derive(Clone, Copy, Debug)]
 pub enum Storage {
     Host(ir::VariableId),
-    Guest { section: u32, offset: u32 },
+    Guest {
+        section: u32,
+        offset: u32,
+    },
     /// A dynamic array's elements in guest memory.
     GuestHeap,
 }
@@ -40,7 +43,9 @@ impl Homes {
     pub fn assign(program: &kernel::Program, module: &mut Module) -> Homes {
         let mut in_common = IdVec::filled(None, program.variables.len());
         module.guest_sections.push(GuestSection { common: None, size: 0 });
-        for common in program.commons.iter().filter(|common| common.members.iter().any(|&id| program.variables[id].guest)) {
+        for common in
+            program.commons.iter().filter(|common| common.members.iter().any(|&id| program.variables[id].guest))
+        {
             module.guest_sections.push(GuestSection { common: Some(common.name.clone()), size: 0 });
             let section = module.guest_sections.len() - 1;
             for &member in &common.members {
@@ -60,7 +65,12 @@ impl Homes {
                 (true, None) => in_common[id].unwrap_or_else(|| place_in_guest(module, 0, variable)),
                 (false, _) => Storage::Host(module.variables.push(host_variable(program, name, variable))),
             };
-            Home { storage, header, last_subscript_fastest: last_subscript_fastest(program, variable), bindable: bindable[id] }
+            Home {
+                storage,
+                header,
+                last_subscript_fastest: last_subscript_fastest(program, variable),
+                bindable: bindable[id],
+            }
         });
         Homes(homes.collect())
     }
@@ -109,14 +119,21 @@ fn host_variable(program: &kernel::Program, name: String, variable: &kernel::Var
         Shape::Scalar => Extent::Scalar,
         Shape::Dynamic { .. } => Extent::Dynamic,
         Shape::Fixed { .. } if is_checked(program, variable) => Extent::Fixed(count),
-        Shape::Fixed { .. } => Extent::Fixed(count.clamp(LEAST_UNCHECKED_ROOM - 1, 1 << 40).wrapping_add(1).next_power_of_two()),
+        Shape::Fixed { .. } => {
+            Extent::Fixed(count.clamp(LEAST_UNCHECKED_ROOM - 1, 1 << 40).wrapping_add(1).next_power_of_two())
+        }
     };
     ir::Variable { name, contents, extent, shared: variable.shared }
 }
 
 fn new_header(module: &mut Module, array: &str, rank: usize, shared: bool) -> Header {
     let mut field = |name: String| {
-        module.variables.push(ir::Variable { name, contents: Contents::Integer(Width::I64), extent: Extent::Scalar, shared })
+        module.variables.push(ir::Variable {
+            name,
+            contents: Contents::Integer(Width::I64),
+            extent: Extent::Scalar,
+            shared,
+        })
     };
     Header {
         elements: field(format!("{array}.elements")),

@@ -31,12 +31,16 @@ struct Lowering<'a> {
     /// Buffers for strings that are on their way, shared by all statements; and how many the current one has taken.
     scratch: Vec<ir::VariableId>,
     scratch_used: usize,
-    literal_offsets: rustc_hash::FxHashMap<Vec<u8>, u32>,
+    literal_offsets: crate::hash::FxHashMap<Vec<u8>, u32>,
 }
 
 pub fn lower(program: &kernel::Program) -> (Module, Homes) {
-    let mut module =
-        Module { arithmetic: program.semantics.arithmetic, traps_errors: program.traps_errors, warns_and_goes_on: program.semantics.dialect != kernel::Dialect::Bascom, ..Module::default() };
+    let mut module = Module {
+        arithmetic: program.semantics.arithmetic,
+        traps_errors: program.traps_errors,
+        warns_and_goes_on: program.semantics.dialect != kernel::Dialect::Bascom,
+        ..Module::default()
+    };
     let homes = Homes::assign(program, &mut module);
 
     let site = ir::SiteId::new(0);
@@ -82,7 +86,7 @@ fn keep_values_in_their_blocks(module: &mut Module) {
     for &block in &module.layout {
         module.instructions(block).for_each(|(value, _)| defined_in[value] = block);
     }
-    let mut carriers = rustc_hash::FxHashMap::<Value, ir::VariableId>::default();
+    let mut carriers = crate::hash::FxHashMap::<Value, ir::VariableId>::default();
     for block in module.block_ids() {
         let instructions = std::mem::take(&mut module.blocks[block].instructions);
         let mut localise = |module: &mut Module, value: Value| {
@@ -100,7 +104,8 @@ fn keep_values_in_their_blocks(module: &mut Module) {
                     _ => Contents::Integer(Width::I64),
                 };
                 let name = format!(".{value:?}");
-                let carrier = module.variables.push(ir::Variable { name, contents, extent: Extent::Scalar, shared: false });
+                let carrier =
+                    module.variables.push(ir::Variable { name, contents, extent: Extent::Scalar, shared: false });
                 module.append(defined_in[value], Op::Set(carrier, value), Type::Nothing);
                 carrier
             });

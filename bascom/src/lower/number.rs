@@ -30,7 +30,9 @@ impl Lowering<'_> {
                 let location = self.locate(place);
                 self.read_number(location)
             }
-            ExpressionKind::Unary(op, operand) if operand.ty == Type::Text => self.number_of_text(*op, operand, expression.ty),
+            ExpressionKind::Unary(op, operand) if operand.ty == Type::Text => {
+                self.number_of_text(*op, operand, expression.ty)
+            }
             ExpressionKind::Unary(op, operand) => {
                 let operand = self.number(operand);
                 self.unary(*op, operand, ty)
@@ -80,7 +82,8 @@ impl Lowering<'_> {
             Unary::Floor | Unary::Truncate if is_integer => return operand,
             Unary::Sign => {
                 let zero = self.zero(self.module.ty(operand));
-                let (above, below) = (self.compare(Relation::Greater, operand, zero), self.compare(Relation::Less, operand, zero));
+                let (above, below) =
+                    (self.compare(Relation::Greater, operand, zero), self.compare(Relation::Less, operand, zero));
                 let sign = self.arithmetic(IntegerOp::Subtract, above, below);
                 return self.converted(sign, ty);
             }
@@ -139,7 +142,8 @@ impl Lowering<'_> {
             }
             Binary::Multiply => {
                 // The original multiplies magnitudes, so -32768 overflows; but by a power of two it only adds.
-                let doubles = [a, b].iter().any(|&factor| self.module.integer(factor).is_some_and(|n| n > 0 && n & (n - 1) == 0));
+                let doubles =
+                    [a, b].iter().any(|&factor| self.module.integer(factor).is_some_and(|n| n > 0 && n & (n - 1) == 0));
                 let exact = self.arithmetic(IntegerOp::Multiply, a, b);
                 self.fitted(exact, if doubles { INTEGERS } else { SYMMETRIC_INTEGERS })
             }

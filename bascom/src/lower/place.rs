@@ -17,9 +17,15 @@ pub enum Location {
     Scalar(ir::VariableId),
     Element(Element),
     /// The address of an [`interface::Text`].
-    Text { address: Value, bindable: bool },
+    Text {
+        address: Value,
+        bindable: bool,
+    },
     /// The host address of a value in the format of 1981.
-    Guest { address: Value, ty: Type },
+    Guest {
+        address: Value,
+        ty: Type,
+    },
 }
 
 impl Lowering<'_> {
@@ -42,7 +48,9 @@ impl Lowering<'_> {
             }
             (Storage::Host(scalar), None) => Location::Scalar(scalar),
             (Storage::Host(array), Some(mut index)) => {
-                if let (Extent::Fixed(room), false) = (self.module.variables[array].extent, is_checked(self.program, variable)) {
+                if let (Extent::Fixed(room), false) =
+                    (self.module.variables[array].extent, is_checked(self.program, variable))
+                {
                     index = self.with_constant(IntegerOp::And, index, room as i64 - 1);
                 }
                 Location::Element(Element { array, base, index })

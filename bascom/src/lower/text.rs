@@ -148,7 +148,9 @@ impl Lowering<'_> {
             (Location::Text { address, bindable: false }, [old, added @ ..]) if is_same_place(&pieces[0], place) => {
                 self.fill(address, Some(old.length), added);
             }
-            (Location::Text { address, bindable: false }, _) if !parts.iter().any(overlaps) => self.fill(address, None, &parts),
+            (Location::Text { address, bindable: false }, _) if !parts.iter().any(overlaps) => {
+                self.fill(address, None, &parts)
+            }
             _ => {
                 let joined = self.copied(&parts);
                 self.write_text(location, joined);
@@ -320,7 +322,8 @@ impl Lowering<'_> {
         match (relation, constant) {
             (_, []) => self.compare_with(relation, text.length, 0),
             (Relation::Equal | Relation::NotEqual, _) => {
-                let (width, unused_bits) = if constant.len() == 1 { (Width::U8, 0) } else { (Width::I64, 64 - 8 * constant.len()) };
+                let (width, unused_bits) =
+                    if constant.len() == 1 { (Width::U8, 0) } else { (Width::I64, 64 - 8 * constant.len()) };
                 let word = self.load(width, text.address, 0);
                 let start = self.with_constant(IntegerOp::And, word, (u64::MAX >> unused_bits) as i64);
                 let wanted = constant.iter().rev().fold(0, |word, &byte| word << 8 | i64::from(byte));
@@ -382,7 +385,8 @@ fn is_one_character_at_most(text: &Expression) -> bool {
 /// Whether the expression reads that very place. Only subscripts that are plain variables or constants are compared.
 fn is_same_place(expression: &Expression, place: &Place) -> bool {
     let ExpressionKind::Read(read) = &expression.kind else { return false };
-    read.variable == place.variable && read.subscripts.iter().zip(&place.subscripts).all(|(a, b)| is_same_subscript(a, b))
+    read.variable == place.variable
+        && read.subscripts.iter().zip(&place.subscripts).all(|(a, b)| is_same_subscript(a, b))
 }
 
 fn is_same_subscript(a: &Expression, b: &Expression) -> bool {

@@ -1,11 +1,16 @@
 //! Copies blocks, which is simple for as long as no value leaves its block.
 
-use rustc_hash::FxHashMap;
+use crate::hash::FxHashMap;
 
 use crate::ir::{BlockId, Exit, Instruction, Module, SiteId, Value};
 
 /// Adds the instructions of one block to another, which also takes its exit.
-pub fn append_copy(module: &mut Module, original: BlockId, copy: BlockId, mut site_of: impl FnMut(&mut Module, SiteId) -> SiteId) {
+pub fn append_copy(
+    module: &mut Module,
+    original: BlockId,
+    copy: BlockId,
+    mut site_of: impl FnMut(&mut Module, SiteId) -> SiteId,
+) {
     let mut copies = FxHashMap::<Value, Value>::default();
     for value in module.blocks[original].instructions.clone() {
         let Instruction { mut op, ty, site } = module.values[value].clone();

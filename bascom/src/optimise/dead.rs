@@ -1,6 +1,6 @@
 //! Removes values that nothing uses, and stores to variables that nothing can see.
 
-use rustc_hash::FxHashMap;
+use crate::hash::FxHashMap;
 
 use crate::index::IdVec;
 use crate::ir::{BlockId, Exit, Module, Op, Value, VariableId};
@@ -16,7 +16,9 @@ fn remove_values(module: &mut Module) {
     let mut pending: Vec<Value> = Vec::new();
     for &id in &module.layout {
         let block = &module.blocks[id];
-        pending.extend(block.instructions.iter().copied().filter(|&value| module.has_effect(value)).chain(block.exit.operand()));
+        pending.extend(
+            block.instructions.iter().copied().filter(|&value| module.has_effect(value)).chain(block.exit.operand()),
+        );
         while let Some(value) = pending.pop() {
             if !std::mem::replace(&mut is_used[value], true) {
                 module.op(value).for_each_operand(|operand| pending.push(operand));

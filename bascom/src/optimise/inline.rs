@@ -1,7 +1,7 @@
 //! Copies subroutines into the hot code that calls them, from the innermost out.
 
+use crate::hash::FxHashMap;
 use interface::routines::Effect;
-use rustc_hash::FxHashMap;
 
 use super::copy::copy_blocks;
 use super::subroutines::{Body, Subroutines};
@@ -40,7 +40,9 @@ fn inline_leaves(module: &mut Module, growth: &mut FxHashMap<ScopeId, usize>) ->
     let mut subroutines = Subroutines::default();
     let mut chosen = FxHashMap::default();
     for &id in module.layout.iter().filter(|&&id| module.blocks[id].hot) {
-        let (Exit::Gosub { target, .. }, Some(scope)) = (&module.blocks[id].exit, module.blocks[id].scope) else { continue };
+        let (Exit::Gosub { target, .. }, Some(scope)) = (&module.blocks[id].exit, module.blocks[id].scope) else {
+            continue;
+        };
         let Some(body) = subroutines.body(module, *target) else { continue };
         let grown = growth.entry(scope).or_default();
         let is_worthwhile = body.size <= SMALL_BODY || callers[*target] <= FEW_CALLERS;
@@ -64,7 +66,8 @@ fn inline_leaves(module: &mut Module, growth: &mut FxHashMap<ScopeId, usize>) ->
 /// Whether the body's only use of the stack is its RETURN.
 fn ignores_gosub_stack(module: &Module, body: &Body) -> bool {
     let uses_stack = |op: &Op| {
-        matches!(op, Op::PushReturn(_) | Op::PopReturn) || matches!(op.effect(), Some(Effect::Stack | Effect::Variables))
+        matches!(op, Op::PushReturn(_) | Op::PopReturn)
+            || matches!(op.effect(), Some(Effect::Stack | Effect::Variables))
     };
     body.blocks.iter().all(|&id| {
         !matches!(module.blocks[id].exit, Exit::Gosub { .. } | Exit::Dispatch(_))
@@ -73,7 +76,9 @@ fn ignores_gosub_stack(module: &Module, body: &Body) -> bool {
 }
 
 fn inline_call(module: &mut Module, caller: BlockId, body: &[BlockId]) {
-    let Exit::Gosub { target, back, plain_back } = module.blocks[caller].exit else { unreachable!("only a GOSUB is chosen") };
+    let Exit::Gosub { target, back, plain_back } = module.blocks[caller].exit else {
+        unreachable!("only a GOSUB is chosen")
+    };
     // After an error the subroutine goes on in its own code, whose RETURN needs to know the way back.
     let can_fail = |id: &BlockId| module.instructions(*id).any(|(value, _)| module.may_fail(value));
     let keeps_stack = module.traps_errors && body.iter().any(can_fail);

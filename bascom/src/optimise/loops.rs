@@ -32,7 +32,9 @@ pub fn find(module: &mut Module) {
 
     let mut heated_to = 0;
     for span in &loops {
-        module.layout[span.start.max(heated_to).min(span.end)..span.end].iter().for_each(|&id| module.blocks[id].hot = true);
+        module.layout[span.start.max(heated_to).min(span.end)..span.end]
+            .iter()
+            .for_each(|&id| module.blocks[id].hot = true);
         heated_to = heated_to.max(span.end);
     }
 
@@ -85,7 +87,10 @@ fn heat_subroutines(module: &mut Module, mut scope_count: usize) {
     }
     let mut done = IdVec::filled(false, module.blocks.len());
     while let Some(target) = pending.pop() {
-        let Some(body) = subroutines.body(module, target).filter(|_| !std::mem::replace(&mut done[target], true)) else { continue };
+        let Some(body) = subroutines.body(module, target).filter(|_| !std::mem::replace(&mut done[target], true))
+        else {
+            continue;
+        };
         for &id in &body.blocks {
             (module.blocks[id].hot, module.blocks[id].scope) = (true, Some(ScopeId::new(scope_count)));
             pending.extend(callee(module, id));

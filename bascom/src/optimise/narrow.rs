@@ -16,7 +16,9 @@ pub fn narrow(module: &mut Module, ranges: &Ranges) {
         let (variable, range) = (&mut module.variables[id], ranges.variables[id]);
         if range.whole && !variable.shared && matches!(variable.contents, Contents::Integer(_) | Contents::Single) {
             let narrower = [Width::U8, Width::I8, Width::I16, Width::I32].into_iter();
-            let fitting = narrower.filter(|_| variable.extent != Extent::Scalar).find(|&width| range.is_within(Range::of_width(width)));
+            let fitting = narrower
+                .filter(|_| variable.extent != Extent::Scalar)
+                .find(|&width| range.is_within(Range::of_width(width)));
             variable.contents = Contents::Integer(fitting.unwrap_or(Width::I64));
         }
     }
@@ -128,11 +130,21 @@ impl Pass<'_> {
             Math::Subtract => IntegerOp::Subtract,
             Math::Multiply => IntegerOp::Multiply,
             Math::Floor | Math::Truncate => return Some(Op::Arithmetic(IntegerOp::Add, a, self.add(Op::Integer(0)))),
-            Math::Scale => return Some(Op::Arithmetic(IntegerOp::Multiply, a, self.add(Op::Integer(1 << self.module.integer(b?)?)))),
+            Math::Scale => {
+                return Some(Op::Arithmetic(
+                    IntegerOp::Multiply,
+                    a,
+                    self.add(Op::Integer(1 << self.module.integer(b?)?)),
+                ));
+            }
             Math::Negate | Math::Absolute => {
                 let zero = self.add(Op::Integer(0));
                 let negated = Op::Arithmetic(IntegerOp::Subtract, zero, a);
-                return Some(if math == Math::Negate { negated } else { Op::Arithmetic(IntegerOp::Max, a, self.add(negated)) });
+                return Some(if math == Math::Negate {
+                    negated
+                } else {
+                    Op::Arithmetic(IntegerOp::Max, a, self.add(negated))
+                });
             }
             _ => return None,
         };
@@ -144,8 +156,12 @@ impl Pass<'_> {
     fn taking_integers(&mut self, op: &Op) -> Option<Op> {
         Some(match *op {
             Op::Set(variable, new) if self.holds_integers(variable) => Op::Set(variable, self.twin(new)),
-            Op::SetElement(element, new) if self.holds_integers(element.array) => Op::SetElement(element, self.twin(new)),
-            Op::Compare(relation, a, b) if self.is_whole(a) && self.is_whole(b) => Op::Compare(relation, self.twin(a), self.twin(b)),
+            Op::SetElement(element, new) if self.holds_integers(element.array) => {
+                Op::SetElement(element, self.twin(new))
+            }
+            Op::Compare(relation, a, b) if self.is_whole(a) && self.is_whole(b) => {
+                Op::Compare(relation, self.twin(a), self.twin(b))
+            }
             Op::ToInteger(_, whole) if self.is_whole(whole) => {
                 let (value, low, high) = (self.twin(whole), i16::MIN.into(), i16::MAX.into());
                 self.add_typed(Op::Check { value, low, high, error: error::OVERFLOW }, Type::Nothing);

@@ -4,8 +4,8 @@
 //! where ways meet, as in the construction of Braun and others; where the search leaves the scope, it reads the variable.
 //! Every assignment still stores, so memory stays current until the stores that nothing can see are removed.
 
+use crate::hash::FxHashMap;
 use interface::routines::Effect;
-use rustc_hash::FxHashMap;
 
 use super::substitution::Substitution;
 use crate::index::{Id, IdVec};
@@ -72,7 +72,8 @@ impl Search<'_> {
             return self.coming_from(only, block, variable);
         }
         let ty = self.module.variables[variable].contents.ty();
-        let phi = self.module.new_value(Op::Phi { variable, inputs: Vec::new() }, ty, self.module.blocks[block].exit_site);
+        let phi =
+            self.module.new_value(Op::Phi { variable, inputs: Vec::new() }, ty, self.module.blocks[block].exit_site);
         self.module.blocks[block].instructions.insert(0, phi);
         self.phis.push((block, variable, phi));
         phi
@@ -97,7 +98,9 @@ impl Search<'_> {
                 (Some(value), _) => break value,
                 (None, &[only]) if is_open => block = only,
                 (None, _) if is_open => break self.at_start(block, variable),
-                (None, _) => break self.module.append(block, Op::Get(variable), self.module.variables[variable].contents.ty()),
+                (None, _) => {
+                    break self.module.append(block, Op::Get(variable), self.module.variables[variable].contents.ty());
+                }
             }
         };
         self.at_end.extend(passed.into_iter().map(|block| ((block, variable), value)));

@@ -45,7 +45,8 @@ fn make_constants(module: &mut Module, block: crate::ir::BlockId, ranges: &Range
     for &value in &module.blocks[block].instructions {
         let instruction = &mut module.values[value];
         // A result within bounds has not overflowed; but these two can fail on the way to it.
-        let must_run = matches!(instruction.op, Op::Call(..) | Op::ToInteger(..) | Op::Math(crate::ir::Math::SquareRoot, ..));
+        let must_run =
+            matches!(instruction.op, Op::Call(..) | Op::ToInteger(..) | Op::Math(crate::ir::Math::SquareRoot, ..));
         match (ranges.values[value].constant().filter(|_| !must_run), instruction.ty) {
             (Some(number), Type::Integer) => instruction.op = Op::Integer(number as i64),
             (Some(number), Type::Single) => instruction.op = Op::single(number + 0.0),
@@ -76,22 +77,28 @@ fn examine(module: &Module, value: Value, ranges: &IdVec<Value, Range>) -> Optio
         return None;
     }
     Some(match *op {
-        Op::Check { value, low, high, error } => match (ranges[value].low >= low.into(), ranges[value].high <= high.into()) {
-            (true, true) => Finding::Needless,
-            (true, false) => Finding::Becomes(Op::Check { value, low: i32::MIN, high, error }),
-            (false, true) => Finding::Becomes(Op::Check { value, low, high: i32::MAX, error }),
-            (false, false) => return None,
-        },
+        Op::Check { value, low, high, error } => {
+            match (ranges[value].low >= low.into(), ranges[value].high <= high.into()) {
+                (true, true) => Finding::Needless,
+                (true, false) => Finding::Becomes(Op::Check { value, low: i32::MIN, high, error }),
+                (false, true) => Finding::Becomes(Op::Check { value, low, high: i32::MAX, error }),
+                (false, false) => return None,
+            }
+        }
         Op::CheckSubscript { subscript, lowest, extent }
             if ranges[subscript].low >= ranges[lowest].high && ranges[subscript].high < ranges[extent].low =>
         {
             Finding::Needless
         }
         Op::Wrap(wide) if ranges[wide].is_within(Range::BASIC_INTEGER) => Finding::SameAs(wide),
-        Op::ToInteger(_, whole) if ranges[whole].is_within(Range::BASIC_INTEGER) => Finding::Becomes(Op::Exactly(whole)),
+        Op::ToInteger(_, whole) if ranges[whole].is_within(Range::BASIC_INTEGER) => {
+            Finding::Becomes(Op::Exactly(whole))
+        }
         Op::Select(condition, _, no) if ranges[condition] == Range::ZERO => Finding::SameAs(no),
         Op::Select(condition, yes, _) if !ranges[condition].contains(0.0) => Finding::SameAs(yes),
-        Op::CopyText { to, from, length, .. } => Finding::Becomes(Op::CopyText { to, from, length, longest: ranges[length].high as u8 }),
+        Op::CopyText { to, from, length, .. } => {
+            Finding::Becomes(Op::CopyText { to, from, length, longest: ranges[length].high as u8 })
+        }
         Op::Arithmetic(op, a, b) => return examine_arithmetic(op, (a, ranges[a]), (b, ranges[b])),
         _ => return None,
     })

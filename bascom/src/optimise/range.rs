@@ -141,7 +141,9 @@ impl Range {
         match relation {
             Relation::Equal => self.clipped(other.low, other.high),
             Relation::NotEqual if other.constant() == Some(self.low) => self.clipped(self.low + step, f64::INFINITY),
-            Relation::NotEqual if other.constant() == Some(self.high) => self.clipped(f64::NEG_INFINITY, self.high - step),
+            Relation::NotEqual if other.constant() == Some(self.high) => {
+                self.clipped(f64::NEG_INFINITY, self.high - step)
+            }
             Relation::NotEqual => self,
             Relation::Less => self.clipped(f64::NEG_INFINITY, other.high - step),
             Relation::LessOrEqual => self.clipped(f64::NEG_INFINITY, other.high),

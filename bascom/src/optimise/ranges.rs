@@ -59,7 +59,10 @@ impl<F: FnMut(BlockId, Option<Value>, &IdVec<Value, Range>)> Observer for F {}
 impl<'a> Analysis<'a> {
     pub fn of(module: &'a Module, flow: &'a Flow) -> Self {
         let values = |range| IdVec::filled(range, module.values.len());
-        let anything = || Ranges { values: values(Range::ANY), variables: module.variables.ids().map(|id| any_of(module, id)).collect() };
+        let anything = || Ranges {
+            values: values(Range::ANY),
+            variables: module.variables.ids().map(|id| any_of(module, id)).collect(),
+        };
         let is_loop_top = |id: &&BlockId| flow.predecessors[**id].iter().any(|&from| flow.goes_back(from, **id));
         let mut analysis = Analysis {
             module,
@@ -120,7 +123,8 @@ impl<'a> Analysis<'a> {
                 self.assumed.values[phi] = self.assumed.values[phi].join(grown);
             }
             for id in self.module.variables.ids() {
-                let (used, found) = (self.assumed.variables[id], self.found.variables[id].meet(self.certain.variables[id]));
+                let (used, found) =
+                    (self.assumed.variables[id], self.found.variables[id].meet(self.certain.variables[id]));
                 if !found.is_within(used) {
                     holds = false;
                     // Most variables settle by themselves in the first sweeps.
@@ -147,7 +151,8 @@ impl<'a> Analysis<'a> {
                 self.forget(mark);
             }
             let comes_round = || flow.predecessors[id].iter().any(|&from| flow.goes_back(from, id));
-            let is_reached = std::mem::take(&mut self.reached[id]) || path.last().is_none_or(|above| above.0 && comes_round());
+            let is_reached =
+                std::mem::take(&mut self.reached[id]) || path.last().is_none_or(|above| above.0 && comes_round());
             path.push((is_reached, self.undo.len()));
             if !is_reached {
                 module.instructions(id).for_each(|(value, _)| self.defined[value] = Range::EMPTY);
@@ -168,10 +173,12 @@ impl<'a> Analysis<'a> {
 
     fn step(&mut self, value: Value, op: &Op) {
         let range = match *op {
-            Op::Phi { .. } => std::mem::replace(&mut self.incoming[value], Range::EMPTY).join(self.assumed.values[value]),
-            Op::Get(variable) | Op::GetElement(crate::ir::Element { array: variable, .. }) => {
-                self.assumed.variables[variable].join(self.found.variables[variable].meet(self.certain.variables[variable]))
+            Op::Phi { .. } => {
+                std::mem::replace(&mut self.incoming[value], Range::EMPTY).join(self.assumed.values[value])
             }
+            Op::Get(variable) | Op::GetElement(crate::ir::Element { array: variable, .. }) => self.assumed.variables
+                [variable]
+                .join(self.found.variables[variable].meet(self.certain.variables[variable])),
             Op::Set(variable, new) | Op::SetElement(crate::ir::Element { array: variable, .. }, new) => {
                 self.found.variables[variable] = self.found.variables[variable].join(self.current[new]);
                 return;
@@ -181,7 +188,8 @@ impl<'a> Analysis<'a> {
                 return;
             }
             Op::CheckSubscript { subscript, lowest, extent } => {
-                let allowed = self.current[subscript].clipped(self.current[lowest].low.max(0.0), self.current[extent].high - 1.0);
+                let allowed =
+                    self.current[subscript].clipped(self.current[lowest].low.max(0.0), self.current[extent].high - 1.0);
                 return self.refine(subscript, allowed, REFINEMENT_DEPTH);
             }
             _ if self.module.ty(value) == Type::Nothing => return,
@@ -244,10 +252,17 @@ impl<'a> Analysis<'a> {
         };
         let less = |other: Range| Range { low: result.low - other.high, high: result.high - other.low, ..result };
         match *module.op(value) {
-            Op::Compare(relation, a, b) if module.ty(a) != Type::Double && let Some(truth) = result.constant() => {
-                let (relation, left, right) = (if truth == 0.0 { relation.negated() } else { relation }, self.current[a], self.current[b]);
+            Op::Compare(relation, a, b)
+                if module.ty(a) != Type::Double
+                    && let Some(truth) = result.constant() =>
+            {
+                let (relation, left, right) =
+                    (if truth == 0.0 { relation.negated() } else { relation }, self.current[a], self.current[b]);
                 // A NaN makes every relation false, and so its opposite no truer.
-                if module.ty(a) == Type::Integer || module.arithmetic != interface::Arithmetic::Ieee || left.is_bounded() && right.is_bounded() {
+                if module.ty(a) == Type::Integer
+                    || module.arithmetic != interface::Arithmetic::Ieee
+                    || left.is_bounded() && right.is_bounded()
+                {
                     clip(self, a, left.such_that(relation, right));
                     clip(self, b, right.such_that(relation.mirrored(), left));
                 }
@@ -257,8 +272,12 @@ impl<'a> Analysis<'a> {
                     clip(self, side, self.current[side].such_that(Relation::NotEqual, Range::ZERO));
                 }
             }
-            Op::Arithmetic(IntegerOp::Add, a, b) if self.defined[value].is_bounded() => clip(self, a, less(self.current[b])),
-            Op::Math(Math::Add, a, Some(b)) if self.defined[value].is_within(Range::EXACT_SINGLE) => clip(self, a, less(self.current[b])),
+            Op::Arithmetic(IntegerOp::Add, a, b) if self.defined[value].is_bounded() => {
+                clip(self, a, less(self.current[b]))
+            }
+            Op::Math(Math::Add, a, Some(b)) if self.defined[value].is_within(Range::EXACT_SINGLE) => {
+                clip(self, a, less(self.current[b]))
+            }
             Op::Wrap(a) if self.current[a].is_within(Range::BASIC_INTEGER) => clip(self, a, result),
             Op::Convert(a) if module.ty(a) == Type::Integer => clip(self, a, result),
             Op::ToInteger(_, a) if self.current[a].whole => clip(self, a, result),
@@ -279,7 +298,9 @@ fn widened(used: Range, found: Range, certain: Range) -> Range {
         return found;
     }
     let needs_thresholds = found.whole && !certain.whole;
-    let beyond = |bound: f64| WHOLE_THRESHOLDS.into_iter().find(|&next| needs_thresholds && next >= bound).unwrap_or(f64::INFINITY);
+    let beyond = |bound: f64| {
+        WHOLE_THRESHOLDS.into_iter().find(|&next| needs_thresholds && next >= bound).unwrap_or(f64::INFINITY)
+    };
     let low = if found.low < used.low { -beyond(-found.low) } else { found.low };
     let high = if found.high > used.high { beyond(found.high) } else { found.high };
     Range { low, high, whole: found.whole && low.is_finite() && high.is_finite() }.meet(certain)

@@ -3,7 +3,7 @@
 //! Cranelift's time grows faster than a function's size, and separate functions compile side by side. Going from one
 //! region to another costs a few nanoseconds, so no cut is made within a scope.
 
-use rustc_hash::FxHashMap;
+use crate::hash::FxHashMap;
 
 use super::subroutines::Subroutines;
 use crate::index::IdVec;
@@ -56,7 +56,8 @@ pub fn partition(module: &mut Module) {
     for (id, backs) in returns {
         module.blocks[id].exit = Exit::Return(backs.into_iter().map(|back| door_to(module, back)).collect());
     }
-    module.layout = module.block_ids().flat_map(|id| doors[id].filter(|&door| door != id).into_iter().chain([id])).collect();
+    module.layout =
+        module.block_ids().flat_map(|id| doors[id].filter(|&door| door != id).into_iter().chain([id])).collect();
 }
 
 fn cut(module: &mut Module) {

@@ -36,8 +36,11 @@ fn is_worth_replacing(module: &Module, arms: &[BlockId], [yes, no]: [BlockId; 2]
             }
         }
     }
-    let choices: Vec<_> = module.phis(meeting).filter(|&phi| module.phi_input(phi, yes) != module.phi_input(phi, no)).collect();
-    operations <= MOST_OPERATIONS && choices.len() <= MOST_CHOICES && choices.iter().all(|&phi| module.ty(phi) == Type::Integer)
+    let choices: Vec<_> =
+        module.phis(meeting).filter(|&phi| module.phi_input(phi, yes) != module.phi_input(phi, no)).collect();
+    operations <= MOST_OPERATIONS
+        && choices.len() <= MOST_CHOICES
+        && choices.iter().all(|&phi| module.ty(phi) == Type::Integer)
 }
 
 /// The phi that carries on what an arm stores. Storing its choice instead is right on either way.
@@ -47,7 +50,14 @@ fn stored_phi(module: &Module, store: &Op, arm: BlockId, meeting: BlockId) -> Op
     })
 }
 
-fn replace(module: &mut Module, block: BlockId, condition: Value, arms: &[BlockId], [yes, no]: [BlockId; 2], meeting: BlockId) {
+fn replace(
+    module: &mut Module,
+    block: BlockId,
+    condition: Value,
+    arms: &[BlockId],
+    [yes, no]: [BlockId; 2],
+    meeting: BlockId,
+) {
     let mut stored = Vec::new();
     for &arm in arms {
         for value in std::mem::take(&mut module.blocks[arm].instructions) {
@@ -59,7 +69,11 @@ fn replace(module: &mut Module, block: BlockId, condition: Value, arms: &[BlockI
     }
     for phi in module.phis(meeting).collect::<Vec<_>>() {
         let (if_yes, if_no) = (module.phi_input(phi, yes), module.phi_input(phi, no));
-        let choice = if if_yes == if_no { if_yes } else { module.append(block, Op::Select(condition, if_yes, if_no), Type::Integer) };
+        let choice = if if_yes == if_no {
+            if_yes
+        } else {
+            module.append(block, Op::Select(condition, if_yes, if_no), Type::Integer)
+        };
         let Op::Phi { variable, inputs } = &mut module.values[phi].op else { unreachable!() };
         inputs.retain(|&(from, _)| from != yes && from != no);
         inputs.push((block, choice));

@@ -1,8 +1,8 @@
 //! Applies identities, and within scopes computes nothing twice. Cranelift does both as well, but later passes need to
 //! see that two subscripts are the same value, and Cranelift does not know that a check or a slow path can be shared.
 
+use crate::hash::FxHashMap;
 use interface::Arithmetic;
-use rustc_hash::FxHashMap;
 
 use super::substitution::Substitution;
 use crate::ir::{BlockId, Flow, IntegerOp, Math, Module, Op, Type, Value};
@@ -18,7 +18,13 @@ enum Simpler {
 
 pub fn simplify(module: &mut Module) {
     let flow = Flow::of(module);
-    let mut pass = Pass { module, flow: &flow, substitution: Substitution::default(), path: Vec::new(), seen: FxHashMap::default() };
+    let mut pass = Pass {
+        module,
+        flow: &flow,
+        substitution: Substitution::default(),
+        path: Vec::new(),
+        seen: FxHashMap::default(),
+    };
     for &id in &flow.order {
         pass.path.truncate(flow.depth[id] as usize);
         pass.path.push(id);
@@ -50,7 +56,9 @@ impl Pass<'_> {
                 Simpler::Same(other) => return self.substitution.replace(value, other),
                 Simpler::Other(op) => op,
                 Simpler::WithInteger(op, a, b) => Op::Arithmetic(op, a, self.constant(block, value, Op::Integer(b))),
-                Simpler::TimesSingle(a, b) => Op::Math(Math::Multiply, a, Some(self.constant(block, value, Op::single(b)))),
+                Simpler::TimesSingle(a, b) => {
+                    Op::Math(Math::Multiply, a, Some(self.constant(block, value, Op::single(b))))
+                }
             };
         }
         if self.module.blocks[block].scope.is_some() && can_be_shared(self.module, value) {
@@ -80,7 +88,9 @@ fn can_be_shared(module: &Module, value: Value) -> bool {
         Op::ToInteger(_, from) => module.ty(from) == Type::Single,
         Op::Convert(from) => module.ty(from) != Type::Double,
         // An interpreter warns each time, and BASCOM's doubles depend on their flag.
-        Op::Math(..) => !module.has_effect(value) || (module.warns_and_goes_on, module.ty(value)) == (false, Type::Single),
+        Op::Math(..) => {
+            !module.has_effect(value) || (module.warns_and_goes_on, module.ty(value)) == (false, Type::Single)
+        }
         _ => false,
     }
 }
@@ -97,7 +107,9 @@ fn simpler(module: &Module, value: Value) -> Option<Simpler> {
             }
             _ => None,
         },
-        Op::Convert(from) if ty == Type::Single => module.integer(from).map(|whole| Simpler::Other(Op::single(whole as f64))),
+        Op::Convert(from) if ty == Type::Single => {
+            module.integer(from).map(|whole| Simpler::Other(Op::single(whole as f64)))
+        }
         Op::Exactly(from) => match *module.op(from) {
             Op::Convert(whole) if module.ty(whole) == Type::Integer => Some(Simpler::Same(whole)),
             Op::Single(whole) => Some(Simpler::Other(Op::Integer(whole.0 as i64))),
@@ -121,7 +133,9 @@ fn simpler_arithmetic(module: &Module, op: IntegerOp, a: Value, b: Value) -> Opt
     Some(match (op, module.integer(a), module.integer(b)) {
         (_, Some(a), Some(b)) => Simpler::Other(Op::Integer(op.apply(a, b)?)),
         (_, Some(_), None) if op.commutes() => Simpler::Other(Op::Arithmetic(op, b, a)),
-        (Add | Or | Xor, _, Some(0)) | (Multiply | Divide | DivideNatural, _, Some(1)) | (And, _, Some(-1)) => Simpler::Same(a),
+        (Add | Or | Xor, _, Some(0)) | (Multiply | Divide | DivideNatural, _, Some(1)) | (And, _, Some(-1)) => {
+            Simpler::Same(a)
+        }
         (Subtract, _, Some(b)) => Simpler::WithInteger(Add, a, b.wrapping_neg()),
         (Add, _, Some(outer)) => match *module.op(a) {
             Op::Arithmetic(Add, a, inner) => Simpler::WithInteger(Add, a, module.integer(inner)?.wrapping_add(outer)),

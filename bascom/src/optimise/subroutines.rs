@@ -1,7 +1,7 @@
 //! Finds the extent of a subroutine. BASIC does not mark it: it is all that control can reach from the GOSUB's target
 //! before a RETURN.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{BlockId, Module};
 

@@ -41,7 +41,8 @@ pub fn result_range(module: &Module, value: Value, ranges: &Ranges) -> Range {
         },
         Op::Math(math, a, b) => {
             let general = single(math, ranges[a], b.map_or(Range::ZERO, |b| ranges[b]));
-            remainder(module, value, ranges).map_or(general, |(dividend, divisor)| general.meet(remainder_range(ranges[dividend], divisor)))
+            remainder(module, value, ranges)
+                .map_or(general, |(dividend, divisor)| general.meet(remainder_range(ranges[dividend], divisor)))
         }
         Op::Convert(from) if module.ty(from) == Type::Integer => ranges[from].as_single(),
         Op::ToInteger(_, from) => {
@@ -58,7 +59,9 @@ pub fn result_range(module: &Module, value: Value, ranges: &Ranges) -> Range {
 /// is X and M.
 pub fn remainder(module: &Module, value: Value, ranges: &Ranges) -> Option<(Value, f64)> {
     let scaled = |value: Value| match *module.op(value) {
-        Op::Math(Math::Multiply, a, Some(b)) => ranges[b].constant().map(|b| (a, b)).or(ranges[a].constant().map(|a| (b, a))),
+        Op::Math(Math::Multiply, a, Some(b)) => {
+            ranges[b].constant().map(|b| (a, b)).or(ranges[a].constant().map(|a| (b, a)))
+        }
         Op::Math(Math::Divide, a, Some(b)) => ranges[b].constant().map(|b| (a, b.recip())),
         Op::Math(Math::Scale, a, Some(power)) => ranges[power].constant().map(|power| (a, power.exp2())),
         _ => None,
@@ -69,8 +72,10 @@ pub fn remainder(module: &Module, value: Value, ranges: &Ranges) -> Option<(Valu
     let (numerator, reciprocal) = scaled(ratio)?;
     // BASCOM multiplies by a rounded reciprocal.
     let tolerance = if is_exact_divisor(divisor) { 0.0 } else { 4.0 * NEGLIGIBLE };
-    let divides = (2.0..=Range::EXACT_SINGLE.high).contains(&divisor) && (reciprocal * divisor - 1.0).abs() <= tolerance;
-    (numerator == dividend && divides && divisor.fract() == 0.0 && ranges[dividend].whole).then_some((dividend, divisor))
+    let divides =
+        (2.0..=Range::EXACT_SINGLE.high).contains(&divisor) && (reciprocal * divisor - 1.0).abs() <= tolerance;
+    (numerator == dividend && divides && divisor.fract() == 0.0 && ranges[dividend].whole)
+        .then_some((dividend, divisor))
 }
 
 /// Whether no step of such a remainder is rounded.
@@ -79,7 +84,11 @@ pub fn is_exact_divisor(divisor: f64) -> bool {
 }
 
 fn remainder_range(dividend: Range, divisor: f64) -> Range {
-    let error = if is_exact_divisor(divisor) { 0.0 } else { ((dividend.magnitude() + divisor) * 64.0 * NEGLIGIBLE).ceil() + 1.0 };
+    let error = if is_exact_divisor(divisor) {
+        0.0
+    } else {
+        ((dividend.magnitude() + divisor) * 64.0 * NEGLIGIBLE).ceil() + 1.0
+    };
     Range::wholes(-error, divisor - 1.0 + error).as_single()
 }
 
@@ -111,7 +120,9 @@ fn integer(op: IntegerOp, a: Range, b: Range) -> Range {
         Multiply => a.corners(b, |a, b| a * b, true),
         Min => Range::wholes(a.low.min(b.low), a.high.min(b.high)),
         Max => Range::wholes(a.low.max(b.low), a.high.max(b.high)),
-        Divide | DivideNatural if b.low >= 0.0 => a.corners(Range::wholes(b.low.max(1.0), b.high.max(1.0)), |a, b| (a / b).trunc(), true),
+        Divide | DivideNatural if b.low >= 0.0 => {
+            a.corners(Range::wholes(b.low.max(1.0), b.high.max(1.0)), |a, b| (a / b).trunc(), true)
+        }
         Divide | DivideNatural => a.join(a.negated()),
         Remainder | RemainderNatural => {
             let most = (b.magnitude() - 1.0).max(0.0);
@@ -124,7 +135,9 @@ fn integer(op: IntegerOp, a: Range, b: Range) -> Range {
         And | Or | Xor => {
             // The result needs no more bits than its operands.
             let both = a.join(b).as_integer();
-            let Some(size) = ((both.high + 1.0).max(-both.low) as u64).checked_next_power_of_two() else { return Range::ANY_INTEGER };
+            let Some(size) = ((both.high + 1.0).max(-both.low) as u64).checked_next_power_of_two() else {
+                return Range::ANY_INTEGER;
+            };
             Range::wholes(if both.low < 0.0 { -(size as f64) } else { 0.0 }, size as f64 - 1.0)
         }
     };
@@ -155,6 +168,7 @@ fn single(math: Math, a: Range, b: Range) -> Range {
 fn sum(a: Range, b: Range) -> Range {
     let rounded = a.corners(b, |a, b| a + b, a.whole && b.whole).rounded();
     // The greatest sum of numbers up to these two, if the smaller one cannot move the larger.
-    let ceiling = |a: f64, b: f64| if a.min(b) <= a.max(b) * NEGLIGIBLE && a.max(b) > 0.0 { a.max(b) } else { f64::INFINITY };
+    let ceiling =
+        |a: f64, b: f64| if a.min(b) <= a.max(b) * NEGLIGIBLE && a.max(b) > 0.0 { a.max(b) } else { f64::INFINITY };
     if rounded.is_bounded() { rounded.clipped(-ceiling(-a.low, -b.low), ceiling(a.high, b.high)) } else { rounded }
 }
