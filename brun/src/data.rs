@@ -16,9 +16,10 @@ fn read(runtime: &mut Runtime, kind: Type) -> Result<Value> {
         runtime.errors.blamed_line = runtime.is_interpreter().then_some(item.line);
         return fail(code::SYNTAX);
     };
-    let value = value.settle(runtime)?;
-    runtime.next_data += 1;
-    Ok(value)
+    let value = value.settle(runtime);
+    // The compiler's READ uses up even a number that is too large.
+    runtime.next_data += usize::from(value.is_ok() || !runtime.is_interpreter());
+    value
 }
 
 pub mod routines {

@@ -122,6 +122,8 @@ fn accept(runtime: &mut Runtime, line: &[u8], types: &[u8]) -> Result<bool> {
         let Some((field, later)) = rest.and_then(Field::first) else { return Ok(false) };
         let value = match field.convert(runtime, type_of(sign)) {
             Some(Converted::Number(Reading { value: Err(_), .. })) if !runtime.is_interpreter() => return Ok(false),
+            // After the warning, the interpreter asks again too.
+            Some(large @ Converted::Number(Reading { value: Err(_), .. })) => return large.settle(runtime).and(Ok(false)),
             Some(converted) => converted.settle(runtime)?,
             None => return Ok(false),
         };
@@ -158,7 +160,7 @@ pub mod routines {
                 runtime.show(Item::Text(b"?Redo from start"))?;
             } else {
                 runtime.show(Item::Text(b"?Redo from Start"))?;
-                (prompt, style) = (b"", style | QUESTION_MARK);
+                (prompt, style) = (b"", QUESTION_MARK);
             }
             runtime.show(Item::LineEnd)?;
         }

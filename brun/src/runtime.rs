@@ -117,6 +117,8 @@ impl Runtime {
         self.files.forget_guest_records();
         if self.is_interpreter() {
             self.random = Random::START;
+        } else {
+            self.errors.forget_last();
         }
     }
 

@@ -139,6 +139,7 @@ impl Carriage {
                 return Ok(());
             }
             b'\r' => self.column = 0,
+            BACKSPACE if self.column == 0 && habits == Habits::Interpreter && !self.is_file => return Ok(()),
             BACKSPACE if !(self.is_file && habits == Habits::Interpreter) => {
                 self.column = self.column.saturating_sub(1)
             }

@@ -26,13 +26,15 @@ pub struct Keyboard {
     /// Bytes that were read ahead, from `next` on.
     typed: List<u8>,
     next: usize,
+    /// How many of them a terminal took before its mode was changed, and so ended its lines with line feeds.
+    typed_early: usize,
     is_terminal: Option<bool>,
     model: Model,
 }
 
 impl Keyboard {
     pub fn new(model: Model) -> Keyboard {
-        Keyboard { typed: List::default(), next: 0, is_terminal: None, model }
+        Keyboard { typed: List::default(), next: 0, typed_early: 0, is_terminal: None, model }
     }
 
     pub fn is_terminal(&mut self) -> bool {
@@ -41,9 +43,8 @@ impl Keyboard {
 
     pub fn take_terminal(&mut self) {
         if self.is_terminal() && terminal::take() {
-            // Lines that were typed before now have been through the kernel's hands.
             while sys::is_ready(STDIN, PollFlags::IN, 0) && terminal::is_foreground() && self.read_more().is_ok() {}
-            self.typed.iter_mut().filter(|byte| **byte == b'\n').for_each(|byte| *byte = b'\r');
+            self.typed_early = self.ahead().len();
         }
     }
 
@@ -89,8 +90,10 @@ impl Keyboard {
         }
         let first = self.ahead()[0];
         self.next += 1;
+        let is_early = self.typed_early > 0;
+        self.typed_early -= usize::from(is_early);
         Ok(match first {
-            b'\n' if !is_terminal => b'\r',
+            b'\n' if !is_terminal || is_early => b'\r',
             b'\r' if !is_terminal => {
                 self.next += usize::from(self.has_ahead(1) && self.ahead()[0] == b'\n');
                 first

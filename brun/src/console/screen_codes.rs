@@ -2,7 +2,6 @@
 
 use crate::ascii::{ESCAPE, control};
 use crate::errors::Result;
-use crate::line::Line;
 use crate::sys::List;
 
 /// The terminal that the program was written for.
@@ -65,13 +64,14 @@ impl Translator {
         Translator { model, state: State::Text, has_set_modes: false }
     }
 
+    #[inline(never)]
     pub fn translate(&mut self, byte: u8, out: &mut List<u8>) -> Result {
         let state = core::mem::replace(&mut self.state, State::Text);
         self.state = match (state, self.model, byte) {
             (_, Model::Raw, _) => return out.push(byte),
             (State::Text, _, ESCAPE) => State::Escape,
             // A line feed keeps its column, but the kernel would add a carriage return to it.
-            (State::Text, _, b'\n') => return out.extend(b"\x1BD"),
+            (State::Text, _, b'\n') => return spell(b"\x1BD", out),
             (State::Text, Model::Adm3a, ..b' ') => return self.replace(ADM_CONTROLS, byte, &[byte], out),
             (State::Text, Model::Heath, _) if byte == control(b'Z') => State::Text,
             (State::Text, ..) => return out.push(byte),
@@ -85,11 +85,8 @@ impl Translator {
             (State::Option(codes), ..) => return self.replace(codes, byte, b"", out),
             (State::Row, ..) => State::Column { row: byte },
             (State::Column { row }, ..) => {
-                for (before, place) in [(&b"\x1B["[..], row), (b";", byte)] {
-                    out.extend(before)?;
-                    out.extend(&Line::decimal((place & 0x7F).saturating_sub(b' ') + 1))?;
-                }
-                return out.push(b'H');
+                let [row, column] = [row, byte].map(|place| (place & 0x7F).saturating_sub(b' ') + 1);
+                return spell(&[b'~', b'0' + row / 10, b'0' + row % 10, b';', b'0' + column / 10, b'0' + column % 10, b'H'], out);
             }
         };
         Ok(())
@@ -100,8 +97,13 @@ impl Translator {
             return out.extend(otherwise);
         };
         self.has_set_modes |= matches!(ansi.last(), Some(b'm' | b'h' | b'l'));
-        ansi.iter().try_for_each(|&byte| if byte == b'~' { out.extend(b"\x1B[") } else { out.push(byte) })
+        spell(ansi, out)
     }
+}
+
+#[inline(never)]
+fn spell(ansi: &[u8], out: &mut List<u8>) -> Result {
+    ansi.iter().try_for_each(|&byte| if byte == b'~' { out.extend(b"\x1B[") } else { out.push(byte) })
 }
 
 #[cfg(test)]

@@ -48,6 +48,8 @@ impl From<Fault> for Stop {
 }
 
 impl From<Errno> for Stop {
+    #[cold]
+    #[inline(never)]
     fn from(reason: Errno) -> Stop {
         let number = match reason {
             Errno::INTR => return Stop::Interrupted,

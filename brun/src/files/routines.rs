@@ -111,11 +111,16 @@ pub fn close_all(runtime: &mut Runtime) -> Result {
     result
 }
 
+/// The error of PRINT#, GET and PUT for a number that is not open in the right way.
+fn refusal_to_use(runtime: &Runtime, file: i64) -> u8 {
+    if file == 0 && !runtime.is_interpreter() { code::BAD_FILE_NUMBER } else { code::BAD_FILE_MODE }
+}
+
 pub fn select_file(runtime: &mut Runtime, file: i64) -> Result {
-    let is_number_bad = file == 0 && !runtime.is_interpreter();
+    let refusal = refusal_to_use(runtime, file);
     with_channel(runtime, file, |channel| match channel.state {
         State::Output(_) | State::Random(_) => Ok(()),
-        _ => fail(if is_number_bad { code::BAD_FILE_NUMBER } else { code::BAD_FILE_MODE }),
+        _ => fail(refusal),
     })?;
     runtime.files.selected = file as u8;
     runtime.selected = Some(print);
@@ -197,9 +202,9 @@ fn transfer(runtime: &mut Runtime, file: i64, record: i64, action: fn(&mut Recor
     if record < 0 && runtime.is_interpreter() {
         return fail(code::ILLEGAL_FUNCTION_CALL);
     }
-    with_channel(runtime, file, |Channel { state, carriage, .. }| {
-        let State::Random(records) = state else { return fail(code::BAD_FILE_MODE) };
-        carriage.column = 0;
+    let refusal = refusal_to_use(runtime, file);
+    with_channel(runtime, file, |channel| {
+        let State::Random(records) = &mut channel.state else { return fail(refusal) };
         action(records, (record != ABSENT).then_some(record as u16))
     })
 }

@@ -72,7 +72,11 @@ pub mod routines {
     }
 
     pub fn using_text(runtime: &mut Runtime, text: Line) -> Result {
-        let Some(Piece::String(field)) = next_field(runtime)? else { return fail(code::TYPE_MISMATCH) };
+        let field = match next_field(runtime)? {
+            Some(Piece::String(field)) => field,
+            Some(_) => return fail(code::TYPE_MISMATCH),
+            None => return Ok(()),
+        };
         let (shown, blanks) = field.fit(&text);
         print(runtime, Item::Text(shown))?;
         print(runtime, Item::Text(&Line::repeated(b' ', blanks as u8)))

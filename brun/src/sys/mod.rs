@@ -14,7 +14,6 @@ use core::arch::asm;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fd::BorrowedFd;
 use rustix::io::{self, Errno};
-use rustix::time::{ClockId, clock_gettime};
 
 pub use list::List;
 
@@ -101,8 +100,13 @@ pub fn report(parts: &[&[u8]]) {
     }
 }
 
+/// Asks the kernel itself: without a C library, rustix could only find its clock through `/proc`.
 pub fn microseconds_now() -> u64 {
-    let now = clock_gettime(ClockId::Monotonic);
+    const CLOCK_GETTIME: usize = 228;
+    const MONOTONIC: usize = 1;
+    let mut now = timespec(0);
+    // SAFETY: the structure has the kernel's layout.
+    unsafe { system_call(CLOCK_GETTIME, [MONOTONIC, &raw mut now as usize, 0, 0]) };
     now.tv_sec as u64 * 1_000_000 + now.tv_nsec as u64 / 1000
 }
 
