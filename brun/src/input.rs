@@ -123,7 +123,9 @@ fn accept(runtime: &mut Runtime, line: &[u8], types: &[u8]) -> Result<bool> {
         let value = match field.convert(runtime, type_of(sign)) {
             Some(Converted::Number(Reading { value: Err(_), .. })) if !runtime.is_interpreter() => return Ok(false),
             // After the warning, the interpreter asks again too.
-            Some(large @ Converted::Number(Reading { value: Err(_), .. })) => return large.settle(runtime).and(Ok(false)),
+            Some(large @ Converted::Number(Reading { value: Err(_), .. })) => {
+                return large.settle(runtime).and(Ok(false));
+            }
             Some(converted) => converted.settle(runtime)?,
             None => return Ok(false),
         };

@@ -13,7 +13,7 @@ use crate::input::Reply;
 use crate::loops::Loops;
 use crate::machine::Machine;
 use crate::memory::{self, Memory};
-use crate::output::printer::{self, Printer};
+use crate::output::printer::Printer;
 use crate::output::using::Format;
 use crate::output::{Device, Item};
 use crate::pace::Pace;
@@ -124,9 +124,9 @@ impl Runtime {
 
     /// Puts back what a compiled program finds when CP/M starts it.
     pub fn reset_devices(&mut self) {
-        self.console.carriage = Carriage::new(console::DEFAULT_WIDTH);
+        self.console.carriage = Carriage::CONSOLE;
         self.console.display.nulls = 0;
-        self.printer.carriage = Carriage::new(printer::DEFAULT_WIDTH);
+        self.printer.carriage = Carriage::PRINTER;
         self.random = Random::START;
     }
 }

@@ -6,5 +6,6 @@ mod commands;
 mod linking;
 mod machine_code;
 mod messages;
+mod running;
 mod samples;
 mod support;

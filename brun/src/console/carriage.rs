@@ -25,21 +25,26 @@ pub enum Habits {
     Interpreter,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Console,
+    Printer,
+    /// It has no margin at all, and takes a tab character as it comes.
+    File,
+}
+
 #[derive(Clone, Copy)]
 pub struct Carriage {
     /// From 0.
     pub column: u8,
     pub width: u8,
-    /// A file has no margin at all, and takes control characters as they come.
-    is_file: bool,
+    kind: Kind,
 }
 
 impl Carriage {
-    pub const FILE: Carriage = Carriage { column: 0, width: UNLIMITED, is_file: true };
-
-    pub const fn new(width: u8) -> Carriage {
-        Carriage { column: 0, width, is_file: false }
-    }
+    pub const CONSOLE: Carriage = Carriage { column: 0, width: 80, kind: Kind::Console };
+    pub const PRINTER: Carriage = Carriage { column: 0, width: 132, kind: Kind::Printer };
+    pub const FILE: Carriage = Carriage { column: 0, width: UNLIMITED, kind: Kind::File };
 
     /// The value of `POS` or `LPOS`.
     pub fn position(&self, habits: Habits) -> i64 {
@@ -59,7 +64,7 @@ impl Carriage {
                 self.text(paper, bytes, habits)
             }
             Item::Zone => {
-                let may_break = !self.is_file && (off_margin || habits == Habits::Interpreter);
+                let may_break = self.kind != Kind::File && (off_margin || habits == Habits::Interpreter);
                 if may_break && column + ZONE >= width / ZONE * ZONE {
                     self.end_line(paper)
                 } else {
@@ -121,7 +126,8 @@ impl Carriage {
             let (run, rest) = bytes.split_at(count.min(bytes.len()));
             paper.put(run)?;
             let column = usize::from(self.column) + count;
-            self.column = if habits == Habits::Interpreter && !self.is_file { column.min(255) } else { column } as u8;
+            self.column =
+                if habits == Habits::Interpreter && self.kind != Kind::File { column.min(255) } else { column } as u8;
             bytes = rest;
         }
         Ok(())
@@ -129,7 +135,7 @@ impl Carriage {
 
     fn control(&mut self, paper: &mut impl Paper, byte: u8, habits: Habits) -> Result {
         match byte {
-            b'\t' if !self.is_file => {
+            b'\t' if self.kind != Kind::File => {
                 for _ in 0..TAB_STOP {
                     self.blanks(paper, 1, habits)?;
                     if usize::from(self.column).is_multiple_of(TAB_STOP) {
@@ -139,10 +145,11 @@ impl Carriage {
                 return Ok(());
             }
             b'\r' => self.column = 0,
-            BACKSPACE if self.column == 0 && habits == Habits::Interpreter && !self.is_file => return Ok(()),
-            BACKSPACE if !(self.is_file && habits == Habits::Interpreter) => {
-                self.column = self.column.saturating_sub(1)
-            }
+            BACKSPACE => match (habits, self.kind, self.column) {
+                (Habits::Interpreter, Kind::Console, 0) => return Ok(()),
+                (Habits::Interpreter, Kind::File, _) => {}
+                _ => self.column = self.column.saturating_sub(1),
+            },
             _ => {}
         }
         paper.put(&[byte])
@@ -166,6 +173,10 @@ mod tests {
         }
     }
 
+    fn console(width: u8) -> Carriage {
+        Carriage { width, ..Carriage::CONSOLE }
+    }
+
     fn lay_out(mut carriage: Carriage, habits: Habits, items: &[Item]) -> String {
         let mut paper = String::new();
         for &item in items {
@@ -177,20 +188,20 @@ mod tests {
     #[test]
     fn a_value_moves_to_the_next_line_whole_and_text_breaks_at_the_margin() {
         let items = [Item::Value(b"abc"), Item::Value(b"def"), Item::Text(b"ghijklm"), Item::LineEnd];
-        assert_eq!(lay_out(Carriage::new(5), Habits::Compiler, &items), "abc|defgh|ijklm|");
+        assert_eq!(lay_out(console(5), Habits::Compiler, &items), "abc|defgh|ijklm|");
     }
 
     #[test]
     fn only_the_interpreter_ends_an_empty_line_for_a_comma() {
         let items = [Item::Zone, Item::Value(b"a")];
-        assert_eq!(lay_out(Carriage::new(20), Habits::Interpreter, &items), "|a");
-        assert_eq!(lay_out(Carriage::new(20), Habits::Compiler, &items), "              a");
+        assert_eq!(lay_out(console(20), Habits::Interpreter, &items), "|a");
+        assert_eq!(lay_out(console(20), Habits::Compiler, &items), "              a");
     }
 
     #[test]
     fn a_file_keeps_its_tab_characters() {
         let items = [Item::Value(b"a\t"), Item::Tab(4), Item::Value(b"b"), Item::Tab(2)];
         assert_eq!(lay_out(Carriage::FILE, Habits::Compiler, &items), "a\t  b| ");
-        assert_eq!(lay_out(Carriage::new(80), Habits::Compiler, &items), "a       |   b| ");
+        assert_eq!(lay_out(console(80), Habits::Compiler, &items), "a       |   b| ");
     }
 }

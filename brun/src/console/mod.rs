@@ -21,8 +21,6 @@ use crate::runtime::Runtime;
 use crate::sys;
 use crate::sys::process::Invocation;
 
-pub const DEFAULT_WIDTH: u8 = 80;
-
 /// Polls that find no key and follow one another more closely than this are a loop that waits for one.
 const IDLE_GAP_MICROSECONDS: u64 = 200;
 const POLLS_BEFORE_RESTING: u32 = 16;
@@ -56,7 +54,7 @@ impl Console {
     pub fn new(invocation: Invocation) -> Console {
         let model = Model::named(invocation.variable(b"BASCOM_TERMINAL").unwrap_or_default());
         let (display, keyboard) = (Display::new(model), Keyboard::new(model));
-        Console { carriage: Carriage::new(DEFAULT_WIDTH), display, keyboard, idle_polls: 0, last_poll: 0 }
+        Console { carriage: Carriage::CONSOLE, display, keyboard, idle_polls: 0, last_poll: 0 }
     }
 
     /// Control-O drops output until the next one, and Control-S holds the program until another key. Other keys wait

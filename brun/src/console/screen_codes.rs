@@ -85,8 +85,12 @@ impl Translator {
             (State::Option(codes), ..) => return self.replace(codes, byte, b"", out),
             (State::Row, ..) => State::Column { row: byte },
             (State::Column { row }, ..) => {
-                let [row, column] = [row, byte].map(|place| (place & 0x7F).saturating_sub(b' ') + 1);
-                return spell(&[b'~', b'0' + row / 10, b'0' + row % 10, b';', b'0' + column / 10, b'0' + column % 10, b'H'], out);
+                for (before, place) in [(&b"~"[..], row), (b";", byte)] {
+                    let number = (place & 0x7F).saturating_sub(b' ') + 1;
+                    spell(before, out)?;
+                    spell(&[b'0' + number / 10, b'0' + number % 10][usize::from(number < 10)..], out)?;
+                }
+                return spell(b"H", out);
             }
         };
         Ok(())

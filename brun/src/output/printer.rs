@@ -10,7 +10,6 @@ use crate::files::path::Path;
 use crate::runtime::Runtime;
 use crate::sys::{self, List};
 
-pub const DEFAULT_WIDTH: u8 = 132;
 const DEFAULT_FILE: &[u8] = b"PRINTER.TXT";
 /// A line that never ends is written in parts of this size.
 const LONGEST_LINE: usize = 4096;
@@ -22,7 +21,7 @@ pub struct Printer {
 
 impl Default for Printer {
     fn default() -> Printer {
-        Printer { carriage: Carriage::new(DEFAULT_WIDTH), spool: None }
+        Printer { carriage: Carriage::PRINTER, spool: None }
     }
 }
 
