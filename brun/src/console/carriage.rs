@@ -8,7 +8,7 @@ use crate::sys::simd::printable_prefix;
 const ZONE: usize = 14;
 const TAB_STOP: usize = 8;
 /// The width that switches the margin off.
-pub const UNLIMITED: u8 = 255;
+const UNLIMITED: u8 = 255;
 
 /// Where the bytes go.
 pub trait Paper {
@@ -43,6 +43,7 @@ pub struct Carriage {
 
 impl Carriage {
     pub const CONSOLE: Carriage = Carriage { column: 0, width: 80, kind: Kind::Console };
+    pub const UNBOUNDED: Carriage = Carriage { width: UNLIMITED, ..Carriage::CONSOLE };
     pub const PRINTER: Carriage = Carriage { column: 0, width: 132, kind: Kind::Printer };
     pub const FILE: Carriage = Carriage { column: 0, width: UNLIMITED, kind: Kind::File };
 

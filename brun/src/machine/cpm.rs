@@ -2,7 +2,7 @@
 
 use core::mem;
 
-use crate::console::carriage::{Carriage, Paper, UNLIMITED};
+use crate::console::carriage::{Carriage, Paper};
 use crate::console::{Keys, editor};
 use crate::errors::{Result, Stop};
 use crate::line::Line;
@@ -132,7 +132,7 @@ fn wait_for_key(runtime: &mut Runtime) -> Result<u8> {
 /// Fills a buffer that begins with its capacity and its length.
 fn read_line(runtime: &mut Runtime, buffer: u16) -> Result {
     release_console(runtime)?;
-    let carriage = mem::replace(&mut runtime.console.carriage, Carriage::new(UNLIMITED));
+    let carriage = mem::replace(&mut runtime.console.carriage, Carriage::UNBOUNDED);
     let line = editor::read_line(runtime);
     runtime.console.carriage = carriage;
     let (line, buffer) = (line?, guest::address(buffer));
