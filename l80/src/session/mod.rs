@@ -62,6 +62,8 @@ struct Session {
     /// The files that were read, which no output may replace.
     inputs: Vec<PathBuf>,
     output: Option<FileName>,
+    /// Whether a name typed in small letters has stood for a file in capitals. The output then follows suit, as in CP/M.
+    capitalises: bool,
     /// Set from BCLOAD once a program that needs BRUN is loaded.
     surroundings: Option<Surroundings>,
     radix: Radix,
@@ -145,6 +147,9 @@ impl Session {
         let found = OBJECT_EXTENSIONS.iter().find_map(|extension| name.find(extension).ok());
         let input = Input::read(&found.ok_or(Error::NotFound(path))?)?;
         self.inputs.push(input.path.clone());
+        let has_small_letters = |text: &str| text.chars().any(char::is_lowercase);
+        let found_name = input.path.file_name().unwrap_or_default().to_string_lossy();
+        self.capitalises |= has_small_letters(name.stem()) && !has_small_letters(&found_name);
         if is_searched { self.linker.search(&input) } else { self.linker.load(input) }?;
         self.read_bcload()
     }
@@ -223,17 +228,22 @@ impl Session {
     }
 
     fn output_path(&self, default_extension: &str) -> Result<Option<PathBuf>, Error> {
-        self.output.as_ref().map(|name| self.unless_input(name.path(default_extension))).transpose()
+        self.output.as_ref().map(|name| self.path_for(name, default_extension)).transpose()
     }
 
-    fn unless_input(&self, output: PathBuf) -> Result<PathBuf, Error> {
+    fn path_for(&self, name: &FileName, default_extension: &str) -> Result<PathBuf, Error> {
+        let mut output = name.path(default_extension);
+        // A Unix path is always taken as typed.
+        if self.capitalises && output.parent() == Some(Path::new("")) {
+            output.as_mut_os_string().make_ascii_uppercase();
+        }
         self.inputs.iter().try_for_each(|input| host::refuse_to_overwrite(input, &output))?;
         Ok(output)
     }
 
     fn save_symbols(&self) -> Result<(), Error> {
         let Some(name) = self.output.as_ref().filter(|_| self.wants_symbols) else { return Ok(()) };
-        let path = self.unless_input(name.without_extension().path("SYM"))?;
+        let path = self.path_for(&name.without_extension(), "SYM")?;
         host::write(&path, &self.linker.memory.sym_file(), Kind::Data).map_err(Error::Save)
     }
 }

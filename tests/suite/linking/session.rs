@@ -21,7 +21,7 @@ fn the_map_shows_the_parts_of_the_runtime() {
     let map = disk.run("l80 SHARED/M").succeeds();
     let (in_brun, from_baslib) = map.split_once("In BRUN:").unwrap().1.split_once("From BASLIB:").unwrap();
     assert!(in_brun.contains("brun_input\t2000") && !in_brun.contains("atn"), "{map}");
-    assert!(from_baslib.contains("atn") && !from_baslib.contains("brun_input") && !map.contains("_sin"), "{map}");
+    assert!(from_baslib.contains("atn") && !from_baslib.contains("brun_input") && !map.contains("_cos_"), "{map}");
     let map = disk.run("l80 ALONE/M").succeeds();
     let (_, from_obslib) = map.split_once("From OBSLIB:").unwrap();
     assert!(
@@ -58,6 +58,16 @@ fn an_undefined_call_is_listed_and_stops_the_program_that_reaches_it() {
     assert_has(&run.fails_with(1), "REDRAWING");
     assert_eq!(run.output(), "before\n");
     assert_has(&disk.run("bascom build MAIN.BAS").fails_with(1), "REDRAWING");
+}
+
+#[test]
+fn the_output_keeps_its_case_unless_the_inputs_are_typed_as_in_cp_m() {
+    let disk = compiled(HELLO);
+    disk.run("bascom small=MAIN").succeeds();
+    for (command, output) in [("small,one", "one.com"), ("SHARED,two", "two.com"), ("shared,three", "THREE.COM")] {
+        disk.run(&format!("l80 {command}/n/e")).succeeds();
+        assert!(disk.path(output).exists(), "{:?}", disk.names());
+    }
 }
 
 #[test]
