@@ -9,8 +9,6 @@ use crate::index::Id;
 use crate::kernel::{Action, ExpressionKind, Site, SiteId, Unary};
 use crate::syntax::{Expression, Keyword, Kind, Reference, Variable, type_sign};
 
-/// The characters of a routine's name that reach the linker.
-const GLOBAL_NAME_LENGTH: usize = 6;
 /// What a statement cost the original machine beyond its own tokens.
 const PACE_OVERHEAD: u32 = 2;
 
@@ -221,8 +219,7 @@ impl Checker<'_> {
     /// `CALL`. Subscripts are computed first, as they may run machine code themselves.
     fn machine_call(&mut self, routine: &Variable, arguments: &[Reference]) -> Outcome<()> {
         let (callee, target) = if self.rules.links_routines {
-            let name = &self.tree.names[routine.name];
-            let name = &name[..name.len().min(GLOBAL_NAME_LENGTH)];
+            let name = self.tree.names[routine.name].as_str();
             (Routine::CallGlobal, vec![build::word(ExpressionKind::External(name.to_owned())), build::text(name)])
         } else {
             let variable = self.scalar(routine);
