@@ -60,6 +60,26 @@ fn binutils_and_gdb_accept_every_kind_and_nothing_writable_is_executable() {
 }
 
 #[test]
+fn debugging_information_is_kept_if_the_program_has_some() {
+    let disk = compiled("10 CALL FIRST:CALL SECOND\n");
+    compile_c(&disk, "one", "-g -ffunction-sections", "void dropped(void) {}\nvoid first(void) {}");
+    compile_c(&disk, "two", "-g", "\n\nvoid second(void) {}");
+    disk.run("l80 SHARED,one,two,PLAIN/N/E").succeeds();
+    let sections = disk.run("readelf --sections PLAIN.COM").succeeds();
+    assert!(!sections.contains(".debug") && !sections.contains(".symtab"), "{sections}");
+
+    disk.write("nothing", [0]);
+    disk.run("objcopy --add-section .debug_macinfo=nothing SHARED.REL").succeeds();
+    disk.run("l80 SHARED,one,two,DEBUG/N/E").succeeds();
+    let symbols = disk.run("nm DEBUG.COM").succeeds();
+    for (function, line) in [("first", "one.c:3"), ("second", "two.c:4")] {
+        let address = &symbols.lines().find(|entry| entry.ends_with(&format!("T {function}"))).unwrap()[..16];
+        assert_has(&disk.run(&format!("addr2line -e DEBUG.COM {address}")).succeeds(), line);
+    }
+    disk.run("./DEBUG.COM").succeeds();
+}
+
+#[test]
 fn only_a_program_that_calls_8080_code_carries_the_core() {
     let disk = compiled("10 CALL WORK\n");
     compile_c(&disk, "native", "", "void work(void) {}");
