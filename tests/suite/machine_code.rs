@@ -8,9 +8,9 @@ use rustix::process::{Pid, Signal, kill_process};
 use crate::support::Disk;
 
 fn with_routine(body: &str) -> Disk {
-    let program = "10 OPEN \"O\",1,\"LOG\":PRINT#1,\"kept\"\n20 CALL GO\n";
-    let disk = Disk::with(&[("MAIN.BAS", program), ("GO.MAC", &format!("GO::\n{body}\n END"))]);
-    disk.run("bascom build MAIN.BAS GO.MAC -o main").succeeds();
+    let program = "10 OPEN \"O\",1,\"LOG\":PRINT#1,\"kept\"\n20 CALL TRY\n";
+    let disk = Disk::with(&[("MAIN.BAS", program), ("TRY.MAC", &format!("TRY::\n{body}\n END"))]);
+    disk.run("bascom build MAIN.BAS TRY.MAC -o main").succeeds();
     disk
 }
 
@@ -57,6 +57,6 @@ fn only_a_program_that_can_reach_machine_code_carries_the_core() {
         disk.run("bascom =A/O").succeeds();
         disk.run("l80 A,A/N/E").succeeds();
         let file = disk.read("A.COM").unwrap();
-        assert_eq!(file.windows(8).any(|bytes| bytes == b"take_tur"), has_core, "{program}");
+        assert_eq!(file.windows(12).any(|bytes| bytes == b"empty memory"), has_core, "{program}");
     }
 }
