@@ -40,6 +40,8 @@ pub fn translate(module: &Module, layout: &Layout, index: usize) -> (Function, I
     signature.params.extend([AbiParam::new(types::I64), AbiParam::new(types::I32)]);
     signature.returns.push(AbiParam::new(types::I32));
     let mut function = Function::with_name_signature(UserFuncName::user(1, index as u32), signature);
+    // Cranelift stores places relative to the first that it is given, and takes the one just before that for none.
+    function.params.ensure_base_srcloc(SourceLoc::new(0));
     let (first, dispatch) = (function.dfg.make_block(), function.dfg.make_block());
     let frame = function.dfg.append_block_param(first, types::I64);
     let entry = function.dfg.append_block_param(first, types::I32);

@@ -4,7 +4,7 @@ use interface::error;
 
 use super::Lowering;
 use crate::ir::{self, IntegerOp, Math, Op, Symbol, Value, Width};
-use crate::kernel::{Binary, Constant, Dialect, Expression, ExpressionKind, Relation, Type, Unary};
+use crate::kernel::{Arithmetic, Binary, Constant, Dialect, Expression, ExpressionKind, Relation, Type, Unary};
 
 const INTEGERS: std::ops::RangeInclusive<i32> = i16::MIN as i32..=i16::MAX as i32;
 /// The integers whose negation is one too.
@@ -127,11 +127,19 @@ impl Lowering<'_> {
             Binary::Subtract => Math::Subtract,
             Binary::Multiply => Math::Multiply,
             Binary::Divide => Math::Divide,
+            // With accurate arithmetic the two are the same.
+            Binary::Power if self.module.arithmetic == Arithmetic::Ieee && self.is_two(b) => {
+                return self.float_binary(Binary::Multiply, a, a);
+            }
             Binary::Power => Math::Power,
             Binary::IntegerPower => Math::IntegerPower,
             _ => unreachable!("{op:?} is for integers"),
         };
         self.emit(Op::Math(math, a, Some(b)), self.module.ty(a))
+    }
+
+    fn is_two(&self, value: Value) -> bool {
+        [Op::single(2.0), Op::Double(2.0_f64.to_bits())].contains(self.module.op(value))
     }
 
     fn integer_binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
