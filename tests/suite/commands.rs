@@ -22,9 +22,9 @@ fn check_choice(files: &[(&str, &str)], notes: &[&str], output: &str) {
 fn the_interpreter_is_the_default() {
     check_choice(&[("A.BAS", "10 N=3:DIM A(N):PRINT 200*200\n")], &["--dialect mbasic"], " 40000 \n");
     check_choice(&[("A.BAS", "10 DATE$=\"X\":KEY=1:PRINT DATE$;KEY\n")], &["--dialect mbasic"], "X 1 \n");
-    check_choice(&[("A.BAS", "10 FORI=1TO2:PRINTI;:NEXTI\n")], &["--dialect mbasic", "--crunched"], " 1  2 ");
+    check_choice(&[("A.BAS", "10 FORI=1TO2:PRINTI;:NEXTI\n")], &["--dialect mbasic", "--crunched"], " 1  2 \n");
     let two_nexts = "10 FOR I=1 TO 3\n20 IF I=2 THEN NEXT I\n30 PRINT I;\n40 NEXT I\n";
-    check_choice(&[("A.BAS", two_nexts)], &["--dialect mbasic", "--next-by-variable"], " 1  3 ");
+    check_choice(&[("A.BAS", two_nexts)], &["--dialect mbasic", "--next-by-variable"], " 1  3 \n");
 }
 
 #[test]
@@ -71,11 +71,11 @@ fn a_script_gets_its_arguments() {
     let script = "#!/usr/bin/env -S bascom run --quiet\n10 FOR I=1 TO PEEK(128):PRINT CHR$(PEEK(128+I));:NEXT\n";
     let disk = Disk::with(&[("tail", script)]);
     fs::set_permissions(disk.path("tail"), fs::Permissions::from_mode(0o755)).unwrap();
-    assert_eq!(disk.run("bascom run tail -X A.MAC").succeeds(), " -X A.MAC");
-    assert_eq!(disk.run("bascom run tail -- A.MAC").succeeds(), " A.MAC");
+    assert_eq!(disk.run("bascom run tail -X A.MAC").succeeds(), " -X A.MAC\n");
+    assert_eq!(disk.run("bascom run tail -- A.MAC").succeeds(), " A.MAC\n");
     // A file that was written here may still be open in another test's child, and then cannot be executed.
     disk.run("cp tail script").succeeds();
-    assert_eq!(disk.run("./script ONE TWO").succeeds(), " ONE TWO");
+    assert_eq!(disk.run("./script ONE TWO").succeeds(), " ONE TWO\n");
     assert_eq!(disk.names(), ["script", "tail"]);
 }
 
@@ -112,7 +112,7 @@ fn build_takes_the_programs_that_no_literal_names() {
         disk.run(&format!("bascom build --dialect {dialect} A.BAS B.BAS a.bas -o out/")).succeeds();
         let mut without_tools = disk.command("./out/A.COM");
         without_tools.env_clear().current_dir("/");
-        assert_eq!(Run::of(without_tools, b"").unwrap().succeeds(), " 1  2  3 ");
+        assert_eq!(Run::of(without_tools, b"").unwrap().succeeds(), " 1  2  3 \n");
     }
 }
 
@@ -150,11 +150,11 @@ fn emit_and_timings_show_the_inside() {
 fn a_saved_program_runs_the_same_once_it_is_listed() {
     for entry in fs::read_dir(project_path("tests/cases/saved")).unwrap() {
         let case = Case::read(&entry.unwrap().path());
-        let disk = Disk::new();
-        case.files.iter().for_each(|(name, bytes)| disk.write(name, bytes));
-        let saved = disk.run_with_keys("bascom run --dialect mbasic MAIN", &case.keys).output();
-        disk.write("MAIN.BAS", disk.run("bascom list MAIN").succeeds());
-        assert_eq!(disk.run_with_keys("bascom run --dialect mbasic MAIN", &case.keys).output(), saved);
+        let [saved, listed] = [(); 2]
+            .map(|()| Disk::with(&Vec::from_iter(case.files.iter().map(|(name, bytes)| (name.as_str(), bytes)))));
+        listed.write("MAIN.BAS", saved.run("bascom list MAIN").succeeds());
+        let output = |disk: &Disk| disk.run_with_keys("bascom run --dialect mbasic MAIN", &case.keys).succeeds();
+        assert_eq!(output(&listed), output(&saved));
     }
 }
 

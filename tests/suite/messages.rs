@@ -110,8 +110,7 @@ fn the_listing_marks_errors_as_in_1981() {
 /// The code itself changes with every improvement, so its properties are tested rather than its text.
 #[test]
 fn the_listing_has_real_offsets_and_all_of_the_code() {
-    let program =
-        "10 REM\n20 DIM T%(99)\n30 INPUT N%\n40 ON N% GOTO 50,60,70,30,50\n50 PRINT T%(N%)\n60 PRINT N%/3\n70 END\n";
+    let program = "10 REM\n20 DIM T%(99)\n30 INPUT N%,T%(1)\n40 ON N% GOTO 50,60,70,30,50\n50 PRINT T%(N%)\n60 PRINT N%/3\n70 END\n";
     let disk = Disk::with(&[("A.BAS", program)]);
     let listing = listing(&disk, "bascom A,A=A");
     let hex = |text: &str| usize::from_str_radix(&text[..4], 16).unwrap();
@@ -119,10 +118,13 @@ fn the_listing_has_real_offsets_and_all_of_the_code() {
     let rows: Vec<_> = listing.lines().collect();
 
     assert_eq!(hex(&rows[row("\t20 DIM T%(99)")][6..]), 0);
-    assert!(hex(&rows[row("\t30 INPUT N%")][6..]) >= 200);
+    assert!(hex(&rows[row("\t30 INPUT N%,T%(1)")][6..]) >= 200);
     let line = row("\t60 PRINT N%/3");
     assert!(rows[line + 1].starts_with(&format!("\t** {}'L00060:\t", &rows[line][1..5])), "{listing}");
-    assert!(listing.contains("\tCALL\tbrun_input\n") && !listing.contains("BAD"), "{listing}");
+    assert!(
+        listing.contains("\tCALL\tbrun_input\n") && listing.contains("\tDD\tL00060-I") && !listing.contains("BAD"),
+        "{listing}"
+    );
 
     let mut offsets: Vec<_> = rows.iter().filter_map(|row| row.strip_prefix("\t** ")).map(hex).collect();
     offsets.sort_unstable();

@@ -164,10 +164,10 @@ fn sign_of_bascom(
         let is_meant = faults(&bascom).next().is_none() || unnumbered_lines(&bascom).count() * 2 > lines;
         return is_meant.then(|| Evidence::of_bascom(span, "lines have no numbers"));
     }
-    // What the interpreter takes for a line without a number, the compiler has joined to the one before.
-    let continued = parsed.tree.diagnostics.iter().find(|diagnostic| diagnostic.is_error());
-    let span = continued.filter(|_| mended(parsed, &bascom).is_some())?.primary.span;
-    Some(Evidence::of_bascom(span, "an underscore continues a line here"))
+    let mut culprits = parsed.tree.statements.iter().filter_map(|it| Some(it.fault.as_ref()?.diagnostic.primary.span));
+    let continues = |span: &Span| matches!(parsed.source.text()[span.start as usize..], [b'_', next, ..] if !next.is_ascii_alphanumeric());
+    let span = culprits.find(continues).filter(|_| is_no_worse(&bascom, parsed))?;
+    Some(Evidence::of_bascom(span, "an underscore continues this line"))
 }
 
 fn is_no_worse(one: &Parsed, other: &Parsed) -> bool {

@@ -11,8 +11,14 @@ use crate::kernel::Program;
 
 enum Item {
     Instruction(Instruction),
-    /// Jump tables and constants lie among the code.
-    Data(Range<u32>),
+    /// An entry of a jump table, which holds the distance from the table to the target.
+    Jump {
+        at: u32,
+        table: u32,
+        target: u32,
+    },
+    /// Constants, and the padding before them.
+    Bytes(Range<u32>),
 }
 
 pub struct Disassembly<'a> {
@@ -56,36 +62,34 @@ impl<'a> Disassembly<'a> {
         let mut at = stretch.start;
         let mut data_start = None;
         while at < stretch.end {
-            let bytes = &self.compiled.code[at as usize..stretch.end as usize];
             if found.data.contains(&at) {
                 data_start = Some(at);
             } else if found.targets.contains(&at) {
                 data_start = None;
             }
-            if let Some(start) = data_start {
-                if let Some(&entry) = bytes.first_chunk().filter(|_| found.tables.contains(&start)) {
-                    found.targets.insert(start.wrapping_add(u32::from_le_bytes(entry)));
-                }
-                let end = stretch.end.min(at + 4);
-                items.push(Item::Data(at..end));
-                at = end;
-                continue;
-            }
-            let instruction = Decoder::with_ip(64, bytes, at.into(), DecoderOptions::NONE).decode();
-            if let Some(target) = self.local_target(&instruction) {
-                let is_data = instruction.is_ip_rel_memory_operand();
-                if is_data { &mut found.data } else { &mut found.targets }.insert(target);
-                found.tables.extend((instruction.mnemonic() == Mnemonic::Lea).then_some(target));
-            }
-            // Padding comes before data, and could swallow its first bytes.
-            let end = (instruction.next_ip32()).max(at + 1);
-            if let Some(&data) = found.data.range(at + 1..end).next() {
-                items.push(Item::Data(at..data));
-                at = data;
+            let limit = found.data.range(at + 1..stretch.end).next().map_or(stretch.end, |&data| data);
+            let bytes = &self.compiled.code[at as usize..limit as usize];
+            let table = data_start.filter(|start| found.tables.contains(start));
+            // No instruction that Cranelift emits begins with two zeros.
+            let padding = bytes.iter().take(8).take_while(|&&byte| byte == 0).count();
+            let (item, length) = if let Some((table, &entry)) = table.zip(bytes.first_chunk()) {
+                let target = table.wrapping_add(u32::from_le_bytes(entry));
+                found.targets.insert(target);
+                (Item::Jump { at, table, target }, entry.len())
+            } else if data_start.is_some() || padding >= bytes.len().min(2) {
+                let length = if data_start.is_some() { bytes.len().min(8) } else { padding };
+                (Item::Bytes(at..at + length as u32), length)
             } else {
-                items.push(Item::Instruction(instruction));
-                at = end;
-            }
+                let instruction = Decoder::with_ip(64, bytes, at.into(), DecoderOptions::NONE).decode();
+                if let Some(target) = self.local_target(&instruction) {
+                    let is_data = instruction.is_ip_rel_memory_operand();
+                    if is_data { &mut found.data } else { &mut found.targets }.insert(target);
+                    found.tables.extend((instruction.mnemonic() == Mnemonic::Lea).then_some(target));
+                }
+                (Item::Instruction(instruction), instruction.len().max(1))
+            };
+            items.push(item);
+            at += length as u32;
         }
         items
     }
@@ -104,12 +108,16 @@ impl<'a> Disassembly<'a> {
         let mut formatter = IntelFormatter::new();
         let options = formatter.options_mut();
         options.set_uppercase_all(true);
+        options.set_hex_suffix("H");
         options.set_show_branch_size(false);
         options.set_branch_leading_zeros(false);
         self.stretches[stretch].iter().map(move |item| {
             let (offset, text) = match item {
                 Item::Instruction(instruction) => (instruction.ip32(), self.instruction(instruction, &mut formatter)),
-                Item::Data(range) => {
+                Item::Jump { at, table, target } => {
+                    (*at, format!("DD\t{}-{}", self.labels[target], self.labels[table]))
+                }
+                Item::Bytes(range) => {
                     let bytes = self.compiled.code[range.start as usize..range.end as usize].iter();
                     (range.start, format!("DB\t{}", Vec::from_iter(bytes.map(|byte| format!("{byte:03X}H"))).join(",")))
                 }

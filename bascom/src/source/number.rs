@@ -10,21 +10,22 @@ pub enum StoredNumber {
 }
 
 impl StoredNumber {
-    /// As `LIST` shows it, unless a single needs more than those six digits to be read back the same.
+    /// As `LIST` shows it, unless that would be read back as another number and a close spelling would not.
     pub(super) fn listed(self) -> String {
-        match self {
-            StoredNumber::Double(bytes) => {
-                printed(Number::Double(Mbasic::from_bytes(u64::from_le_bytes(bytes))), "D", '#')
-            }
+        let (number, spellings): (_, Vec<_>) = match self {
             StoredNumber::Single(bytes) => {
                 let value = Mbasic::from_bytes(u32::from_le_bytes(bytes).into());
-                let short = printed(Number::Single(value), ".E", '!');
-                let reads_back =
-                    |text: &String| baslib::literal::<Mbasic>(text.as_bytes()).value == Number::Single(value);
                 let longer = (7..=9).map(|digits| with_digits(value, digits));
-                [short.clone()].into_iter().chain(longer).find(reads_back).unwrap_or(short)
+                (Number::Single(value), [printed(Number::Single(value), ".E", '!')].into_iter().chain(longer).collect())
             }
-        }
+            StoredNumber::Double(bytes) => {
+                let number = Number::Double(Mbasic::from_bytes(u64::from_le_bytes(bytes)));
+                let text = printed(number, "D", '#');
+                (number, [0, -1, 1].into_iter().filter_map(|change| with_last_digit(&text, change)).collect())
+            }
+        };
+        let exact = spellings.iter().find(|text| baslib::literal::<Mbasic>(text.as_bytes()).value == number);
+        exact.or(spellings.first()).cloned().unwrap_or_default()
     }
 }
 
@@ -45,4 +46,11 @@ fn with_digits(value: f64, digits: usize) -> String {
         Ok(rounded) if (1e-3..1e9).contains(&rounded) => format!("{}!", rounded.to_string().trim_start_matches('0')),
         _ => exponential,
     }
+}
+
+fn with_last_digit(double: &str, change: i32) -> Option<String> {
+    let (mantissa, rest) = double.split_at(double.find(['D', '#'])?);
+    let mut digits = mantissa.chars();
+    let last = char::from_digit(digits.next_back()?.to_digit(10)?.checked_add_signed(change)?, 10)?;
+    Some(format!("{}{last}{rest}", digits.as_str()))
 }
