@@ -9,9 +9,10 @@ use crate::check::Checked;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::index::IdVec;
 use crate::kernel::{Action, Argument, Expression, ExpressionKind, Label, Place, Program, Shape, Target, VariableId};
+use crate::source::Source;
 use crate::syntax::{Kind, Statement, Tree, type_sign};
 
-pub fn warnings(tree: &Tree, checked: &Checked) -> Vec<Diagnostic> {
+pub fn warnings(source: &Source, tree: &Tree, checked: &Checked) -> Vec<Diagnostic> {
     // A faulty statement neither leads on nor sets anything, and it has its message already.
     if checked
         .diagnostics
@@ -20,21 +21,21 @@ pub fn warnings(tree: &Tree, checked: &Checked) -> Vec<Diagnostic> {
     {
         return Vec::new();
     }
-    let mut warnings = unreachable_lines(tree, &checked.program);
+    let mut warnings = unreachable_lines(source, tree, &checked.program);
     warnings.extend(unset_variables(tree, checked));
     warnings.sort_by_key(|warning| warning.primary.span);
     warnings
 }
 
-/// One warning for each run of lines.
-fn unreachable_lines(tree: &Tree, program: &Program) -> Vec<Diagnostic> {
+/// One warning for each run of lines. An included file serves other programs too, so its lines may go unused.
+fn unreachable_lines(source: &Source, tree: &Tree, program: &Program) -> Vec<Diagnostic> {
     let reached = reached_positions(program);
     let mut runs: Vec<(&Statement, &Statement)> = Vec::new();
     let mut in_run = false;
     for line in tree.statements.chunk_by(|_, next| !matches!(next.kind, Kind::Line(_) | Kind::EndOfText)) {
         let Some(first) = line.iter().find(|statement| does_something(&statement.kind)) else { continue };
-        let is_reached =
-            reached.range(first.span.start..=line[line.len() - 1].span.end.max(first.span.start)).next().is_some();
+        let is_reached = source.is_included(first.span)
+            || reached.range(first.span.start..=line[line.len() - 1].span.end.max(first.span.start)).next().is_some();
         match runs.last_mut() {
             _ if is_reached => {}
             Some((_, last)) if in_run => *last = first,

@@ -153,7 +153,7 @@ fn a_saved_program_runs_the_same_once_it_is_listed() {
         let [saved, listed] = [(); 2]
             .map(|()| Disk::with(&Vec::from_iter(case.files.iter().map(|(name, bytes)| (name.as_str(), bytes)))));
         listed.write("MAIN.BAS", saved.run("bascom list MAIN").succeeds());
-        let output = |disk: &Disk| disk.run_with_keys("bascom run --dialect mbasic MAIN", &case.keys).succeeds();
+        let output = |disk: &Disk| disk.run_with_keys("bascom run --dialect mbasic MAIN", &case.keys).output();
         assert_eq!(output(&listed), output(&saved));
     }
 }

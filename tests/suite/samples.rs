@@ -62,6 +62,7 @@ fn the_ledger_keeps_its_books_from_a_run_to_a_built_system() {
     for entry in fs::read_dir(project_path("samples/ledger")).unwrap().map(Result::unwrap) {
         disk.write(&format!("source/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
     }
+    assert!(!disk.run("bascom check source/MENU.BAS").errors().contains("warning"));
     disk.run("bascom build source/MENU.BAS -o books/").succeeds();
     let report = disk.run_with_keys("./books/MENU.COM", "3\n4\n").succeeds();
     assert!(report.contains("5 accounts,    4 entries") && report.contains("6,250.00      6,250.00"), "{report}");

@@ -40,8 +40,12 @@ impl Project {
     /// Everything up to code generation.
     fn analyse(session: &Session, paths: &[PathBuf], purpose: Purpose) -> Result<Project, Failure> {
         let (routines, sources): (Vec<_>, Vec<_>) = paths.iter().partition(|path| is_routine(path));
-        // A lone object file gets the message that says what it is.
-        let (routines, sources) = if sources.is_empty() { (Vec::new(), routines) } else { (routines, sources) };
+        if sources.is_empty() {
+            let remedy = "name the BASIC program first, and then the routines that it calls";
+            return Err(
+                Failure::wrong_command(format!("{} is not BASIC source", paths[0].display())).with_remedy(remedy)
+            );
+        }
         let files = sources.into_iter().map(|path| File::named(path)).collect::<Result<_, _>>()?;
         let System { programs, links } = System::find(session, files, !routines.is_empty())?;
         let programs: Vec<_> = programs.into_iter().map(|parsed| infer::check(session, parsed)).collect();
@@ -96,7 +100,10 @@ impl Project {
 fn report(session: &Session, program: &Program, purpose: Purpose) {
     program.show_diagnostics(session);
     if purpose == Purpose::Check && !program.has_errors() {
-        session.show_all(&lint::warnings(&program.parsed.tree, &program.checked), &program.parsed.source);
+        session.show_all(
+            &lint::warnings(&program.parsed.source, &program.parsed.tree, &program.checked),
+            &program.parsed.source,
+        );
     }
 }
 

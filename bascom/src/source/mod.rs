@@ -17,7 +17,7 @@ mod tokens;
 use std::path::Path;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::index::{IdVec, id};
+use crate::index::{Id, IdVec, id};
 use crate::kernel::Dialect;
 use include::{MAX_TEXT, Opener, Splicer};
 pub use number::StoredNumber;
@@ -201,6 +201,10 @@ impl Source {
         let culprit = self.slice(span).utf8_chunks().next()?.valid().chars().next()?;
         let (_, plain) = LOOKALIKES.iter().find(|(lookalikes, _)| lookalikes.contains(culprit))?;
         Some(format!("this is U+{:04X}, a typesetter's character: BASIC needs a plain `{plain}`", u32::from(culprit)))
+    }
+
+    pub fn is_included(&self, span: Span) -> bool {
+        self.lines.get(self.line_index(span.start)).is_some_and(|line| line.file.index() != 0)
     }
 
     /// The main file's.
