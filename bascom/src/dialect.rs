@@ -57,8 +57,10 @@ pub struct Rules {
     pub crunched_name_length: usize,
     /// `NAME$` is a variable, although `NAME` is a keyword.
     pub dollar_hides_keyword: bool,
-    /// These pass: `?`, `IF A,THEN`, a bare WRITE, a stray ELSE, text after a jump, and a jump with no number.
+    /// These pass: `?`, `IF A,THEN`, a bare WRITE, a stray ELSE and text after a jump. But REM needs a colon.
     pub loose_syntax: bool,
+    /// The prompt of an INPUT may go on as an expression.
+    pub computes_prompts: bool,
     /// `RETURN` may name a line.
     pub returns_to_line: bool,
 
@@ -103,6 +105,7 @@ const BASCOM: Rules = Rules {
     crunched_name_length: 2,
     dollar_hides_keyword: true,
     loose_syntax: false,
+    computes_prompts: true,
     returns_to_line: false,
     defers_faults: false,
     runs_declarations: false,
@@ -128,6 +131,7 @@ const MBASIC: Rules = Rules {
     crunched_name_length: usize::MAX,
     dollar_hides_keyword: false,
     loose_syntax: true,
+    computes_prompts: false,
     returns_to_line: false,
     defers_faults: true,
     runs_declarations: true,

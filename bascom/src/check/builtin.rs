@@ -11,6 +11,9 @@ use crate::syntax::{self, Keyword, Role};
 impl Checker<'_> {
     pub fn builtin(&mut self, keyword: Keyword, arguments: &[syntax::Expression]) -> Outcome<Expression> {
         use Type::{Double, Integer, Single, Text};
+        if keyword == Keyword::Inp {
+            return Ok(build::query(Routine::PortIn, [self.byte(&arguments[0])?]));
+        }
         if let Role::Query(routine) = keyword.role() {
             return Ok(build::query(routine, self.routine_arguments(routine, arguments)?));
         }

@@ -50,10 +50,10 @@ impl Checker<'_> {
     }
 
     /// A target that is more than a jump gets a few actions of its own behind the switch.
-    pub fn on(&mut self, selector: &Expression, gosub: bool, lines: &[LineReference]) -> Outcome<()> {
+    pub fn on(&mut self, selector: &Expression, gosub: bool, lines: &[Option<LineReference>]) -> Outcome<()> {
         let selector = self.value_as(selector, Type::Integer)?;
         let mut stubs = Vec::new();
-        let targets = lines.iter().map(|line| match self.outline.line(line.number) {
+        let targets = lines.iter().map(|line| match line.and_then(|line| self.outline.line(line.number)) {
             Some(id) if !gosub => self.label(id),
             _ => {
                 stubs.push((self.program.new_label(), line));
@@ -69,7 +69,12 @@ impl Checker<'_> {
         self.jump(passed);
         for (stub, line) in stubs {
             self.place(stub);
-            self.attempt(|checker| checker.gosub(line));
+            match line {
+                Some(line) => self.attempt(|checker| checker.gosub(line)),
+                None => {
+                    self.fail(Fault::syntax(self.statement_in_hand().span, "a line number is missing from this list"))
+                }
+            }
             self.jump_to(following(self.here));
         }
         self.place(passed);
@@ -116,7 +121,7 @@ impl Checker<'_> {
 
     pub fn clear(&mut self, sizes: &[Expression]) -> Outcome<()> {
         for size in sizes {
-            let size = self.number(size)?;
+            let size = self.unsigned(size)?;
             self.discard(size);
         }
         self.call(Routine::Clear, []);

@@ -79,6 +79,14 @@ impl Checker<'_> {
         self.jump(label);
     }
 
+    /// From here on an error has the line of another statement, but is resumed as one of this.
+    pub fn blame(&mut self, other: StatementId) {
+        let other = &self.tree.statements[other];
+        let site = Site { line: other.line, position: other.span.start, ..self.program.sites[self.site_in_hand] };
+        let site = self.program.sites.push(site);
+        self.emit(Action::At(site));
+    }
+
     /// A site for the statement in hand. RESUME can come back to it only if it is `resumable`.
     pub fn site(&mut self, resumable: bool) -> SiteId {
         let statement = self.statement_in_hand();

@@ -16,7 +16,9 @@ impl Checker<'_> {
         if !self.options.regroups() || expression.height == 0 || term.ty == Type::Text {
             return Ok(term);
         }
-        regroup(term, self.folder).map_err(|fault| out_of_range(fault, expression.span))
+        let remedy =
+            "the compiler gathers the constants of a sum or a product, and multiplies them out; --ieee does not";
+        regroup(term, self.folder).map_err(|fault| out_of_range(fault, expression.span).with_remedy(remedy))
     }
 
     pub fn value_as(&mut self, expression: &syntax::Expression, ty: Type) -> Outcome<Expression> {
@@ -179,7 +181,11 @@ impl Checker<'_> {
         let (left, right) = reconcile_usr(self.value(first)?, self.value(second)?);
         self.same_kind((&left, first.span), (&right, second.span))?;
         let ty = left.ty.max(right.ty);
-        Ok(build::compare(relation, self.convert(left, ty, first.span)?, self.convert(right, ty, second.span)?))
+        let (left, right) = (self.convert(left, ty, first.span)?, self.convert(right, ty, second.span)?);
+        Ok(match build::constant(&left).zip(build::constant(&right)).and_then(|(a, b)| fold::holds(relation, a, b)) {
+            Some(holds) => build::integer(-i64::from(holds)),
+            None => build::compare(relation, left, right),
+        })
     }
 
     /// Two operands must both be strings, or both numbers.
@@ -201,6 +207,11 @@ impl Checker<'_> {
     pub fn address(&mut self, expression: &syntax::Expression) -> Outcome<Expression> {
         let value = self.value(expression)?;
         self.to_address(value, expression.span)
+    }
+
+    /// The operand of CLEAR or DEF USR: an address for an interpreter, but a plain integer for the compiler.
+    pub fn unsigned(&mut self, expression: &syntax::Expression) -> Outcome<Expression> {
+        if self.rules.rounds_addresses { self.address(expression) } else { self.value_as(expression, Type::Integer) }
     }
 
     pub fn to_address(&mut self, value: Expression, span: Span) -> Outcome<Expression> {

@@ -6,7 +6,7 @@ use baslib::{Arithmetic as _, Fault, Float, Literal, Number, Operations};
 use interface::{Arithmetic, Type};
 
 use crate::dialect::Options;
-use crate::kernel::{Binary, Rounding};
+use crate::kernel::{Binary, Relation, Rounding};
 use crate::source::{Source, Span, StoredNumber};
 use crate::syntax::{Expression, Form};
 
@@ -70,9 +70,10 @@ impl Folder {
         })
     }
 
-    /// A whole number as a single or a double.
+    /// A whole number that fits the type.
     pub fn whole(self, value: i32, ty: Type) -> Number {
         with_arithmetic!(self, A => match ty {
+            Type::Integer => Number::Integer(value as i16),
             Type::Double => Number::Double(A::from_integer(value)),
             _ => Number::Single(value.into()),
         })
@@ -123,6 +124,24 @@ pub fn negated(number: Number) -> Result<Number, Fault> {
         Number::Single(x) => Ok(Number::Single(x.negated())),
         Number::Double(x) => Ok(Number::Double(x.negated())),
     }
+}
+
+/// For two numbers of one type.
+pub fn holds(relation: Relation, left: Number, right: Number) -> Option<bool> {
+    let order = match (left, right) {
+        (Number::Integer(a), Number::Integer(b)) => a.cmp(&b),
+        (Number::Single(a), Number::Single(b)) => a.compare(b),
+        (Number::Double(a), Number::Double(b)) => a.compare(b),
+        _ => return None,
+    };
+    Some(match relation {
+        Relation::Equal => order.is_eq(),
+        Relation::NotEqual => order.is_ne(),
+        Relation::Less => order.is_lt(),
+        Relation::LessOrEqual => order.is_le(),
+        Relation::Greater => order.is_gt(),
+        Relation::GreaterOrEqual => order.is_ge(),
+    })
 }
 
 /// How a number compares with zero.

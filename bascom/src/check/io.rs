@@ -18,7 +18,7 @@ const READ: [Routine; 4] = [Routine::ReadInteger, Routine::ReadSingle, Routine::
 const MAX_INPUT_TARGETS: usize = 255;
 
 impl Checker<'_> {
-    /// A file number or the width of a field.
+    /// An integer that the compiler refuses if it is a constant outside 0..=255.
     pub fn byte(&mut self, expression: &syntax::Expression) -> Outcome<Expression> {
         let value = self.value_as(expression, Type::Integer)?;
         self.check_byte(&value, expression.span)?;
@@ -112,17 +112,26 @@ impl Checker<'_> {
         build::text(targets.iter().map(|target| type_sign(self.key(&target.variable).1) as u8).collect::<Vec<_>>())
     }
 
+    fn prompt(&mut self, prompt: Option<&syntax::Expression>) -> Outcome<Expression> {
+        prompt.map_or(Ok(build::text([])), |prompt| self.value_as(prompt, Type::Text))
+    }
+
     pub fn input(&mut self, from: &Origin, targets: &[Reference]) -> Outcome<()> {
         if let Some(surplus) = targets.get(MAX_INPUT_TARGETS) {
             let message = format!("one `INPUT` can read at most {MAX_INPUT_TARGETS} variables");
             return Err(Fault::fatal(Diagnostic::new(Code::TooComplex, surplus.variable.span, message)));
         }
         match from {
+            // An interpreter notices a fault in the list only once it has the reply, and then assigns nothing.
+            Origin::Keyboard { prompt, style }
+                if self.rules.defers_faults && self.statement_in_hand().fault.is_some() =>
+            {
+                let prompt = self.prompt(prompt.as_ref())?;
+                self.discard(build::query(Routine::LineInput, [prompt, build::integer(*style)]));
+            }
             Origin::Keyboard { prompt, style } => {
-                self.call(
-                    Routine::Input,
-                    [build::text(prompt.as_slice()), self.type_signs(targets), build::integer(*style)],
-                );
+                let prompt = self.prompt(prompt.as_ref())?;
+                self.call(Routine::Input, [prompt, self.type_signs(targets), build::integer(*style)]);
                 match self.options.version_451 {
                     true => self.only_if(build::query(Routine::ReplyIsEmpty, []), false, |checker| {
                         checker.receive(TAKE, targets)
@@ -133,7 +142,7 @@ impl Checker<'_> {
             Origin::File(file) => {
                 let file = self.byte(file)?;
                 let file = self.keep(file);
-                for group in targets.chunks(if self.rules.left_to_right { 1 } else { targets.len() }) {
+                for group in targets.chunks(if self.rules.left_to_right { 1 } else { MAX_INPUT_TARGETS }) {
                     self.call(Routine::InputFromFile, [file.clone(), self.type_signs(group)]);
                     self.receive(TAKE, group);
                 }
@@ -145,7 +154,7 @@ impl Checker<'_> {
     pub fn line_input(&mut self, from: &Origin, target: &Reference) -> Outcome<()> {
         let line = match from {
             Origin::Keyboard { prompt, style } => {
-                build::query(Routine::LineInput, [build::text(prompt.as_slice()), build::integer(*style)])
+                build::query(Routine::LineInput, [self.prompt(prompt.as_ref())?, build::integer(*style)])
             }
             Origin::File(file) => build::query(Routine::LineInputFromFile, [self.byte(file)?]),
         };

@@ -11,7 +11,7 @@ use interface::{Routine, Type, error};
 
 use super::{Checker, Outcome, build, fold, following};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::kernel::{Action, Binary, Expression, ExpressionKind, Label, Relation, Site, Target, VariableId};
+use crate::kernel::{Action, Binary, Expression, ExpressionKind, Label, Relation, SiteId, Target, VariableId};
 use crate::syntax::{self, Fault, For, Kind, StatementId, Variable};
 
 /// Stands for the innermost open FOR.
@@ -22,6 +22,7 @@ const BY_VARIABLE: &str = "earlier BASICs paired `NEXT` by its variable as they 
 pub struct Loops {
     /// For each FOR, and each type that its variable may have.
     counters: HashMap<(StatementId, Type), Counter>,
+    while_sites: HashMap<StatementId, SiteId>,
     ids: HashMap<Identity, i64>,
     /// Where NEXT pairs by variable: the place behind each NEXT, and the way to the one that ran last.
     exits: Vec<Label>,
@@ -81,7 +82,7 @@ impl Checker<'_> {
 
     /// BASCOM compares an integer with the number one past a constant limit.
     fn check_limit(&self, limit: &Expression, step: &Expression, head: &For) -> Outcome<()> {
-        let is_upward = build::constant(step).is_some_and(|step| fold::sign(step).is_ge());
+        let is_upward = build::constant(step).is_none_or(|step| fold::sign(step).is_ge());
         if !self.rules.stacks_loops && is_upward && build::constant(limit) == Some(Number::Integer(i16::MAX)) {
             let diagnostic = Diagnostic::new(
                 Code::Overflow,
@@ -104,21 +105,14 @@ impl Checker<'_> {
     /// The interpreter blames a NEXT that names another variable, though it notices at the FOR.
     fn missing_next(&mut self) -> Fault {
         let span = self.statement_in_hand().span;
-        let fault = match self.pairs.partner[self.here].map(|tail| &self.tree.statements[tail]) {
-            None => {
-                Fault::new(error::FOR_WITHOUT_NEXT, Diagnostic::new(Code::ForNext, span, "this `FOR` has no `NEXT`"))
-            }
-            Some(tail) => {
-                let site = self.site(true);
-                self.program.sites[site] =
-                    Site { line: tail.line, position: tail.span.start, ..self.program.sites[site] };
-                self.emit(Action::At(site));
-                let diagnostic =
-                    Diagnostic::new(Code::ForNext, span, "the `NEXT` of this `FOR` names another variable");
-                Fault::new(error::NEXT_WITHOUT_FOR, diagnostic.with_secondary(tail.span, "this `NEXT` balances it"))
-            }
+        let Some(tail) = self.pairs.partner[self.here] else {
+            let diagnostic = Diagnostic::new(Code::ForNext, span, "this `FOR` has no `NEXT`");
+            return Fault::new(error::FOR_WITHOUT_NEXT, diagnostic.with_remedy(BY_VARIABLE));
         };
-        fault.with_remedy(BY_VARIABLE)
+        self.blame(tail);
+        let diagnostic = Diagnostic::new(Code::ForNext, span, "the `NEXT` of this `FOR` names another variable")
+            .with_secondary(self.tree.statements[tail].span, "this `NEXT` balances it");
+        Fault::new(error::NEXT_WITHOUT_FOR, diagnostic.with_remedy(BY_VARIABLE))
     }
 
     /// Jumps if whether the loop goes on equals `when`.
@@ -207,12 +201,13 @@ impl Checker<'_> {
                 Diagnostic::new(Code::WhileWend, self.statement_in_hand().span, "this `WHILE` has no `WEND`");
             return self.unpaired(Fault::new(error::WHILE_WITHOUT_WEND, diagnostic));
         };
+        self.loops.while_sites.insert(self.here, self.site_in_hand);
         let behind = self.label(following(tail));
         if !self.flow.is_stacked(self.here) {
             self.branch(condition, false, behind);
             return Ok(());
         }
-        let id = self.loop_id(Identity::While(self.here))?;
+        let (id, condition) = (self.loop_id(Identity::While(self.here))?, self.keep(condition));
         self.call(Routine::OpenWhile, [id]);
         self.only_if(condition, false, |checker| {
             checker.call(Routine::CloseLoop, []);
@@ -221,17 +216,35 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// Tests the condition again. An error in that has the line of the WHILE, but an interpreter resumes at the WEND.
     pub fn wend(&mut self) -> Outcome<()> {
         let Some(head) = self.pairs.partner[self.here] else {
             let diagnostic =
                 Diagnostic::new(Code::WhileWend, self.statement_in_hand().span, "this `WEND` has no `WHILE`");
             return self.unpaired(Fault::new(error::WEND_WITHOUT_WHILE, diagnostic));
         };
-        if self.flow.is_stacked(head) {
+        let (Kind::While(condition), Some(&site)) =
+            (&self.tree.statements[head].kind, self.loops.while_sites.get(&head))
+        else {
+            self.raise(error::WEND_WITHOUT_WHILE);
+            return Ok(());
+        };
+        let is_stacked = self.flow.is_stacked(head);
+        if is_stacked {
             let id = self.loop_id(Identity::While(head))?;
             self.call(Routine::FindWhile, [id]);
         }
-        self.jump_to(head);
+        if self.rules.stacks_loops {
+            self.blame(head);
+        } else {
+            self.typing = self.flow.typing[head];
+            self.emit(Action::At(site));
+        }
+        let (condition, body) = (self.number(condition)?, self.label(following(head)));
+        self.branch(condition, true, body);
+        if is_stacked {
+            self.call(Routine::CloseLoop, []);
+        }
         Ok(())
     }
 

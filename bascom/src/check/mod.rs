@@ -38,7 +38,7 @@ use self::typing::Typing;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Options, Rules};
 use crate::index::{Id, IdVec};
-use crate::kernel::{Label, Program, VariableId};
+use crate::kernel::{Label, Program, SiteId, VariableId};
 use crate::source::{Source, Span};
 use crate::syntax::{Fault, Name, Statement, StatementId, Tree};
 
@@ -115,6 +115,7 @@ struct Checker<'a> {
 
     /// The statement in hand.
     here: StatementId,
+    site_in_hand: SiteId,
     /// Has one type for each letter that the statement uses.
     typing: Typing,
     /// The statement is being translated for one of several typings, so a fault may never strike.
@@ -151,6 +152,7 @@ impl<'a> Checker<'a> {
             data: Vec::new(),
             uses_record_addresses: false,
             here: StatementId::new(0),
+            site_in_hand: SiteId::new(0),
             typing: Typing::DEFAULT,
             is_speculative: false,
         }

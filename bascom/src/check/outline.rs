@@ -7,7 +7,7 @@ use interface::Routine;
 use super::following;
 use crate::dialect::{Arrival, Options};
 use crate::index::{Id, IdVec};
-use crate::syntax::{Form, Kind, Letters, Name, Resume, StatementId, Tree};
+use crate::syntax::{Form, Kind, Letters, Name, Resume, Statement, StatementId, Tree};
 
 #[derive(Default)]
 pub struct Outline {
@@ -127,26 +127,33 @@ impl Outline {
     }
 }
 
-/// The compiler goes on with the next statement in the text, from the end of THEN even into ELSE.
+/// The compiler goes on with the next statement in the text, from the end of THEN even into ELSE. A line number after
+/// either is none.
 fn by_statements(tree: &Tree) -> IdVec<StatementId, (StatementId, StatementId)> {
-    let next = |id| match tree.statements.get(following(id).index()).map(|statement| &statement.kind) {
-        Some(Kind::Else) => following(following(id)),
-        Some(_) => following(id),
-        None => id,
-    };
-    tree.statements.ids().map(|id| (id, next(id))).collect()
+    resumptions(tree, |before, statement| match statement.kind {
+        Kind::Else => false,
+        Kind::Goto(line) => line.span != statement.span,
+        Kind::Next(_) => !(statement.joined && matches!(before.kind, Kind::Next(_))),
+        _ => true,
+    })
+}
+
+/// Each statement, and the first behind it that counts as one, given the statement before that.
+fn resumptions(
+    tree: &Tree,
+    counts: fn(&Statement, &Statement) -> bool,
+) -> IdVec<StatementId, (StatementId, StatementId)> {
+    let mut places: IdVec<StatementId, _> = tree.statements.ids().map(|id| (id, id)).collect();
+    for id in tree.statements.ids().rev().skip(1) {
+        let next = following(id);
+        places[id].1 = if counts(&tree.statements[id], &tree.statements[next]) { next } else { places[next].1 };
+    }
+    places
 }
 
 /// For the interpreter a statement after THEN or ELSE is part of its IF, and the next begins at the first colon.
 fn by_colons(tree: &Tree) -> IdVec<StatementId, (StatementId, StatementId)> {
-    let mut places: IdVec<StatementId, _> = tree.statements.ids().map(|id| (id, id)).collect();
-    let mut next = StatementId::new(places.len() - 1);
-    for id in tree.statements.ids().rev() {
-        places[id].1 = next;
-        if !tree.statements[id].joined {
-            next = id;
-        }
-    }
+    let mut places = resumptions(tree, |_, statement| !statement.joined);
     for (id, statement) in tree.statements.enumerated() {
         if statement.joined {
             places[id] = places[StatementId::new(id.index() - 1)];

@@ -1,4 +1,4 @@
-//! Rearranges floating-point sums and products as BASCOM did, which changes the last bits of their results.
+//! Rearranges sums and products as BASCOM did, which changes the last bits of floats and where integers overflow.
 //!
 //! A sum or a product is gathered into a [`Chain`], which takes in the items of each right operand one at a time, last
 //! first. Computed items move in front of plain variables, constants are folded into one, and divisors are multiplied
@@ -109,7 +109,9 @@ impl Regrouper {
                 operation @ (Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide),
                 left,
                 right,
-            ) if self.ty != Type::Integer => self.combine(operation, self.gather(*left)?, self.gather(*right)?)?,
+            ) if (self.ty, operation) != (Type::Integer, Binary::Divide) => {
+                self.combine(operation, self.gather(*left)?, self.gather(*right)?)?
+            }
             ExpressionKind::Unary(Unary::Negate, operand) => match self.gather(*operand)? {
                 Node::Negate(twice) => *twice,
                 node => Node::Negate(Box::new(node)),
@@ -140,7 +142,7 @@ impl Regrouper {
     }
 
     fn fold(self, operation: Binary, left: Number, right: Number) -> Result<Number, Fault> {
-        self.folder.binary(operation, left, right).expect("the four operations fold for floats of one type")
+        self.folder.binary(operation, left, right).expect("sums, products and the quotients of floats are folded")
     }
 
     fn whole(self, value: i32) -> Number {
@@ -270,7 +272,7 @@ impl Regrouper {
     }
 
     fn apply(self, operation: Binary, mut left: Expression, right: Expression) -> Expression {
-        let factor = build::constant(&right).filter(|_| operation == Binary::Multiply);
+        let factor = build::constant(&right).filter(|_| operation == Binary::Multiply && self.ty != Type::Integer);
         let Some((factor, power)) = factor.zip(factor.and_then(|factor| self.shift(factor))) else {
             return build::binary(operation, left, right);
         };

@@ -1,6 +1,6 @@
 //! The walk over the program, the choice among statements, and assignments.
 
-use interface::routines::ABSENT;
+use interface::routines::{self, ABSENT};
 use interface::{Dialect, Routine, Type};
 
 use super::{Checker, Outcome, build};
@@ -67,8 +67,8 @@ impl Checker<'_> {
             return;
         }
         self.note_order();
-        let site = self.site(self.outline.traps && self.outline.may_fail(self.tree, self.here));
-        self.emit(Action::At(site));
+        self.site_in_hand = self.site(self.outline.traps && self.outline.may_fail(self.tree, self.here));
+        self.emit(Action::At(self.site_in_hand));
         if self.options.pace && statement.length > 0 {
             let microseconds = i64::from(self.rules.pace) * i64::from(statement.length + PACE_OVERHEAD);
             self.call(Routine::Pace, [build::integer(microseconds)]);
@@ -100,13 +100,13 @@ impl Checker<'_> {
             }
             Kind::Swap(first, second) => self.swap(first, second)?,
             Kind::Poke(address, value) => {
-                let (address, value) = (self.address(address)?, self.value_as(value, Type::Integer)?);
+                let (address, value) = (self.address(address)?, self.byte(value)?);
                 self.emit(Action::Poke { address, value });
             }
             Kind::Command(routine, arguments) => self.command(*routine, arguments)?,
             Kind::Call { routine, arguments } => self.machine_call(routine, arguments)?,
             Kind::DefUsr { digit, address } => {
-                let address = self.address(address)?;
+                let address = self.unsigned(address)?;
                 self.call(Routine::DefineUsr, [build::integer((*digit).into()), address]);
             }
 
@@ -199,12 +199,14 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// Every integer that such a statement takes is a byte, except a seed.
     fn command(&mut self, routine: Routine, arguments: &[Expression]) -> Outcome<()> {
         let mut values = self.routine_arguments(routine, arguments)?;
-        match routine {
-            Routine::Open => self.check_byte(&values[1], arguments[1].span)?,
-            Routine::Get | Routine::Put => self.check_byte(&values[0], arguments[0].span)?,
-            _ => {}
+        let operands = routine.signature().parameters.iter().zip(&values).zip(arguments);
+        for ((_, value), argument) in
+            operands.filter(|((kind, _), _)| **kind == routines::Kind::Integer && routine != Routine::Randomize)
+        {
+            self.check_byte(value, argument.span)?;
         }
         values.resize_with(routine.signature().parameters.len(), || match routine {
             Routine::ListFiles => build::text("*.*"),

@@ -7,7 +7,7 @@ use super::flow::Bits;
 use super::{Checker, Key, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::kernel::{Action, VariableId};
-use crate::syntax::{Fault, Kind, Letters, TYPES, Tree, Variable};
+use crate::syntax::{Fault, Kind, Letters, Statement, TYPES, Tree, Variable};
 
 pub const ALPHABET: Letters = (1 << 26) - 1;
 
@@ -106,8 +106,8 @@ impl Checker<'_> {
             (Kind::DefFn(function), _) => 1 << self.tree.letter(function.name.name),
             (Kind::Common { .. }, _) => 0,
             (_, partner) => {
-                let in_functions = if statement.calls_function { self.outline.function_letters } else { 0 };
-                statement.letters | in_functions | partner.map_or(0, |partner| partner.letters)
+                let in_functions = |it: &Statement| if it.calls_function { self.outline.function_letters } else { 0 };
+                partner.into_iter().chain([statement]).fold(0, |all, it| all | it.letters | in_functions(it))
             }
         }
     }
@@ -124,6 +124,7 @@ impl Checker<'_> {
         self.jump(case(&CODES[0]));
         for &(ty, label) in &cases {
             self.place(label);
+            self.emit(Action::At(self.site_in_hand));
             self.typing = typing.declare(ty, class);
             self.split(rest, translate);
             self.jump(done);

@@ -17,7 +17,7 @@ pub enum Token {
     /// `FN` and a name.
     Function(Name, Option<Type>),
     Number,
-    /// A constant that begins with `&`, if it has digits and fits 16 bits.
+    /// A constant that begins with `&`, if it fits 16 bits.
     Bits(Option<u16>),
     /// A string constant, whose closing quote may be missing.
     Text,
@@ -189,7 +189,7 @@ impl<'a> Lexer<'a> {
         match keyword {
             Keyword::Tab | Keyword::Spc if !self.rules.dollar_hides_keyword => next == b'(',
             _ if self.crunched => true,
-            Keyword::Fn => true,
+            Keyword::Fn => self.text[self.past_blanks(end)].is_ascii_alphanumeric() || !self.rules.dollar_hides_keyword,
             Keyword::Usr => !is_in_word(self.text[end + usize::from(next.is_ascii_digit())]),
             _ if self.text[end - 1] == b'$' => true,
             _ => !(is_in_word(next) || next == b'$' && self.rules.dollar_hides_keyword),
@@ -259,7 +259,7 @@ impl<'a> Lexer<'a> {
         let start = self.position;
         self.position = self.scan(start, |byte| char::from(byte).is_digit(radix.max(10)));
         let digits = String::from_utf8_lossy(&self.text[start..self.position]);
-        Token::Bits(u16::from_str_radix(&digits, radix).ok())
+        Token::Bits(if digits.is_empty() { Some(0) } else { u16::from_str_radix(&digits, radix).ok() })
     }
 
     /// The two characters of a relation may come in either order, and with blanks between them.

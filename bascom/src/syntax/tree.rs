@@ -24,7 +24,7 @@ pub struct Tree {
     pub statements: IdVec<StatementId, Statement>,
     /// In upper case.
     pub names: IdVec<Name, String>,
-    /// What is wrong with the numbering of lines.
+    /// What is wrong outside any statement, such as the numbering of lines.
     pub diagnostics: Vec<Diagnostic>,
     /// The first `^`.
     pub first_power: Option<Span>,
@@ -115,10 +115,11 @@ pub enum Kind {
     Goto(LineReference),
     Gosub(LineReference),
     Return(Option<LineReference>),
+    /// An interpreter minds an empty target only if it is chosen.
     On {
         selector: Expression,
         gosub: bool,
-        targets: Vec<LineReference>,
+        targets: Vec<Option<LineReference>>,
     },
     For(Box<For>),
     /// `NEXT J,I` is two of these.
@@ -259,7 +260,7 @@ pub enum PrintItem {
 pub enum Origin {
     /// `style` is a set of [`input_style`](interface::routines::input_style).
     Keyboard {
-        prompt: Vec<u8>,
+        prompt: Option<Expression>,
         style: i64,
     },
     File(Expression),

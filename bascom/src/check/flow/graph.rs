@@ -218,16 +218,16 @@ fn successors(
         Kind::Goto(line) | Kind::Resume(Resume::At(line)) | Kind::Return(Some(line)) => (find(line), None),
         Kind::Gosub(line) => return call(line),
         Kind::On { gosub: true, targets, .. } => {
-            targets.iter().for_each(call);
+            targets.iter().flatten().for_each(call);
             (Some(next), None)
         }
         Kind::On { targets, .. } => {
-            targets.iter().filter_map(find).for_each(|to| add(to, Way::Plain));
+            targets.iter().flatten().filter_map(find).for_each(|to| add(to, Way::Plain));
             (Some(next), None)
         }
         Kind::For(_) | Kind::While(_) => (Some(next), partner.map(following)),
         Kind::Next(_) => (Some(next), to_bodies.or(partner.map(following))),
-        Kind::Wend => (partner, None),
+        Kind::Wend => (Some(next), partner.map(following)),
         Kind::Clear(_) => return add(next, Way::Reset),
         Kind::Run(line) => {
             return line.as_ref().map_or(Some(first()), find).into_iter().for_each(|to| add(to, Way::Reset));

@@ -144,10 +144,9 @@ fn has_constant_bounds(head: &For) -> bool {
     is_constant(&head.limit) && head.step.as_ref().is_none_or(is_constant)
 }
 
-/// Whether a statement is sure to open its loop: a WHILE, which does so first, or a FOR whose operands are variables
-/// and constants that fit its own variable.
+/// Whether a statement is sure to open its loop: a FOR whose operands are variables and constants that fit its own.
 fn cannot_fail(source: &Source, tree: &Tree, folder: Folder, kind: &Kind, typing: Typing) -> bool {
-    let Kind::For(head) = kind else { return matches!(kind, Kind::While(_)) };
+    let Kind::For(head) = kind else { return false };
     let Some((_, ty @ (Type::Integer | Type::Single))) = typing.only_key(tree, &head.variable) else { return false };
     [&head.start, &head.limit].into_iter().chain(&head.step).all(|operand| match &operand.form {
         Form::Read(read) => {

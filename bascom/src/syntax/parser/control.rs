@@ -2,7 +2,8 @@
 //! whole statement and adds it to the tree.
 
 use super::{INTERPRETER_REMEDY, Parsed, Parser};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::{Chain, Expression, Fault, For, Keyword, Kind, LineReference, Resume};
 
@@ -12,8 +13,8 @@ impl Parser<'_> {
         self.advance();
         let condition = self.condition().map_err(|fault| self.fault = Some(fault)).ok();
         let is_sound = condition.is_some();
-        let id = self.finish(Kind::If { condition, otherwise: None });
-        self.open_ifs.push(id);
+        self.open_ifs.push(Some(self.next_id()));
+        self.finish(Kind::If { condition, otherwise: None });
         self.joined |= is_sound;
     }
 
@@ -32,13 +33,18 @@ impl Parser<'_> {
     /// ELSE [line], which belongs to the last IF of the line that has none.
     pub fn else_branch(&mut self) {
         let id = self.next_id();
-        match self.open_ifs.pop().map(|open| &mut self.tree.statements[open].kind) {
-            Some(Kind::If { otherwise, .. }) => *otherwise = Some(id),
-            _ if self.rules.loose_syntax => {}
-            _ => {
-                let fault = self.unrecognised("this `ELSE` has no `IF` on its line".to_owned());
-                let fault = if self.line_has_fault { fault.map(Diagnostic::into_consequence) } else { fault };
-                self.fault = Some(fault);
+        match self.open_ifs.pop() {
+            Some(open) => {
+                if let Some(Kind::If { otherwise, .. }) = open.map(|open| &mut self.tree.statements[open].kind) {
+                    *otherwise = Some(id);
+                }
+            }
+            None if self.rules.loose_syntax => {}
+            None => {
+                let begins_line = self.tree.statements.last().is_some_and(|last| matches!(last.kind, Kind::Line(_)));
+                let code = if begins_line { Code::UnrecognisedCommand } else { Code::Syntax };
+                let diagnostic = Diagnostic::new(code, self.span, "this `ELSE` has no `IF` on its line");
+                self.tree.diagnostics.push(Diagnostic { consequence: self.line_has_fault, ..diagnostic });
             }
         }
         self.advance();
@@ -79,7 +85,11 @@ impl Parser<'_> {
         if !gosub && !self.accept(Keyword::Goto) {
             return Err(self.expected("`GOTO` or `GOSUB`"));
         }
-        Ok(Kind::On { selector, gosub, targets: self.list(Self::line_reference) })
+        let targets = self.list(|parser| match parser.at(',') && parser.rules.loose_syntax {
+            true => Ok(None),
+            false => parser.line_reference().map(Some),
+        });
+        Ok(Kind::On { selector, gosub, targets })
     }
 
     /// RESUME [NEXT | line]
@@ -122,6 +132,12 @@ impl Parser<'_> {
             true => Ok(None),
             false => parser.unless_at_end(Self::expression),
         })?;
+        if sizes.len() > 3 {
+            return Err(Fault::syntax(
+                Span { start: self.start, end: self.taken },
+                "`CLEAR` takes at most 3 arguments",
+            ));
+        }
         Ok(Kind::Clear(sizes.into_iter().flatten().collect()))
     }
 

@@ -1,11 +1,14 @@
 //! Statements that declare names and data. Each function starts behind the statement's keyword, except that for DATA.
 
+use std::collections::HashSet;
+
 use interface::Type;
 
 use super::{Parsed, Parser};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
 use crate::syntax::lexer::Token;
-use crate::syntax::{Expression, Function, Keyword, Kind, Letters, Member, Variable};
+use crate::syntax::{Expression, Fault, Function, Keyword, Kind, Letters, Member, Variable};
 
 impl Parser<'_> {
     /// DIM reference {"," reference}
@@ -34,16 +37,19 @@ impl Parser<'_> {
 
     /// range = letter ["-" letter]
     fn letter_range(&mut self) -> Parsed<Letters> {
-        let first = self.letter()?;
+        let (start, first) = (self.span, self.letter()?);
         let last = if self.accept('-') { self.letter()? } else { first };
+        if last < first && self.rules.runs_declarations {
+            return Err(Fault::syntax(Span { end: self.taken, ..start }, "this range of letters runs backwards"));
+        }
         Ok((2 << first.max(last)) - (1 << first.min(last)))
     }
 
     fn letter(&mut self) -> Parsed<u8> {
-        let &[letter @ (b'A'..=b'Z' | b'a'..=b'z')] = self.source.slice(self.span) else {
+        let &[letter @ (b'A'..=b'Z' | b'a'..=b'z'), ..] = self.source.slice(self.span) else {
             return Err(self.expected("a letter"));
         };
-        self.advance();
+        self.restart_at(self.span.start + 1);
         Ok(letter.to_ascii_uppercase() - b'A')
     }
 
@@ -59,11 +65,27 @@ impl Parser<'_> {
         if self.at('(') {
             match self.parenthesised(|parser| parser.whole_list(Self::variable)) {
                 Ok(list) => parameters = list,
+                Err(fault) if self.rules.runs_declarations => return Err(fault),
                 Err(fault) => return Ok(self.function(name, parameters, Err(fault))),
             }
         }
+        if !self.rules.runs_declarations {
+            self.mark_stale_parameter(&parameters);
+        }
         let body = self.function_body();
         Ok(self.function(name, parameters, body))
+    }
+
+    /// The listing has the original's second mark for one missing `=`: at the next DEF with one of the same parameters.
+    fn mark_stale_parameter(&mut self, parameters: &[Variable]) {
+        let fresh = if self.at('=') { Vec::new() } else { parameters.to_vec() };
+        let stale: HashSet<_> =
+            std::mem::replace(&mut self.stale_parameters, fresh).iter().map(|it| (it.name, it.sign)).collect();
+        if let Some(repeated) = parameters.iter().find(|it| stale.contains(&(it.name, it.sign))) {
+            let diagnostic =
+                Diagnostic::new(Code::Syntax, repeated.span, "the faulty `DEF` above has this parameter too");
+            self.tree.diagnostics.push(diagnostic.into_consequence());
+        }
     }
 
     fn function_body(&mut self) -> Parsed<Expression> {
@@ -88,7 +110,13 @@ impl Parser<'_> {
             self.expect('/')?;
             block = Some(name);
         }
-        Ok(Kind::Common { block, members: self.list(Self::member) })
+        let members = self.list(Self::member);
+        // An interpreter passes over the statement, as it does over DATA.
+        if self.rules.chains_sources {
+            self.tree.diagnostics.extend(self.fault.take().map(|fault| fault.diagnostic.into_warning()));
+            self.skip_statement();
+        }
+        Ok(Kind::Common { block, members })
     }
 
     /// member = variable ["(" [number] ")"]

@@ -150,7 +150,14 @@ impl Parser<'_> {
         Ok(form(Box::new(self.tighter_than(precedence)?)))
     }
 
-    pub fn string(&mut self) -> Parsed<Vec<u8>> {
+    /// A string constant alone, whatever follows it.
+    pub fn string_constant(&mut self) -> Parsed<Expression> {
+        let start = self.span.start;
+        let text = self.string()?;
+        self.node(Form::Text(text), start)
+    }
+
+    fn string(&mut self) -> Parsed<Vec<u8>> {
         let quoted = &self.source.slice(self.span)[1..];
         let text = quoted.strip_suffix(b"\"").unwrap_or(quoted);
         if text.len() > interface::Text::MAX_LENGTH {
@@ -207,7 +214,7 @@ impl Parser<'_> {
     pub fn usr_digit(&mut self) -> u8 {
         self.advance();
         match self.source.slice(self.span) {
-            [digit @ b'0'..=b'9', ..] => {
+            [digit @ b'0'..=b'9', ..] if self.span.start == self.taken || self.rules.loose_syntax => {
                 self.restart_at(self.span.start + 1);
                 digit - b'0'
             }

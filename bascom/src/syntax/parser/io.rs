@@ -110,7 +110,7 @@ impl Parser<'_> {
     /// INPUT origin reference {"," reference}
     pub fn input(&mut self) -> Parsed<Kind> {
         let from = self.origin(input_style::QUESTION_MARK)?;
-        Ok(Kind::Input { from, targets: self.whole_list(Self::reference)? })
+        Ok(Kind::Input { from, targets: self.list(Self::reference) })
     }
 
     /// LINE INPUT origin reference
@@ -124,7 +124,7 @@ impl Parser<'_> {
         Ok(Kind::LineInput { from, target })
     }
 
-    /// origin = "#" expression "," | [";"] [string separator]
+    /// origin = "#" expression "," | [";"] [prompt separator], where a prompt begins with a string
     fn origin(&mut self, mut style: i64) -> Parsed<Origin> {
         if let Some(file) = self.file_prefix()? {
             return Ok(Origin::File(file));
@@ -132,9 +132,9 @@ impl Parser<'_> {
         if self.accept(';') {
             style |= input_style::KEEP_LINE;
         }
-        let mut prompt = Vec::new();
+        let mut prompt = None;
         if self.at(Token::Text) {
-            prompt = self.string()?;
+            prompt = Some(if self.rules.computes_prompts { self.expression()? } else { self.string_constant()? });
             if self.at(',') {
                 style &= !input_style::QUESTION_MARK;
             }
@@ -155,13 +155,13 @@ impl Parser<'_> {
         Ok(Kind::Command(Routine::Open, arguments))
     }
 
-    /// CLOSE [file {"," file}]
+    /// CLOSE [file {"," [file]}]
     pub fn close_files(&mut self) -> Parsed<Kind> {
-        Ok(if self.at_end() {
-            Kind::Command(Routine::CloseAll, Vec::new())
-        } else {
-            Kind::Close(self.list(Self::file_number))
-        })
+        if self.at_end() {
+            return Ok(Kind::Command(Routine::CloseAll, Vec::new()));
+        }
+        let files = self.list(|parser| parser.unless_at_end(Self::file_number));
+        Ok(Kind::Close(files.into_iter().flatten().collect()))
     }
 
     /// FIELD file "," width AS reference {"," width AS reference}

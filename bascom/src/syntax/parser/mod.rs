@@ -14,7 +14,7 @@ use interface::error;
 
 use super::lexer::{Lexer, Token};
 use super::lines::{self, Head, Sequence};
-use super::{Fault, Keyword, Kind, Letters, LineReference, Statement, StatementId, Tree};
+use super::{Fault, Keyword, Kind, Letters, LineReference, Statement, StatementId, Tree, Variable};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::{Options, Rules};
 use crate::index::Id;
@@ -60,8 +60,10 @@ struct Parser<'a> {
     taken: u32,
     tree: Tree,
     line: u16,
-    /// The IFs of this line that have no ELSE yet.
-    open_ifs: Vec<StatementId>,
+    /// The IFs of this line that have no ELSE yet. One in the rest of a faulty statement counts, but is not in the tree.
+    open_ifs: Vec<Option<StatementId>>,
+    /// The parameters of a DEF FN that had no `=`, which the original compiler forgot to drop.
+    stale_parameters: Vec<Variable>,
     line_has_fault: bool,
     /// How deep the expression in hand is nested.
     depth: u32,
@@ -88,6 +90,7 @@ impl<'a> Parser<'a> {
             tree: Tree::default(),
             line: 0,
             open_ifs: Vec::new(),
+            stale_parameters: Vec::new(),
             line_has_fault: false,
             depth: 0,
             start: 0,
@@ -175,6 +178,10 @@ impl<'a> Parser<'a> {
             }
             match self.token {
                 Token::Keyword(Keyword::Rem) => self.skip_line(),
+                Token::Keyword(Keyword::If) => {
+                    self.open_ifs.push(None);
+                    self.advance();
+                }
                 _ => self.advance(),
             }
         }
@@ -211,7 +218,11 @@ impl<'a> Parser<'a> {
     }
 
     fn at_end(&self) -> bool {
-        matches!(self.token, Token::EndOfLine | Token::Symbol(b':') | Token::Keyword(Keyword::Else))
+        match self.token {
+            Token::EndOfLine | Token::Symbol(b':') | Token::Keyword(Keyword::Else) => true,
+            Token::Keyword(Keyword::Rem) => !self.rules.loose_syntax,
+            _ => false,
+        }
     }
 
     fn at(&self, wanted: impl Into<Token>) -> bool {
@@ -275,14 +286,12 @@ impl<'a> Parser<'a> {
 
     fn line_reference(&mut self) -> Parsed<LineReference> {
         let text = if self.at(Token::Number) { self.source.slice(self.span) } else { &[] };
-        let digits = text.iter().take_while(|byte| byte.is_ascii_digit() || **byte == b' ').count();
+        let digits =
+            text.iter().take_while(|byte| byte.is_ascii_digit() || **byte == b' ' && self.rules.loose_syntax).count();
         let digits = text[..digits].trim_ascii_end();
         let span = Span { start: self.span.start, end: self.span.start + digits.len() as u32 };
         if digits.is_empty() {
-            return match self.rules.loose_syntax {
-                true => Ok(LineReference { number: 0, span }),
-                false => Err(self.expected("a line number")),
-            };
+            return Err(self.expected("a line number"));
         }
         let number = lines::line_number(digits).ok_or_else(|| Fault::new(error::SYNTAX, lines::too_high(span)))?;
         self.restart_at(span.end);
@@ -346,7 +355,7 @@ fn acts_before_fault(kind: &Kind) -> bool {
     match kind {
         Kind::Command(routine, _) => routine.signature().effect != interface::routines::Effect::Ends,
         Kind::Goto(_) | Kind::Gosub(_) | Kind::Return(_) | Kind::Resume(_) => false,
-        Kind::Run(_) | Kind::RunFile { .. } | Kind::Chain(_) | Kind::Clear(_) | Kind::Input { .. } => false,
+        Kind::Run(_) | Kind::RunFile { .. } | Kind::Chain(_) | Kind::Clear(_) => false,
         _ => true,
     }
 }

@@ -42,7 +42,7 @@ impl Parser<'_> {
             Keyword::Gosub => |parser| parser.jump_target().map(Kind::Gosub),
             Keyword::Goto => Self::goto,
             Keyword::Input => Self::input,
-            Keyword::Let => Self::assignment,
+            Keyword::Let => |parser| if parser.accept(Keyword::Mid) { parser.overwrite() } else { parser.assignment() },
             Keyword::Line => Self::line_input,
             Keyword::Lprint => |parser| parser.print_items(Device::Printer),
             Keyword::Lset => |parser| parser.justify(Side::Left),
@@ -149,6 +149,9 @@ impl Parser<'_> {
     /// CALL variable ["(" reference {"," reference} ")"]
     fn call(&mut self) -> Parsed<Kind> {
         let routine = self.variable()?;
+        if routine.sign == Some(Type::Text) && self.rules.links_routines {
+            return Err(Fault::syntax(routine.span, "the name of a routine cannot end in `$`"));
+        }
         let arguments = self.at('(').then(|| self.parenthesised(|parser| parser.whole_list(Self::reference)));
         let remedy = "`CALL` passes addresses, so its arguments must be variables or array elements";
         let arguments = arguments.transpose().map_err(|fault| fault.with_remedy(remedy))?;
