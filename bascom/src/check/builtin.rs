@@ -102,12 +102,11 @@ impl Checker<'_> {
         self.convert(sign, ty, argument.span)
     }
 
-    /// `INT` and `FIX`. Of an integer they do nothing, but the result no longer counts as a constant.
+    /// `INT` and `FIX`. Of an integer they do nothing, but hide it from folding and regrouping.
     fn whole_part(&mut self, function: Unary, argument: &syntax::Expression) -> Outcome<Expression> {
         let value = self.number(argument)?;
         Ok(match value.ty {
-            Type::Integer if build::constant(&value).is_some() => build::after(Vec::new(), value),
-            Type::Integer => value,
+            Type::Integer => build::after(Vec::new(), value),
             ty => build::unary(function, ty, value),
         })
     }

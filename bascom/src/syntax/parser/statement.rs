@@ -149,8 +149,8 @@ impl Parser<'_> {
     /// CALL variable ["(" reference {"," reference} ")"]
     fn call(&mut self) -> Parsed<Kind> {
         let routine = self.variable()?;
-        if routine.sign == Some(Type::Text) && self.rules.links_routines {
-            return Err(Fault::syntax(routine.span, "the name of a routine cannot end in `$`"));
+        if routine.sign.is_some() && self.rules.links_routines {
+            return Err(Fault::syntax(routine.span, "the name of a routine has no type sign"));
         }
         let arguments = self.at('(').then(|| self.parenthesised(|parser| parser.whole_list(Self::reference)));
         let remedy = "`CALL` passes addresses, so its arguments must be variables or array elements";
