@@ -55,8 +55,9 @@ pub struct Rules {
     pub has_directives: bool,
     /// The characters of a name that count where keywords need no blanks.
     pub crunched_name_length: usize,
-    /// `NAME$` is a variable, although `NAME` is a keyword.
-    pub dollar_hides_keyword: bool,
+    /// A word is cut out before it is looked up, so `NAME$` and `USRX` are variables. An interpreter matches spellings
+    /// instead, among which are `TAB(` and `SPC(`.
+    pub whole_words: bool,
     /// These pass: `?`, `IF A,THEN`, a bare WRITE, a stray ELSE and text after a jump. But REM needs a colon.
     pub loose_syntax: bool,
     /// The prompt of an INPUT may go on as an expression.
@@ -103,7 +104,7 @@ const BASCOM: Rules = Rules {
     sorts_lines: false,
     has_directives: true,
     crunched_name_length: 2,
-    dollar_hides_keyword: true,
+    whole_words: true,
     loose_syntax: false,
     computes_prompts: true,
     returns_to_line: false,
@@ -129,7 +130,7 @@ const MBASIC: Rules = Rules {
     sorts_lines: true,
     has_directives: false,
     crunched_name_length: usize::MAX,
-    dollar_hides_keyword: false,
+    whole_words: false,
     loose_syntax: true,
     computes_prompts: false,
     returns_to_line: false,

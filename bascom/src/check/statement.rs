@@ -67,7 +67,8 @@ impl Checker<'_> {
             return;
         }
         self.note_order();
-        self.site_in_hand = self.site(self.outline.traps && self.outline.may_fail(self.tree, self.here));
+        let may_fail = || matches!(statement.kind, Kind::Dim(_)) || self.outline.may_fail(self.tree, self.here);
+        self.site_in_hand = self.site(self.outline.traps && may_fail());
         self.emit(Action::At(self.site_in_hand));
         if self.options.pace && statement.length > 0 {
             let microseconds = i64::from(self.rules.pace) * i64::from(statement.length + PACE_OVERHEAD);

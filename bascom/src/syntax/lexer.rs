@@ -187,12 +187,13 @@ impl<'a> Lexer<'a> {
         let end = start + keyword.spelling().len();
         let next = self.text[end];
         match keyword {
-            Keyword::Tab | Keyword::Spc if !self.rules.dollar_hides_keyword => next == b'(',
+            Keyword::Tab | Keyword::Spc if !self.rules.whole_words => next == b'(',
             _ if self.crunched => true,
-            Keyword::Fn => self.text[self.past_blanks(end)].is_ascii_alphanumeric() || !self.rules.dollar_hides_keyword,
+            Keyword::Fn | Keyword::Usr if !self.rules.whole_words => true,
+            Keyword::Fn => self.text[self.past_blanks(end)].is_ascii_alphanumeric(),
             Keyword::Usr => !is_in_word(self.text[end + usize::from(next.is_ascii_digit())]),
             _ if self.text[end - 1] == b'$' => true,
-            _ => !(is_in_word(next) || next == b'$' && self.rules.dollar_hides_keyword),
+            _ => !(is_in_word(next) || next == b'$' && self.rules.whole_words),
         }
     }
 

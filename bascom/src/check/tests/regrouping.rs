@@ -91,7 +91,8 @@ fn expressions_have_the_recorded_values() {
             continue;
         }
         let program = &checked(&format!("1 R#={text}"), &Options::default()).program;
-        let Some(Action::Assign(_, expression)) = program.actions.iter().find(|it| matches!(it, Action::Assign(..))) else {
+        let Some(Action::Assign(_, expression)) = program.actions.iter().find(|it| matches!(it, Action::Assign(..)))
+        else {
             panic!("{text} does not compile");
         };
         let values = settings.iter().map(|variables| {
