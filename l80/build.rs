@@ -16,6 +16,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let manifest_folder = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     let workspace = manifest_folder.parent().ok_or("the linker lies outside its workspace")?;
+    println!("cargo::rerun-if-changed=../Cargo.lock");
     for source in SOURCES {
         println!("cargo::rerun-if-changed=../{source}/src");
         println!("cargo::rerun-if-changed=../{source}/Cargo.toml");

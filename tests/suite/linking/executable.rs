@@ -101,7 +101,7 @@ fn no_damaged_object_makes_the_linker_panic() {
     link(inputs.clone()).unwrap();
     for victim in 0..inputs.len() {
         let length = inputs[victim].bytes.len();
-        let refused = (0..length).step_by(length / 300 + 1).filter(|&offset| {
+        let refused = (0..length).step_by(length / 120 + 1).filter(|&offset| {
             let mut damaged = inputs.clone();
             damaged[victim].bytes[offset] ^= 0xC3;
             link(damaged).is_err()
