@@ -12,27 +12,47 @@ use core::sync::atomic::{AtomicPtr, AtomicUsize};
 use interface::Entry;
 
 use crate::ending::{self, Ending};
+use crate::errors::explain::{Explain, explain};
 use crate::errors::{Result, Stop};
 use crate::runtime::Runtime;
 use crate::sys::process::Invocation;
 use crate::sys::signal::{self, Context, Signal};
 use crate::{loader, program};
 
-/// It lies in the stack frame of [`brun_start`], which never returns.
+/// It lies in the stack frame of [`start`], which never returns.
 static RUNTIME: AtomicPtr<Runtime> = AtomicPtr::new(ptr::null_mut());
 /// The stack pointer just below that frame.
 static STACK_BASE: AtomicUsize = AtomicUsize::new(0);
 
-const FATAL_SIGNALS: [Signal; 8] =
-    [Signal::INT, Signal::TERM, Signal::HUP, Signal::QUIT, Signal::PIPE, Signal::XCPU, Signal::SEGV, Signal::ILL];
+const FATAL_SIGNALS: [Signal; 9] = [
+    Signal::INT,
+    Signal::TERM,
+    Signal::HUP,
+    Signal::QUIT,
+    Signal::PIPE,
+    Signal::XCPU,
+    Signal::SEGV,
+    Signal::ILL,
+    Signal::FPE,
+];
+
+/// Starts a program on BRUN, where nothing is gained by leaving code out.
+///
+/// # Safety
+/// As for [`start`].
+#[cfg_attr(runtime_image, unsafe(no_mangle))]
+pub unsafe extern "C" fn brun_start(stack: *const usize) -> ! {
+    // SAFETY: the caller's promise.
+    unsafe { start(stack, Some(explain)) }
+}
 
 /// # Safety
 /// `stack` must be the stack pointer with which the kernel started the process.
-#[cfg_attr(runtime_image, unsafe(no_mangle))]
-pub unsafe extern "C" fn brun_start(stack: *const usize) -> ! {
+pub unsafe fn start(stack: *const usize, explain: Option<Explain>) -> ! {
     signal::set_busy(true);
     // SAFETY: the caller's promise.
     let mut runtime = Runtime::new(unsafe { Invocation::new(stack) }, loader::program());
+    runtime.errors.explain = explain;
     for fatal in FATAL_SIGNALS {
         signal::catch(fatal, on_fatal_signal);
     }
@@ -109,7 +129,7 @@ extern "C" fn on_fatal_signal(signal: Signal, _: *const c_void, context: Context
         let site = site.or_else(|| program::calling_site(runtime.program));
         ending::finish(runtime, Ending::Signalled(signal), site);
     }
-    if matches!(signal, Signal::SEGV | Signal::ILL) {
+    if matches!(signal, Signal::SEGV | Signal::ILL | Signal::FPE) {
         // The faulting instruction cannot be finished first.
         ending::die(signal);
     }

@@ -34,7 +34,7 @@ pub const CALL_PREFIX: &str = "$$CALL.";
 /// The runtime's `extern "C" fn(stack: *const usize) -> !`, given the stack as the kernel left it. The start-up stub
 /// calls it once BRUN is mapped.
 pub const BRUN_START_SYMBOL: &str = "brun_start";
-/// The entry point of a stand-alone program, which passes the stack on to [`BRUN_START_SYMBOL`].
+/// The entry point of a stand-alone program.
 pub const STAND_ALONE_ENTRY_SYMBOL: &str = "_start";
 /// The entry point of a program that needs BRUN: the start-up stub.
 pub const STUB_SYMBOL: &str = "brun_stub";

@@ -128,7 +128,7 @@ impl Program {
     pub const STAND_ALONE: u16 = 1 << 1;
     /// `/D`
     pub const CHECKED: u16 = 1 << 2;
-    /// An untrapped error shows its source line, its cause and the GOSUB chain.
+    /// An untrapped error shows its source line, its cause and the GOSUB chain. Only on BRUN.
     pub const EXPLAIN_ERRORS: u16 = 1 << 3;
 }
 

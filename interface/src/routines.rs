@@ -110,17 +110,14 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Pure JustifyRight = justify_right(field: Text, text: Text);
     /// Assigns to a string variable in guest memory.
     Plain AssignGuestText = assign_guest_text(descriptor: Word, text: Text);
-    /// Zeroed room for the elements of a dynamic array: on the host, or in guest memory if `guest` is not 0. `strings` is
-    /// not 0 if they are strings.
-    Plain CreateArray = create_array(count: Word, element_size: Word, guest: Integer, strings: Integer) -> Word;
+    /// Zeroed room for the elements of a dynamic array: on the host, or in guest memory if `guest` is not 0.
+    Plain CreateArray = create_array(count: Word, element_size: Word, guest: Integer) -> Word;
     Plain EraseArray = erase_array(elements: Word);
 
     // Setting up. A program calls those that apply to it before its first statement; what none asks for is not linked.
 
     /// The program is in an interpreter's dialect, with its messages and warnings.
     Plain UseInterpreter = use_interpreter();
-    /// The program has [`Program::EXPLAIN_ERRORS`](crate::Program::EXPLAIN_ERRORS).
-    Plain UseExplainedErrors = use_explained_errors();
     /// The program has a `VARPTR(#n)`, so record buffers must lie in guest memory.
     Plain UseGuestRecords = use_guest_records();
 
@@ -147,13 +144,12 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain EndLine = end_line();
     /// Ends a `PRINT` that holds its line open. Needless for the console.
     Plain EndOutput = end_output();
-    /// `USING` is this call, one `Using…` for each value, and `EndUsing`; then `EndLine` or `EndOutput` as ever.
+    /// `USING` is this call and one `Using…` for each value; then `EndLine` or `EndOutput` as ever.
     Plain BeginUsing = begin_using(format: Text);
     Plain UsingInteger = using_integer(value: Integer);
     Plain UsingSingle = using_single(value: Single);
     Plain UsingDouble = using_double(value: Double);
     Plain UsingText = using_text(text: Text);
-    Plain EndUsing = end_using();
     /// `WRITE` is one `Write…` for each value, `WriteComma` after each but the last, and `EndWrite`.
     Plain WriteInteger = write_integer(value: Integer);
     Plain WriteSingle = write_single(value: Single);

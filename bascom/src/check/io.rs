@@ -73,9 +73,6 @@ impl Checker<'_> {
         if self.statement_in_hand().fault.is_some() {
             return;
         }
-        if routines == USING {
-            self.call(Routine::EndUsing, []);
-        }
         if ends_line {
             self.call(Routine::EndLine, []);
         } else if !matches!(device, Device::Console) {

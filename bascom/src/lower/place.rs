@@ -130,8 +130,8 @@ impl Lowering<'_> {
             Storage::Host(elements) => self.symbol(Symbol::ElementSize(elements)),
             _ => self.integer(variable.ty.guest_size() as i64),
         };
-        let (guest, strings) = (self.integer(variable.guest.into()), self.integer((variable.ty == Type::Text).into()));
-        let elements = self.call(Routine::CreateArray, vec![count, size, guest, strings]);
+        let guest = self.integer(variable.guest.into());
+        let elements = self.call(Routine::CreateArray, vec![count, size, guest]);
         let rank = self.integer(bounds.len() as i64);
         self.perform(Op::Set(header.elements, elements));
         self.perform(Op::Set(header.rank, rank));

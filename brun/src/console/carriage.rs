@@ -77,6 +77,10 @@ impl Carriage {
             }
             Item::Tab(position) => {
                 let target = self.reduce(position.saturating_sub(1), habits);
+                if habits == Habits::Compiler && self.position(habits) == 0 {
+                    // The position has wrapped round before the column has.
+                    return self.blanks(paper, target + 1, habits);
+                }
                 if target < column {
                     self.end_line(paper)?;
                 }
@@ -137,7 +141,8 @@ impl Carriage {
     fn control(&mut self, paper: &mut impl Paper, byte: u8, habits: Habits) -> Result {
         match byte {
             b'\t' if self.kind != Kind::File => {
-                for _ in 0..TAB_STOP {
+                // The margin may come first, and a very narrow one keeps every stop out of reach.
+                for _ in 0..2 * TAB_STOP {
                     self.blanks(paper, 1, habits)?;
                     if usize::from(self.column).is_multiple_of(TAB_STOP) {
                         break;

@@ -5,7 +5,7 @@ use interface::program::Site;
 use rustix::io::Errno;
 
 use crate::line::Line;
-use crate::program::{gosub_stack, items};
+use crate::program::{gosub_stack, has_option, items};
 use crate::runtime::Runtime;
 use crate::sys::report;
 
@@ -33,8 +33,13 @@ const REASONS: [(Errno, &[u8]); 18] = [
     (Errno::IO, b"Input/output error"),
 ];
 
+pub type Explain = fn(&Runtime, Site, Option<Errno>);
+
 pub fn explain(runtime: &Runtime, site: Site, reason: Option<Errno>) {
     let program = runtime.program;
+    if !has_option(program, Program::EXPLAIN_ERRORS) {
+        return;
+    }
     show_source(program, site);
     let cause = &runtime.errors.cause;
     match reason {

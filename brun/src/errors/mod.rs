@@ -1,7 +1,7 @@
 //! Errors, their trapping, and the other reasons for which a routine does not return.
 
 pub mod code;
-mod explain;
+pub mod explain;
 
 use baslib::Fault;
 use interface::program::Site;
@@ -94,7 +94,7 @@ pub struct Errors {
     /// The line to blame for it, if not the statement's.
     pub blamed_line: Option<u16>,
     /// Says more about an error that ends the run.
-    pub explain: Option<fn(&Runtime, Site, Option<Errno>)>,
+    pub explain: Option<explain::Explain>,
 }
 
 impl Errors {
@@ -153,11 +153,6 @@ pub extern "C" fn on_fault(error: u32, _negative: bool) {
 pub mod routines {
     use super::*;
     use crate::ending::{self, Ending};
-
-    pub fn use_explained_errors(runtime: &mut Runtime) -> Result {
-        runtime.errors.explain = Some(explain::explain);
-        Ok(())
-    }
 
     pub fn raise(runtime: &mut Runtime, error: i64) -> Stop {
         let number = byte(error).ok().filter(|&number| number > 0 || !runtime.is_interpreter());

@@ -79,6 +79,9 @@ pub trait Source {
                 self.skip_if(b'"')?;
             }
             self.skip_blanks()?;
+            if !Self::MAY_END_AN_ITEM {
+                self.require_more()?;
+            }
             if !self.skip_if(b',')? {
                 self.skip_line_end()?;
             }

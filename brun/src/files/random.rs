@@ -20,19 +20,19 @@ pub struct Records {
     pub current: u16,
     /// Where in the buffer printing and input go on.
     position: usize,
-    /// The file's size when it was last seen.
-    known_sectors: u64,
-    /// `EOF`: the last sector that was touched had never been written.
+    /// The sector that the original would now have in memory, counted from 1.
+    held_sector: u64,
+    /// `EOF`: that sector was not found in the file, or has just been written.
     pub is_past_end: bool,
     /// A copy of what [`Source::ahead`] last showed.
     window: Line,
 }
 
 impl Records {
-    pub fn new(file: OwnedFd, buffer: Address, length: usize) -> Result<Records> {
+    pub fn new(file: OwnedFd, buffer: Address, length: usize) -> Records {
         buffer.zero(length);
-        let (known_sectors, window) = (sectors(&file)?, Line::default());
-        Ok(Records { file, buffer, length, current: 0, position: 0, known_sectors, is_past_end: true, window })
+        let window = Line::default();
+        Records { file, buffer, length, current: 0, position: 0, held_sector: 0, is_past_end: true, window }
     }
 
     pub fn move_to(&mut self, buffer: Address) {
@@ -52,11 +52,11 @@ impl Records {
     pub fn get(&mut self, record: Option<u16>) -> Result {
         let (offset, last_sector) = self.seek(record)?;
         let count = self.buffer.with_bytes(self.length, |bytes| persist(|| pread(&self.file, &mut *bytes, offset)))?;
-        if count < self.length {
-            self.buffer.plus(count).zero(self.length - count);
-            self.known_sectors = sectors(&self.file)?;
+        self.buffer.plus(count).zero(self.length - count);
+        if [offset / SECTOR + 1, last_sector] != [self.held_sector; 2] {
+            self.is_past_end = count < self.length && last_sector > sectors(&self.file)?;
         }
-        self.is_past_end = count < self.length && last_sector > self.known_sectors;
+        self.held_sector = last_sector;
         Ok(())
     }
 
@@ -69,8 +69,7 @@ impl Records {
             }
             Ok(())
         })?;
-        self.is_past_end = last_sector > self.known_sectors;
-        self.known_sectors = self.known_sectors.max(last_sector);
+        (self.held_sector, self.is_past_end) = (last_sector, true);
         Ok(())
     }
 

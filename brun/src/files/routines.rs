@@ -89,7 +89,7 @@ fn open_state(runtime: &mut Runtime, mode: u8, number: u8, name: &[u8], length: 
             // A file that may only be read fails at its first PUT.
             let file =
                 path.open(OFlags::RDWR | OFlags::CREATE).or_else(|stop| path.open(OFlags::RDONLY).or(Err(stop)))?;
-            State::Random(Records::new(file, record_buffer(runtime, number, length)?, length)?)
+            State::Random(Records::new(file, record_buffer(runtime, number, length)?, length))
         }
     })
 }

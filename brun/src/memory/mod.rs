@@ -56,13 +56,7 @@ pub mod routines {
         Ok(())
     }
 
-    pub fn create_array(
-        runtime: &mut Runtime,
-        count: i64,
-        element_size: i64,
-        guest: i64,
-        _strings: i64,
-    ) -> Result<i64> {
+    pub fn create_array(runtime: &mut Runtime, count: i64, element_size: i64, guest: i64) -> Result<i64> {
         Ok(allocate_array(runtime, count as usize, element_size as usize, guest != 0)?.get() as i64)
     }
 

@@ -13,13 +13,15 @@ pub struct Format {
     text: Line,
     /// How much of it has been used.
     position: usize,
+    /// The field that ends there and waits for its value. None is left if the format has run out.
+    field: Option<Piece<'static>>,
 }
 
-/// Prints text up to the next field, and returns that field.
-fn advance(runtime: &mut Runtime) -> Result<Option<Piece<'static>>> {
+/// Prints text up to the next field. That happens before the value for it is computed.
+fn advance(runtime: &mut Runtime) -> Result {
     let text = runtime.format.text;
     let mut pieces = Pieces::new(text.get(runtime.format.position..).unwrap_or_default());
-    let field = loop {
+    runtime.format.field = loop {
         match pieces.next() {
             Some(Piece::Text(text)) => print(runtime, Item::Text(text))?,
             Some(Piece::Number(field)) => break Some(Piece::Number(field)),
@@ -28,35 +30,37 @@ fn advance(runtime: &mut Runtime) -> Result<Option<Piece<'static>>> {
         }
     };
     runtime.format.position = text.len() - pieces.rest().len();
-    Ok(field)
+    Ok(())
 }
 
 /// Starts the format again if it has run out.
-fn next_field(runtime: &mut Runtime) -> Result<Option<Piece<'static>>> {
-    let is_first = runtime.format.position == 0;
-    match advance(runtime)? {
-        None if is_first && runtime.is_interpreter() => fail(code::ILLEGAL_FUNCTION_CALL),
-        None => {
-            runtime.format.position = 0;
-            advance(runtime)
-        }
-        field => Ok(field),
+fn waiting_field(runtime: &mut Runtime) -> Result<Option<Piece<'static>>> {
+    if runtime.format.field.is_none() {
+        runtime.format.position = 0;
+        advance(runtime)?;
     }
+    Ok(runtime.format.field)
 }
 
 fn print_number(runtime: &mut Runtime, number: Number) -> Result {
-    let Some(Piece::Number(field)) = next_field(runtime)? else { return fail(code::TYPE_MISMATCH) };
+    let Some(Piece::Number(field)) = waiting_field(runtime)? else { return fail(code::TYPE_MISMATCH) };
     let mut buffer = Buffer::new();
     let text = numbers::format_in_field(runtime, field, number, &mut buffer)?;
-    print(runtime, Item::Text(text))
+    print(runtime, Item::Text(text))?;
+    advance(runtime)
 }
 
 pub mod routines {
     use super::*;
 
     pub fn begin_using(runtime: &mut Runtime, text: Line) -> Result {
-        runtime.format = Format { text, position: 0 };
-        if text.is_empty() { fail(code::ILLEGAL_FUNCTION_CALL) } else { Ok(()) }
+        runtime.format = Format { text, position: 0, field: None };
+        advance(runtime)?;
+        if text.is_empty() || runtime.format.field.is_none() && runtime.is_interpreter() {
+            fail(code::ILLEGAL_FUNCTION_CALL)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn using_integer(runtime: &mut Runtime, value: i64) -> Result {
@@ -72,17 +76,14 @@ pub mod routines {
     }
 
     pub fn using_text(runtime: &mut Runtime, text: Line) -> Result {
-        let field = match next_field(runtime)? {
+        let field = match waiting_field(runtime)? {
             Some(Piece::String(field)) => field,
             Some(_) => return fail(code::TYPE_MISMATCH),
             None => return Ok(()),
         };
         let (shown, blanks) = field.fit(&text);
         print(runtime, Item::Text(shown))?;
-        print(runtime, Item::Text(&Line::repeated(b' ', blanks as u8)))
-    }
-
-    pub fn end_using(runtime: &mut Runtime) -> Result {
-        advance(runtime).map(drop)
+        print(runtime, Item::Text(&Line::repeated(b' ', blanks as u8)))?;
+        advance(runtime)
     }
 }

@@ -6,7 +6,12 @@ use core::panic::PanicInfo;
 #[unsafe(no_mangle)]
 #[unsafe(naked)]
 extern "C" fn _start() -> ! {
-    naked_asm!("mov rdi, rsp", "and rsp, -16", "call {}", sym crate::driver::brun_start)
+    naked_asm!("mov rdi, rsp", "and rsp, -16", "call {}", sym start_alone)
+}
+
+unsafe extern "C" fn start_alone(stack: *const usize) -> ! {
+    // SAFETY: `_start` passes the kernel's stack pointer.
+    unsafe { crate::driver::start(stack, None) }
 }
 
 /// BASLIB's routines lead here too, so it touches no state.
