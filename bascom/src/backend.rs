@@ -52,7 +52,7 @@ pub struct TooLarge(pub String);
 
 pub fn compile(program: &kernel::Program, options: &Options) -> Result<Compiled, TooLarge> {
     let mut timings = Vec::new();
-    let (mut module, homes) = timed(&mut timings, "lower", || lower::lower(program, options.explain_errors));
+    let (mut module, homes) = timed(&mut timings, "lower", || lower::lower(program));
     for &(name, pass) in if options.unoptimised { optimise::NECESSARY } else { optimise::ALL } {
         timed(&mut timings, name, || pass(&mut module));
         if options.verify

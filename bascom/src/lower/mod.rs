@@ -34,7 +34,7 @@ struct Lowering<'a> {
     literal_offsets: crate::hash::FxHashMap<Vec<u8>, u32>,
 }
 
-pub fn lower(program: &kernel::Program, explain_errors: bool) -> (Module, Homes) {
+pub fn lower(program: &kernel::Program) -> (Module, Homes) {
     let mut module = Module {
         arithmetic: program.semantics.arithmetic,
         traps_errors: program.traps_errors,
@@ -67,9 +67,6 @@ pub fn lower(program: &kernel::Program, explain_errors: bool) -> (Module, Homes)
         scratch_used: 0,
         literal_offsets: Default::default(),
     };
-    if explain_errors {
-        lowering.call(kernel::Routine::UseExplainedErrors, Vec::new());
-    }
     for action in &program.actions {
         lowering.scratch_used = 0;
         lowering.action(action);
