@@ -114,9 +114,6 @@ pub fn type_of(sign: u8) -> Type {
 /// Fills the reply from `line`, and tells whether that fits `types`.
 fn accept(runtime: &mut Runtime, line: &[u8], types: &[u8]) -> Result<bool> {
     runtime.reply.clear();
-    if line.is_empty() && runtime.habits == Habits::Compiler451 {
-        return Ok(true);
-    }
     let mut rest = Some(line);
     for &sign in types {
         let Some((field, later)) = rest.and_then(Field::first) else { return Ok(false) };
@@ -154,9 +151,15 @@ pub mod routines {
     use crate::errors::byte;
 
     pub fn input(runtime: &mut Runtime, mut prompt: &[u8], types: &[u8], mut style: i64) -> Result {
+        // Under /T, an empty first reply keeps the variables.
+        let mut may_be_empty = runtime.habits == Habits::Compiler451;
         loop {
             let line = ask(runtime, prompt, style)?;
-            if accept(runtime, &line, types)? {
+            let keeps = core::mem::take(&mut may_be_empty) && line.is_empty();
+            if keeps {
+                runtime.reply.clear();
+            }
+            if keeps || accept(runtime, &line, types)? {
                 return Ok(());
             } else if runtime.is_interpreter() {
                 runtime.show(Item::Text(b"?Redo from start"))?;
