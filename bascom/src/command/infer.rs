@@ -40,11 +40,14 @@ fn may_adapt(session: &Session, options: &Options) -> bool {
     session.settings.dialect.is_none() || options.rules().needs_switches
 }
 
-/// The places of the mistakes that the parser found.
+/// The places of the mistakes that the parser found, whether or not a run would stop at them.
 fn faults(parsed: &Parsed) -> impl Iterator<Item = Span> {
-    let of_lines = parsed.tree.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-    let of_statements = parsed.tree.statements.iter().filter(|statement| statement.fault.is_some());
-    of_lines.map(|diagnostic| diagnostic.primary.span).chain(of_statements.map(|statement| statement.span))
+    let loose =
+        parsed.tree.diagnostics.iter().filter(|diagnostic| diagnostic.code.is_some() && !diagnostic.consequence);
+    let statements = parsed.tree.statements.iter().filter(|statement| {
+        statement.fault.is_some() || matches!(&statement.kind, Kind::DefFn(function) if function.body.is_err())
+    });
+    loose.map(|diagnostic| diagnostic.primary.span).chain(statements.map(|statement| statement.span))
 }
 
 /// The first fault of one reading that another does not have, if that other has fewer.
