@@ -81,6 +81,8 @@ pub struct Rules {
     pub chains_sources: bool,
     /// CALL takes the name of a global symbol rather than an address, and USR has no argument.
     pub links_routines: bool,
+    /// The machine is a PC under DOS, with GW-BASIC's statements for it.
+    pub drives_pc: bool,
 
     // Expressions.
     /// Operands, subscripts and the items of `INPUT#` are taken in the order written.
@@ -89,6 +91,8 @@ pub struct Rules {
     pub widens_integers: bool,
     /// `^`, SQR and their kin have forms in double precision.
     pub double_functions: bool,
+    /// `^` with an exponent of integer type multiplies.
+    pub integer_powers: bool,
     /// The fraction of an address is rounded, not cut off.
     pub rounds_addresses: bool,
     pub modulo_zero_is_identity: bool,
@@ -115,9 +119,11 @@ const BASCOM: Rules = Rules {
     needs_switches: true,
     chains_sources: false,
     links_routines: true,
+    drives_pc: false,
     left_to_right: false,
     widens_integers: false,
     double_functions: true,
+    integer_powers: false,
     rounds_addresses: false,
     modulo_zero_is_identity: true,
     position_zero_is_one: true,
@@ -141,9 +147,11 @@ const MBASIC: Rules = Rules {
     needs_switches: false,
     chains_sources: true,
     links_routines: false,
+    drives_pc: false,
     left_to_right: true,
     widens_integers: true,
     double_functions: false,
+    integer_powers: false,
     rounds_addresses: true,
     modulo_zero_is_identity: false,
     position_zero_is_one: false,
@@ -151,7 +159,14 @@ const MBASIC: Rules = Rules {
     pace: 330,
 };
 
-const GW: Rules = Rules { arithmetic: Arithmetic::Gw, returns_to_line: true, ..MBASIC };
+const GW: Rules = Rules {
+    arithmetic: Arithmetic::Gw,
+    returns_to_line: true,
+    drives_pc: true,
+    integer_powers: true,
+    pace: 375,
+    ..MBASIC
+};
 
 impl Options {
     pub fn rules(&self) -> &'static Rules {

@@ -1,15 +1,26 @@
 //! The words of each dialect.
 
+use crate::errors::Result;
+use crate::files::name::Name;
 use crate::line::split_at_first;
+use crate::runtime::Runtime;
+
+type NameParser = fn(&Runtime, &[u8]) -> Result<Name>;
 
 pub struct Rules {
     /// For each error a byte with its number, its text, and `|`. Slices would cost more than the texts.
-    messages: &'static [u8],
-    unknown_error: &'static [u8],
+    pub messages: &'static [u8],
+    /// Has the messages that are not listed here.
+    pub base: Option<&'static Rules>,
+    pub unknown_error: &'static [u8],
     /// Stands between a message and its line number.
     pub before_line: &'static [u8],
     /// What STOP says.
     pub stop: &'static [u8],
+    /// For file names that are not CP/M's.
+    pub parse_name: Option<NameParser>,
+    /// Forgets what else CLEAR, RUN and CHAIN forget.
+    pub restart: Option<fn(&mut Runtime)>,
 }
 
 impl Rules {
@@ -21,7 +32,7 @@ impl Rules {
                 None => rest = later,
             }
         }
-        self.unknown_error
+        self.base.map_or(self.unknown_error, |base| base.message(error))
     }
 }
 
@@ -33,12 +44,15 @@ pub static COMPILER: Rules = Rules {
         \x34Bad File Number|\x35File Not Found|\x36Bad File Mode|\x37File Already Open|\x39Disk I/O Error|\
         \x3AFile Already Exists|\x3DDisk Full|\x3EInput Past End|\x3FBad Record Number|\x40Bad File Name|\
         \x43Too Many Files|",
+    base: None,
     unknown_error: b"Unprintable Error",
     before_line: b" at line ",
     stop: b"STOP",
+    parse_name: None,
+    restart: None,
 };
 
-static INTERPRETER: Rules = Rules {
+pub static INTERPRETER: Rules = Rules {
     messages:
         b"\x01NEXT without FOR|\x02Syntax error|\x03RETURN without GOSUB|\x04Out of DATA|\x05Illegal function call|\
         \x06Overflow|\x07Out of memory|\x08Undefined line number|\x09Subscript out of range|\x0ADuplicate Definition|\
@@ -49,9 +63,12 @@ static INTERPRETER: Rules = Rules {
         \x35File not found|\x36Bad file mode|\x37File already open|\x39Disk I/O error|\x3AFile already exists|\
         \x3DDisk full|\x3EInput past end|\x3FBad record number|\x40Bad file name|\x42Direct statement in file|\
         \x43Too many files|",
+    base: None,
     unknown_error: b"Unprintable error",
     before_line: b" in ",
     stop: b"Break",
+    parse_name: None,
+    restart: None,
 };
 
 pub mod routines {

@@ -120,6 +120,23 @@ fn settle(stop: Stop) -> ! {
     }
 }
 
+/// Runs an action from the handler of a harmless signal, unless a routine is running. If it stops, the run ends.
+pub fn serve_between_routines(context: Context, action: fn(&mut Runtime) -> Result) {
+    if signal::is_busy() {
+        return;
+    }
+    signal::set_busy(true);
+    // SAFETY: no routine is using the state, and none starts before the handler returns.
+    let runtime = unsafe { &mut *RUNTIME.load(Relaxed) };
+    let outcome = action(runtime);
+    signal::set_busy(false);
+    if let Some(stop) = outcome.err().or(signal::pending().and(Some(Stop::Interrupted))) {
+        signal::set_busy(true);
+        let site = program::site_at(runtime.program, context.address());
+        ending::finish(runtime, Ending::Stopped(stop), site.or_else(|| program::calling_site(runtime.program)));
+    }
+}
+
 extern "C" fn on_fatal_signal(signal: Signal, _: *const c_void, context: Context) {
     if !signal::is_busy() {
         signal::set_busy(true);

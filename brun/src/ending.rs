@@ -3,7 +3,7 @@
 use interface::program::Site;
 use rustix::io::Errno;
 
-use crate::console::terminal;
+use crate::console::{self, terminal};
 use crate::errors::{Result, Stop};
 use crate::line::Line;
 use crate::output::Item;
@@ -39,10 +39,11 @@ pub fn finish(runtime: &mut Runtime, mut ending: Ending, site: Option<Site>) -> 
     if matches!(ending, Ending::Signalled(signal) if signal != Signal::INT) {
         signal::set_alarm(GRACE_SECONDS);
     }
+    let screen = runtime.close_screen.map_or(Ok(()), |close| close(runtime, matches!(ending, Ending::Signalled(_))));
     if runtime.console.carriage.column > 0 {
-        _ = runtime.show(Item::LineEnd);
+        _ = console::print(runtime, Item::LineEnd);
     }
-    let closed = files.and(close_everything(runtime));
+    let closed = files.and(screen).and(close_everything(runtime));
 
     // The last line is the ending's own, unless that is a success and something has been lost.
     if let Err(failure @ (Stop::Error { .. } | Stop::OutputFailed(_))) = closed {

@@ -17,8 +17,10 @@ mod routines {
     pub use crate::data::routines::*;
     pub use crate::dialect::routines::*;
     pub use crate::errors::routines::*;
+    pub use crate::files::dos::*;
     pub use crate::files::routines::*;
     pub use crate::functions::*;
+    pub use crate::gw::routines::*;
     pub use crate::input::routines::*;
     pub use crate::loops::routines::*;
     pub use crate::machine::routines::*;

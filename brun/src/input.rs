@@ -138,7 +138,7 @@ fn ask(runtime: &mut Runtime, prompt: &[u8], style: i64) -> Result<Line> {
     if style & QUESTION_MARK != 0 {
         runtime.show(Item::Text(b"? "))?;
     }
-    let line = read_line(runtime)?;
+    let line = runtime.keys.map_or(read_line as fn(&mut _) -> _, |keys| keys.read_line)(runtime)?;
     if style & KEEP_LINE == 0 {
         runtime.show(Item::LineEnd)?;
     }
@@ -205,6 +205,9 @@ pub mod routines {
     }
 
     pub fn poll_key(runtime: &mut Runtime) -> Result<Line> {
+        if let Some(keys) = runtime.keys {
+            return (keys.poll)(runtime);
+        }
         if runtime.console.has_key()? { read_keys(runtime, 1) } else { Ok(Line::default()) }
     }
 
@@ -214,7 +217,8 @@ pub mod routines {
     }
 
     pub fn read_keys(runtime: &mut Runtime, count: i64) -> Result<Line> {
-        (0..checked_count(runtime, count)?).map(|_| runtime.console.wait_for_key(Keys::Old)).collect()
+        let read: fn(&mut Runtime) -> _ = |runtime| runtime.console.wait_for_key(Keys::Old);
+        (0..checked_count(runtime, count)?).map(|_| runtime.keys.map_or(read, |keys| keys.read)(runtime)).collect()
     }
 }
 

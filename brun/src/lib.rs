@@ -9,6 +9,7 @@
 
 #![no_std]
 
+extern crate alloc;
 #[cfg(test)]
 extern crate std;
 
@@ -23,6 +24,7 @@ mod errors;
 mod exports;
 mod files;
 mod functions;
+mod gw;
 mod input;
 mod line;
 mod loader;

@@ -79,6 +79,11 @@ pub fn with_rounding_flag<T>(action: impl FnOnce(&mut bool) -> T) -> T {
     action(unsafe { &mut (*frame()).numbers.rounded_up })
 }
 
+pub fn set_attention(is_wanted: bool) {
+    // SAFETY: the frame is mapped.
+    unsafe { (&raw mut (*frame()).attention).write_volatile(is_wanted.into()) };
+}
+
 pub fn gosub_depth() -> u64 {
     // SAFETY: the frame is mapped.
     unsafe { (*frame()).gosub_depth }

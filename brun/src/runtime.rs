@@ -1,14 +1,17 @@
 //! The state of a run, and the ways in which it starts again.
 
+use alloc::boxed::Box;
+
 use baslib::Random;
 use interface::{Dialect, Program};
 
 use crate::chain::Chain;
 use crate::console::carriage::{Carriage, Habits};
-use crate::console::{self, Console};
+use crate::console::{self, Console, KeySource};
 use crate::dialect::{self, Rules};
 use crate::errors::{self, Errors, Result};
 use crate::files::Files;
+use crate::gw::Pc;
 use crate::input::Reply;
 use crate::loops::Loops;
 use crate::machine::Machine;
@@ -32,6 +35,11 @@ pub struct Runtime {
     pub console: Console,
     /// Shows what is meant for the console.
     pub screen: Device,
+    /// What stands in for the console's keyboard.
+    pub keys: Option<&'static KeySource>,
+    /// The second argument says that a signal has ended the run.
+    pub close_screen: Option<fn(&mut Runtime, bool) -> Result>,
+    pub pc: Option<Box<Pc>>,
     /// Where the statement in progress prints, if not on the screen.
     pub selected: Option<Device>,
     pub format: Format,
@@ -61,6 +69,9 @@ impl Runtime {
             errors: Errors::default(),
             console: Console::new(invocation),
             screen: console::print,
+            keys: None,
+            close_screen: None,
+            pc: None,
             selected: None,
             format: Format::default(),
             printer: Printer::default(),
@@ -115,6 +126,9 @@ impl Runtime {
         self.loops = Loops::default();
         self.memory = Memory::default();
         self.files.forget_guest_records();
+        if let Some(restart) = self.rules.restart {
+            restart(self);
+        }
         if self.is_interpreter() {
             self.random = Random::START;
         } else {

@@ -22,3 +22,4 @@ pub const INTERNAL: u8 = 51;
 pub const FILE_NOT_FOUND: u8 = 53;
 pub const BAD_FILE_MODE: u8 = 54;
 pub const DIRECT_STATEMENT_IN_FILE: u8 = 66;
+pub const ADVANCED_FEATURE: u8 = 73;

@@ -43,6 +43,8 @@ pub const Z80_SYMBOL: &str = "brun_z80";
 /// The runtime declares this function and never defines it. The linker makes it [`Z80_SYMBOL`] in BRUN and in a program
 /// with 8080 modules, and zero elsewhere, so that a CALL of native routines alone does not bring the core along.
 pub const LINKED_Z80_SYMBOL: &str = "brun_linked_z80";
+/// Takes the place of [`Z80_SYMBOL`] in BRUN and in a program that is linked with NCRGRAF.
+pub const NCRGRAF_Z80_SYMBOL: &str = "brun_z80_with_ncrgraf";
 
 /// The file that holds the shared runtime.
 pub const BRUN_FILE: &str = "BRUN.COM";

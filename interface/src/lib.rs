@@ -8,6 +8,7 @@
 pub mod error;
 pub mod frame;
 pub mod image;
+pub mod ncrgraf;
 pub mod program;
 pub mod routines;
 

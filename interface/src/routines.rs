@@ -60,6 +60,16 @@ pub mod chain_option {
     pub const MERGE: i64 = 1 << 1;
 }
 
+/// The `source` of [`Routine::OnEvent`] and [`Routine::SwitchEvent`].
+pub mod event {
+    pub const KEY: i64 = 0;
+    pub const TIMER: i64 = 1;
+    pub const PLAY: i64 = 2;
+    pub const COM: i64 = 3;
+    pub const STRIG: i64 = 4;
+    pub const PEN: i64 = 5;
+}
+
 macro_rules! declare {
     ($($(#[$doc:meta])* $effect:ident $name:ident = $symbol:ident($($_parameter:ident: $kind:ident),*) $(-> $result:ident)?;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -340,6 +350,151 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain UsrText = usr_text(digit: Integer, variable: Word, text: Text) -> Text;
     /// The same where a number is wanted, which the routine gives through MAKINT.
     Plain UsrTextToInteger = usr_text_to_integer(digit: Integer, variable: Word, text: Text) -> Integer;
+
+    // GW-BASIC. A `Word` may be [`ABSENT`] wherever the statement's argument may be left out.
+
+    /// Follows `UseInterpreter`: the console becomes the screen and the keyboard of a PC, and names are those of DOS.
+    Plain UseGw = use_gw();
+    /// `SCREEN`
+    Plain SetMode = set_mode(mode: Word, burst: Word, active_page: Word, visible_page: Word);
+    /// `CLS`
+    Plain ClearScreen = clear_screen(part: Word);
+    Plain Locate = locate(row: Word, column: Word, shown: Word, first_line: Word, last_line: Word);
+    /// `COLOR`
+    Plain SetColour = set_colour(first: Word, second: Word, third: Word);
+    /// `WIDTH columns, rows`
+    Plain SetScreenWidth = set_screen_width(columns: Word, rows: Word);
+    /// `VIEW PRINT`
+    Plain SetBand = set_band(top: Word, bottom: Word);
+    /// `PCOPY`
+    Plain CopyPage = copy_page(from: Integer, to: Integer);
+    /// `CSRLIN`
+    Plain CursorRow = cursor_row() -> Integer;
+    /// `POS`
+    Plain CursorColumn = cursor_column() -> Integer;
+    /// `SCREEN(row, column, attribute)`
+    Plain ReadScreen = read_screen(row: Integer, column: Integer, attribute: Word) -> Integer;
+    /// `KEY number, text`
+    Plain DefineKey = define_key(number: Integer, text: Text);
+    /// `KEY ON` is 1 and `KEY OFF` is 0.
+    Plain ShowKeys = show_keys(on: Integer);
+    /// `KEY LIST`
+    Plain ListKeys = list_keys();
+    /// `PALETTE`
+    Plain SetPalette = set_palette(attribute: Word, colour: Word);
+    /// `PALETTE USING`. An array, here and below, is the name and type sign of a listed one, the address of the
+    /// `element` at which to begin or 0, and the OPTION BASE.
+    Variables SetWholePalette = set_whole_palette(array: Text, element: Word, lowest: Integer);
+
+    // Graphics. A point is `x`, `y`, and a `step` that is not 0 after `STEP`.
+
+    /// `PSET` and `PRESET`
+    Plain Plot = plot(x: Single, y: Single, step: Integer, colour: Word);
+    /// Gives `DrawLine` or `GetPicture` its first point, which is otherwise the last one drawn.
+    Plain MovePen = move_pen(x: Single, y: Single, step: Integer);
+    /// `figure` is the number of letters in `B` or `BF`.
+    Plain DrawLine = draw_line(x: Single, y: Single, step: Integer, colour: Word, figure: Integer, style: Word);
+    /// The three lowest bits of `given` say whether `start`, `end` and `aspect` were written.
+    Plain Circle = circle(x: Single, y: Single, step: Integer, radius: Single, colour: Word, start: Single, end: Single,
+        aspect: Single, given: Integer);
+    Plain Paint = paint(x: Single, y: Single, step: Integer, colour: Word, border: Word);
+    Plain PaintTile = paint_tile(x: Single, y: Single, step: Integer, tile: Text, border: Word, background: Text);
+    /// `signs` has the type sign of each letter from A to Z, for the names in the text that have none.
+    Variables Draw = draw(text: Text, signs: Text);
+    Variables GetPicture = get_picture(x: Single, y: Single, step: Integer, array: Text, element: Word, lowest: Integer);
+    /// `blend` counts through `XOR`, `PSET`, `PRESET`, `AND` and `OR`.
+    Variables PutPicture = put_picture(x: Single, y: Single, step: Integer, array: Text, element: Word, lowest: Integer,
+        blend: Integer);
+    /// `screen` is not 0 after `SCREEN`.
+    Plain SetView = set_view(x1: Single, y1: Single, x2: Single, y2: Single, screen: Integer, fill: Word, frame: Word);
+    Plain ResetView = reset_view();
+    Plain SetWindow = set_window(x1: Single, y1: Single, x2: Single, y2: Single, screen: Integer);
+    Plain ResetWindow = reset_window();
+    /// `POINT(x, y)`
+    Plain ColourAt = colour_at(x: Single, y: Single) -> Integer;
+    /// `POINT(function)`
+    Plain LastPoint = last_point(function: Integer) -> Single;
+    /// `PMAP`
+    Plain MapPoint = map_point(value: Single, function: Integer) -> Single;
+
+    // Sound and events. An event is a `source` from [`event`] and the `number` in its parentheses.
+
+    Plain Beep = beep();
+    Plain Sound = sound(hertz: Integer, clock_ticks: Single);
+    /// With arguments like those of `Draw`.
+    Variables Play = play(text: Text, signs: Text);
+    /// `PLAY(dummy)`
+    Plain QueuedNotes = queued_notes(dummy: Single) -> Integer;
+    /// `ON … GOSUB`, with [`Entry::NONE`](crate::Entry::NONE) for line 0.
+    Plain OnEvent = on_event(source: Integer, number: Single, handler: Word);
+    /// `switch` counts through `OFF`, `ON` and `STOP`.
+    Plain SwitchEvent = switch_event(source: Integer, number: Single, switch: Integer);
+    /// Called before each statement while [`Frame::attention`](crate::Frame::attention) is set. If it is not 0, the program
+    /// does a GOSUB to `EventHandler`, and then asks again.
+    Stack EventIsDue = event_is_due() -> Integer;
+    /// The entry of the subroutine.
+    Stack EventHandler = event_handler() -> Word;
+
+    // The PC and DOS.
+
+    /// `DEF SEG`. Of this and of every offset and port, the low 16 bits count.
+    Plain SetSegment = set_segment(segment: Word);
+    Plain PeekSegment = peek_segment(offset: Word) -> Integer;
+    Plain PokeSegment = poke_segment(offset: Word, byte: Integer);
+    /// `BLOAD`
+    Plain LoadMemory = load_memory(name: Text, offset: Word);
+    /// `BSAVE`
+    Plain SaveMemory = save_memory(name: Text, offset: Word, length: Word);
+    /// `VARPTR$`
+    Plain PointerText = pointer_text(size: Integer, address: Word) -> Text;
+    /// `INP`
+    Plain ReadPort = read_port(port: Word) -> Integer;
+    /// `OUT`
+    Plain WritePort = write_port(port: Word, byte: Integer);
+    /// `WAIT`
+    Plain AwaitPort = await_port(port: Word, mask: Integer, flip: Word);
+    /// `CALL` and `USR`, which would run 8086 code.
+    Ends RefuseMachineCode = refuse_machine_code();
+    /// `STICK`, `STRIG` and `PEN`, whose argument may be at most `highest`.
+    Plain ReadAbsentDevice = read_absent_device(function: Integer, highest: Integer) -> Integer;
+    /// `DATE$`
+    Plain Date = date() -> Text;
+    Plain SetDate = set_date(text: Text);
+    /// `TIME$`
+    Plain Time = time() -> Text;
+    Plain SetTime = set_time(text: Text);
+    Plain Timer = timer() -> Single;
+    /// `ENVIRON`
+    Plain SetEnvironment = set_environment(assignment: Text);
+    /// `ENVIRON$` of a string and of a number.
+    Plain EnvironmentValue = environment_value(name: Text) -> Text;
+    Plain EnvironmentEntry = environment_entry(number: Integer) -> Text;
+    /// An empty command starts the shell itself.
+    Plain Shell = shell(command: Text);
+    /// `CHDIR`
+    Plain ChangeFolder = change_folder(name: Text);
+    /// `MKDIR`
+    Plain MakeFolder = make_folder(name: Text);
+    /// `RMDIR`
+    Plain RemoveFolder = remove_folder(name: Text);
+    /// `WIDTH "device", width`
+    Plain SetDeviceWidth = set_device_width(device: Text, width: Integer);
+    /// `WIDTH #file, width`
+    Plain SetFileWidth = set_file_width(file: Integer, width: Integer);
+    /// This and the rest take the place of BASIC-80's.
+    Plain DosOpen = dos_open(mode: Text, file: Integer, name: Text, record_length: Word);
+    Plain DosEndOfFile = dos_end_of_file(file: Integer) -> Integer;
+    Plain DosFilePosition = dos_file_position(file: Integer) -> Single;
+    Plain DosFileLength = dos_file_length(file: Integer) -> Single;
+    Plain DosKill = dos_kill(name: Text);
+    Plain DosListFiles = dos_list_files(pattern: Text);
+    Plain GwRandom = gw_random(argument: Single) -> Single;
+    Plain GwNextRandom = gw_next_random() -> Single;
+    /// The seed as `MKI$`, `MKS$` or `MKD$` gives it, since its type matters.
+    Plain GwRandomize = gw_randomize(seed: Text);
+
+    /// An interpreter's program names addresses of [NCRGRAF](crate::ncrgraf).
+    Plain UseNcrgraf = use_ncrgraf();
 }}}
 
 with_routines!(declare);

@@ -8,6 +8,7 @@ mod i8080;
 pub mod librarian;
 mod linker;
 mod memory_file;
+mod ncrgraf;
 mod runtime;
 pub mod session;
 mod tool;
@@ -59,6 +60,7 @@ pub fn link(inputs: impl IntoIterator<Item = Input>, surroundings: &Surroundings
         linker.load(input)?;
     }
     linker.search_requests()?;
+    linker.search(&ncrgraf::library())?;
     let warnings = linker.take_warnings();
     let program = linker.program(surroundings)?.ok_or(Error::NoProgram)?;
     let undefined = linker.undefined();

@@ -11,7 +11,7 @@ use l80_elf::{ARCHIVE_MAGIC, Guest, Link, Object, Runtime, Surroundings};
 use rel::{Item, Module, Name};
 
 use crate::i8080::{Memory, Origin};
-use crate::{Error, Executable, Input, Warning, runtime};
+use crate::{Error, Executable, Input, Warning, ncrgraf, runtime};
 
 /// What has shaped the 8080's memory. A BASIC program changes its rules, so then the steps are taken again.
 enum Step {
@@ -143,7 +143,10 @@ impl Linker {
         searched?;
         while let Some(Request { name, asker }) = self.requests.front() {
             if self.memory.undefined().next().is_some() || self.open_calls().next().is_some() {
-                let library = Input::read(&FileName::parse(&name.to_string())?.find_beside(asker, "REL")?)?;
+                let library = match name.to_string() {
+                    name if ncrgraf::is_named(&name) => ncrgraf::library(),
+                    name => Input::read(&FileName::parse(&name)?.find_beside(asker, "REL")?)?,
+                };
                 self.search(&library)?;
             }
             self.requests.pop_front();
@@ -162,6 +165,7 @@ impl Linker {
             routines: basic.calls.iter().filter_map(routine).collect(),
             areas: self.memory.guest_areas(),
             free: self.memory.free(),
+            has_ncrgraf: ncrgraf::is_loaded(&self.memory),
         };
         Ok(Some(Link::new(objects, basic.runtime, runtime::LIBRARY, &guest, surroundings)?))
     }

@@ -92,6 +92,11 @@ impl Traps {
         self.traps[event.0].has_happened |= self.is_watching(event);
     }
 
+    /// For an event that is a state, which may also pass before it is served.
+    pub fn set_happened(&mut self, event: Event, has_happened: bool) {
+        self.traps[event.0].has_happened = has_happened;
+    }
+
     /// Whether a trap takes the key, which the program then does not read.
     pub fn takes(&mut self, key: Key) -> bool {
         let fixed = (keyboard::F1..keyboard::F1 + 10).chain(ARROWS).map(|scan_code| key.scan_code == scan_code);
@@ -106,10 +111,13 @@ impl Traps {
     }
 
     /// Releases the traps whose subroutines have returned, to the interrupted statement or to a line.
-    pub fn unwind(&mut self, depth: u64) {
+    /// Tells whether there were any.
+    pub fn unwind(&mut self, depth: u64) -> bool {
+        let before = self.running.len();
         while let Some((event, _)) = self.running.pop_if(|(_, inside)| *inside > depth) {
             self.traps[event.0].is_held = false;
         }
+        self.running.len() < before
     }
 
     fn due(&self) -> Option<usize> {

@@ -258,7 +258,7 @@ impl Checker<'_> {
         self.emit(Action::Erase(array.id));
     }
 
-    fn base_variable(&mut self) -> VariableId {
+    pub fn base_variable(&mut self) -> VariableId {
         self.hidden(".BASE".to_owned(), Type::Integer)
     }
 

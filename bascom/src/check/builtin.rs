@@ -11,7 +11,9 @@ use crate::syntax::{self, Keyword, Role};
 impl Checker<'_> {
     pub fn builtin(&mut self, keyword: Keyword, arguments: &[syntax::Expression]) -> Outcome<Expression> {
         use Type::{Double, Integer, Single, Text};
-        if keyword == Keyword::Inp {
+        if let Some(value) = self.gw_function(keyword, arguments)? {
+            return Ok(value);
+        } else if keyword == Keyword::Inp {
             return Ok(build::query(Routine::PortIn, [self.byte(&arguments[0])?]));
         }
         if let Role::Query(routine) = keyword.role() {
@@ -152,7 +154,7 @@ impl Checker<'_> {
     }
 
     /// A function whose argument is computed and dropped.
-    fn with_dummy(&mut self, routine: Routine, argument: &syntax::Expression) -> Outcome<Expression> {
+    pub fn with_dummy(&mut self, routine: Routine, argument: &syntax::Expression) -> Outcome<Expression> {
         self.in_line(|checker| {
             let dummy = checker.value(argument)?;
             checker.discard(dummy);

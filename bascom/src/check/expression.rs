@@ -63,6 +63,7 @@ impl Checker<'_> {
             Form::Operation(Operator::Compare(relation), left, right) => self.comparison(*relation, left, right),
             Form::Builtin(keyword, arguments) => self.builtin(*keyword, arguments),
             Form::Function(name, arguments) => self.function_call(name, arguments, span),
+            Form::Usr(_, argument) if self.rules.drives_pc => self.refused_function(argument),
             Form::Usr(digit, argument) => self.usr(*digit, argument),
             Form::Address(reference) => {
                 let address = build::word(ExpressionKind::AddressOf(self.guest_place(reference)?));
@@ -131,6 +132,9 @@ impl Checker<'_> {
     fn power(&mut self, base: &syntax::Expression, exponent: &syntax::Expression) -> Outcome<Expression> {
         let (left, right) = (self.number(base)?, self.number(exponent)?);
         let ty = self.function_type(left.ty.max(right.ty));
+        if self.rules.integer_powers && right.ty == Type::Integer {
+            return Ok(build::binary(Binary::IntegerPower, self.convert(left, ty, base.span)?, right));
+        }
         Ok(build::binary(Binary::Power, self.convert(left, ty, base.span)?, self.convert(right, ty, exponent.span)?))
     }
 

@@ -15,6 +15,7 @@ mod expression;
 mod flow;
 mod fold;
 mod function;
+mod gw;
 mod io;
 mod loops;
 mod outline;

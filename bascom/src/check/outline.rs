@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use interface::Routine;
+use interface::{Routine, ncrgraf};
 
 use super::following;
 use crate::dialect::{Arrival, Options};
 use crate::index::{Id, IdVec};
-use crate::syntax::{Form, Kind, Letters, Name, Resume, Statement, StatementId, Tree};
+use crate::syntax::{Expression, Form, Kind, Letters, LineReference, Name, Resume, Statement, StatementId, Tree};
 
 #[derive(Default)]
 pub struct Outline {
@@ -25,11 +25,15 @@ pub struct Outline {
     pub function_letters: Letters,
     /// The values of the OPTION BASE statements.
     pub bases: Vec<u8>,
+    /// The lines of `ON KEY` and its kin.
+    pub event_handlers: Vec<LineReference>,
     pub traps: bool,
     pub retries: bool,
     pub resumes_next: bool,
     pub traces: bool,
     pub calls_routines: bool,
+    /// A variable is given the address of one of NCRGRAF's routines.
+    pub names_ncrgraf: bool,
     /// Any variable may come from the program before, or go to the next.
     pub shares_all: bool,
     /// So may the types of letters, the OPTION BASE and functions.
@@ -62,6 +66,10 @@ impl Outline {
                 Kind::Resume(Resume::Retry) => outline.retries = true,
                 Kind::Resume(Resume::Next) => outline.resumes_next = true,
                 Kind::Trace(true) => outline.traces = options.checked(),
+                Kind::Calls(_) => outline.event_handlers.extend(statement.kind.event_handler()),
+                Kind::Assign(_, Expression { form: Form::Bits(address), .. }) => {
+                    outline.names_ncrgraf |= ncrgraf::Routine::at(*address).is_some();
+                }
                 Kind::Call { .. } => outline.calls_routines = true,
                 Kind::Chain(chain) => {
                     outline.shares_all |= chain.all;

@@ -35,6 +35,7 @@ impl Checker<'_> {
         self.program.line_entries.sort_unstable();
         self.program.line_entries.dedup();
         self.assemble(&starts);
+        self.share_with_macros();
         self.place_commons();
         self.check_memory();
     }
@@ -46,6 +47,12 @@ impl Checker<'_> {
         self.emit(Action::At(SiteId::new(0)));
         if self.options.dialect != Dialect::Bascom {
             self.call(Routine::UseInterpreter, []);
+        }
+        if self.rules.drives_pc {
+            self.call(Routine::UseGw, []);
+        }
+        if self.outline.calls_routines && self.outline.names_ncrgraf && !self.rules.links_routines {
+            self.call(Routine::UseNcrgraf, []);
         }
         if self.uses_record_addresses {
             self.call(Routine::UseGuestRecords, []);
@@ -70,6 +77,7 @@ impl Checker<'_> {
         let may_fail = || matches!(statement.kind, Kind::Dim(_)) || self.outline.may_fail(self.tree, self.here);
         self.site_in_hand = self.site(self.outline.traps && may_fail());
         self.emit(Action::At(self.site_in_hand));
+        self.take_events();
         if self.options.pace && statement.length > 0 {
             let microseconds = i64::from(self.rules.pace) * i64::from(statement.length + PACE_OVERHEAD);
             self.call(Routine::Pace, [build::integer(microseconds)]);
@@ -105,6 +113,7 @@ impl Checker<'_> {
                 self.emit(Action::Poke { address, value });
             }
             Kind::Command(routine, arguments) => self.command(*routine, arguments)?,
+            Kind::Calls(calls) => self.calls(calls)?,
             Kind::Call { routine, arguments } => self.machine_call(routine, arguments)?,
             Kind::DefUsr { digit, address } => {
                 let address = self.unsigned(address)?;

@@ -43,6 +43,11 @@ impl Typing {
         a & b | c & d | (a | b) & (c | d)
     }
 
+    /// The type of a letter, counted from A, or one of its types.
+    pub fn of_letter(self, letter: u32) -> Type {
+        self.types(1 << letter).next().unwrap_or(Type::Single)
+    }
+
     /// All that a name may stand for.
     pub fn keys(self, tree: &Tree, variable: &Variable) -> impl Iterator<Item = Key> + use<> {
         let (name, typing) = (variable.name, variable.sign.map_or(self, |ty| Typing::of(ty, ALPHABET)));

@@ -17,7 +17,9 @@ pub enum Role {
 }
 
 const BASCOM: u8 = 1 << Dialect::Bascom as u8;
+const GW: u8 = 1 << Dialect::Gw as u8;
 const ALL: u8 = u8::MAX;
+const CPM: u8 = ALL & !GW;
 
 macro_rules! keywords {
     ($($name:ident $spelling:literal $dialects:ident $role:expr;)*) => {
@@ -116,7 +118,7 @@ keywords! {
     New "NEW" ALL Editing;
     Next "NEXT" ALL Syntax;
     Not "NOT" ALL Syntax;
-    Null "NULL" ALL Command(Routine::SetNulls);
+    Null "NULL" CPM Command(Routine::SetNulls);
     Oct "OCT$" ALL Function(1, 1);
     On "ON" ALL Syntax;
     Open "OPEN" ALL Syntax;
@@ -169,6 +171,54 @@ keywords! {
     Width "WIDTH" ALL Syntax;
     Write "WRITE" ALL Syntax;
     Xor "XOR" ALL Syntax;
+
+    Beep "BEEP" GW Command(Routine::Beep);
+    Bload "BLOAD" GW Syntax;
+    Bsave "BSAVE" GW Syntax;
+    Calls "CALLS" GW Syntax;
+    Chdir "CHDIR" GW Command(Routine::ChangeFolder);
+    Circle "CIRCLE" GW Syntax;
+    Cls "CLS" GW Syntax;
+    Color "COLOR" GW Syntax;
+    Com "COM" GW Syntax;
+    Csrlin "CSRLIN" GW Query(Routine::CursorRow);
+    Date "DATE$" GW Query(Routine::Date);
+    Draw "DRAW" GW Syntax;
+    Environ "ENVIRON" GW Command(Routine::SetEnvironment);
+    EnvironText "ENVIRON$" GW Function(1, 1);
+    Erdev "ERDEV" GW Function(0, 0);
+    ErdevText "ERDEV$" GW Function(0, 0);
+    Exterr "EXTERR" GW Function(1, 1);
+    Ioctl "IOCTL" GW Syntax;
+    IoctlText "IOCTL$" GW Function(1, 1);
+    Key "KEY" GW Syntax;
+    Lcopy "LCOPY" GW Syntax;
+    Locate "LOCATE" GW Syntax;
+    Lock "LOCK" GW Syntax;
+    Mkdir "MKDIR" GW Command(Routine::MakeFolder);
+    Motor "MOTOR" GW Syntax;
+    Off "OFF" GW Syntax;
+    Paint "PAINT" GW Syntax;
+    Palette "PALETTE" GW Syntax;
+    Pcopy "PCOPY" GW Command(Routine::CopyPage);
+    Pen "PEN" GW Function(1, 1);
+    Play "PLAY" GW Query(Routine::QueuedNotes);
+    Pmap "PMAP" GW Query(Routine::MapPoint);
+    Point "POINT" GW Function(1, 2);
+    Preset "PRESET" GW Syntax;
+    Pset "PSET" GW Syntax;
+    Rmdir "RMDIR" GW Command(Routine::RemoveFolder);
+    Screen "SCREEN" GW Function(2, 3);
+    Shell "SHELL" GW Syntax;
+    Sound "SOUND" GW Command(Routine::Sound);
+    Stick "STICK" GW Function(1, 1);
+    Strig "STRIG" GW Function(1, 1);
+    Time "TIME$" GW Query(Routine::Time);
+    Timer "TIMER" GW Query(Routine::Timer);
+    Unlock "UNLOCK" GW Syntax;
+    VarptrText "VARPTR$" GW Function(1, 1);
+    View "VIEW" GW Syntax;
+    Window "WINDOW" GW Syntax;
 }
 
 impl Keyword {

@@ -104,6 +104,8 @@ pub enum Kind {
     Poke(Expression, Expression),
     /// A statement that is one call of the runtime. Optional arguments at the end are left out.
     Command(Routine, Vec<Expression>),
+    /// One of GW-BASIC's statements, whose arguments have more forms.
+    Calls(Vec<Call>),
 
     /// If the condition is false, the run goes on behind the ELSE, or with the next line. A faulty IF has no condition.
     If {
@@ -190,6 +192,42 @@ pub enum Kind {
         file: Expression,
         fields: Vec<(Expression, Reference)>,
     },
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub routine: Routine,
+    /// Those that are missing at the end are omitted.
+    pub operands: Vec<Operand>,
+}
+
+#[derive(Debug)]
+pub enum Operand {
+    Omitted,
+    Value(Expression),
+    /// A number from -32768 to 65535.
+    Address(Expression),
+    Constant(i64),
+    /// A whole array, or one from an element on. It fills three parameters.
+    Array(Reference),
+    /// The subroutine of an event.
+    Handler(LineReference),
+    /// The argument of RANDOMIZE, which is asked for if there is none.
+    Seed(Option<Expression>),
+    /// The type sign of each letter.
+    Signs,
+}
+
+impl Kind {
+    pub fn calls(&self) -> &[Call] {
+        if let Kind::Calls(calls) = self { calls } else { &[] }
+    }
+
+    /// The line that an `ON KEY` or one of its kin names.
+    pub fn event_handler(&self) -> Option<&LineReference> {
+        let Operand::Handler(line) = self.calls().first()?.operands.last()? else { return None };
+        Some(line)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -32,6 +32,11 @@ impl Display {
         self.translator.is_some()
     }
 
+    /// For what is already in the terminal's own codes.
+    pub fn put_verbatim(&mut self, bytes: &[u8]) -> Result {
+        self.buffer.extend(bytes)
+    }
+
     pub fn flush(&mut self) -> Result {
         let result = sys::drain(STDOUT, &mut self.buffer);
         result.map_err(|error| if error == Errno::INTR { Stop::Interrupted } else { Stop::OutputFailed(error) })

@@ -30,11 +30,23 @@ pub struct Keyboard {
     typed_early: usize,
     is_terminal: Option<bool>,
     model: Model,
+    /// Keys also come from a window, so the end of the input only means that no more come from here.
+    pub outlasts_input: bool,
+    pub has_ended: bool,
 }
 
 impl Keyboard {
     pub fn new(model: Model) -> Keyboard {
-        Keyboard { typed: List::default(), next: 0, typed_early: 0, is_terminal: None, model }
+        let (outlasts_input, has_ended) = (false, false);
+        Keyboard {
+            typed: List::default(),
+            next: 0,
+            typed_early: 0,
+            is_terminal: None,
+            model,
+            outlasts_input,
+            has_ended,
+        }
     }
 
     pub fn is_terminal(&mut self) -> bool {
@@ -61,6 +73,10 @@ impl Keyboard {
             match io::read(STDIN, &mut bytes) {
                 Ok(count @ 1..) => return self.typed.extend(&bytes[..count.min(bytes.len())]).map(|()| old),
                 Err(Errno::INTR | Errno::AGAIN) => {}
+                _ if self.outlasts_input => {
+                    self.has_ended = true;
+                    return Ok(old);
+                }
                 _ => return Err(Stop::EndOfInput),
             }
         }
@@ -79,6 +95,10 @@ impl Keyboard {
 
     /// Whether reading would not have to wait. It waits a while itself to find out.
     pub fn can_read(&mut self, microseconds: u64) -> bool {
+        if self.has_ended {
+            sys::sleep(microseconds);
+            return false;
+        }
         sys::is_ready(STDIN, PollFlags::IN, microseconds) && (!self.is_terminal() || terminal::is_foreground())
     }
 
@@ -88,7 +108,7 @@ impl Keyboard {
         if self.ahead().is_empty() {
             self.read_more()?;
         }
-        let first = self.ahead()[0];
+        let &first = self.ahead().first().ok_or(Stop::EndOfInput)?;
         self.next += 1;
         let is_early = self.typed_early > 0;
         self.typed_early -= usize::from(is_early);

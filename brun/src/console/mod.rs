@@ -29,6 +29,13 @@ const REST_MICROSECONDS: u64 = 2000;
 /// After the end of the input, a loop that waits this many turns is taken to wait for ever.
 const POLLS_AFTER_THE_END: u32 = 1 << 17;
 
+/// Another way to the keys, for `INKEY$`, `INPUT$` and `INPUT`.
+pub struct KeySource {
+    pub poll: fn(&mut Runtime) -> Result<Line>,
+    pub read: fn(&mut Runtime) -> Result<u8>,
+    pub read_line: fn(&mut Runtime) -> Result<Line>,
+}
+
 pub struct Console {
     pub carriage: Carriage,
     pub display: Display,

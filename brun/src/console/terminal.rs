@@ -38,6 +38,10 @@ pub fn take() -> bool {
     is_new
 }
 
+pub fn is_taken() -> bool {
+    WANTED.load(SeqCst)
+}
+
 pub fn give_back() {
     WANTED.store(false, SeqCst);
     restore_mode();

@@ -19,3 +19,6 @@ pub const INPUT_PAST_END: u8 = 62;
 pub const BAD_RECORD_NUMBER: u8 = 63;
 pub const BAD_FILE_NAME: u8 = 64;
 pub const TOO_MANY_FILES: u8 = 67;
+pub const DEVICE_UNAVAILABLE: u8 = 68;
+pub const ACCESS_ERROR: u8 = 75;
+pub const PATH_NOT_FOUND: u8 = 76;

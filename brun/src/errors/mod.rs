@@ -102,6 +102,10 @@ impl Errors {
         self.handler.is_some()
     }
 
+    pub fn is_handling(&self) -> bool {
+        self.pending.is_some()
+    }
+
     pub fn drop_trap(&mut self) {
         (self.handler, self.pending) = (None, None);
     }

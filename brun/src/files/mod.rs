@@ -1,6 +1,7 @@
 //! The table of open files. [`routines`] has the statements that use it.
 
 mod directory;
+pub mod dos;
 mod items;
 pub mod name;
 pub mod path;
@@ -40,6 +41,14 @@ enum State {
     Input(Reader),
     Output(Writer),
     Random(Records),
+    Device(&'static Driver),
+}
+
+/// A device that GW-BASIC opens as a file.
+pub struct Driver {
+    pub device: crate::gw::devices::Device,
+    pub print: Option<crate::output::Device>,
+    pub read: Option<fn(&mut Runtime, routines::Portion) -> Result<Line>>,
 }
 
 /// A file number. Its record buffers outlast its files, since variables stay bound to them.
@@ -174,7 +183,7 @@ fn settled_record(runtime: &mut Runtime, number: u8) -> Result<(Address, usize)>
     let (buffer, length) = match &runtime.files.channel(number)?.state {
         State::Random(records) => (records.buffer, records.length),
         State::Closed | State::Failed => return fail(code::BAD_FILE_NUMBER),
-        State::Input(_) | State::Output(_) => return fail(code::BAD_FILE_MODE),
+        State::Input(_) | State::Output(_) | State::Device(_) => return fail(code::BAD_FILE_MODE),
     };
     if guest::contains(buffer.get()) {
         return Ok((buffer, length));

@@ -23,6 +23,9 @@ pub struct Name {
 
 impl Name {
     pub fn parse(runtime: &Runtime, text: &[u8]) -> Result<Name> {
+        if let Some(parse) = runtime.rules.parse_name {
+            return parse(runtime, text);
+        }
         let (drive, text) = match text {
             [letter, b':', rest @ ..] if letter.is_ascii_alphabetic() => (Some(letter.to_ascii_uppercase()), rest),
             _ => (None, text),

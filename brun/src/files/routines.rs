@@ -1,5 +1,6 @@
 //! The statements and functions that work on files.
 
+use interface::Dialect;
 use interface::program::Type;
 use interface::routines::ABSENT;
 use rustix::fs::OFlags;
@@ -7,7 +8,7 @@ use rustix::io::Errno;
 
 use super::items::Source;
 use super::name::Name;
-use super::{Channel, FieldPlace, Reader, Records, SECTOR, State, Writer, directory, record_buffer, sectors};
+use super::{Channel, Driver, FieldPlace, Reader, Records, SECTOR, State, Writer, directory, record_buffer, sectors};
 use crate::console::carriage::Carriage;
 use crate::errors::{Result, Stop, byte, code, fail};
 use crate::input::routines::checked_count;
@@ -30,18 +31,22 @@ const RECORD_LENGTH: Limit = Limit(128, b"/S:");
 /// Only a program that traps errors could have gone on after passing a limit, so for any other it is lifted.
 fn exceeds(runtime: &Runtime, value: i64, Limit(limit, switch): Limit) -> bool {
     let has_switch = |word: &[u8]| word.windows(switch.len()).any(|part| part.eq_ignore_ascii_case(switch));
-    let applies = runtime.is_interpreter() && runtime.errors.has_trap();
+    let applies = runtime.program.dialect == Dialect::Mbasic && runtime.errors.has_trap();
     value > limit && applies && !runtime.invocation.arguments.skip(1).any(has_switch)
 }
 
 /// Runs `action` on a file number, whose file an error then names.
 #[inline]
-fn with_channel<T>(runtime: &mut Runtime, file: i64, action: impl FnOnce(&mut Channel) -> Result<T>) -> Result<T> {
+pub(super) fn with_channel<T>(
+    runtime: &mut Runtime,
+    file: i64,
+    action: impl FnOnce(&mut Channel) -> Result<T>,
+) -> Result<T> {
     let channel = runtime.files.channel(byte(file)?)?;
     action(channel).inspect_err(|_| runtime.errors.cause = channel.name)
 }
 
-fn naming<T>(runtime: &mut Runtime, name: &[u8], action: impl FnOnce(&mut Runtime) -> Result<T>) -> Result<T> {
+pub fn naming<T>(runtime: &mut Runtime, name: &[u8], action: impl FnOnce(&mut Runtime) -> Result<T>) -> Result<T> {
     action(runtime).inspect_err(|_| runtime.errors.set_cause(&[name]))
 }
 
@@ -78,7 +83,7 @@ pub fn open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, record_le
     Ok(())
 }
 
-fn open_state(runtime: &mut Runtime, mode: u8, number: u8, name: &[u8], length: usize) -> Result<State> {
+pub(super) fn open_state(runtime: &mut Runtime, mode: u8, number: u8, name: &[u8], length: usize) -> Result<State> {
     let name = Name::parse(runtime, name)?;
     let spare = core::mem::take(&mut runtime.files.channel(number)?.spare);
     Ok(match mode {
@@ -113,17 +118,24 @@ pub fn close_all(runtime: &mut Runtime) -> Result {
 
 /// The error of PRINT#, GET and PUT for a number that is not open in the right way.
 fn refusal_to_use(runtime: &Runtime, file: i64) -> u8 {
-    if file == 0 && !runtime.is_interpreter() { code::BAD_FILE_NUMBER } else { code::BAD_FILE_MODE }
+    let is_closed =
+        runtime.files.channels.get(file as usize).is_none_or(|channel| matches!(channel.state, State::Closed));
+    match runtime.program.dialect {
+        Dialect::Bascom if file == 0 => code::BAD_FILE_NUMBER,
+        Dialect::Gw if is_closed => code::BAD_FILE_NUMBER,
+        _ => code::BAD_FILE_MODE,
+    }
 }
 
 pub fn select_file(runtime: &mut Runtime, file: i64) -> Result {
     let refusal = refusal_to_use(runtime, file);
-    with_channel(runtime, file, |channel| match channel.state {
-        State::Output(_) | State::Random(_) => Ok(()),
+    let device = with_channel(runtime, file, |channel| match channel.state {
+        State::Output(_) | State::Random(_) => Ok(print as _),
+        State::Device(&Driver { print: Some(print), .. }) => Ok(print),
         _ => fail(refusal),
     })?;
     runtime.files.selected = file as u8;
-    runtime.selected = Some(print);
+    runtime.selected = Some(device);
     Ok(())
 }
 
@@ -139,7 +151,7 @@ fn print(runtime: &mut Runtime, item: Item) -> Result {
 
 /// What to take from a file.
 #[derive(Clone, Copy)]
-enum Portion {
+pub enum Portion {
     Item(Type),
     Line,
     Bytes(u8),
@@ -154,14 +166,17 @@ fn read(runtime: &mut Runtime, file: i64, portion: Portion) -> Result<Line> {
         }
     }
     let if_closed = match portion {
-        _ if !runtime.is_interpreter() => code::BAD_FILE_NUMBER,
+        _ if runtime.program.dialect != Dialect::Mbasic => code::BAD_FILE_NUMBER,
         Portion::Bytes(_) => code::INPUT_PAST_END,
         Portion::Item(_) | Portion::Line => code::BAD_FILE_MODE,
     };
+    if let State::Device(&Driver { read: Some(read), .. }) = runtime.files.channel(byte(file)?)?.state {
+        return read(runtime, portion);
+    }
     with_channel(runtime, file, |channel| match &mut channel.state {
         State::Input(reader) => take(reader, portion),
         State::Random(records) => take(records, portion),
-        State::Output(_) => fail(code::BAD_FILE_MODE),
+        State::Output(_) | State::Device(_) => fail(code::BAD_FILE_MODE),
         State::Closed | State::Failed => fail(if_closed),
     })
 }
@@ -222,7 +237,7 @@ pub fn end_of_file(runtime: &mut Runtime, file: i64) -> Result<i64> {
         State::Input(reader) => Ok(reader.ahead()?.is_empty()),
         State::Random(records) => Ok(records.is_past_end),
         State::Output(_) => fail(code::BAD_FILE_MODE),
-        State::Closed | State::Failed => fail(code::BAD_FILE_NUMBER),
+        State::Closed | State::Failed | State::Device(_) => fail(code::BAD_FILE_NUMBER),
     })?;
     Ok(-i64::from(is_at_end))
 }
@@ -237,7 +252,7 @@ pub fn file_position(runtime: &mut Runtime, file: i64) -> Result<i64> {
         State::Input(reader) => Ok(clamped(reader.sectors_read())),
         State::Output(writer) => Ok(clamped(writer.sectors_written())),
         State::Random(records) => Ok((records.current as i16).into()),
-        State::Closed | State::Failed => fail(code::BAD_FILE_NUMBER),
+        State::Closed | State::Failed | State::Device(_) => fail(code::BAD_FILE_NUMBER),
     })
 }
 
@@ -245,7 +260,7 @@ pub fn file_length(runtime: &mut Runtime, file: i64) -> Result<i64> {
     with_channel(runtime, file, |channel| match &channel.state {
         State::Input(Reader { file, .. }) | State::Random(Records { file, .. }) => sectors(file).map(clamped),
         State::Output(writer) => Ok(clamped(writer.sectors_written())),
-        State::Closed | State::Failed => fail(code::BAD_FILE_NUMBER),
+        State::Closed | State::Failed | State::Device(_) => fail(code::BAD_FILE_NUMBER),
     })
 }
 

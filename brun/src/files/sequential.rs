@@ -10,7 +10,7 @@ use crate::errors::{Result, code};
 use crate::sys::{self, List, simd};
 
 const BUFFER_SIZE: usize = 16 << 10;
-const END_MARK: u8 = control(b'Z');
+pub const END_MARK: u8 = control(b'Z');
 
 pub struct Reader {
     pub file: OwnedFd,
@@ -63,7 +63,7 @@ pub struct Writer {
     pub file: OwnedFd,
     /// After a failed write it still holds all that the file lacks.
     pub buffer: List<u8>,
-    length: u64,
+    pub length: u64,
     /// The file has been killed or renamed while it was open.
     pub is_orphan: bool,
 }

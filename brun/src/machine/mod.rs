@@ -14,6 +14,9 @@ use crate::memory::guest;
 use crate::runtime::Runtime;
 use crate::sys::List;
 
+/// Stands in for a routine of NCRGRAF, given HL, DE and BC.
+type Library = fn(&mut Runtime, interface::ncrgraf::Routine, [u16; 3]) -> Result;
+
 #[derive(Default)]
 pub struct Machine {
     /// The host addresses of the arguments of the CALL in progress.
@@ -24,6 +27,7 @@ pub struct Machine {
     accumulator: Option<Type>,
     console: cpm::Teletype,
     printer: cpm::Teletype,
+    pub ncrgraf: Option<Library>,
 }
 
 /// Puts the arguments' addresses in HL, DE and BC. With more than three, BC points to a table of all but two.

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use interface::image::GUEST_SIZE;
+use interface::ncrgraf;
 use rustzx_z80::{Z80, Z80Bus};
 
 use super::{accumulator, cpm};
@@ -65,8 +66,13 @@ pub fn run(runtime: &mut Runtime, address: u16) -> Result {
     result.and(cpm::finish_output(runtime))
 }
 
+#[cfg_attr(runtime_image, unsafe(export_name = "brun_z80_with_ncrgraf"))]
+pub fn run_with_ncrgraf(runtime: &mut Runtime, address: u16) -> Result {
+    crate::gw::routines::use_ncrgraf(runtime).and_then(|()| run(runtime, address))
+}
+
 #[cfg(not(runtime_image))]
-pub use run as run_linked;
+pub use run_with_ncrgraf as run_linked;
 
 #[cfg(runtime_image)]
 // SAFETY: the linker makes it `run` whenever the program has an 8080 module, and only such a module leads here.
@@ -87,6 +93,12 @@ fn run_until_return(runtime: &mut Runtime) -> Result {
             Some(Service::Bios(number)) => cpm::bios(runtime, number)?,
             Some(Service::ForceInteger) => accumulator::force_integer(runtime)?,
             Some(Service::MakeInteger) => accumulator::make_integer(runtime),
+            None if let Some((library, routine)) = runtime.machine.ncrgraf.zip(ncrgraf::Routine::at(address))
+                && guest::address(address).load(1) == 0 =>
+            {
+                let arguments = [processor.regs.get_hl(), processor.regs.get_de(), processor.regs.get_bc()];
+                library(runtime, routine, arguments)?;
+            }
             None if processor.is_halted() => return Err(runtime.errors.fatal(&[b"HALT at ", &hexadecimal(address)])),
             None if address == END_OF_PROGRAMS && guest::address(address).load(1) == 0 => {
                 return Err(runtime.errors.fatal(&[b"Machine code ran into empty memory"]));
@@ -103,12 +115,15 @@ fn run_until_return(runtime: &mut Runtime) -> Result {
     }
 }
 
-/// Executes at least one instruction, and stops at once at either end of memory, where CP/M is.
+/// Executes at least one instruction, and stops at once at either end of memory, where CP/M is, and at a
+/// jump to where NCRGRAF would be.
 #[inline(never)]
 fn take_turn(processor: &mut Z80, bus: &mut Bus) {
     for _ in 0..TURN {
+        let from = processor.regs.get_pc();
         processor.emulate(bus);
-        if !(END_OF_RESTARTS..END_OF_PROGRAMS).contains(&processor.regs.get_pc()) {
+        let to = processor.regs.get_pc();
+        if !(END_OF_RESTARTS..END_OF_PROGRAMS).contains(&to) || ncrgraf::ADDRESSES.contains(&to) && to - 1 != from {
             return;
         }
     }

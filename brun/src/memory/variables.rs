@@ -158,13 +158,28 @@ impl Storage {
 
     /// The element whose subscripts are those of element `index` of `shape`, if there is one.
     pub fn element_like(&self, shape: &Shape, index: usize) -> Option<Address> {
+        self.locate(shape.subscripts(index))
+    }
+
+    fn locate(&self, subscripts: impl Iterator<Item = usize>) -> Option<Address> {
         let (mut offset, mut stride) = (0, 1);
-        for (subscript, length) in shape.subscripts(index).zip(self.shape.lengths()) {
+        for (subscript, length) in subscripts.zip(self.shape.lengths()) {
             let place = subscript.checked_sub(self.shape.lowest as usize).filter(|&place| place < length)?;
             offset = if self.last_runs_fastest { offset * length + place } else { offset + place * stride };
             stride *= length;
         }
         Some(self.start.plus(offset * self.element_size()))
+    }
+
+    pub fn element(&self, subscripts: &[i32]) -> Option<Address> {
+        let subscripts = subscripts.iter().map(|&subscript| subscript as usize);
+        self.locate(subscripts.clone()).filter(|_| subscripts.len() == self.shape.rank)
+    }
+
+    /// The bytes from an element, or else from the first after `skipped` others, to the end.
+    pub fn rest(&self, element: Option<Address>, skipped: usize) -> (Address, usize) {
+        let start = element.unwrap_or(self.start.plus(skipped * self.element_size()));
+        (start, (self.start.get() + self.shape.count() * self.element_size()).saturating_sub(start.get()))
     }
 
     /// With the first subscript running fastest.

@@ -21,6 +21,12 @@ fn panic(_: &PanicInfo) -> ! {
     super::process::exit(1)
 }
 
+/// The library `alloc` comes ready made, with code for unwinding that nothing here can start.
+#[unsafe(no_mangle)]
+extern "C" fn _Unwind_Resume() -> ! {
+    super::process::exit(1)
+}
+
 // Short copies load everything before they store, so they serve `memmove` as they are.
 global_asm!(
     r#"

@@ -57,6 +57,11 @@ pub fn is_ready(fd: BorrowedFd, wanted: PollFlags, microseconds: u64) -> bool {
     matches!(poll(&mut [PollFd::new(&fd, wanted)], Some(&timespec(microseconds))), Ok(1..))
 }
 
+/// A signal may end the wait early.
+pub fn wait_for_any(sources: &mut [PollFd], microseconds: u64) {
+    _ = poll(sources, Some(&timespec(microseconds)));
+}
+
 /// Waits until `fd` is ready or a fatal signal is pending.
 pub fn wait_for(fd: BorrowedFd, wanted: PollFlags) -> io::Result<()> {
     // A signal between the test and the wait is seen when the wait runs out.

@@ -98,3 +98,20 @@ pub fn set_alarm(seconds: usize) {
     // SAFETY: the call takes no address.
     unsafe { system_call(ALARM, [seconds, 0, 0, 0]) };
 }
+
+/// Has a signal sent again and again. Neither a child nor a program that replaces this one inherits the timer.
+pub fn repeat(signal: Signal, microseconds: u64, handler: Handler) {
+    const TIMER_CREATE: usize = 222;
+    const TIMER_SETTIME: usize = 223;
+    const MONOTONIC: usize = 1;
+    set_action(signal, handler as usize);
+    let (mut event, mut timer) = ([0i32; 16], 0i32);
+    event[2] = signal.as_raw();
+    let interval_and_start = [[microseconds / 1_000_000, microseconds % 1_000_000 * 1000]; 2];
+    // SAFETY: the two arrays have the layouts of the kernel's `sigevent` and `itimerspec`.
+    unsafe {
+        if system_call(TIMER_CREATE, [MONOTONIC, &raw const event as usize, &raw mut timer as usize, 0]) == 0 {
+            system_call(TIMER_SETTIME, [timer as usize, 0, &raw const interval_and_start as usize, 0]);
+        }
+    }
+}

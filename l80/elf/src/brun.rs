@@ -5,7 +5,7 @@ use std::mem::offset_of;
 
 use interface::Routine;
 use interface::image::{
-    BRUN_ADDRESS, BRUN_START_SYMBOL, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS, LINKED_Z80_SYMBOL, Z80_SYMBOL,
+    BRUN_ADDRESS, BRUN_START_SYMBOL, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS, LINKED_Z80_SYMBOL, NCRGRAF_Z80_SYMBOL,
 };
 use object::read::elf::FileHeader;
 use object::{LittleEndian as LE, elf};
@@ -44,7 +44,7 @@ pub fn link_brun(runtime: &[&[u8]]) -> Result<Vec<u8>, Error> {
     };
     let start = find(BRUN_START_SYMBOL);
     let routines: Vec<_> = Routine::ALL.iter().map(|routine| find(routine.signature().symbol)).collect();
-    let resolve = |_, name| globals.get(if name == LINKED_Z80_SYMBOL { Z80_SYMBOL } else { name }).copied();
+    let resolve = |_, name| globals.get(if name == LINKED_Z80_SYMBOL { NCRGRAF_Z80_SYMBOL } else { name }).copied();
     let reach = Reach::from_roots(&objects, routines.iter().copied().chain([start]), resolve)?;
     missing.extend(reach.undefined.iter().map(|undefined| undefined.symbol));
     if !missing.is_empty() {

@@ -35,6 +35,7 @@ pub struct Guest {
     pub routines: Vec<(String, u16)>,
     pub areas: Vec<GuestArea>,
     pub free: Range<usize>,
+    pub has_ncrgraf: bool,
 }
 
 #[derive(Debug)]

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use interface::Routine;
 use interface::image::{
-    CALL_PREFIX, GUEST_ADDRESS, Header, LINKED_Z80_SYMBOL, MAIN_SYMBOL, PROGRAM_ADDRESS, STAND_ALONE_ENTRY_SYMBOL,
-    STUB_SYMBOL, Z80_SYMBOL,
+    CALL_PREFIX, GUEST_ADDRESS, Header, LINKED_Z80_SYMBOL, MAIN_SYMBOL, NCRGRAF_Z80_SYMBOL, PROGRAM_ADDRESS,
+    STAND_ALONE_ENTRY_SYMBOL, STUB_SYMBOL, Z80_SYMBOL,
 };
 
 use crate::Error;
@@ -52,15 +52,15 @@ struct Names<'a> {
     callable: HashMap<String, Target>,
     /// Likewise.
     blocks: HashMap<String, Target>,
-    has_8080_routines: bool,
+    /// What runs the 8080 routines, if there are any.
+    z80: Option<&'static str>,
 }
 
 impl<'a> Names<'a> {
     fn resolve(&mut self, object: ObjectId, name: &str) -> Option<Target> {
         if object >= self.first_library {
             return match name {
-                LINKED_Z80_SYMBOL if self.has_8080_routines => self.library.get(Z80_SYMBOL).copied(),
-                LINKED_Z80_SYMBOL => Some(Target::NULL),
+                LINKED_Z80_SYMBOL => self.z80.map_or(Some(Target::NULL), |z80| self.library.get(z80).copied()),
                 _ => self.library.get(name).copied(),
             };
         }
@@ -117,7 +117,11 @@ impl<'a> Link<'a> {
             used_slots: BTreeSet::new(),
             callable: HashMap::new(),
             blocks: HashMap::new(),
-            has_8080_routines: !guest.routines.is_empty(),
+            z80: (!guest.routines.is_empty()).then_some(if guest.has_ncrgraf {
+                NCRGRAF_Z80_SYMBOL
+            } else {
+                Z80_SYMBOL
+            }),
         };
         let (kind, entry) = match runtime {
             Runtime::Shared => (Header::SHARED, STUB_SYMBOL),

@@ -14,6 +14,7 @@ use rel::Name;
 
 use crate::i8080::Origin;
 use crate::linker::{Linker, is_runtime_library};
+use crate::ncrgraf;
 use crate::tool::{self, Radix};
 use crate::{Error, Input, MemoryFile, runtime};
 use report::Report;
@@ -139,10 +140,15 @@ impl Session {
 
     fn read(&mut self, name: &FileName, is_searched: bool) -> Result<(), Error> {
         let path = name.path(OBJECT_EXTENSIONS[0]);
-        if is_runtime_library(name.stem())
-            && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("REL"))
-        {
+        let is_rel = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("REL"));
+        if is_rel && is_runtime_library(name.stem()) {
             return Ok(());
+        } else if is_rel && ncrgraf::is_named(name.stem()) {
+            return if is_searched {
+                self.linker.search(&ncrgraf::library())
+            } else {
+                self.linker.load(ncrgraf::library())
+            };
         }
         let found = OBJECT_EXTENSIONS.iter().find_map(|extension| name.find(extension).ok());
         let input = Input::read(&found.ok_or(Error::NotFound(path))?)?;

@@ -16,7 +16,7 @@ pub use paint::Fill;
 pub use sprite::Blend;
 
 use crate::screen::Mode;
-use crate::{Result, optional, require, within};
+use crate::{Result, optional, require, to_integer, within};
 
 /// A pixel of the screen, from its top left corner.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,9 +69,11 @@ impl<'a> Graphics<'a> {
     }
 
     /// `VIEW`. With `absolute`, for `VIEW SCREEN`, coordinates still count from the corner of the screen.
-    pub fn set_view(&mut self, corners: [i32; 4], absolute: bool, fill: Option<i32>, frame: Option<i32>) -> Result {
+    pub fn set_view(&mut self, corners: [f64; 4], absolute: bool, fill: Option<i32>, frame: Option<i32>) -> Result {
         let screen = Area::of(self.mode);
-        let corner = |x, y| Ok(Point { x: within(x, 0..=screen.right)?, y: within(y, 0..=screen.bottom)? });
+        let corner = |x, y| {
+            Ok(Point { x: within(to_integer(x)?, 0..=screen.right)?, y: within(to_integer(y)?, 0..=screen.bottom)? })
+        };
         let view = Area::between(corner(corners[0], corners[1])?, corner(corners[2], corners[3])?);
         require(view.width() > 1 && view.height() > 1)?;
         let (fill_colour, frame_colour) = (self.colour(fill, 0)?, self.colour(frame, 0)?);

@@ -149,6 +149,10 @@ impl Screen {
         Ok(Graphics::new(self.mode, &mut self.pixels[page], &mut self.pen, self.attribute))
     }
 
+    pub fn pen(&self) -> &Pen {
+        &self.pen
+    }
+
     /// What the monitor shows, with the cursor if it is in sight or a reply is awaited.
     pub fn picture(&self, awaits_reply: bool) -> Picture {
         let (width, height, cell_height) = (self.mode.width(), self.mode.height, self.mode.cell_height());

@@ -12,7 +12,7 @@ use crate::{Result, require};
 /// Samples a second. Each is a signed 16-bit word, low byte first.
 pub const SAMPLE_RATE: u32 = 44_100;
 const AMPLITUDE: i16 = 6000;
-const CLOCK_TICKS_PER_SECOND: f64 = 1_193_182.0 / 65_536.0;
+pub const CLOCK_TICKS_PER_SECOND: f64 = 1_193_182.0 / 65_536.0;
 
 /// A sound and the silence after it, in samples.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -29,7 +29,7 @@ macro_rules! areas {
     };
 }
 
-areas!(chain compiler files first language link m80 mbasic numbers saved z80);
+areas!(chain compiler files first gw language link m80 mbasic numbers saved z80);
 
 fn check_area(area: &str) {
     let mut paths = cases_under(&project_path("tests/cases").join(area));

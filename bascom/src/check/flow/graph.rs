@@ -208,6 +208,11 @@ fn successors(
             add(next, Way::Return(start));
         }
     };
+    // An event's subroutine meets what holds where its trap is set, and what a later declaration makes of that.
+    match kind {
+        Kind::DefType(..) | Kind::Erase(_) | Kind::DefFn(_) => outline.event_handlers.iter().for_each(&mut call),
+        _ => kind.event_handler().into_iter().for_each(&mut call),
+    }
     let (first_way, second_way) = match kind {
         Kind::EndOfText | Kind::Broken(_) | Kind::RunFile { .. } | Kind::Chain(_) => (None, None),
         Kind::Return(None) | Kind::Resume(Resume::Retry | Resume::Next) => (None, None),

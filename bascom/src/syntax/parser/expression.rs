@@ -188,7 +188,8 @@ impl Parser<'_> {
         if most == 0 || least == 0 && !self.at('(') {
             return Ok(Form::Builtin(keyword, Vec::new()));
         }
-        let argument = if keyword == Keyword::InputText { Self::file_number } else { Self::expression };
+        let takes_file = matches!(keyword, Keyword::InputText | Keyword::IoctlText);
+        let argument = if takes_file { Self::file_number } else { Self::expression };
         let arguments = self.parenthesised(|parser| parser.whole_list(argument))?;
         if (least..=most).contains(&arguments.len()) {
             return Ok(Form::Builtin(keyword, arguments));

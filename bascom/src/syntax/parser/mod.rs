@@ -7,6 +7,8 @@
 mod control;
 mod declaration;
 mod expression;
+mod graphics;
+mod gw;
 mod io;
 mod statement;
 

@@ -22,6 +22,7 @@ impl Parser<'_> {
             _ => return Err(self.not_a_statement()),
         };
         let rest: fn(&mut Self) -> Parsed<Kind> = match keyword {
+            _ if let Some(rest) = self.gw_statement(keyword) => rest,
             Keyword::Call => Self::call,
             Keyword::Chain => Self::chain,
             Keyword::Clear => Self::clear,
