@@ -6,6 +6,7 @@ mod commands;
 mod linking;
 mod machine_code;
 mod messages;
+mod optimiser;
 mod running;
 mod samples;
 mod support;

@@ -1,0 +1,62 @@
+//! Optimisation never changes a result: random programs print the same with our passes and without them.
+
+mod generator;
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use crate::support::Disk;
+
+const WAYS: [&str; 6] = [
+    "--dialect bascom",
+    "--dialect bascom --unchecked",
+    "--dialect mbasic",
+    "--dialect bascom --ieee",
+    "--dialect bascom --ieee --unchecked",
+    "--dialect gw",
+];
+
+fn compare(seed: u64) {
+    let (text, way) = (generator::program(seed), WAYS[seed as usize % WAYS.len()]);
+    let disk = Disk::with(&[("P.BAS", &text)]);
+    let [plain, optimised] = ["--no-optimise", ""].map(|switch| {
+        let run = disk.run(&format!("bascom run --quiet {way} {switch} P.BAS"));
+        (run.output(), run.errors(), run.status)
+    });
+    assert!(!plain.1.contains("error["), "seed {seed} is refused:\n{}\n{text}", plain.1);
+    assert!(matches!(plain.2.code(), Some(0 | 1)), "seed {seed} with {way} crashes: {plain:?}\n{text}");
+    assert_eq!(optimised, plain, "seed {seed} with {way}:\n{text}");
+}
+
+#[test]
+fn random_programs_print_the_same() {
+    (0..120).for_each(compare);
+}
+
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|value| value.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+fn seeds(count: u64) -> Range<u64> {
+    let first = setting("FIRST_SEED").unwrap_or(0);
+    first..first.saturating_add(count)
+}
+
+#[test]
+#[ignore = "runs for MINUTES, by default an hour"]
+fn random_programs_print_the_same_at_length() {
+    let end = Instant::now() + Duration::from_secs(60 * setting("MINUTES").unwrap_or(60));
+    let count = seeds(u64::MAX).take_while(|_| Instant::now() < end).map(compare).count();
+    println!("{count} programs agree");
+}
+
+#[test]
+#[ignore = "writes cases into the folder CASES, to be recorded on the originals"]
+fn random_programs_as_cases() {
+    let folder = std::path::PathBuf::from(std::env::var_os("CASES").expect("CASES names a folder"));
+    for seed in seeds(setting("COUNT").unwrap_or(100)) {
+        let command = if seed % 2 == 0 { "build-and-run MAIN/X/D" } else { "mbasic MAIN" };
+        let case = format!("# Random program {seed}.\n$ {command}\n-- MAIN.BAS --\n{}", generator::program(seed));
+        std::fs::write(folder.join(format!("random-{seed}.case")), case).expect("the folder takes a case");
+    }
+}
