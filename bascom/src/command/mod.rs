@@ -1,13 +1,16 @@
 //! The `bascom` command: the only part of the compiler that reads files, writes them or prints.
 //!
-//! [`stages`] takes one program from its file to an object. [`classic`] is the command string of 1981 around that, and
-//! [`build`] is `run`, `build` and `check`, for which [`system`] finds the programs and [`infer`] their options.
+//! [`stages`] takes one program from its file to an executable. [`classic`] is the command string of 1981 around that.
+//! [`run`], [`build`] and `check` work on a [`project`], for which [`system`] finds the programs and [`infer`] their
+//! options.
 
 mod arguments;
 mod build;
 mod classic;
 mod common;
 mod infer;
+mod project;
+mod run;
 mod session;
 mod stages;
 mod system;
@@ -23,6 +26,7 @@ use crate::diagnostic::explain;
 use crate::dialect::Dialect;
 use crate::source::{self, Decoded};
 use arguments::{Arguments, Command};
+use project::{Project, Purpose};
 use session::{Failure, Session};
 use stages::File;
 
@@ -41,12 +45,14 @@ fn carry_out(arguments: Arguments) -> ExitCode {
     let result = match arguments.command {
         None => return classic::main(&Session::new(arguments.settings), &arguments.words).into(),
         Some(Command::CompileTarget(request)) => return target::compile(request),
-        Some(Command::Run { settings, file, arguments }) => build::run(&Session::new(settings), &file, &arguments),
+        Some(Command::Run { settings, file, arguments }) => run::run(&Session::new(settings), &file, &arguments),
         Some(Command::Build { settings, files, emit: Some(what), .. }) => {
             build::emit(&Session::new(settings), &files, what)
         }
         Some(Command::Build { settings, files, output, .. }) => build::build(&Session::new(settings), &files, output),
-        Some(Command::Check { settings, files }) => build::check(&Session::new(settings), &files),
+        Some(Command::Check { settings, files }) => {
+            Project::analyse(&Session::new(settings), &files, Purpose::Check).map(drop)
+        }
         Some(Command::Explain { code }) => explain(code.as_deref()),
         Some(Command::List { dialect, file }) => list(&file, dialect.map(Dialect::from)),
     };

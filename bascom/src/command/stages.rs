@@ -1,13 +1,14 @@
-//! One program's way from its file to an object: read, parse, check, generate.
+//! One program's way from its file to an executable: read, parse, check, generate, link.
 
 use std::path::{Path, PathBuf};
 
 use host::FileName;
+use l80::{Executable, Input, Surroundings};
 
 use super::session::{Failure, Session};
 use crate::backend::{self, Compiled};
 use crate::check::{self, Checked};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::dialect::Options;
 use crate::listing::Object;
 use crate::source::{Source, Span};
@@ -116,6 +117,21 @@ impl Program {
             .map_err(|backend::TooLarge(limit)| Failure::new(format!("{} is too large: {limit}", source.name())))?;
         compiled.timings.iter().for_each(|&(pass, time)| session.record(pass, time));
         Ok(compiled)
+    }
+
+    /// Generates the object, and links it.
+    pub fn link(
+        &self,
+        session: &Session,
+        options: backend::Options,
+        routines: &[Input],
+        surroundings: &Surroundings,
+    ) -> Result<Executable, Failure> {
+        let object = Input { path: self.parsed.path().to_owned(), bytes: self.generate(session, options)?.object };
+        let linked =
+            session.timed("link", || l80::link([object].into_iter().chain(routines.to_vec()), surroundings))?;
+        linked.warnings.iter().for_each(|warning| session.remark(Severity::Warning, warning));
+        Ok(linked)
     }
 
     pub fn object<'a>(&'a self, compiled: &'a Compiled) -> Object<'a> {

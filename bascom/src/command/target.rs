@@ -9,10 +9,10 @@ use std::process::ExitCode;
 use interface::error;
 
 use super::arguments::Target;
+use super::infer;
 use super::session::Session;
 use super::stages::File;
 use super::system::{Start, expect_chain};
-use super::{build, infer};
 use crate::backend;
 use crate::dialect::{Arrival, Dialect};
 use crate::source::{self, Decoded, END};
@@ -43,7 +43,7 @@ fn compile_or_raise(Target { mut settings, explain_errors, merge, delete, file }
         return Err(error::DIRECT_STATEMENT_IN_FILE);
     }
     let options = backend::Options { explain_errors, ..Default::default() };
-    let linked = build::executable(&session, &program, options, &[], &Default::default());
+    let linked = program.link(&session, options, &[], &Default::default());
     let mut output = io::stdout().lock();
     output
         .write_all(&linked.map_err(|_| error::OUT_OF_MEMORY)?.bytes)

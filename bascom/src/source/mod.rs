@@ -140,6 +140,7 @@ impl Source {
     }
 
     /// A program that is one file of clean text, with LF at the end of its lines.
+    #[cfg(test)]
     pub fn from_text(name: &str, text: &str) -> Source {
         let read = Source::read(Path::new(name), text.as_bytes(), None, &mut |name, _| Err(format!("no file {name}")));
         read.expect("the text is a program").0
