@@ -54,7 +54,7 @@ fn an_interpreted_program_erases_merges_and_jumps_out_of_loops() {
 
 #[test]
 fn an_array_that_does_not_fit_is_an_error_that_can_be_trapped() {
-    let text = "10 ON ERROR GOTO 40:N=9000\n20 DIM A(N,N,N)\n30 DIM B(N,N):END\n40 PRINT ERR;ERL;:RESUME NEXT\n";
+    let text = "10 ON ERROR GOTO 40:N=9000\n20 DIM A(N,N,N)\n30 DIM B(N,N):INPUT B(N,N):PRINT B(1,1)\n35 END\n40 PRINT ERR;ERL;:RESUME NEXT\n";
     let disk = Disk::with(&[("MAIN.BAS", text)]);
     disk.run("bascom build --quiet --dialect mbasic MAIN.BAS -o MAIN.COM").succeeds();
     assert_eq!(Run::of(shell(&disk, "ulimit -v 100000; ./MAIN.COM"), b"").unwrap().succeeds(), " 7  20  7  30 \n");
