@@ -37,6 +37,10 @@ impl Display {
         self.buffer.extend(bytes)
     }
 
+    pub fn has_unwritten(&self) -> bool {
+        !self.buffer.is_empty()
+    }
+
     pub fn flush(&mut self) -> Result {
         let result = sys::drain(STDOUT, &mut self.buffer);
         result.map_err(|error| if error == Errno::INTR { Stop::Interrupted } else { Stop::OutputFailed(error) })

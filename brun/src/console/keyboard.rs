@@ -60,6 +60,13 @@ impl Keyboard {
         }
     }
 
+    /// Lines that were typed ahead may be meant for the shell, so a program that has only printed leaves them alone.
+    pub fn listen_for_flow_keys(&mut self) {
+        if !terminal::is_taken() && self.is_terminal() && !self.can_read(0) {
+            self.take_terminal();
+        }
+    }
+
     pub fn ahead(&self) -> &[u8] {
         self.typed.get(self.next..).unwrap_or_default()
     }

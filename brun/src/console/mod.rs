@@ -22,11 +22,11 @@ use crate::sys;
 use crate::sys::process::Invocation;
 
 /// Polls that find no key and follow one another more closely than this are a loop that waits for one.
-const IDLE_GAP_MICROSECONDS: u64 = 200;
+const IDLE_GAP_MICROSECONDS: u64 = 50;
 const POLLS_BEFORE_RESTING: u32 = 16;
 /// About as long as a turn of such a loop took in 1981, so that one that counts its turns still gives time to answer.
 const REST_MICROSECONDS: u64 = 2000;
-/// After the end of the input, a loop that waits this many turns is taken to wait for ever.
+/// After the end of the input, a loop that prints nothing for this many turns is taken to wait for ever.
 const POLLS_AFTER_THE_END: u32 = 1 << 17;
 
 /// Another way to the keys, for `INKEY$`, `INPUT$` and `INPUT`.
@@ -41,6 +41,7 @@ pub struct Console {
     pub display: Display,
     pub keyboard: Keyboard,
     idle_polls: u32,
+    polls_after_the_end: u32,
     last_poll: u64,
 }
 
@@ -50,7 +51,7 @@ pub fn print(runtime: &mut Runtime, item: Item) -> Result {
     let Console { carriage, display, .. } = &mut runtime.console;
     carriage.print(display, item, habits, carriage.column > 0)?;
     if display.is_terminal() {
-        runtime.console.keyboard.take_terminal();
+        runtime.console.keyboard.listen_for_flow_keys();
         runtime.console.display.flush()?;
         runtime.console.obey_flow_keys()?;
     }
@@ -61,14 +62,14 @@ impl Console {
     pub fn new(invocation: Invocation) -> Console {
         let model = Model::named(invocation.variable(b"BASCOM_TERMINAL").unwrap_or_default());
         let (display, keyboard) = (Display::new(model), Keyboard::new(model));
-        Console { carriage: Carriage::CONSOLE, display, keyboard, idle_polls: 0, last_poll: 0 }
+        Console { carriage: Carriage::CONSOLE, display, keyboard, idle_polls: 0, polls_after_the_end: 0, last_poll: 0 }
     }
 
     /// Control-O drops output until the next one, and Control-S holds the program until another key. Other keys wait
     /// to be read.
     fn obey_flow_keys(&mut self) -> Result {
         let mut is_held = false;
-        while is_held || self.keyboard.is_terminal() && self.keyboard.can_read(0) {
+        while is_held || terminal::is_taken() && self.keyboard.can_read(0) {
             let start = match self.keyboard.read_more() {
                 Err(Stop::EndOfInput) => break,
                 result => result?,
@@ -101,13 +102,18 @@ impl Console {
     pub fn has_key(&mut self) -> Result<bool> {
         if self.keyboard.ahead().is_empty() {
             self.keyboard.take_terminal();
-            self.display.flush()?;
+            if self.display.has_unwritten() {
+                self.polls_after_the_end = 0;
+                self.display.flush()?;
+            }
             let is_idle = sys::microseconds_now() - self.last_poll < IDLE_GAP_MICROSECONDS;
             self.idle_polls =
                 if is_idle { self.idle_polls.saturating_add(1) } else { self.idle_polls.saturating_sub(1) };
             let rest = if is_idle && self.idle_polls > POLLS_BEFORE_RESTING { REST_MICROSECONDS } else { 0 };
             match self.keyboard.can_read(rest).then(|| self.keyboard.read_more()) {
-                Some(Err(Stop::EndOfInput)) if self.idle_polls < POLLS_AFTER_THE_END => {}
+                Some(Err(Stop::EndOfInput)) if self.polls_after_the_end < POLLS_AFTER_THE_END => {
+                    self.polls_after_the_end += u32::from(is_idle)
+                }
                 result => _ = result.transpose()?,
             }
             self.last_poll = sys::microseconds_now();

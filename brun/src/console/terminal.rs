@@ -27,6 +27,10 @@ pub fn is_foreground() -> bool {
     tcgetpgrp(STDIN).ok().is_none_or(|group| group == getpgrp())
 }
 
+pub fn is_taken() -> bool {
+    WANTED.load(SeqCst)
+}
+
 /// Returns whether it had not been taken yet.
 pub fn take() -> bool {
     let is_new = !WANTED.swap(true, SeqCst);
@@ -48,7 +52,7 @@ pub fn give_back() {
 }
 
 fn change_mode() {
-    let (true, Ok(mut mode)) = (WANTED.load(SeqCst) && is_foreground(), tcgetattr(STDIN)) else { return };
+    let (true, Ok(mut mode)) = (is_taken() && is_foreground(), tcgetattr(STDIN)) else { return };
     if !CHANGED.load(SeqCst) {
         // SAFETY: nothing reads it until the flag is set.
         unsafe { (&raw mut ORIGINAL).write(MaybeUninit::new(mode.clone())) };

@@ -22,17 +22,28 @@ use crate::runtime::Runtime;
 
 const HIGHEST_NUMBER: u8 = 254;
 
-/// One of the interpreter's limits, and the switch on its command line that raised it.
-struct Limit(i64, &'static [u8]);
+/// One of the interpreter's limits.
+struct Limit {
+    most: i64,
+    /// What raised it, on the interpreter's command line.
+    switch: &'static [u8],
+    error: u8,
+}
 
-const FILES: Limit = Limit(3, b"/F:");
-const RECORD_LENGTH: Limit = Limit(128, b"/S:");
+const FILES: Limit = Limit { most: 3, switch: b"/F:", error: code::BAD_FILE_NUMBER };
+const RECORD_LENGTH: Limit = Limit { most: 128, switch: b"/S:", error: code::ILLEGAL_FUNCTION_CALL };
 
-/// Only a program that traps errors could have gone on after passing a limit, so for any other it is lifted.
-fn exceeds(runtime: &Runtime, value: i64, Limit(limit, switch): Limit) -> bool {
-    let has_switch = |word: &[u8]| word.windows(switch.len()).any(|part| part.eq_ignore_ascii_case(switch));
-    let applies = runtime.program.dialect == Dialect::Mbasic && runtime.errors.has_trap();
-    value > limit && applies && !runtime.invocation.arguments.skip(1).any(has_switch)
+impl Limit {
+    /// Only a program that traps errors could have gone on after passing a limit, so for any other it is lifted.
+    fn check(&self, runtime: &mut Runtime, value: i64) -> Result {
+        let lifts = |word: &[u8]| word.windows(self.switch.len()).any(|part| part.eq_ignore_ascii_case(self.switch));
+        let is_noticed = value > self.most && runtime.program.dialect == Dialect::Mbasic && runtime.errors.has_trap();
+        if !is_noticed || runtime.invocation.arguments.skip(1).any(lifts) {
+            return Ok(());
+        }
+        runtime.errors.set_cause(&[b"BASIC-80 allows this only with the argument ", self.switch, &Line::signed(value)]);
+        fail(self.error)
+    }
 }
 
 /// Runs `action` on a file number, whose file an error then names.
@@ -58,16 +69,17 @@ pub fn use_guest_records(runtime: &mut Runtime) -> Result {
 pub fn open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, record_length: i64) -> Result {
     let (number, mode) = (byte(file)?, mode.first().map(u8::to_ascii_uppercase));
     let Some(mode @ (b'I' | b'O' | b'R')) = mode else { return fail(code::BAD_FILE_MODE) };
-    if !(1..=HIGHEST_NUMBER).contains(&number) || exceeds(runtime, file, FILES) {
+    if !(1..=HIGHEST_NUMBER).contains(&number) {
         return fail(code::BAD_FILE_NUMBER);
     }
+    FILES.check(runtime, file)?;
     let length = match record_length {
         ABSENT => SECTOR as usize,
         _ if runtime.is_interpreter() && mode != b'R' => return fail(code::SYNTAX),
-        _ if exceeds(runtime, record_length, RECORD_LENGTH) => return fail(code::ILLEGAL_FUNCTION_CALL),
         0 => SECTOR as usize,
         _ => usize::try_from(record_length).or(fail(code::ILLEGAL_FUNCTION_CALL))?,
     };
+    RECORD_LENGTH.check(runtime, length as i64)?;
     with_channel(runtime, file, |channel| match channel.state {
         State::Closed => Ok(()),
         _ => fail(code::FILE_ALREADY_OPEN),
@@ -100,9 +112,8 @@ pub(super) fn open_state(runtime: &mut Runtime, mode: u8, number: u8, name: &[u8
 }
 
 pub fn close(runtime: &mut Runtime, file: i64) -> Result {
-    let is_closed = matches!(runtime.files.channel(byte(file)?)?.state, State::Closed);
-    if is_closed && exceeds(runtime, file, FILES) {
-        return fail(code::BAD_FILE_NUMBER);
+    if let State::Closed = runtime.files.channel(byte(file)?)?.state {
+        FILES.check(runtime, file)?;
     }
     with_channel(runtime, file, Channel::close)
 }

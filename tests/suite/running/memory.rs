@@ -54,7 +54,8 @@ fn an_interpreted_program_erases_merges_and_jumps_out_of_loops() {
 
 #[test]
 fn an_array_that_does_not_fit_is_an_error_that_can_be_trapped() {
-    let text = "10 ON ERROR GOTO 40:N=9000\n20 DIM A(N,N,N)\n30 DIM B(N,N):INPUT B(N,N):PRINT B(1,1)\n35 END\n40 PRINT ERR;ERL;:RESUME NEXT\n";
+    let text = "10 ON ERROR GOTO 40:N=9000\n20 DIM A(N,N,N)\n30 DIM B(N,N)\n\
+        35 IF ERL<30 THEN INPUT B(N,N):PRINT B(1,1)\n38 END\n40 PRINT ERR;ERL;:RESUME NEXT\n";
     let disk = Disk::with(&[("MAIN.BAS", text)]);
     disk.run("bascom build --quiet --dialect mbasic MAIN.BAS -o MAIN.COM").succeeds();
     assert_eq!(Run::of(shell(&disk, "ulimit -v 100000; ./MAIN.COM"), b"").unwrap().succeeds(), " 7  20  7  30 \n");
@@ -70,6 +71,15 @@ fn variables_that_do_not_fit_are_refused_at_the_start() {
 fn guest_memory_holds_only_so_many_strings() {
     let disk = built("10 DIM A$(999):X=VARPTR(A$(0))\n20 FOR I=0 TO 999:A$(I)=SPACE$(255):NEXT\n");
     assert_eq!(disk.run("./MAIN.COM").fails_with(1), "Out of String Space at line 20\n");
+}
+
+#[test]
+fn clear_zeroes_a_large_array_to_its_ends() {
+    let disk = built(
+        "10 DIM A$(3000):INPUT N:FOR I=0 TO N:A$(I)=\"x\":NEXT:B$=A$(N):CLEAR\n\
+         20 INPUT N:FOR I=0 TO N:K=K+LEN(A$(I)):NEXT:PRINT K+LEN(B$)\n",
+    );
+    assert_eq!(disk.run_with_keys("./MAIN.COM", "3000\n3000\n").succeeds(), "? 3000\n? 3000\n 0 \n");
 }
 
 #[test]

@@ -151,9 +151,21 @@ fn the_mode_is_given_back_while_the_program_is_suspended() {
     terminal.until("k!");
 }
 
-/// Prints, and adds a byte to `COUNT`, until there is something in `ENOUGH`.
+#[test]
+fn lines_that_were_typed_ahead_go_to_whoever_asks() {
+    for (text, shown) in
+        [("10 PRINT \"hello\"\n", "shell got two"), ("10 PRINT \"hello\":INPUT A$:PRINT A$+A$\n", "twotwo")]
+    {
+        let disk = built(text);
+        let mut terminal = Terminal::start(shell(&disk, "read a; ./MAIN.COM; read b; echo shell got $b"));
+        terminal.press("one\rtwo\r");
+        terminal.until(shown);
+    }
+}
+
+/// Prints, and writes as much to `COUNT`, until there is something in `ENOUGH`.
 const CHATTER: &str = "10 OPEN \"R\",1,\"ENOUGH\":OPEN \"O\",2,\"COUNT\"\n\
-    20 WHILE LOF(1)=0:PRINT \"a\";:PRINT#2,SPACE$(200);:WEND\n30 PRINT \"last\":INPUT \"asks\";A\n";
+    20 WHILE LOF(1)=0:A$=STRING$(70,97):PRINT A$:PRINT#2,A$:WEND\n30 PRINT \"last\":INPUT \"asks\";A\n";
 
 #[test]
 fn control_o_drops_output_until_the_next_prompt() {
@@ -167,7 +179,8 @@ fn control_o_drops_output_until_the_next_prompt() {
         if terminal.look() {
             last_shown_at = count();
         }
-        count() > last_shown_at + 100_000 && !terminal.look()
+        // Far more than the kernel could be holding back.
+        count() > last_shown_at + 500_000 && !terminal.look()
     });
     disk.write("ENOUGH", "x");
     assert!(!terminal.until("asks").contains("last"));
