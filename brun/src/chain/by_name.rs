@@ -55,7 +55,7 @@ impl Luggage {
             let is_passed = crosses(name, has_flag(variable, Variable::COMMON), options);
             if let Some(storage) = Storage::of(variable).filter(|_| is_passed) {
                 luggage.label(Line::new(name), storage.kind, storage.shape)?;
-                storage.elements().try_for_each(|element| match storage.kind {
+                storage.elements_by_subscript().try_for_each(|element| match storage.kind {
                     Type::Text => luggage.strings.push(luggage.parcel.pack(runtime, TextVariable(element))?),
                     _ => luggage.numbers.push(storage.load(runtime, element)),
                 })?;

@@ -27,10 +27,6 @@ pub fn is_foreground() -> bool {
     tcgetpgrp(STDIN).ok().is_none_or(|group| group == getpgrp())
 }
 
-pub fn is_taken() -> bool {
-    WANTED.load(SeqCst)
-}
-
 /// Returns whether it had not been taken yet.
 pub fn take() -> bool {
     let is_new = !WANTED.swap(true, SeqCst);

@@ -182,8 +182,13 @@ impl Storage {
         (start, (self.start.get() + self.shape.count() * self.element_size()).saturating_sub(start.get()))
     }
 
-    /// With the first subscript running fastest.
+    /// In the order of their addresses.
     pub fn elements(&self) -> impl Iterator<Item = Address> {
+        (0..self.shape.count()).map(|index| self.start.plus(index * self.element_size()))
+    }
+
+    /// With the first subscript running fastest.
+    pub fn elements_by_subscript(&self) -> impl Iterator<Item = Address> {
         (0..self.shape.count()).filter_map(|index| self.element_like(&self.shape, index))
     }
 
