@@ -59,7 +59,11 @@ impl Checker<'_> {
             let message = format!("an array can have at most {MAX_RANK} subscripts");
             return Err(Fault::fatal(Diagnostic::new(Code::TooComplex, reference.variable.span, message)));
         }
-        reference.subscripts.iter().map(|subscript| self.value_as(subscript, Type::Integer)).collect()
+        let mut subscripts = Vec::with_capacity(reference.subscripts.len());
+        for subscript in &reference.subscripts {
+            subscripts.push(self.value_as(subscript, Type::Integer)?);
+        }
+        Ok(subscripts)
     }
 
     pub fn dim(&mut self, reference: &Reference) -> Outcome<()> {

@@ -1,10 +1,11 @@
 //! COMMON: the compiler's blocks, which CHAIN passes by position, and the interpreter's list of names.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use super::typing::Typing;
 use super::{Checker, Outcome};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::hash::FxHashMap;
 use crate::kernel::{Common, VariableId};
 use crate::source::Span;
 use crate::syntax::{Fault, Keyword, Kind, Member, Name};
@@ -15,9 +16,9 @@ const BLOCK_NAME_LENGTH: usize = 6;
 #[derive(Default)]
 pub struct Commons {
     /// Where each member was listed.
-    members: HashMap<VariableId, Span>,
+    members: FxHashMap<VariableId, Span>,
     /// The index of each block in the program's list.
-    blocks: HashMap<String, usize>,
+    blocks: FxHashMap<String, usize>,
     /// The first statement that is no declaration.
     first_action: Option<Span>,
 }

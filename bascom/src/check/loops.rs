@@ -4,13 +4,13 @@
 //! interpreter's stack of open loops would make a difference. Then it is on the runtime's stack.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
 
 use baslib::Number;
 use interface::{Routine, Type, error};
 
 use super::{Checker, Outcome, build, fold, following};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::hash::FxHashMap;
 use crate::kernel::{Action, Binary, Expression, ExpressionKind, Label, Relation, SiteId, Target, VariableId};
 use crate::syntax::{self, Fault, For, Kind, StatementId, Variable};
 
@@ -21,9 +21,9 @@ const BY_VARIABLE: &str = "earlier BASICs paired `NEXT` by its variable as they 
 #[derive(Default)]
 pub struct Loops {
     /// For each FOR, and each type that its variable may have.
-    counters: HashMap<(StatementId, Type), Counter>,
-    while_sites: HashMap<StatementId, SiteId>,
-    ids: HashMap<Identity, i64>,
+    counters: FxHashMap<(StatementId, Type), Counter>,
+    while_sites: FxHashMap<StatementId, SiteId>,
+    ids: FxHashMap<Identity, i64>,
     /// Where NEXT pairs by variable: the place behind each NEXT, and the way to the one that ran last.
     exits: Vec<Label>,
     way_out: Option<(Label, VariableId)>,

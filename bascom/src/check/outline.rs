@@ -1,11 +1,10 @@
 //! What one look at each statement tells about the whole program.
 
-use std::collections::HashMap;
-
 use interface::{Routine, ncrgraf};
 
 use super::following;
 use crate::dialect::{Arrival, Options};
+use crate::hash::FxHashMap;
 use crate::index::{Id, IdVec};
 use crate::syntax::{Expression, Form, Kind, Letters, LineReference, Name, Resume, Statement, StatementId, Tree};
 
@@ -18,9 +17,9 @@ pub struct Outline {
     /// Where RESUME and RESUME NEXT go from each statement. Empty if the program has neither.
     resumptions: IdVec<StatementId, (StatementId, StatementId)>,
     /// How often each name and sign stands in a DIM.
-    dimensions: HashMap<(Name, Option<interface::Type>), usize>,
+    dimensions: FxHashMap<(Name, Option<interface::Type>), usize>,
     /// The DEF FN statements of each name.
-    pub definitions: HashMap<Name, Vec<StatementId>>,
+    pub definitions: FxHashMap<Name, Vec<StatementId>>,
     /// The letters on which the types in any function depend.
     pub function_letters: Letters,
     /// The values of the OPTION BASE statements.

@@ -1,13 +1,12 @@
 //! Which NEXT belongs to which FOR, and which WEND to which WHILE. Both kinds pair up in the order of the text,
 //! whatever IF they stand under, and each kind by itself.
 
-use std::collections::{HashMap, HashSet};
-
 use interface::Type;
 
 use super::Key;
 use super::flow::Flow;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::hash::{FxHashMap, FxHashSet};
 use crate::index::IdVec;
 use crate::source::Span;
 use crate::syntax::{Keyword, Kind, StatementId, Tree, Variable};
@@ -57,7 +56,8 @@ pub fn by_counting(tree: &Tree) -> Pairs {
 /// The compiler's way: every loop must be closed once, the innermost first.
 pub fn strictly(tree: &Tree, flow: &Flow, diagnostics: &mut Vec<Diagnostic>) -> Pairs {
     let mut pairs = Pairs::new(tree);
-    let mut fors = OpenFors { tree, diagnostics, stack: Vec::new(), counting: HashMap::new(), blamed: HashSet::new() };
+    let mut fors =
+        OpenFors { tree, diagnostics, stack: Vec::new(), counting: FxHashMap::default(), blamed: FxHashSet::default() };
     let mut whiles = Vec::new();
     for (id, statement) in tree.statements.enumerated() {
         let key = |variable: &Variable| flow.typing[id].key(tree, variable);
@@ -105,9 +105,9 @@ struct OpenFors<'a> {
     /// A faulty FOR has no variable. It takes any NEXT, and is not missed if there is none.
     stack: Vec<(StatementId, Option<Key>)>,
     /// The open loops of each variable.
-    counting: HashMap<Key, Vec<StatementId>>,
+    counting: FxHashMap<Key, Vec<StatementId>>,
     /// The variables of loops that a message has already named.
-    blamed: HashSet<Key>,
+    blamed: FxHashSet<Key>,
 }
 
 impl OpenFors<'_> {

@@ -42,8 +42,7 @@ impl Checker<'_> {
 
     /// Puts the calls that set up the runtime in front of the program, and each label in front of its statement.
     fn assemble(&mut self, starts: &[usize]) {
-        let body = std::mem::take(&mut self.program.actions);
-        self.program.actions.reserve(body.len() + self.program.label_count + 3);
+        let body_length = self.program.actions.len();
         self.emit(Action::At(SiteId::new(0)));
         if self.options.dialect != Dialect::Bascom {
             self.call(Routine::UseInterpreter, []);
@@ -57,15 +56,11 @@ impl Checker<'_> {
         if self.uses_record_addresses {
             self.call(Routine::UseGuestRecords, []);
         }
-        let (mut body, mut done) = (body.into_iter(), 0);
-        for (&start, label) in starts.iter().zip(self.labels.iter()) {
-            if let Some(label) = *label {
-                self.program.actions.extend(body.by_ref().take(start - done));
-                self.program.actions.push(Action::Label(label));
-                done = start;
-            }
-        }
-        self.program.actions.extend(body);
+        let prologue = self.program.actions.drain(body_length..).map(|action| (0, action));
+        let labels =
+            starts.iter().zip(self.labels.iter()).filter_map(|(&start, label)| Some((start, Action::Label((*label)?))));
+        let insertions = prologue.chain(labels).collect();
+        insert_all(&mut self.program.actions, insertions);
     }
 
     fn statement(&mut self) {
@@ -251,5 +246,16 @@ impl Checker<'_> {
         addresses.into_iter().for_each(|address| self.call(Routine::CallArgument, [address]));
         self.call(callee, target);
         Ok(())
+    }
+}
+
+/// Puts each action in front of the one that had its index. The indices rise. Nothing moves twice.
+fn insert_all(actions: &mut Vec<Action>, insertions: Vec<(usize, Action)>) {
+    let mut end = actions.len();
+    actions.resize(end + insertions.len(), Action::Return(None));
+    for (earlier, (start, action)) in insertions.into_iter().enumerate().rev() {
+        (start..end).rev().for_each(|index| actions.swap(index, index + earlier + 1));
+        actions[start + earlier] = action;
+        end = start;
     }
 }

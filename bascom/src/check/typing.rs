@@ -61,7 +61,7 @@ impl Typing {
     }
 
     pub fn key(self, tree: &Tree, variable: &Variable) -> Key {
-        self.keys(tree, variable).next().expect("every letter has a type")
+        (variable.name, variable.sign.unwrap_or_else(|| self.of_letter(tree.letter(variable.name) as u32)))
     }
 }
 

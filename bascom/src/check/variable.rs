@@ -1,12 +1,11 @@
 //! Scalars, the compiler's own variables, and the memory that all variables take.
 
-use std::collections::HashMap;
-
 use interface::Type;
 use interface::image::{GUEST_LINKED, MAX_FRAME_SIZE};
 
 use super::{Checker, Key, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::hash::FxHashMap;
 use crate::index::IdVec;
 use crate::kernel::{Expression, ExpressionKind, Place, Shape, Variable, VariableId};
 use crate::source::Span;
@@ -34,7 +33,7 @@ impl<T: Copy> ByKey<T> {
 
 pub struct Variables {
     scalars: ByKey<VariableId>,
-    hidden: HashMap<String, VariableId>,
+    hidden: FxHashMap<String, VariableId>,
     pub mentions: IdVec<VariableId, Span>,
     /// In bytes.
     pub size: usize,
@@ -42,7 +41,7 @@ pub struct Variables {
 
 impl Variables {
     pub fn new(tree: &Tree) -> Variables {
-        Variables { scalars: ByKey::new(tree), hidden: HashMap::new(), mentions: IdVec::default(), size: 0 }
+        Variables { scalars: ByKey::new(tree), hidden: FxHashMap::default(), mentions: IdVec::default(), size: 0 }
     }
 }
 

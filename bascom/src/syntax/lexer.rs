@@ -1,11 +1,10 @@
 //! Cuts text into tokens, one at a time, because the parser decides where remarks and DATA begin.
 
-use std::collections::HashMap;
-
 use interface::Type;
 
 use super::{Keyword, Name, TYPES, type_sign};
 use crate::dialect::{Options, Rules};
+use crate::hash::FxHashMap;
 use crate::index::IdVec;
 use crate::kernel::Relation;
 use crate::source::{END, JOIN, Span};
@@ -33,10 +32,10 @@ pub struct Lexer<'a> {
     pub position: usize,
     rules: &'static Rules,
     crunched: bool,
-    /// By first letter, the longest first.
-    keywords: [Vec<Keyword>; 26],
+    /// By first letter, the longest first, each with its second letter.
+    keywords: [Vec<(u8, Keyword)>; 26],
     pub names: IdVec<Name, String>,
-    known_names: HashMap<String, Name>,
+    known_names: FxHashMap<String, Name>,
     spelling: String,
 }
 
@@ -50,12 +49,13 @@ fn is_in_word(byte: u8) -> bool {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a [u8], options: &Options) -> Self {
-        let mut keywords: [Vec<Keyword>; 26] = Default::default();
+        let mut keywords: [Vec<(u8, Keyword)>; 26] = Default::default();
         for keyword in Keyword::of_dialect(options.dialect) {
-            keywords[usize::from(keyword.spelling().as_bytes()[0] - b'A')].push(keyword);
+            let letters = keyword.spelling().as_bytes();
+            keywords[usize::from(letters[0] - b'A')].push((letters[1], keyword));
         }
         for group in &mut keywords {
-            group.sort_by_key(|keyword| std::cmp::Reverse(keyword.spelling().len()));
+            group.sort_by_key(|(_, keyword)| std::cmp::Reverse(keyword.spelling().len()));
         }
         Lexer {
             text,
@@ -64,7 +64,7 @@ impl<'a> Lexer<'a> {
             crunched: options.crunched,
             keywords,
             names: IdVec::default(),
-            known_names: HashMap::new(),
+            known_names: FxHashMap::default(),
             spelling: String::new(),
         }
     }
@@ -139,10 +139,9 @@ impl<'a> Lexer<'a> {
     /// The longest keyword that begins at an offset, whatever follows it.
     pub fn keyword_at(&self, at: usize) -> Option<Keyword> {
         let group = self.keywords.get(usize::from(self.text[at].to_ascii_uppercase().wrapping_sub(b'A')))?;
-        if !self.text[at + 1].is_ascii_alphabetic() {
-            return None;
-        }
-        group.iter().copied().find(|keyword| self.spells(at, keyword.spelling()))
+        let second = self.text[at + 1].to_ascii_uppercase();
+        let found = group.iter().find(|&&(letter, keyword)| letter == second && self.spells(at, keyword.spelling()));
+        found.map(|&(_, keyword)| keyword)
     }
 
     fn scan(&self, from: usize, wanted: impl Fn(u8) -> bool) -> usize {

@@ -1,10 +1,11 @@
 //! Line numbers, and the order that they give to the lines.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use super::lexer::is_blank;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Options;
+use crate::hash::FxHashMap;
 use crate::source::{END, Span};
 
 pub const MAX_LINE_NUMBER: u16 = 65529;
@@ -76,7 +77,7 @@ pub fn sorted(text: &[u8], options: &Options, diagnostics: &mut Vec<Diagnostic>)
 pub struct Sequence {
     highest: Option<(u16, Span)>,
     /// Only with `/C`.
-    seen: HashMap<u16, Span>,
+    seen: FxHashMap<u16, Span>,
 }
 
 impl Sequence {

@@ -1,7 +1,7 @@
 //! Which arrays may not exist when a statement is reached, which DEF of a function may be in force, and whether the
 //! OPTION BASE may be yet to come.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use super::graph::Graph;
 use super::solve::{self, Bits, Change};
@@ -10,6 +10,7 @@ use crate::check::fold::Folder;
 use crate::check::outline::Outline;
 use crate::check::typing::Typing;
 use crate::dialect::{Arrival, Options};
+use crate::hash::FxHashMap;
 use crate::index::IdVec;
 use crate::source::Source;
 use crate::syntax::{Kind, StatementId, Tree, Variable};
@@ -22,7 +23,7 @@ const BASE_UNSET: usize = 0;
 
 #[derive(Default)]
 pub struct Declarations {
-    arrays: HashMap<Key, Array>,
+    arrays: FxHashMap<Key, Array>,
     functions: BTreeMap<Key, Function>,
     bits_used: usize,
     reached: IdVec<StatementId, Option<Facts>>,

@@ -1,11 +1,10 @@
 //! Statements that declare names and data. Each function starts behind the statement's keyword, except that for DATA.
 
-use std::collections::HashSet;
-
 use interface::Type;
 
 use super::{Parsed, Parser};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::hash::FxHashSet;
 use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::{Expression, Fault, Function, Keyword, Kind, Letters, Member, Variable};
@@ -79,7 +78,7 @@ impl Parser<'_> {
     /// The listing has the original's second mark for one missing `=`: at the next DEF with one of the same parameters.
     fn mark_stale_parameter(&mut self, parameters: &[Variable]) {
         let fresh = if self.at('=') { Vec::new() } else { parameters.to_vec() };
-        let stale: HashSet<_> =
+        let stale: FxHashSet<_> =
             std::mem::replace(&mut self.stale_parameters, fresh).iter().map(|it| (it.name, it.sign)).collect();
         if let Some(repeated) = parameters.iter().find(|it| stale.contains(&(it.name, it.sign))) {
             let diagnostic =

@@ -258,7 +258,8 @@ impl<'a> Parser<'a> {
 
     /// Items with commas between them, as far as they are sound.
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Vec<T> {
-        let mut items = Vec::new();
+        // Most lists have one item.
+        let mut items = Vec::with_capacity(1);
         loop {
             match item(self) {
                 Ok(item) => items.push(item),
