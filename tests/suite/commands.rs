@@ -40,6 +40,15 @@ fn form_and_content_call_for_the_compiler() {
 }
 
 #[test]
+fn statements_functions_and_tokens_call_for_gw_basic() {
+    let gw = &["--dialect gw"];
+    check_choice(&[("A.BAS", "10 KEY OFF:PRINT 1\n")], gw, " 1 \n");
+    check_choice(&[("A.BAS", "10 PRINT LEN(DATE$)\n")], gw, " 10 \n");
+    let saved = Disk::with(&[("A.BAS", b"\xFF\x6E\x12\x0A\0A\xE7\x12\0\0\0")]);
+    assert!(saved.run("bascom check A").errors().contains("taking --dialect gw, because GW-BASIC saved"));
+}
+
+#[test]
 fn one_dialect_serves_a_whole_system() {
     let caller = ("A.BAS", "10 COMMON X,Y\n20 X=1:Y=2:CHAIN \"B\"\n");
     check_choice(&[caller, ("B.BAS", "10 COMMON P,Q\n20 PRINT P;Q\n")], &["--dialect bascom"], " 1  2 \n");
