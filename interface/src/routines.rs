@@ -483,6 +483,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain SetFileWidth = set_file_width(file: Integer, width: Integer);
     /// This and the rest take the place of BASIC-80's.
     Plain DosOpen = dos_open(mode: Text, file: Integer, name: Text, record_length: Word);
+    Plain DosGet = dos_get(file: Integer, record: Single, is_given: Integer);
+    Plain DosPut = dos_put(file: Integer, record: Single, is_given: Integer);
     Plain DosEndOfFile = dos_end_of_file(file: Integer) -> Integer;
     Plain DosFilePosition = dos_file_position(file: Integer) -> Single;
     Plain DosFileLength = dos_file_length(file: Integer) -> Single;

@@ -67,3 +67,20 @@ fn the_ledger_keeps_its_books_from_a_run_to_a_built_system() {
     let report = disk.run_with_keys("./books/MENU.COM", "3\n4\n").succeeds();
     assert!(report.contains("5 accounts,    4 entries") && report.contains("6,250.00      6,250.00"), "{report}");
 }
+
+#[test]
+fn the_harbour_is_the_picture_in_the_manual() {
+    let disk = Disk::with(&[("HARBOUR.BAS", fs::read(project_path("samples/HARBOUR.BAS")).unwrap())]);
+    disk.run_with_keys("env BASCOM_SCREENSHOT=shot.png bascom run HARBOUR.BAS", " ").succeeds();
+    assert!(disk.read("shot.png") == fs::read(project_path("docs/harbour.png")).ok());
+}
+
+#[test]
+fn the_snake_can_be_given_up() {
+    assert!(run(&Disk::new(), "SNAKE.BAS", "\0P\x1B").ends_with(" GAME OVER \n"));
+}
+
+#[test]
+fn the_jig_counts_its_notes_down() {
+    assert_eq!(run(&Disk::new(), "JIG.BAS", "").matches('\x0E').count(), 42);
+}

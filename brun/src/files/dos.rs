@@ -7,15 +7,18 @@ use rustix::io::pread;
 
 use super::name::Name;
 use super::path::Path;
-use super::routines::{close_all, naming, open_state, with_channel};
+use super::routines::{Portion, close_all, naming, open_state, transfer_record, with_channel};
 use super::sequential::END_MARK;
-use super::{Files, Reader, Records, SECTOR, State, Writer};
+use super::{Driver, Files, Reader, Records, SECTOR, State, Writer, settled_record};
 use crate::console::carriage::Carriage;
 use crate::errors::{Result, byte, code, fail};
 use crate::gw::devices::{self, Device};
 use crate::line::Line;
+use crate::output::Item;
 use crate::runtime::Runtime;
 use crate::sys::List;
+
+const LAST_RECORD: u32 = 1 << 24;
 
 impl State {
     fn file(&self) -> Option<&OwnedFd> {
@@ -65,7 +68,7 @@ pub fn dos_open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, recor
     let Some(mode @ (b'I' | b'O' | b'A' | b'R')) = mode.first().map(u8::to_ascii_uppercase) else {
         return fail(code::BAD_FILE_MODE);
     };
-    let Ok(number @ 1..) = byte(file) else { return fail(code::BAD_FILE_NUMBER) };
+    let (Ok(number @ 1..), [_, ..]) = (byte(file), &name[..]) else { return fail(code::BAD_FILE_NUMBER) };
     let length = match record_length {
         ABSENT => SECTOR as usize,
         1.. => record_length as usize,
@@ -88,6 +91,33 @@ fn device_of(runtime: &mut Runtime, file: i64) -> Result<Option<Device>> {
         State::Device(driver) => Ok(Some(driver.device)),
         _ => Ok(None),
     })
+}
+
+/// The record of a GET or a PUT. For a device it is a count of bytes.
+fn record_number(record: f64, is_given: i64) -> Result<Option<u32>> {
+    match (record + 0.5) as u32 {
+        _ if is_given == 0 => Ok(None),
+        number @ 1..=LAST_RECORD => Ok(Some(number)),
+        _ => fail(code::BAD_RECORD_NUMBER),
+    }
+}
+
+pub fn dos_get(runtime: &mut Runtime, file: i64, record: f64, is_given: i64) -> Result {
+    let record = record_number(record, is_given)?;
+    let State::Device(&Driver { read: Some(read), .. }) = runtime.files.channel(byte(file)?)?.state else {
+        return transfer_record(runtime, file, record, Records::get);
+    };
+    let bytes = read(runtime, Portion::Bytes(byte(record.map_or(SECTOR as i64, i64::from))?))?;
+    settled_record(runtime, file as u8).map(|(buffer, _)| buffer.write(&bytes))
+}
+
+pub fn dos_put(runtime: &mut Runtime, file: i64, record: f64, is_given: i64) -> Result {
+    let record = record_number(record, is_given)?;
+    let State::Device(&Driver { print: Some(print), .. }) = runtime.files.channel(byte(file)?)?.state else {
+        return transfer_record(runtime, file, record, Records::put_record);
+    };
+    let bytes = settled_record(runtime, file as u8)?.0.read(byte(record.map_or(SECTOR as i64, i64::from))?);
+    print(runtime, Item::Text(&bytes))
 }
 
 fn size(file: &OwnedFd) -> Result<u64> {

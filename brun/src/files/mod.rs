@@ -25,6 +25,8 @@ use crate::sys::List;
 
 /// CP/M's unit, in which `LOC` and `LOF` count.
 const SECTOR: u64 = 128;
+/// The record of a device, whatever its OPEN says.
+const DEVICE_RECORD: usize = 255;
 const LONGEST_RECORD: usize = 32_767;
 
 fn sectors(file: &OwnedFd) -> Result<u64> {
@@ -183,7 +185,8 @@ fn settled_record(runtime: &mut Runtime, number: u8) -> Result<(Address, usize)>
     let (buffer, length) = match &runtime.files.channel(number)?.state {
         State::Random(records) => (records.buffer, records.length),
         State::Closed | State::Failed => return fail(code::BAD_FILE_NUMBER),
-        State::Input(_) | State::Output(_) | State::Device(_) => return fail(code::BAD_FILE_MODE),
+        State::Input(_) | State::Output(_) => return fail(code::BAD_FILE_MODE),
+        State::Device(_) => return Ok((record_buffer(runtime, number, DEVICE_RECORD)?, DEVICE_RECORD)),
     };
     if guest::contains(buffer.get()) {
         return Ok((buffer, length));

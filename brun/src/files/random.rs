@@ -17,7 +17,7 @@ pub struct Records {
     pub buffer: Address,
     pub length: usize,
     /// The record that was last got or put.
-    pub current: u16,
+    pub current: u32,
     /// Where in the buffer printing and input go on.
     position: usize,
     /// The sector that the original would now have in memory, counted from 1.
@@ -41,7 +41,7 @@ impl Records {
     }
 
     /// Makes `record` the current one, and returns its offset and the sector in which it ends, counted from 1.
-    fn seek(&mut self, record: Option<u16>) -> Result<(u64, u64)> {
+    fn seek(&mut self, record: Option<u32>) -> Result<(u64, u64)> {
         let record = record.unwrap_or(self.current.wrapping_add(1));
         let Some(index) = record.checked_sub(1) else { return fail(code::BAD_RECORD_NUMBER) };
         (self.current, self.position) = (record, 0);
@@ -49,7 +49,7 @@ impl Records {
         Ok((offset, (offset + self.length as u64).div_ceil(SECTOR)))
     }
 
-    pub fn get(&mut self, record: Option<u16>) -> Result {
+    pub fn get(&mut self, record: Option<u32>) -> Result {
         let (offset, last_sector) = self.seek(record)?;
         let count = self.buffer.with_bytes(self.length, |bytes| persist(|| pread(&self.file, &mut *bytes, offset)))?;
         self.buffer.plus(count).zero(self.length - count);
@@ -60,7 +60,7 @@ impl Records {
         Ok(())
     }
 
-    pub fn put_record(&mut self, record: Option<u16>) -> Result {
+    pub fn put_record(&mut self, record: Option<u32>) -> Result {
         let (offset, last_sector) = self.seek(record)?;
         self.buffer.with_bytes(self.length, |bytes| -> Result {
             let mut done = 0;

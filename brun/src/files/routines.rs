@@ -224,14 +224,20 @@ pub fn bind_field(runtime: &mut Runtime, width: i64, variable: Address) -> Resul
     Ok(())
 }
 
-fn transfer(runtime: &mut Runtime, file: i64, record: i64, action: fn(&mut Records, Option<u16>) -> Result) -> Result {
+pub(super) type Transfer = fn(&mut Records, Option<u32>) -> Result;
+
+fn transfer(runtime: &mut Runtime, file: i64, record: i64, action: Transfer) -> Result {
     if record < 0 && runtime.is_interpreter() {
         return fail(code::ILLEGAL_FUNCTION_CALL);
     }
+    transfer_record(runtime, file, (record != ABSENT).then_some((record as u16).into()), action)
+}
+
+pub(super) fn transfer_record(runtime: &mut Runtime, file: i64, record: Option<u32>, action: Transfer) -> Result {
     let refusal = refusal_to_use(runtime, file);
     with_channel(runtime, file, |channel| {
         let State::Random(records) = &mut channel.state else { return fail(refusal) };
-        action(records, (record != ABSENT).then_some(record as u16))
+        action(records, record)
     })
 }
 

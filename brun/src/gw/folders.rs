@@ -169,12 +169,13 @@ pub mod routines {
             return Err(Errno::NOENT.into());
         }
         for row in found.chunks(pc(runtime).monitor.screen.columns() / LISTING_COLUMNS) {
-            for (name, path) in row {
+            for (index, (name, path)) in row.iter().enumerate() {
+                runtime.show(Item::Spaces((index > 0).into()))?;
                 let (stem, extension) = split_at_first(name, b'.');
                 let padding =
                     |part: &[u8], places: usize| Line::repeated(b' ', places.saturating_sub(part.len()) as u8);
                 let (dot, extension) = extension.map_or((b" ", &[][..]), |extension| (b".", extension));
-                let kind = if path.is_folder() { b"<DIR> " } else { b"      " };
+                let kind = if path.is_folder() { b"<DIR>" } else { b"     " };
                 runtime.show(Item::Text(&Line::joined(&[
                     stem,
                     &padding(stem, 8),

@@ -33,7 +33,7 @@ pub fn print_on_device(runtime: &mut Runtime, item: Item) -> Result {
 impl Pc {
     fn print(&mut self, console: &mut Console, item: Item, echo: Echo) -> Result {
         let screen = &self.monitor.screen;
-        let (column, width) = (screen.column() - 1, screen.columns());
+        let (column, width) = (screen.cells_before_cursor(), screen.columns());
         let (new_lines, text) = match item {
             Item::Value(text) => (screen.lacks_room_for(text).into(), text),
             Item::Text(text) => (0, text),

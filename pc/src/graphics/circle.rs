@@ -3,7 +3,7 @@
 use core::f64::consts::{FRAC_PI_2, TAU};
 
 use super::{Coordinates, Graphics, Point, line};
-use crate::{Result, require, round, to_integer};
+use crate::{Result, require, to_integer};
 
 /// A full turn as programs write it, which is a little more.
 const LARGEST_ANGLE: f64 = TAU + 1e-6;
@@ -73,13 +73,18 @@ impl Ellipse {
     fn place_at(&self, angle: f64) -> Place {
         let (sine, cosine) = libm::sincos(angle);
         let (mut u, mut v) =
-            (round(f64::from(self.half_width) * cosine).abs(), round(f64::from(self.half_height) * sine).abs());
+            (nearest(f64::from(self.half_width) * cosine).abs(), nearest(f64::from(self.half_height) * sine).abs());
         if self.is_round {
             let (smaller, larger) = if u < v { (u, &mut v) } else { (v, &mut u) };
             trace_octant(self.half_width, |far, near| *larger = if near == smaller { far } else { *larger });
         }
         Place { quadrant: ((angle / FRAC_PI_2) as usize).min(3), u, v }
     }
+}
+
+/// Halves go to the even side.
+fn nearest(value: f64) -> i32 {
+    libm::rint(value) as i32
 }
 
 /// Visits the first eighth of a circle, from (radius, 0) up to the diagonal.
@@ -130,8 +135,8 @@ impl Graphics<'_> {
         let [across, down] = self.pen.unit();
         let long = to_integer(radius * if aspect > 1.0 { down } else { across })?;
         let (half_width, half_height) = match aspect > 1.0 {
-            true => (round(f64::from(long) / aspect), long),
-            false => (long, round(f64::from(long) * aspect)),
+            true => (nearest(f64::from(long) / aspect), long),
+            false => (long, nearest(f64::from(long) * aspect)),
         };
         Ok(Ellipse { half_width, half_height, is_round: aspect == 1.0 })
     }

@@ -30,6 +30,11 @@ impl Screen {
         if self.cursor.wrap_due { 1 } else { self.cursor.column + 1 }
     }
 
+    /// The cells of its row that lie before the cursor, which stays on the last one of a full row.
+    pub fn cells_before_cursor(&self) -> usize {
+        self.cursor.column
+    }
+
     /// Whether the last character went into the last column.
     pub fn is_row_full(&self) -> bool {
         self.cursor.wrap_due
@@ -40,11 +45,7 @@ impl Screen {
         let breaks_line = item.iter().any(|byte| matches!(byte, b'\r' | b'\n'));
         let width = item.iter().filter(|&&byte| byte >= b' ').count();
         let column = self.cursor.column;
-        !breaks_line
-            && !self.cursor.wrap_due
-            && self.cursor.row != BOTTOM_ROW
-            && column > 0
-            && column + width > self.columns()
+        !breaks_line && self.cursor.row != BOTTOM_ROW && column > 0 && column + width > self.columns()
     }
 
     pub(crate) fn cursor_in_sight(&self, awaits_reply: bool) -> Option<(usize, usize)> {

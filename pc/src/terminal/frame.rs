@@ -29,6 +29,10 @@ impl Cell {
         Cell { character, look: Look { foreground, background, blinks: false } }
     }
 
+    fn is_block(&self) -> bool {
+        QUARTERS.contains(&self.character)
+    }
+
     fn is_blank(&self) -> bool {
         self.character == ' ' && self.look.background == Colour::BLACK
     }
@@ -83,18 +87,29 @@ impl Frame {
         let mut frame = Frame::of_picture(&screen.picture(false), terminal);
         let size = frame.size;
         let background = screen.palette[0];
+        // On 24 rows it is the last two that fall together.
+        let row_of = |row: usize| (row * size.rows).div_ceil(ROWS).min(size.rows - 1);
+        let written = |row, column| screen.visible_cell(row, column).filter(|&[code, _]| code != 0 && code != b' ');
         for (row, column) in (0..ROWS).flat_map(|row| (0..screen.columns()).map(move |column| (row, column))) {
-            let Some([code @ (1..=31 | 33..), colour]) = screen.visible_cell(row, column) else { continue };
+            let between_words =
+                || screen.visible_cell(row, column).filter(|_| column > 0 && written(row, column - 1).is_some());
+            let Some([code, colour]) = written(row, column).or_else(between_words) else { continue };
             let mut character = codepage::to_char(code);
-            for y in share(row, ROWS, size.rows) {
+            let others = share(row, ROWS, size.rows).filter(|&y| y != row_of(row));
+            for y in [row_of(row)].into_iter().chain(others) {
                 for x in share(column, screen.columns(), size.columns) {
-                    let character = core::mem::replace(&mut character, ' ');
-                    frame.cells[y * size.columns + x] =
-                        Cell::new(character, screen.palette[usize::from(colour)], background);
+                    let cell = &mut frame.cells[y * size.columns + x];
+                    if y == row_of(row) || cell.is_block() {
+                        *cell = Cell::new(
+                            core::mem::replace(&mut character, ' '),
+                            screen.palette[usize::from(colour)],
+                            background,
+                        );
+                    }
                 }
             }
         }
-        frame.cursor = cursor.map(|(row, column)| (row * size.rows / ROWS, column * size.columns / screen.columns()));
+        frame.cursor = cursor.map(|(row, column)| (row_of(row), column * size.columns / screen.columns()));
         frame
     }
 

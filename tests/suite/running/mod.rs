@@ -2,6 +2,7 @@
 
 mod endings;
 mod files;
+mod gw;
 mod memory;
 mod terminal;
 

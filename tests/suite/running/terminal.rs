@@ -16,21 +16,26 @@ use rustix::termios::{LocalModes, tcgetattr};
 use super::{Running, built, shell, wait_until};
 use crate::support::Disk;
 
-struct Terminal {
+pub(super) struct Terminal {
     near_end: File,
     far_end: File,
-    program: Running,
+    pub(super) program: Running,
     /// What has been shown since the last text that was waited for.
     shown: Vec<u8>,
 }
 
+pub(super) fn both_ends() -> (File, File) {
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let near_end = File::from(openpt(flags).unwrap());
+    unlockpt(&near_end).unwrap();
+    let far_end = File::from(ioctl_tiocgptpeer(&near_end, flags).unwrap());
+    (near_end, far_end)
+}
+
 impl Terminal {
-    fn start(mut command: Command) -> Terminal {
-        let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
-        let near_end = File::from(openpt(flags).unwrap());
-        unlockpt(&near_end).unwrap();
+    pub(super) fn start(mut command: Command) -> Terminal {
+        let (near_end, far_end) = both_ends();
         fcntl_setfl(&near_end, OFlags::NONBLOCK).unwrap();
-        let far_end = File::from(ioctl_tiocgptpeer(&near_end, flags).unwrap());
         let copy = || far_end.try_clone().unwrap();
         let controlling = copy();
         // SAFETY: the closure only makes system calls.
@@ -43,7 +48,7 @@ impl Terminal {
         Terminal::start(disk.command("./MAIN.COM"))
     }
 
-    fn press(&mut self, keys: &str) {
+    pub(super) fn press(&mut self, keys: &str) {
         self.near_end.write_all(keys.as_bytes()).unwrap();
     }
 
@@ -56,7 +61,7 @@ impl Terminal {
 
     /// Waits for `text`, and returns what came before it.
     #[track_caller]
-    fn until(&mut self, text: &str) -> String {
+    pub(super) fn until(&mut self, text: &str) -> String {
         let find = |shown: &[u8]| shown.windows(text.len()).position(|part| part == text.as_bytes());
         wait_until(&format!("{text:?} is shown"), || {
             self.look();
@@ -66,7 +71,7 @@ impl Terminal {
         String::from_utf8_lossy(&self.shown.drain(..start + text.len()).as_slice()[..start]).into_owned()
     }
 
-    fn has_usual_mode(&self) -> bool {
+    pub(super) fn has_usual_mode(&self) -> bool {
         tcgetattr(&self.far_end).unwrap().local_modes.contains(LocalModes::ICANON | LocalModes::ECHO)
     }
 }

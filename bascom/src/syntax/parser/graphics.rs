@@ -81,7 +81,7 @@ impl Parser<'_> {
     /// GET point "-" point "," array
     pub fn get(&mut self) -> Parsed<Kind> {
         if !self.at_point() {
-            return self.record(Routine::Get);
+            return self.record_of(Routine::DosGet);
         }
         self.between_points(Routine::GetPicture, |parser| Ok(vec![parser.next_is(Self::array)?]))
     }
@@ -90,7 +90,7 @@ impl Parser<'_> {
     pub fn put(&mut self) -> Parsed<Kind> {
         const BLENDS: [Keyword; 5] = [Keyword::Xor, Keyword::Pset, Keyword::Preset, Keyword::And, Keyword::Or];
         if !self.at_point() {
-            return self.record(Routine::Put);
+            return self.record_of(Routine::DosPut);
         }
         let (point, array) = (self.point()?, self.next_is(Self::array)?);
         let blend = self.next_optional(|parser| {

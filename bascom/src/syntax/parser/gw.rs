@@ -171,6 +171,12 @@ impl<'a> Parser<'a> {
         call(Routine::DosOpen, operands.into_iter().map(Operand::Value))
     }
 
+    /// (GET | PUT) file ["," record]
+    pub(super) fn record_of(&mut self, routine: Routine) -> Parsed<Kind> {
+        let (file, is_given) = (Operand::Value(self.file_number()?), Operand::Constant(self.at(',').into()));
+        call(routine, [file, self.after_comma(Self::value)?.unwrap_or(Operand::Omitted), is_given])
+    }
+
     /// KEY (ON | OFF | LIST) | KEY number "," text | KEY "(" number ")" switch
     fn key(&mut self) -> Parsed<Kind> {
         if let Some(on) = self.choice(&[Keyword::Off, Keyword::On]) {
