@@ -3,7 +3,7 @@
 use rustix::fs;
 use rustix::io::Errno;
 
-use super::name::Name;
+use super::name::{EXTENSION, Name, STEM};
 use super::path::{Path, split_folder};
 use crate::errors::{Result, code, fail};
 use crate::line::{Line, split_at_first};
@@ -11,8 +11,6 @@ use crate::output::Item;
 use crate::runtime::Runtime;
 use crate::sys::List;
 
-const STEM: usize = 8;
-const EXTENSION: usize = 3;
 const LISTING_COLUMNS: usize = STEM + 1 + EXTENSION + 2;
 
 /// A place of a stem or an extension as CP/M's directory holds it: in upper case, and padded.

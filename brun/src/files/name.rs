@@ -6,6 +6,10 @@ use crate::line::{Line, split_at_first, trim_end};
 use crate::loader;
 use crate::runtime::Runtime;
 
+/// The places of a name in CP/M's directory.
+pub const STEM: usize = 8;
+pub const EXTENSION: usize = 3;
+
 /// What stands for a slash in a CP/M name on the host. CP/M allows no comma, so no two names collide.
 const SLASH_ON_HOST: u8 = b',';
 
@@ -78,11 +82,26 @@ impl Name {
         self.folder.find_in_any_case(&name)?.map_or_else(|| self.folder.join(&name), Ok)
     }
 
+    /// What CP/M made of a name that was too long: without a dot it runs on into the extension, and the rest is cut.
+    fn cut_file_name(&self) -> Option<Line> {
+        let (stem, extension) = match &self.extension {
+            None => self.stem.split_at_checked(STEM).filter(|(_, rest)| !rest.is_empty())?,
+            Some(extension) => (extension.len() > EXTENSION).then_some((&self.stem[..], &extension[..]))?,
+        };
+        Some(Line::joined(&[stem, b".", &extension[..extension.len().min(EXTENSION)]]))
+    }
+
+    fn find_in(&self, folder: &Path) -> Result<Option<Path>> {
+        match (folder.find_in_any_case(&self.file_name())?, self.cut_file_name()) {
+            (None, Some(cut)) => folder.find_in_any_case(&cut),
+            (found, _) => Ok(found),
+        }
+    }
+
     /// The file if it exists, in its own folder or beside the program.
     pub fn find(&self, runtime: &Runtime) -> Result<Option<Path>> {
-        let name = self.file_name();
-        match self.folder.find_in_any_case(&name)? {
-            None if self.is_bare => home(runtime).map_or(Ok(None), |home| home.find_in_any_case(&name)),
+        match self.find_in(&self.folder)? {
+            None if self.is_bare => home(runtime).map_or(Ok(None), |home| self.find_in(&home)),
             found => Ok(found),
         }
     }
@@ -114,6 +133,14 @@ mod tests {
     fn a_slash_separates_only_where_there_is_a_folder() {
         assert_eq!(on_host("A/R.DAT").as_deref(), Some("A,R.DAT"));
         assert_eq!(on_host("src/a.b.c").as_deref(), Some("src/a.b.c"));
+    }
+
+    #[test]
+    fn a_long_name_has_a_cut_form() {
+        let cut = |text: &str| Name::in_folder(None, None, text.as_bytes()).unwrap().cut_file_name();
+        assert_eq!(cut("CUSTOMERLIST").as_deref(), Some(&b"CUSTOMER.LIS"[..]));
+        assert_eq!(cut("A.TEXT").as_deref(), Some(&b"A.TEX"[..]));
+        assert!(cut("CUSTOMER").is_none() && cut("A.TXT").is_none());
     }
 
     #[test]
