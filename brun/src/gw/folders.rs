@@ -105,7 +105,7 @@ fn matching(folder: &Path, pattern: &[u8]) -> Result<Vec<(Line, Path)>> {
         }
         Ok(())
     })?;
-    found.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    found.sort_unstable_by(|a, b| a.0[..].cmp(&b.0[..]));
     Ok(found)
 }
 
