@@ -9,7 +9,7 @@ impl Lowering<'_> {
     pub fn branch(&mut self, condition: &Expression, [yes, no]: [BlockId; 2], next: BlockId) {
         match &condition.kind {
             ExpressionKind::Unary(Unary::Not, operand) if is_truth(operand) => self.branch(operand, [no, yes], next),
-            ExpressionKind::Binary(Binary::Or, first, second) if self.is_harmless(second) => {
+            ExpressionKind::Binary(Binary::Or, first, second) if is_truth(first) && self.is_harmless(second) => {
                 let undecided = self.new_block();
                 self.branch(first, [yes, undecided], undecided);
                 self.branch(second, [yes, no], next);
