@@ -13,7 +13,7 @@ use super::stages::{File, Parsed};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::dialect::{Arrival, Dialect, Options};
 use crate::source::Span;
-use crate::syntax::{Expression, Form, Kind};
+use crate::syntax::{Expression, Form, Kind, Operand};
 
 pub struct System {
     /// The main program comes first.
@@ -188,7 +188,12 @@ fn links(parsed: &Parsed, from: usize) -> Vec<Link> {
         Kind::Command(Routine::Open | Routine::Rename, arguments) => arguments.as_slice(),
         _ => &[],
     });
-    let opened: HashSet<_> = arguments.filter_map(file_name).map(|name| key(&name)).collect();
+    let opens = parsed.kinds().flat_map(Kind::calls).filter(|call| call.routine == Routine::DosOpen);
+    let operands = opens.flat_map(|call| &call.operands).filter_map(|operand| match operand {
+        Operand::Value(value) => Some(value),
+        _ => None,
+    });
+    let opened: HashSet<_> = arguments.chain(operands).filter_map(file_name).map(|name| key(&name)).collect();
 
     let mut seen = HashSet::new();
     let links = parsed.kinds().filter_map(|kind| {
@@ -208,7 +213,8 @@ fn links(parsed: &Parsed, from: usize) -> Vec<Link> {
 
 fn file_name(expression: &Expression) -> Option<FileName> {
     let Form::Text(text) = &expression.form else { return None };
-    FileName::parse(str::from_utf8(text).ok()?.trim()).ok()
+    // Only the run knows where a path of DOS leads.
+    FileName::parse(str::from_utf8(text).ok().filter(|name| !name.contains('\\'))?.trim()).ok()
 }
 
 fn is_only_for_interpreters(kind: &Kind) -> bool {

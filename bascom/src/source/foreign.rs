@@ -47,6 +47,9 @@ fn by_content(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
         return Some(("an ARC archive", UNPACK));
     }
     let text = before_end_mark(bytes);
+    if is_structured(text) {
+        return Some(("a program for QuickBASIC or a later language", "only BASIC-80 and GW-BASIC can be compiled"));
+    }
     let is_odd = |byte: &&u8| matches!(byte, 0x01..=0x06 | 0x0E..=0x19 | 0x1C..=0x1F);
     let is_binary = text.iter().filter(is_odd).count() * 16 > text.len() && !starts_with_a_line(text);
     match bytes {
@@ -61,6 +64,26 @@ fn by_content(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
         }
         _ => is_binary.then_some(("a CP/M program (.COM) or some other binary file", OLD_BINARY)),
     }
+}
+
+/// One such line could be a slip.
+fn is_structured(text: &[u8]) -> bool {
+    const BEGINNINGS: [&str; 8] = [
+        "END IF",
+        "END SUB",
+        "END FUNCTION",
+        "END SELECT",
+        "DECLARE SUB ",
+        "DECLARE FUNCTION ",
+        "SELECT CASE ",
+        "LOOP UNTIL ",
+    ];
+    let begins = |line: &[u8], words: &str| {
+        line.get(..words.len()).is_some_and(|start| start.eq_ignore_ascii_case(words.as_bytes()))
+    };
+    let lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_start);
+    !starts_with_a_line(text)
+        && lines.filter(|line| BEGINNINGS.iter().any(|words| begins(line, words))).nth(1).is_some()
 }
 
 fn starts_with_a_line(text: &[u8]) -> bool {

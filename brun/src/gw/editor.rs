@@ -7,7 +7,7 @@ use pc::keyboard::{self, Key};
 use super::{parts, pc, screen};
 use crate::ascii::{BACKSPACE, ESCAPE, control};
 use crate::errors::{Result, Stop};
-use crate::line::Line;
+use crate::line::{Line, trim_end};
 use crate::output::Item;
 use crate::runtime::Runtime;
 
@@ -22,7 +22,8 @@ struct Reply {
     inserts: bool,
 }
 
-/// Reads a line, and shows it as it is typed. The cursor stays at its end.
+/// Reads a line, and shows it as it is typed. The cursor stays at its end. Blanks there are lost, as the original
+/// read the reply back from the screen.
 pub fn read_line(runtime: &mut Runtime) -> Result<Line> {
     pc(runtime).monitor.await_reply(true);
     let reply = edit(runtime);
@@ -42,7 +43,7 @@ fn edit(runtime: &mut Runtime) -> Result<Line> {
         };
         let (cursor, length) = (reply.cursor, reply.text.len());
         match (code, scan_code) {
-            (b'\r', _) => return reply.move_to(runtime, length).and(Ok(Line::new(&reply.text))),
+            (b'\r', _) => return reply.move_to(runtime, length).and(Ok(Line::new(trim_end(&reply.text)))),
             (BACKSPACE, _) if cursor > 0 => reply.replace(runtime, cursor - 1..cursor, &[])?,
             (ESCAPE, _) => reply.replace(runtime, 0..length, &[])?,
             (0, keyboard::DELETE) if cursor < length => reply.replace(runtime, cursor..cursor + 1, &[])?,

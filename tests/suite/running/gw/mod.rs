@@ -42,6 +42,21 @@ fn the_dialect_is_found_by_more_than_a_name() {
 }
 
 #[test]
+fn a_later_basic_is_named_as_such() {
+    let errors = program("DECLARE SUB Go ()\nGo\nSUB Go\nEND SUB\n").run("bascom run MAIN.BAS").fails_with(1);
+    assert!(errors.contains("a program for QuickBASIC"), "{errors}");
+}
+
+#[test]
+fn a_program_can_be_run_from_another_folder() {
+    let disk = program("10 CHDIR \"sub\":COMMON N:N=RND:CHAIN \"\\SUB\\next\"\n");
+    disk.write("SUB/NEXT.BAS", "10 PRINT N=RND:RUN \"LAST\"\n");
+    disk.write("SUB/LAST.BAS", "10 PRINT CSRLIN\n");
+    let run = disk.run(RUN);
+    assert_eq!((run.succeeds().as_str(), run.errors().as_str()), ("-1 \n 2 \n", ""));
+}
+
+#[test]
 fn poke_and_bload_reach_variables() {
     check("10 A%=&H1234:DEF SEG=0:DEF SEG:POKE VARPTR(A%),&H78:PRINT HEX$(A%)\n", "1278\n");
     let text = "10 DIM A%(9),B%(9):SCREEN 1:PSET(3,1),2:GET(0,0)-(7,3),A%\n\
