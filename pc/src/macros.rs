@@ -7,6 +7,8 @@ use crate::{Error, Result, require, to_integer};
 
 /// How deeply strings may call strings, and subscripts hold subscripts.
 const DEEPEST: usize = 64;
+/// Strings that call each other many times over would otherwise keep one statement going for years.
+const MOST_CALLS: usize = 1 << 14;
 
 pub enum Value {
     Number(f64),
@@ -26,12 +28,13 @@ pub(crate) struct Commands<'a> {
     position: usize,
     /// The strings that an `X` has interrupted.
     callers: Vec<(Cow<'a, [u8]>, usize)>,
+    calls: usize,
     variables: &'a dyn Variables,
 }
 
 impl<'a> Commands<'a> {
     pub fn new(text: &'a [u8], variables: &'a dyn Variables) -> Commands<'a> {
-        Commands { text: text.into(), position: 0, callers: Vec::new(), variables }
+        Commands { text: text.into(), position: 0, callers: Vec::new(), calls: 0, variables }
     }
 
     /// The next command other than `X`, in upper case.
@@ -51,7 +54,8 @@ impl<'a> Commands<'a> {
 
     fn call(&mut self) -> Result {
         let Value::Text(text) = self.variable()? else { return Err(Error::TypeMismatch) };
-        if self.callers.len() == DEEPEST {
+        self.calls += 1;
+        if self.callers.len() == DEEPEST || self.calls > MOST_CALLS {
             return Err(Error::OutOfMemory);
         }
         self.callers.push((core::mem::replace(&mut self.text, text.into()), core::mem::take(&mut self.position)));

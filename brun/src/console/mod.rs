@@ -98,6 +98,11 @@ impl Console {
         self.keyboard.key(keys)
     }
 
+    /// The program has drawn something, so its next poll is not that of a loop which only waits.
+    pub fn note_work(&mut self) {
+        (self.idle_polls, self.polls_after_the_end) = (0, 0);
+    }
+
     /// Whether a key is there. A loop that does little else is slowed down so that it leaves the processor alone.
     pub fn has_key(&mut self) -> Result<bool> {
         if self.keyboard.ahead().is_empty() {

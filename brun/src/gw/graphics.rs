@@ -9,6 +9,7 @@ use crate::memory::Address;
 use crate::runtime::Runtime;
 
 fn graphics(runtime: &mut Runtime) -> Result<Graphics<'_>> {
+    runtime.console.note_work();
     Ok(screen(runtime)?.graphics()?)
 }
 

@@ -28,6 +28,7 @@ fn call(runtime: &mut Runtime, routine: Routine, arguments: [u16; 3]) -> Result 
     if routine == Routine::Exit {
         return pc.monitor.leave_graphics(console);
     }
+    console.note_work();
     pc.screen(console)?;
     let plotter = pc.monitor.enter_graphics();
     let [first, second, third] = arguments.map(|address| (guest::address(address).load(2) as i16).into());

@@ -5,6 +5,7 @@ use pc::sound::Tone;
 use super::{Pc, given, parts, pc, screen};
 use crate::ascii::BELL;
 use crate::console::Console;
+use crate::console::carriage::UNLIMITED;
 use crate::errors::{Result, code, fail};
 use crate::output::Item;
 use crate::runtime::Runtime;
@@ -95,7 +96,7 @@ pub mod routines {
     }
 
     pub fn set_screen_width(runtime: &mut Runtime, columns: i64, rows: i64) -> Result {
-        match (given(columns), given(rows)) {
+        match (given(columns).filter(|&columns| columns != UNLIMITED.into()), given(rows)) {
             (Some(columns), None | Some(25)) if columns as usize != pc(runtime).monitor.screen.columns() => {
                 Ok(screen(runtime)?.set_width(columns)?)
             }

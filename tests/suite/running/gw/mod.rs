@@ -90,6 +90,17 @@ fn names_in_draw_take_the_type_of_their_letter() {
 }
 
 #[test]
+fn a_drawing_that_looks_for_a_key_at_each_pixel_is_finished() {
+    check("10 SCREEN 9:FOR Y=0 TO 349:FOR X=0 TO 639:PSET(X,Y):K$=INKEY$:NEXT X,Y:PRINT POINT(639,349)\n", " 15 \n");
+}
+
+#[test]
+fn strings_that_multiply_run_out_of_memory() {
+    let text = "10 FOR I=1 TO 9:FOR J=1 TO 20:A$(I)=A$(I)+\"XA$(\"+STR$(I-1)+\");\":NEXT J,I:PLAY A$(9)\n";
+    assert!(program(text).run(RUN).fails_with(1).ends_with("Out of memory in 10\n"));
+}
+
+#[test]
 fn absent_hardware_reads_as_absent() {
     check("10 STRIG ON:PEN ON:PRINT STICK(0);STRIG(1);PEN(0);ERDEV;ERDEV$\n", " 0  0  0  0 \n");
     let errors = program("10 A=1:CALL A\n").run(RUN).fails_with(1);
