@@ -8,7 +8,7 @@ use crate::sys::simd::printable_prefix;
 const ZONE: usize = 14;
 const TAB_STOP: usize = 8;
 /// The width that switches the margin off.
-const UNLIMITED: u8 = 255;
+pub const UNLIMITED: u8 = 255;
 
 /// Where the bytes go.
 pub trait Paper {
