@@ -51,8 +51,8 @@ pub struct Rules {
     // The text.
     /// Lines are sorted as they are loaded, and the last one with a number wins.
     pub sorts_lines: bool,
-    /// `_` continues a line, and `%INCLUDE` is known.
-    pub has_directives: bool,
+    /// `_` continues a line.
+    pub has_underscore: bool,
     /// The characters of a name that count where keywords need no blanks.
     pub crunched_name_length: usize,
     /// A word is cut out before it is looked up, so `NAME$` and `USRX` are variables. An interpreter matches spellings
@@ -100,13 +100,15 @@ pub struct Rules {
     pub long_text_error: u8,
 
     /// The microseconds that the original machine spent on each token of a statement, on average.
-    pub pace: u32,
+    pub token_time: u32,
+    /// What it spent beyond that on stepping a loop whose variable is no integer.
+    pub float_step_time: u32,
 }
 
 const BASCOM: Rules = Rules {
     arithmetic: Arithmetic::Bascom,
     sorts_lines: false,
-    has_directives: true,
+    has_underscore: true,
     crunched_name_length: 2,
     whole_words: true,
     loose_syntax: false,
@@ -128,13 +130,14 @@ const BASCOM: Rules = Rules {
     modulo_zero_is_identity: true,
     position_zero_is_one: true,
     long_text_error: error::ILLEGAL_FUNCTION_CALL,
-    pace: 90,
+    token_time: 60,
+    float_step_time: 620,
 };
 
 const MBASIC: Rules = Rules {
     arithmetic: Arithmetic::Mbasic,
     sorts_lines: true,
-    has_directives: false,
+    has_underscore: false,
     crunched_name_length: usize::MAX,
     whole_words: false,
     loose_syntax: true,
@@ -156,7 +159,8 @@ const MBASIC: Rules = Rules {
     modulo_zero_is_identity: false,
     position_zero_is_one: false,
     long_text_error: error::STRING_TOO_LONG,
-    pace: 330,
+    token_time: 300,
+    float_step_time: 430,
 };
 
 const GW: Rules = Rules {
@@ -164,7 +168,7 @@ const GW: Rules = Rules {
     returns_to_line: true,
     drives_pc: true,
     integer_powers: true,
-    pace: 375,
+    token_time: 375,
     ..MBASIC
 };
 

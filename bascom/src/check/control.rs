@@ -81,12 +81,14 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// Only the first miss gets a message, as its remedy serves for all.
     fn require_switch(&mut self, is_given: bool, code: Code, what: &str, remedy: &str) {
         if self.rules.needs_switches && !is_given {
             let switch = code.letters().unwrap_or_default();
             let diagnostic =
                 Diagnostic::new(code, self.statement_in_hand().span, format!("{what} needs the switch {switch}"));
-            self.diagnostics.push(diagnostic.with_remedy(remedy));
+            let consequence = std::mem::replace(&mut self.misses_switch, true);
+            self.diagnostics.push(Diagnostic { consequence, ..diagnostic.with_remedy(remedy) });
         }
     }
 

@@ -13,6 +13,13 @@ impl Checker<'_> {
         self.emit(Action::Call(routine, build::arguments(arguments)));
     }
 
+    /// Spends the time that the original took, if the program is paced.
+    pub fn pace(&mut self, microseconds: u32) {
+        if self.options.pace && microseconds > 0 {
+            self.call(Routine::Pace, [build::integer(microseconds.into())]);
+        }
+    }
+
     pub fn raise(&mut self, error: u8) {
         self.call(Routine::Raise, [build::integer(error.into())]);
     }

@@ -210,7 +210,7 @@ impl Checker<'_> {
     /// An integer whose 16 bits are an address, which may be written from 0 to 65535.
     pub fn address(&mut self, expression: &syntax::Expression) -> Outcome<Expression> {
         let value = self.value(expression)?;
-        self.to_address(value, expression.span)
+        self.address_from(value, expression.span)
     }
 
     /// The operand of CLEAR or DEF USR: an address for an interpreter, but a plain integer for the compiler.
@@ -218,7 +218,7 @@ impl Checker<'_> {
         if self.rules.rounds_addresses { self.address(expression) } else { self.value_as(expression, Type::Integer) }
     }
 
-    pub fn to_address(&mut self, value: Expression, span: Span) -> Outcome<Expression> {
+    pub fn address_from(&mut self, value: Expression, span: Span) -> Outcome<Expression> {
         let value = self.numeric(value, span)?;
         if let Some(Number::Single(whole)) = build::constant(&value)
             && whole.fract() == 0.0

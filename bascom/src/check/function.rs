@@ -15,7 +15,7 @@ use crate::source::Span;
 use crate::syntax::{self, Fault, Function, Kind, StatementId, Tree, Variable, type_sign};
 
 /// How deep the bodies of functions that call each other may be in all.
-const MAX_NESTING: u32 = 600;
+const MAX_NESTING: u32 = 1500;
 const MAX_PARAMETERS: usize = 255;
 /// How many tokens the calls in one statement may expand to.
 const MAX_STATEMENT_GROWTH: usize = 50_000;
@@ -237,6 +237,7 @@ impl<'a> Checker<'a> {
 
     fn running_call(&mut self, name: &Variable, arguments: &[syntax::Expression], span: Span) -> Outcome<Expression> {
         let key = self.key(name);
+        self.spend(self.outline.definitions.get(&name.name).map_or(0, Vec::len))?;
         let (candidates, may_be_undefined) = self.flow.declarations.definitions(self.here, key);
         match (candidates.as_slice(), may_be_undefined) {
             ([], true) => return Err(self.undefined(name)),

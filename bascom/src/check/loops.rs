@@ -146,6 +146,9 @@ impl Checker<'_> {
 
     /// Steps the variable, and jumps to the body if the loop goes on.
     fn step(&mut self, counter: &Counter, body: Label) {
+        if counter.step.ty != Type::Integer {
+            self.pace(self.rules.float_step_time);
+        }
         self.assign(counter.variable, build::binary(Binary::Add, self.read(counter.variable), counter.step.clone()));
         self.test(counter, true, body);
     }

@@ -9,9 +9,6 @@ use crate::index::Id;
 use crate::kernel::{Action, ExpressionKind, Site, SiteId, Unary};
 use crate::syntax::{Expression, Keyword, Kind, Reference, Variable, type_sign};
 
-/// What a statement cost the original machine beyond its own tokens.
-const PACE_OVERHEAD: u32 = 2;
-
 impl Checker<'_> {
     pub fn statements(&mut self) {
         self.program.sites.push(Site { line: self.statement_in_hand().line, position: 0, retry: None, next: None });
@@ -73,10 +70,7 @@ impl Checker<'_> {
         self.site_in_hand = self.site(self.outline.traps && may_fail());
         self.emit(Action::At(self.site_in_hand));
         self.take_events();
-        if self.options.pace && statement.length > 0 {
-            let microseconds = i64::from(self.rules.pace) * i64::from(statement.length + PACE_OVERHEAD);
-            self.call(Routine::Pace, [build::integer(microseconds)]);
-        }
+        self.pace(self.rules.token_time.saturating_mul(statement.length));
         self.functions.statement_growth = 0;
         self.attempt(|checker| checker.for_each_typing(|checker| checker.attempt(Self::translate)));
         if let Some(fault) = &statement.fault {
@@ -230,7 +224,7 @@ impl Checker<'_> {
             (Routine::CallGlobal, vec![build::word(ExpressionKind::External(name.to_owned())), build::text(name)])
         } else {
             let variable = self.scalar(routine);
-            (Routine::CallAddress, vec![self.to_address(self.read(variable), routine.span)?])
+            (Routine::CallAddress, vec![self.address_from(self.read(variable), routine.span)?])
         };
         let mut addresses = Vec::new();
         for argument in arguments {

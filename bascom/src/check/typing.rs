@@ -67,14 +67,9 @@ impl Typing {
 
 /// The sets of letters that every DEFtype of the program changes together or not at all.
 pub fn letter_classes(tree: &Tree) -> Vec<Letters> {
-    let mut classes = vec![ALPHABET];
-    for statement in tree.statements.iter() {
-        if let Kind::DefType(_, letters) = statement.kind {
-            let parts = classes.iter().flat_map(|class| [class & letters, class & !letters]);
-            classes = parts.filter(|&class| class != 0).collect();
-        }
-    }
-    classes
+    tree.def_types().fold(vec![ALPHABET], |classes, (_, letters)| {
+        classes.iter().flat_map(|class| [class & letters, class & !letters]).filter(|&class| class != 0).collect()
+    })
 }
 
 impl Checker<'_> {

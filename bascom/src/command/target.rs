@@ -2,7 +2,7 @@
 //!
 //! The executable goes to standard output. The exit status is 0, or else the BASIC error that the statement raises.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read, Write};
 use std::process::ExitCode;
 
@@ -52,8 +52,17 @@ fn compile_or_raise(Target { mut settings, explain_errors, merge, delete, file }
 }
 
 /// The file that has the lines of the running program, less the deleted ones, and those of the overlay in their places.
+///
+/// A DEFtype stays in force when its line is gone. So every line that may have one also stands at the top, deleted.
 fn merged(running: &[u8], delete: Option<(u16, u16)>, overlay: &[u8]) -> Result<Vec<u8>, u8> {
+    let may_set_types = |line: &[u8]| {
+        line.windows(4).any(|word| [b"DEFI", b"DEFS", b"DEFD"].iter().any(|start| word.eq_ignore_ascii_case(*start)))
+    };
+    let typing: BTreeSet<_> = numbered_lines(running).filter(|(_, line)| may_set_types(line)).collect();
+    let deleted =
+        typing.into_iter().filter_map(|(number, line)| Some([line, format!("{}\n", number?).as_bytes()].concat()));
     let mut lines: BTreeMap<_, _> = numbered_lines(running).collect();
+    lines.retain(|_, line| !line.trim_ascii_end().iter().all(u8::is_ascii_digit));
     if let Some((first, last)) = delete {
         if first > last || !lines.contains_key(&Some(last)) {
             return Err(error::ILLEGAL_FUNCTION_CALL);
@@ -61,7 +70,8 @@ fn merged(running: &[u8], delete: Option<(u16, u16)>, overlay: &[u8]) -> Result<
         lines.retain(|number, _| !(Some(first)..=Some(last)).contains(number));
     }
     lines.extend(numbered_lines(overlay));
-    Ok(source::as_file(&Vec::from_iter(lines.into_values()).concat(), b"\r\n"))
+    let text: Vec<u8> = deleted.flatten().chain(lines.into_values().flatten().copied()).collect();
+    Ok(source::as_file(&text, b"\r\n"))
 }
 
 fn numbered_lines(text: &[u8]) -> impl Iterator<Item = (Option<u16>, &[u8])> {

@@ -71,7 +71,7 @@ impl<'a> Lexer<'a> {
 
     pub fn next(&mut self) -> (Token, Span) {
         self.position = self.past_blanks(self.position);
-        while self.text[self.position] == b'_' && self.rules.has_directives {
+        while self.text[self.position] == b'_' && self.rules.has_underscore {
             let ending = self.scan(self.position, |byte| byte != JOIN);
             self.position = self.past_blanks((ending + 1).min(self.text.len() - 1));
         }

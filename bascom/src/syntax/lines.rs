@@ -53,9 +53,9 @@ pub fn head(text: &[u8], start: usize, options: &Options, diagnostics: &mut Vec<
     Some(Head { number, span })
 }
 
-/// The lines as an interpreter holds them once it has loaded the text.
-pub fn sorted(text: &[u8], options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Vec<Head> {
-    let mut lines = BTreeMap::new();
+/// The lines as an interpreter holds them once it has loaded the text, and those that were replaced or deleted.
+pub fn sorted(text: &[u8], options: &Options, diagnostics: &mut Vec<Diagnostic>) -> (Vec<Head>, Vec<Head>) {
+    let (mut lines, mut lost) = (BTreeMap::new(), Vec::new());
     let mut start = 0;
     for line in text.split_inclusive(|&byte| byte == END) {
         let end = start + line.len();
@@ -63,13 +63,14 @@ pub fn sorted(text: &[u8], options: &Options, diagnostics: &mut Vec<Diagnostic>)
             let deletes = text[span.end as usize..end - 1].iter().all(|&byte| is_blank(byte));
             let old = if deletes { lines.remove(&number) } else { lines.insert(number, head) };
             if let Some(old) = old {
+                lost.push(old);
                 let message = format!("this {} line {number}", if deletes { "deletes" } else { "replaces" });
                 diagnostics.push(Diagnostic::warning(span, message).with_secondary(old.span, "this line is lost"));
             }
         }
         start = end;
     }
-    lines.into_values().collect()
+    (lines.into_values().collect(), lost)
 }
 
 /// The compiler's rule: numbers rise, or with `/C` at least differ.

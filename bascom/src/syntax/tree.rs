@@ -26,6 +26,8 @@ pub struct Tree {
     pub names: IdVec<Name, String>,
     /// What is wrong outside any statement, such as the numbering of lines.
     pub diagnostics: Vec<Diagnostic>,
+    /// In a merged program, the DEFtype statements of lines that are gone. They may have run.
+    pub lost_types: Vec<(Type, Letters)>,
     /// The first `^`.
     pub first_power: Option<Span>,
 }
@@ -323,7 +325,7 @@ pub struct Reference {
 pub struct Expression {
     pub form: Form,
     pub span: Span,
-    /// The length of the longest path down to a leaf.
+    /// How long a path down to a leaf can be, even if regrouping strings all its sums and products together.
     pub height: u32,
 }
 
@@ -375,6 +377,15 @@ impl Form {
 }
 
 impl Tree {
+    /// What each DEFtype says, lost ones included.
+    pub fn def_types(&self) -> impl Iterator<Item = (Type, Letters)> {
+        let present = self.statements.iter().filter_map(|statement| match statement.kind {
+            Kind::DefType(ty, letters) => Some((ty, letters)),
+            _ => None,
+        });
+        present.chain(self.lost_types.iter().copied())
+    }
+
     /// The first letter of a name, counted from A.
     pub fn letter(&self, name: Name) -> usize {
         usize::from(self.names[name].as_bytes()[0] - b'A')

@@ -73,7 +73,7 @@ fn type_change(tree: &Tree, id: StatementId) -> Change<4> {
 fn typing(tree: &Tree, options: &Options, graph: &Graph) -> IdVec<StatementId, Typing> {
     let mut start = Typing::DEFAULT;
     if options.arrival == Arrival::Merged {
-        start = tree.statements.ids().fold(start, |all, id| all | type_change(tree, id).begins);
+        start = tree.def_types().fold(start, |all, (ty, letters)| all | Typing::of(ty, letters));
     }
     let reached = solve::declarations(graph, start, Typing::DEFAULT, |id| type_change(tree, id));
     let mut above = start;

@@ -113,6 +113,7 @@ fn one_mistake_gives_one_message() {
         ("FOR I=1 TO 2:FOR J=1 TO 2|NEXT I|NEXT J", "FN"),
         ("IF A=( THEN FOR I=1 TO 2 ELSE 2|NEXT", "SN"),
         ("WHILE A$|WEND", "TM"),
+        ("ON ERROR GOTO 2:ON ERROR GOTO 0|RESUME NEXT", "/E"),
         ("DIM A(N)|A(1)=2", "BS"),
         ("DEF FNA(X)=X+|PRINT FNA(1)", "SN"),
         ("DEF FNA(X)|DEF FNB(X)=X", "SN"),
@@ -137,12 +138,13 @@ fn nesting_and_expansion_have_limits() {
     };
     for options in [Options::default(), mbasic()] {
         for (lines, expected) in [
-            (nested(250), ""),
+            (nested(900), ""),
+            (format!("A=B{}", format!("+(B{})", "+B".repeat(200)).repeat(200)), "TC"),
             (nested(10_000), "TC"),
             (format!("A=B{}", "+B".repeat(10_000)), "TC"),
             (format!("{}END", "IF A THEN ".repeat(5_000)), ""),
             (functions(100, "@+1"), ""),
-            (functions(400, "@+1"), "TC"),
+            (functions(800, "@+1"), "TC"),
             (functions(20, "@+@"), "TC"),
         ] {
             let start = lines[..40].to_owned();

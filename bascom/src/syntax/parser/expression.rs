@@ -9,8 +9,8 @@ use crate::source::{JOIN, Span};
 use crate::syntax::lexer::Token;
 use crate::syntax::{Expression, Fault, Form, Keyword, Name, Operator, Reference, Role, Variable};
 
-/// How deep an expression may be. A line of the interpreter's could not hold half as many operators.
-const MAX_HEIGHT: u32 = 300;
+/// How deep an expression may be. A line of the interpreter's holds fewer than 128 operators.
+const MAX_HEIGHT: u32 = 1000;
 const MAX_NAME_LENGTH: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -64,7 +64,10 @@ impl Parser<'_> {
     }
 
     fn node(&self, form: Form, start: u32) -> Parsed<Expression> {
-        let height = form.operands().map(|operand| operand.height + 1).max().unwrap_or(0);
+        let height = match &form {
+            Form::Operation(Operator::Arithmetic(_), left, right) => left.height + right.height + 1,
+            _ => form.operands().map(|operand| operand.height + 1).max().unwrap_or(0),
+        };
         let span = Span { start, end: self.taken };
         if height > MAX_HEIGHT { Err(too_deep(span)) } else { Ok(Expression { form, span, height }) }
     }
@@ -266,6 +269,6 @@ impl Parser<'_> {
 }
 
 fn too_deep(span: Span) -> Fault {
-    let message = format!("this expression is more than {MAX_HEIGHT} operations deep");
+    let message = format!("this expression has more than {MAX_HEIGHT} operations that depend on each other");
     Fault::fatal(Diagnostic::new(Code::TooComplex, span, message).with_remedy("compute it in several statements"))
 }

@@ -18,7 +18,7 @@ use super::lexer::{Lexer, Token};
 use super::lines::{self, Head, Sequence};
 use super::{Fault, Keyword, Kind, Letters, LineReference, Statement, StatementId, Tree, Variable};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::{Options, Rules};
+use crate::dialect::{Arrival, Options, Rules};
 use crate::index::Id;
 use crate::kernel::Relation;
 use crate::source::{Source, Span};
@@ -31,9 +31,13 @@ pub fn parse(source: &Source, options: &Options) -> Tree {
     let text = source.text();
     let mut parser = Parser::new(source, options);
     if options.rules().sorts_lines {
-        for head in lines::sorted(text, options, &mut parser.tree.diagnostics) {
-            parser.line(head);
+        let (lines, lost) = lines::sorted(text, options, &mut parser.tree.diagnostics);
+        if options.arrival == Arrival::Merged {
+            lost.into_iter().for_each(|head| parser.line(head));
+            parser.tree.lost_types = parser.tree.def_types().collect();
+            parser.tree.statements = Default::default();
         }
+        lines.into_iter().for_each(|head| parser.line(head));
     } else {
         let mut sequence = Sequence::default();
         let mut start = 0;
@@ -131,7 +135,7 @@ impl<'a> Parser<'a> {
 
     /// The included lines are already in the text.
     fn at_include(&self) -> bool {
-        self.rules.has_directives && self.lexer.spells(self.span.end as usize, "INCLUDE")
+        self.lexer.spells(self.span.end as usize, "INCLUDE")
     }
 
     fn simple_statement(&mut self) {
@@ -318,7 +322,8 @@ impl<'a> Parser<'a> {
 
     fn expected(&self, what: &str) -> Fault {
         let fault = Fault::syntax(self.span, format!("expected {what}, found {}", self.found()));
-        self.with_crunching_remedy(fault.map(|diagnostic| diagnostic.with_label(format!("expected {what}"))))
+        let fault = fault.map(|diagnostic| diagnostic.with_label(format!("expected {what}")));
+        if matches!(self.token, Token::Name(..)) { self.with_crunching_remedy(fault, self.span) } else { fault }
     }
 
     /// The statement is whole, but its text goes on.
@@ -332,18 +337,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Names a keyword that the word in hand, or the first of the statement, may have swallowed.
-    fn with_crunching_remedy(&self, fault: Fault) -> Fault {
-        let hidden = |at: u32| self.lexer.keyword_at(at as usize);
-        let first = hidden(self.start).filter(|keyword| {
-            self.source.text()[self.start as usize + keyword.spelling().len()].is_ascii_alphanumeric()
-        });
-        let in_hand = hidden(self.span.start).filter(|_| matches!(self.token, Token::Name(..)));
-        match in_hand.or(first).filter(|_| !self.options.crunched) {
-            Some(keyword) if self.rules.needs_switches => {
-                fault.with_remedy(format!("put a blank after {keyword}; crunched keywords need /4"))
-            }
-            Some(keyword) => fault.with_remedy(format!("put a blank after {keyword}, or use --crunched")),
+    /// Names a keyword that a name may have swallowed.
+    fn with_crunching_remedy(&self, fault: Fault, name: Span) -> Fault {
+        let option = if self.rules.needs_switches { "/4" } else { "--crunched" };
+        match self.lexer.keyword_at(name.start as usize).filter(|_| !self.options.crunched) {
+            Some(keyword) => fault.with_remedy(format!("put a blank after {keyword}; crunched keywords need {option}")),
             None => fault,
         }
     }

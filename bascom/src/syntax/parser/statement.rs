@@ -107,7 +107,7 @@ impl Parser<'_> {
         let word = target.variable.span;
         let message = format!("`{}` is no statement, and no `=` follows it", self.text(word));
         let fault = Fault::syntax(word, message).map(|diagnostic| diagnostic.with_caret(self.span.start));
-        Err(self.with_crunching_remedy(fault))
+        Err(self.with_crunching_remedy(fault, word))
     }
 
     /// MID$ "(" reference "," start ["," length] ")" "=" expression
