@@ -41,7 +41,9 @@ fn compile(workspace: &Path, out: &Path) -> Result<PathBuf, Box<dyn Error>> {
     let build = out.ancestors().nth(2).filter(|folder| folder.ends_with("build")).unwrap_or(out).join("runtime");
     let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
     let mut flags =
-        ["--cfg=runtime_image", "-Crelocation-model=static", "-Ctarget-cpu=x86-64-v2"].map(String::from).to_vec();
+        ["--cfg=runtime_image", "-Crelocation-model=static", "-Ctarget-cpu=x86-64-v2", "-Cforce-frame-pointers=yes"]
+            .map(String::from)
+            .to_vec();
     let builders_folders = cargo_home.iter().map(PathBuf::as_path).chain([workspace]);
     flags.extend(builders_folders.map(|folder| format!("--remap-path-prefix={}=", folder.display())));
 

@@ -17,6 +17,8 @@ pub struct Options<'a> {
     /// The text in which sites have their positions, if the program must carry it.
     pub source: &'a [u8],
     pub source_name: &'a str,
+    /// `-g`, with the text that the debugger is to show.
+    pub debug: Option<&'a crate::source::Source>,
     /// Checks our IR after each pass, and Cranelift's.
     pub verify: bool,
     pub dump: Option<Dump>,
@@ -53,7 +55,12 @@ pub struct TooLarge(pub String);
 pub fn compile(program: &kernel::Program, options: &Options) -> Result<Compiled, TooLarge> {
     let mut timings = Vec::new();
     let (mut module, homes) = timed(&mut timings, "lower", || lower::lower(program));
-    for &(name, pass) in if options.unoptimised { optimise::NECESSARY } else { optimise::ALL } {
+    let passes = match options {
+        Options { unoptimised: true, .. } => optimise::NECESSARY,
+        Options { debug: Some(_), .. } => optimise::FOR_DEBUGGING,
+        _ => optimise::ALL,
+    };
+    for &(name, pass) in passes {
         timed(&mut timings, name, || pass(&mut module));
         if options.verify
             && let Err(fault) = ir::verify(&module)

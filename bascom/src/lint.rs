@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::index::IdVec;
 use crate::kernel::{Action, Argument, Expression, ExpressionKind, Label, Place, Program, Shape, Target, VariableId};
 use crate::source::Source;
-use crate::syntax::{Kind, Statement, Tree, type_sign};
+use crate::syntax::{Kind, Statement, Tree};
 
 pub fn warnings(source: &Source, tree: &Tree, checked: &Checked) -> Vec<Diagnostic> {
     // A faulty statement neither leads on nor sets anything, and it has its message already.
@@ -121,7 +121,7 @@ fn unset_variables(tree: &Tree, Checked { program, mentions, .. }: &Checked) -> 
         let variable = &program.variables[id];
         let name = variable.name.as_ref().filter(|_| !variable.shared && !variable.guest)?;
         let what = if variable.shape == Shape::Scalar { "" } else { "the array " };
-        let sign = Some(type_sign(variable.ty)).filter(|&sign| sign == '$').map(String::from).unwrap_or_default();
+        let sign = Some(variable.ty.sign()).filter(|&sign| sign == '$').map(String::from).unwrap_or_default();
         Some(Diagnostic::warning(mentions[id], format!("{what}`{name}{sign}` is read but never set")))
     });
     warnings.collect()

@@ -15,6 +15,8 @@ pub struct Frame {
     pub gosub_depth: u64,
     /// Set from a signal handler when a program that polls should call the runtime.
     pub attention: u64,
+    /// The highest stack pointer at a GOSUB, in a program built for a debugger, whose GOSUBs are native calls.
+    pub stack_top: usize,
 }
 
 impl Frame {

@@ -33,6 +33,16 @@ pub enum Type {
 }
 
 impl Type {
+    /// What ends the name of a variable of this type.
+    pub const fn sign(self) -> char {
+        match self {
+            Type::Integer => '%',
+            Type::Single => '!',
+            Type::Double => '#',
+            Type::Text => '$',
+        }
+    }
+
     /// The bytes that a variable took in 1981, and still takes in guest memory.
     pub const fn guest_size(self) -> usize {
         match self {

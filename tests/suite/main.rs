@@ -3,6 +3,7 @@
 mod assembler;
 mod cases;
 mod commands;
+mod debugging;
 mod linking;
 mod machine_code;
 mod messages;

@@ -12,7 +12,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::index::Id;
 use crate::kernel::{Action, Expression, Relation, SiteId, VariableId};
 use crate::source::Span;
-use crate::syntax::{self, Fault, Function, Kind, StatementId, Tree, Variable, type_sign};
+use crate::syntax::{self, Fault, Function, Kind, StatementId, Tree, Variable};
 
 /// How deep the bodies of functions that call each other may be in all.
 const MAX_NESTING: u32 = 1500;
@@ -216,7 +216,7 @@ impl<'a> Checker<'a> {
 
     /// Says which DEF of a function is in force.
     fn chosen_definition(&mut self, (name, ty): Key) -> VariableId {
-        self.hidden(format!("FN{}{}", self.tree.names[name], type_sign(ty)), Type::Single)
+        self.hidden(format!("FN{}{}", self.tree.names[name], ty.sign()), Type::Single)
     }
 
     /// A number for a DEF that stays the same when other lines are merged in.

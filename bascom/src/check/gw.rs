@@ -7,7 +7,7 @@ use super::{Checker, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::kernel::{Action, Expression, ExpressionKind, Target, Unary};
 use crate::source::Span;
-use crate::syntax::{self, Call, Fault, Form, Keyword, Kind, Operand, Reference, type_sign};
+use crate::syntax::{self, Call, Fault, Form, Keyword, Kind, Operand, Reference};
 
 /// The routine that serves instead where the operand at this index is a string.
 const FOR_STRINGS: [(Routine, usize, Routine); 2] =
@@ -56,7 +56,7 @@ impl Checker<'_> {
             Operand::Handler(line) => build::word(ExpressionKind::EntryOf(self.line_label(line)?)),
             Operand::Seed(seed) => build::unary(Unary::ToBytes, Type::Text, self.seed(seed.as_ref())?),
             Operand::Signs => {
-                build::text((0..26).map(|letter| type_sign(self.typing.of_letter(letter)) as u8).collect::<Vec<_>>())
+                build::text((0..26).map(|letter| self.typing.of_letter(letter).sign() as u8).collect::<Vec<_>>())
             }
         }])
     }
@@ -83,7 +83,7 @@ impl Checker<'_> {
             false => build::word(ExpressionKind::AddressOf(self.guest_place(array)?)),
         };
         let lowest = if self.outline.bases.contains(&1) { self.base_value() } else { build::integer(0) };
-        Ok([build::text(format!("{}{}", self.tree.names[name], type_sign(ty))), element, lowest])
+        Ok([build::text(format!("{}{}", self.tree.names[name], ty.sign())), element, lowest])
     }
 
     fn base_value(&mut self) -> Expression {

@@ -7,7 +7,7 @@ use super::{Checker, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::kernel::{Action, Argument, DataItem, Expression};
 use crate::source::{JOIN, Span};
-use crate::syntax::{self, Device, Fault, Kind, LineReference, Origin, PrintItem, Reference, type_sign};
+use crate::syntax::{self, Device, Fault, Kind, LineReference, Origin, PrintItem, Reference};
 
 const PRINT: [Routine; 4] = [Routine::PrintInteger, Routine::PrintSingle, Routine::PrintDouble, Routine::PrintText];
 const USING: [Routine; 4] = [Routine::UsingInteger, Routine::UsingSingle, Routine::UsingDouble, Routine::UsingText];
@@ -106,7 +106,7 @@ impl Checker<'_> {
     }
 
     fn type_signs(&self, targets: &[Reference]) -> Expression {
-        build::text(targets.iter().map(|target| type_sign(self.key(&target.variable).1) as u8).collect::<Vec<_>>())
+        build::text(targets.iter().map(|target| self.key(&target.variable).1.sign() as u8).collect::<Vec<_>>())
     }
 
     fn prompt(&mut self, prompt: Option<&syntax::Expression>) -> Outcome<Expression> {

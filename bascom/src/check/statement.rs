@@ -7,7 +7,7 @@ use super::{Checker, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::index::Id;
 use crate::kernel::{Action, ExpressionKind, Site, SiteId, Unary};
-use crate::syntax::{Expression, Keyword, Kind, Reference, Variable, type_sign};
+use crate::syntax::{Expression, Keyword, Kind, Reference, Variable};
 
 impl Checker<'_> {
     pub fn statements(&mut self) {
@@ -181,7 +181,7 @@ impl Checker<'_> {
         let noun = ["an integer", "a single", "a double", "a string"][ty as usize];
         let reason = match variable.sign {
             None if ty != Type::Single => {
-                format!(": a `DEF{}` gives it the sign `{}`", ["INT", "SNG", "DBL", "STR"][ty as usize], type_sign(ty))
+                format!(": a `DEF{}` gives it the sign `{}`", ["INT", "SNG", "DBL", "STR"][ty as usize], ty.sign())
             }
             _ => String::new(),
         };

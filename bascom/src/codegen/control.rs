@@ -13,6 +13,8 @@ use crate::ir::{BlockId, Exit, Op, Symbol, Type, Value};
 use crate::kernel::Relation;
 
 const GOSUB_DEPTH: i32 = offset_of!(Frame, gosub_depth) as i32;
+const STACK_TOP: i32 = offset_of!(Frame, stack_top) as i32;
+const MOST_NATIVE_STACK: i64 = 256 << 10;
 /// Follows a call that does not return.
 const NEVER: TrapCode = TrapCode::unwrap_user(1);
 
@@ -42,12 +44,8 @@ impl Translator<'_> {
             }
             Exit::Return(ref likely) => self.return_from_gosub(likely),
             Exit::Dispatch(entry) => {
-                let (leaves_region, entry, dispatch) = (self.leaves_region(entry), self.narrowed(entry), self.dispatch);
-                _ = if leaves_region {
-                    self.ins().return_(&[entry])
-                } else {
-                    self.ins().jump(dispatch, &[entry.into()])
-                };
+                let (leaves_region, entry) = (self.leaves_region(entry), self.narrowed(entry));
+                self.go_to_entry(entry, leaves_region);
             }
             Exit::Unreachable => _ = self.ins().trap(NEVER),
             Exit::Gosub { .. } => unreachable!("a GOSUB is a push and a jump by now"),
@@ -175,8 +173,33 @@ impl Translator<'_> {
             let is_there = self.ins().icmp_imm_u(IntCC::Equal, entry, wanted);
             self.branch_if(is_there, self.blocks[back]);
         }
+        self.go_to_entry(entry, self.module.calls_subroutines);
+    }
+
+    fn go_to_entry(&mut self, entry: clif::Value, through_caller: bool) {
         let dispatch = self.dispatch;
-        self.ins().jump(dispatch, &[entry.into()]);
+        _ = if through_caller { self.ins().return_(&[entry]) } else { self.ins().jump(dispatch, &[entry.into()]) };
+    }
+
+    /// Where the native stack is deep already, the result is the entry itself, which is then simply jumped to.
+    pub fn enter(&mut self, entry: Value) -> clif::Value {
+        let Op::Symbol(Symbol::Entry(target)) = *self.module.op(entry) else { unreachable!("{entry:?} is constant") };
+        let (frame, here) = (self.frame, self.ins().get_stack_pointer(types::I64));
+        let top = self.ins().load(types::I64, MEMORY, frame, STACK_TOP);
+        let top = self.ins().umax(top, here);
+        self.ins().store(MEMORY, top, frame, STACK_TOP);
+        let used = self.ins().isub(top, here);
+        let is_deep = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, used, MOST_NATIVE_STACK);
+
+        let (call, done, entry) = (self.new_block(), self.new_block(), self.narrowed(entry));
+        let next = self.cursor.func.dfg.append_block_param(done, types::I32);
+        self.ins().brif(is_deep, done, &[entry.into()], call, &[]);
+        self.cursor.insert_block(call);
+        let back = self.call(Import::Region(self.module.blocks[target].region), &[frame, entry]);
+        self.note_stack_pointer();
+        self.ins().jump(done, &[back.expect("a region has a result").into()]);
+        self.cursor.insert_block(done);
+        self.ins().uextend(types::I64, next)
     }
 
     /// The address of an entry on the GOSUB stack, less the stack's offset in the frame.

@@ -142,8 +142,8 @@ impl Description<'_> {
             out.put_u32(at + offset_of!(CodeSpan, site), number(site));
         });
         out.table::<Site, _>(offset_of!(Program, sites), &written, |out, at, &site| {
-            let site = &self.module.sites[site];
-            let origin = &self.program.sites[site.origin];
+            let (origin, site) = (self.origin(site), &self.module.sites[site]);
+
             out.put_u16(at + offset_of!(Site, line), origin.line);
             out.put_u32(at + offset_of!(Site, inlined_at), site.inlined_at.map_or(0, |caller| number(caller) + 1));
             out.put_u32(at + offset_of!(Site, retry), self.entry(site.retry));
@@ -207,6 +207,18 @@ impl Description<'_> {
             ]);
             out.put_u16(at + offset_of!(Variable, flags), set);
         });
+    }
+
+    pub fn origin(&self, site: ir::SiteId) -> &kernel::Site {
+        &self.program.sites[self.module.sites[site].origin]
+    }
+
+    /// `PROG`, then `PROG_2` and so on, for `PROG.BAS`.
+    pub fn region_name(&self, index: usize) -> String {
+        let stem = std::path::Path::new(self.options.source_name).file_stem().unwrap_or_default().to_string_lossy();
+        let stem = stem.replace(|character: char| !character.is_ascii_alphanumeric(), "_");
+        let start = if stem.starts_with(|first: char| first.is_ascii_alphabetic()) { "" } else { "_" };
+        if index == 0 { format!("{start}{stem}") } else { format!("{start}{stem}_{}", index + 1) }
     }
 
     fn entry(&self, block: Option<BlockId>) -> u32 {

@@ -17,6 +17,7 @@ pub enum Import {
     Baslib(BaslibEntry),
     /// The stub through which a slow path calls BASLIB.
     SlowPath(BaslibEntry),
+    Region(u16),
     Literals,
     GuestSection(u32),
     External(u32),
@@ -121,6 +122,9 @@ impl Import {
     }
 
     pub fn signature(self) -> Signature {
+        if let Import::Region(_) = self {
+            return region_signature();
+        }
         let frame = [Type::Integer].into_iter();
         let (convention, parameters, result): (_, Vec<_>, _) = match self {
             Import::Brun(routine) => {
@@ -136,6 +140,14 @@ impl Import {
         signature.returns.extend((result != Type::Nothing).then(|| AbiParam::new(passed_as(result))));
         signature
     }
+}
+
+/// That of an [`interface::program::Region`].
+pub fn region_signature() -> Signature {
+    let mut signature = Signature::new(CallConv::SystemV);
+    signature.params.extend([AbiParam::new(types::I64), AbiParam::new(types::I32)]);
+    signature.returns.push(AbiParam::new(types::I32));
+    signature
 }
 
 /// The imports of one function.

@@ -41,6 +41,7 @@ impl Translator<'_> {
                 let address = self.ins().iadd_imm_s(frame, offset);
                 self.ins().atomic_load(types::I64, MEMORY, address)
             }
+            Op::Enter(entry) => self.enter(entry),
             Op::Arithmetic(op, a, b) => self.arithmetic(op, a, b),
             Op::Rounded(op, a, b) => self.rounded(op, a, b),
             Op::Wrap(wide) => {

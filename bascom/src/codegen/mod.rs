@@ -3,6 +3,7 @@
 
 mod address;
 mod control;
+mod debug;
 mod descriptor;
 mod float;
 mod imports;
@@ -52,7 +53,7 @@ pub fn generate(
     options: &Options,
 ) -> Result<Compiled, TooLarge> {
     let layout = Layout::of(module)?;
-    let isa = x86_64(options.verify);
+    let isa = x86_64(options);
     let keep_clif = options.dump == Some(Dump::Clif);
     let regions = side_by_side(layout.regions.len(), |context, index| {
         compile(context, &isa, region::translate(module, &layout, index), keep_clif)
@@ -70,12 +71,13 @@ pub fn generate(
 }
 
 /// The x86-64-v2 level, whatever the machine that compiles: programs are made to be copied.
-fn x86_64(verify: bool) -> OwnedTargetIsa {
+fn x86_64(options: &Options) -> OwnedTargetIsa {
     const KNOWN: &str = "Cranelift knows its own settings";
     let mut shared = settings::builder();
     shared.set("opt_level", "speed").expect(KNOWN);
     shared.set("unwind_info", "false").expect(KNOWN);
-    shared.set("enable_verifier", if verify { "true" } else { "false" }).expect(KNOWN);
+    shared.set("enable_verifier", &options.verify.to_string()).expect(KNOWN);
+    shared.set("machine_code_cfg_info", &options.debug.is_some().to_string()).expect(KNOWN);
     let mut isa = isa::lookup_by_name("x86_64-unknown-linux-gnu").expect(KNOWN);
     isa.enable("x86-64-v2").expect(KNOWN);
     isa.finish(settings::Flags::new(shared)).expect(KNOWN)
@@ -117,19 +119,28 @@ fn compile(
     if let Err(error) = context.compile(&**isa, &mut ControlPlane::default()) {
         panic!("Cranelift refuses our code: {:?}\n{}", error.inner, error.func);
     }
-    let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
+    let compiled = context.compiled_code().expect("it has just been compiled");
+    let buffer = &compiled.buffer;
     let references = buffer.relocs().iter().map(|reloc| match reloc.target {
         FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
             Reference { offset: reloc.offset, to: imports.named(&context.func, name), addend: reloc.addend }
         }
         ref other => unreachable!("we import no {other:?}"),
     });
-    let spans = buffer.get_srclocs_sorted().iter().filter(|span| !span.loc.is_default());
+    // Code without a site belongs to the next that has one, from the start of its block at most. The function's opening
+    // belongs to none.
+    let block_start =
+        |at: u32| compiled.bb_starts[..compiled.bb_starts.partition_point(|&start| start <= at)].last().copied();
+    let placed = || buffer.get_srclocs_sorted().iter().filter(|span| !span.loc.is_default());
+    let gaps = placed().take(1).map(|span| span.start).chain(placed().map(|span| span.end));
+    let spans = gaps
+        .zip(placed())
+        .map(|(gap, span)| (gap.max(block_start(span.start).unwrap_or(0)), SiteId::new(span.loc.bits() as usize)));
     Code {
         bytes: buffer.data().to_vec(),
         alignment: buffer.alignment,
         references: references.collect(),
-        spans: spans.map(|span| (span.start, SiteId::new(span.loc.bits() as usize))).collect(),
+        spans: spans.collect(),
         clif,
     }
 }

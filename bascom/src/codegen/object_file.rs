@@ -1,6 +1,7 @@
 //! Puts the code and the constants together as an ELF relocatable file.
 
 use crate::hash::FxHashMap;
+use gimli::write::RelocationTarget;
 use interface::image::{CALL_PREFIX, COMMON_SECTION_PREFIX, GUEST_SECTION, MAIN_SYMBOL, REQUEST_SECTION};
 use interface::{Program, Text};
 use object::write::{Object, Relocation, SectionId, StandardSection, Symbol, SymbolId, SymbolSection};
@@ -8,9 +9,9 @@ use object::{
     Architecture, BinaryFormat, Endianness, RelocationFlags, SectionKind, SymbolFlags, SymbolKind, SymbolScope, elf,
 };
 
-use super::Code;
 use super::descriptor::{Base, CodeMap, Description};
 use super::imports::{BaslibEntry, Import};
+use super::{Code, debug};
 use crate::backend::Compiled;
 use crate::lower::{Storage, element_count};
 
@@ -45,7 +46,11 @@ pub fn write(description: &Description, regions: &[Code], slow_paths: &[(BaslibE
 
     let mut writer = Writer::new(description);
     writer.object.append_section_data(writer.text, &code, CODE_ALIGNMENT);
-    writer.add_constants(&CodeMap { length, regions: &starts[..regions.len()], spans: &spans });
+    let map = CodeMap { length, regions: &starts[..regions.len()], spans: &spans };
+    writer.add_constants(&map);
+    if let Some(source) = description.options.debug {
+        writer.add_debug_sections(debug::sections(description, source, &map));
+    }
     for (index, (function, start)) in placed().enumerate() {
         writer.name_function(index.checked_sub(regions.len()).map(|stub| slow_paths[stub].0), index, function, start);
     }
@@ -53,7 +58,8 @@ pub fn write(description: &Description, regions: &[Code], slow_paths: &[(BaslibE
     for (function, start) in placed() {
         for reference in &function.references {
             let (offset, symbol) = (start + reference.offset, writer.symbol(reference.to));
-            let is_call = matches!(reference.to, Import::Brun(_) | Import::Baslib(_) | Import::SlowPath(_));
+            let is_call =
+                matches!(reference.to, Import::Brun(_) | Import::Baslib(_) | Import::SlowPath(_) | Import::Region(_));
             let kind = if is_call { elf::R_X86_64_PLT32 } else { elf::R_X86_64_PC32 };
             writer.relocate(writer.text, offset.into(), symbol, reference.addend, kind);
             references.push((offset, String::from_utf8_lossy(&writer.object.symbol(symbol).name).into_owned()));
@@ -116,10 +122,34 @@ impl<'a> Writer<'a> {
         self.symbols.insert(Import::Literals, symbol);
     }
 
+    fn add_debug_sections(&mut self, sections: Vec<(gimli::SectionId, debug::Section)>) {
+        let mut ids = FxHashMap::default();
+        for (name, section) in &sections {
+            let id = self.object.add_section(Vec::new(), name.name().into(), SectionKind::Debug);
+            self.object.append_section_data(id, section.bytes.slice(), 1);
+            ids.insert(*name, id);
+        }
+        for (name, section) in &sections {
+            for relocation in &section.relocations {
+                let target = match relocation.target {
+                    RelocationTarget::Symbol(debug::CODE) => self.text,
+                    RelocationTarget::Symbol(guest) => self.guest_section(guest as u32 - 1),
+                    RelocationTarget::Section(other) => ids[&other],
+                };
+                let (symbol, kind) = (
+                    self.object.section_symbol(target),
+                    if relocation.size == 8 { elf::R_X86_64_64 } else { elf::R_X86_64_32 },
+                );
+                self.relocate(ids[name], relocation.offset as u64, symbol, relocation.addend, kind);
+            }
+        }
+    }
+
     fn name_function(&mut self, slow_path: Option<BaslibEntry>, index: usize, function: &Code, start: u32) {
-        let name = slow_path.map_or_else(|| format!("region{index}"), |entry| format!("slow_{}", entry.symbol()));
+        let name =
+            slow_path.map_or_else(|| self.description.region_name(index), |entry| format!("slow_{}", entry.symbol()));
         let symbol = self.define(&name, self.text, start.into(), function.bytes.len(), SymbolScope::Compilation);
-        self.symbols.extend(slow_path.map(|entry| (Import::SlowPath(entry), symbol)));
+        self.symbols.insert(slow_path.map_or(Import::Region(index as u16), Import::SlowPath), symbol);
     }
 
     fn define(&mut self, name: &str, section: SectionId, value: u64, size: usize, scope: SymbolScope) -> SymbolId {
@@ -142,7 +172,7 @@ impl<'a> Writer<'a> {
             Import::GuestSection(index) => {
                 self.define("guest", self.guest_section(index), 0, 0, SymbolScope::Compilation)
             }
-            Import::SlowPath(_) | Import::Literals => unreachable!("{import:?} has been defined"),
+            Import::SlowPath(_) | Import::Region(_) | Import::Literals => unreachable!("{import:?} has been defined"),
         };
         self.symbols.insert(import, symbol);
         symbol

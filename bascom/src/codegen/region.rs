@@ -5,12 +5,11 @@ use std::mem::offset_of;
 use crate::hash::FxHashMap;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{
-    self as clif, AbiParam, Endianness, Function, InstBuilder, MemFlagsData, Signature, SourceLoc, UserFuncName, types,
+    self as clif, Endianness, Function, InstBuilder, MemFlagsData, SourceLoc, UserFuncName, types,
 };
-use cranelift_codegen::isa::CallConv;
 use interface::{Arithmetic, Entry, Frame};
 
-use super::imports::{Import, Imports};
+use super::imports::{Import, Imports, region_signature};
 use super::layout::Layout;
 use crate::index::Id;
 use crate::ir::{BlockId, Module, SiteId, Type, Value};
@@ -36,10 +35,7 @@ pub struct Translator<'a> {
 }
 
 pub fn translate(module: &Module, layout: &Layout, index: usize) -> (Function, Imports) {
-    let mut signature = Signature::new(CallConv::SystemV);
-    signature.params.extend([AbiParam::new(types::I64), AbiParam::new(types::I32)]);
-    signature.returns.push(AbiParam::new(types::I32));
-    let mut function = Function::with_name_signature(UserFuncName::user(1, index as u32), signature);
+    let mut function = Function::with_name_signature(UserFuncName::user(1, index as u32), region_signature());
     // Cranelift stores places relative to the first that it is given, and takes the one just before that for none.
     function.params.ensure_base_srcloc(SourceLoc::new(0));
     let (first, dispatch) = (function.dfg.make_block(), function.dfg.make_block());
@@ -65,7 +61,22 @@ pub fn translate(module: &Module, layout: &Layout, index: usize) -> (Function, I
     translator.prologue(entry, Entry::new(index as u16, 1), &region.doors);
     region.blocks.iter().for_each(|&id| translator.define(id));
     let imports = translator.imports;
+    forget_sites_of_pure_instructions(&mut function);
     (function, imports)
+}
+
+/// Cranelift moves a pure instruction to its first use, and shares it among statements. So it is best counted to the next
+/// instruction that has an effect, whatever statement it was made for.
+fn forget_sites_of_pure_instructions(function: &mut Function) {
+    let mut cursor = FuncCursor::new(function);
+    while cursor.next_block().is_some() {
+        while let Some(instruction) = cursor.next_inst() {
+            let opcode = cursor.func.dfg.insts[instruction].opcode();
+            if !(opcode.can_load() || opcode.can_store() || opcode.is_call() || opcode.is_terminator()) {
+                cursor.func.set_srcloc(instruction, SourceLoc::default());
+            }
+        }
+    }
 }
 
 impl<'a> Translator<'a> {
@@ -80,9 +91,8 @@ impl<'a> Translator<'a> {
     }
 
     fn prologue(&mut self, entry: clif::Value, first_door: Entry, doors: &[BlockId]) {
-        let (frame, dispatch) = (self.frame, self.dispatch);
-        let stack_pointer = self.ins().get_stack_pointer(types::I64);
-        self.ins().store(MEMORY, stack_pointer, frame, offset_of!(Frame, stack_pointer) as i32);
+        let dispatch = self.dispatch;
+        self.note_stack_pointer();
         self.ins().jump(dispatch, &[entry.into()]);
 
         self.cursor.insert_block(dispatch);
@@ -94,6 +104,12 @@ impl<'a> Translator<'a> {
         self.jump_by_table(door, &doors, &(elsewhere, Vec::new()));
         self.cursor.insert_block(elsewhere);
         self.ins().return_(&[entry]);
+    }
+
+    /// Tells the runtime where to find the way back from whatever this function calls.
+    pub fn note_stack_pointer(&mut self) {
+        let (frame, stack_pointer) = (self.frame, self.ins().get_stack_pointer(types::I64));
+        self.ins().store(MEMORY, stack_pointer, frame, offset_of!(Frame, stack_pointer) as i32);
     }
 
     fn define(&mut self, id: BlockId) {

@@ -119,6 +119,9 @@ pub struct Settings {
     /// Pair NEXT with FOR as the program runs, as early interpreters did
     #[arg(long)]
     pub next_by_variable: bool,
+    /// Write DWARF lines and variables, for gdb, perf and callgrind
+    #[arg(short = 'g')]
+    pub debug: bool,
     /// Print no notes and no warnings
     #[arg(short, long)]
     pub quiet: bool,

@@ -4,7 +4,7 @@ use super::stages::{Parsed, Program};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Shape, Type, Variable};
 use crate::source::Span;
-use crate::syntax::{Kind, Member, type_sign};
+use crate::syntax::{Kind, Member};
 
 fn members(parsed: &Parsed) -> Vec<&Member> {
     let lists = parsed
@@ -54,7 +54,7 @@ fn layout(program: &Program) -> Vec<(&Variable, Span)> {
 }
 
 fn describe(variable: &Variable) -> String {
-    let name = format!("{}{}", variable.name.as_deref().unwrap_or_default(), type_sign(variable.ty));
+    let name = format!("{}{}", variable.name.as_deref().unwrap_or_default(), variable.ty.sign());
     match (&variable.shape, variable.ty) {
         (Shape::Fixed { bounds, .. }, _) => {
             format!("the array {name}({})", Vec::from_iter(bounds.iter().map(u16::to_string)).join(","))

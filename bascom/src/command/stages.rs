@@ -108,6 +108,7 @@ impl Program {
         let merges = self.parsed.kinds().any(|kind| matches!(kind, Kind::Chain(chain) if chain.merge));
         let options = backend::Options {
             unoptimised: session.settings.no_optimise,
+            debug: session.settings.debug.then_some(source),
             verify: session.settings.verify,
             source: if options.explain_errors || merges { source.text() } else { &[] },
             source_name: source.name(),

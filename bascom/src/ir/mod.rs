@@ -40,6 +40,8 @@ pub struct Module {
     pub traps_errors: bool,
     /// Whether floating overflow and division by zero print a warning, where no trap is set, and go on.
     pub warns_and_goes_on: bool,
+    /// Whether GOSUBs are [`Op::Enter`], so that a RETURN must leave its function.
+    pub calls_subroutines: bool,
     pub blocks: IdVec<BlockId, Block>,
     /// The blocks in use, in the order of the text. The program starts at the first.
     pub layout: Vec<BlockId>,

@@ -85,6 +85,8 @@ pub enum Op {
     PushReturn(BlockId),
     /// Drops the top of the GOSUB stack, or raises RETURN without GOSUB.
     PopReturn,
+    /// Runs the program from a constant entry, in a native call, until that gives back the entry at which to go on.
+    Enter(Value),
 }
 
 /// An `f64` that can be a key.
@@ -247,7 +249,12 @@ macro_rules! for_operands {
             Op::Integer(_) | Op::Single(_) | Op::Double(_) | Op::Symbol(_) => {}
             Op::Get(_) | Op::Attention | Op::PushReturn(_) | Op::PopReturn => {}
             Op::Set(_, a) | Op::Load { address: a, .. } | Op::Wrap(a) | Op::Check { value: a, .. } => $visit(a),
-            Op::Convert(a) | Op::ToInteger(_, a) | Op::Exactly(a) | Op::ToBytes(a) | Op::FromBytes(a) => $visit(a),
+            Op::Enter(a)
+            | Op::Convert(a)
+            | Op::ToInteger(_, a)
+            | Op::Exactly(a)
+            | Op::ToBytes(a)
+            | Op::FromBytes(a) => $visit(a),
             Op::GetElement(Element { index: a, base: None, .. }) | Op::Math(_, a, None) => $visit(a),
             Op::GetElement(Element { index: a, base: Some(b), .. })
             | Op::SetElement(Element { index: a, base: None, .. }, b)

@@ -79,7 +79,7 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
 
     match *module.op(value) {
         Op::Integer(_) | Op::Symbol(_) | Op::Attention | Op::Load { .. } => ty == Type::Integer && all_integers,
-        Op::Arithmetic(..) | Op::Rounded(..) | Op::Wrap(_) => ty == Type::Integer && all_integers,
+        Op::Arithmetic(..) | Op::Rounded(..) | Op::Wrap(_) | Op::Enter(_) => ty == Type::Integer && all_integers,
         Op::Store { .. } | Op::CopyText { .. } | Op::Check { .. } | Op::CheckSubscript { .. } => {
             ty == Type::Nothing && all_integers
         }

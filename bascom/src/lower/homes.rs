@@ -143,12 +143,7 @@ fn new_header(module: &mut Module, array: &str, rank: usize, shared: bool) -> He
 }
 
 fn spelling(id: VariableId, variable: &kernel::Variable) -> String {
-    let sign = match variable.ty {
-        Type::Integer => '%',
-        Type::Single => '!',
-        Type::Double => '#',
-        Type::Text => '$',
-    };
+    let sign = variable.ty.sign();
     let brackets = if variable.shape == Shape::Scalar { "" } else { "()" };
     match &variable.name {
         Some(name) => format!("{name}{sign}{brackets}"),

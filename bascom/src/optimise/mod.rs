@@ -2,6 +2,7 @@
 
 mod copy;
 mod dead;
+mod debugger;
 mod inline;
 mod loops;
 mod narrow;
@@ -44,6 +45,23 @@ pub const ALL: &[Pass] = &[
     ("select", select::replace_short_branches),
     ("skip", tidy::skip_empty_blocks),
     ("merge", tidy::merge_blocks),
+];
+
+/// For `-g`. Each statement's code stays in one place and keeps its stores, but loops are still worth profiling.
+pub const FOR_DEBUGGING: &[Pass] = &[
+    ("share", debugger::share_variables),
+    ("reach", tidy::remove_unreachable),
+    ("loops", loops::find),
+    ("plain", plain::copy_for_side_entries),
+    ("calls", debugger::call_subroutines),
+    ("reach", tidy::remove_unreachable),
+    ("regions", regions::partition),
+    ("merge", tidy::merge_blocks),
+    ("promote", promote::promote),
+    ("simplify", simplify::simplify),
+    ("ranges", use_ranges),
+    ("simplify", simplify::simplify),
+    ("dead", dead::remove),
 ];
 
 fn use_ranges(module: &mut Module) {

@@ -11,6 +11,8 @@ use crate::ir::{BlockId, Exit, Module, Op, Symbol, Type};
 
 /// A region ends at the first chance after so many instructions and blocks.
 const REGION_SIZE: usize = 3000;
+/// A subroutine that runs on into another region drops out of a debugger's backtrace, so such programs have fewer.
+const REGION_SIZE_WITH_CALLS: usize = 30_000;
 /// A RETURN with no more callers than this compares with each of them before it uses the table of entries.
 const LIKELY_RETURNS: usize = 3;
 
@@ -62,10 +64,11 @@ pub fn partition(module: &mut Module) {
 
 fn cut(module: &mut Module) {
     let (mut region, mut size, mut previous_scope) = (0, 0, None);
+    let enough = if module.calls_subroutines { REGION_SIZE_WITH_CALLS } else { REGION_SIZE };
     for &id in &module.layout {
         let block = &mut module.blocks[id];
         let within_scope = block.scope.is_some() && block.scope == previous_scope;
-        if size >= REGION_SIZE && !within_scope {
+        if size >= enough && !within_scope {
             (region, size) = (region + 1, 0);
         }
         block.region = region;

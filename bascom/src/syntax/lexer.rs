@@ -2,7 +2,7 @@
 
 use interface::Type;
 
-use super::{Keyword, Name, TYPES, type_sign};
+use super::{Keyword, Name, TYPES};
 use crate::dialect::{Options, Rules};
 use crate::hash::FxHashMap;
 use crate::index::IdVec;
@@ -211,7 +211,7 @@ impl<'a> Lexer<'a> {
             self.known_names.insert(self.spelling.clone(), name);
             name
         });
-        let sign = TYPES.into_iter().find(|&ty| type_sign(ty) == char::from(self.text[self.position]));
+        let sign = TYPES.into_iter().find(|&ty| ty.sign() == char::from(self.text[self.position]));
         self.position += usize::from(sign.is_some());
         (name, sign)
     }

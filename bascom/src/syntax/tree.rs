@@ -392,14 +392,4 @@ impl Tree {
     }
 }
 
-/// The character that gives a name this type.
-pub fn type_sign(ty: Type) -> char {
-    match ty {
-        Type::Integer => '%',
-        Type::Single => '!',
-        Type::Double => '#',
-        Type::Text => '$',
-    }
-}
-
 pub const TYPES: [Type; 4] = [Type::Integer, Type::Single, Type::Double, Type::Text];

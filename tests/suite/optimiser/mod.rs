@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 
 use crate::support::Disk;
 
-const WAYS: [&str; 6] = [
+const WAYS: [&str; 7] = [
     "--dialect bascom",
     "--dialect bascom --unchecked",
     "--dialect mbasic",
     "--dialect bascom --ieee",
     "--dialect bascom --ieee --unchecked",
     "--dialect gw",
+    "--dialect bascom -g",
 ];
 
 fn compare(seed: u64) {

@@ -8,7 +8,6 @@ use super::checked;
 use crate::check::{build, fold};
 use crate::dialect::Options;
 use crate::kernel::{Action, Binary, Expression, ExpressionKind, Program, Type, Unary};
-use crate::syntax::type_sign;
 
 struct Machine<'a> {
     program: &'a Program,
@@ -21,7 +20,7 @@ impl Machine<'_> {
         Ok(match &expression.kind {
             ExpressionKind::Read(place) => {
                 let name = self.program.variables[place.variable].name.as_deref().unwrap();
-                self.variables[format!("{name}{}", type_sign(expression.ty)).trim_end_matches('!')]
+                self.variables[format!("{name}{}", expression.ty.sign()).trim_end_matches('!')]
             }
             ExpressionKind::After(_, value) => self.value(value)?,
             ExpressionKind::Unary(operation, operand) => match (operation, self.value(operand)?) {
