@@ -1,6 +1,7 @@
 //! Dialects and switches. A dialect is a row of [`Rules`]; no stage asks which dialect it is compiling.
 
 pub use interface::Dialect;
+use interface::prompt::{LetterTypes, Part};
 use interface::{Arithmetic, error};
 
 use crate::kernel::{Rounding, Semantics};
@@ -30,6 +31,17 @@ pub struct Options {
     pub arrival: Arrival,
     /// The lines at which an interpreter's CHAIN may start the program. Numbers that are no line are ignored.
     pub entry_lines: Vec<u16>,
+    pub prompt: Option<Prompt>,
+}
+
+/// The text is a module for the `Ok` prompt. That of a direct statement begins with the statement, unnumbered.
+#[derive(Clone, Debug)]
+pub struct Prompt {
+    pub part: Part,
+    /// Each of the ways in which letters may be typed as the module is entered.
+    pub types: Vec<LetterTypes>,
+    /// The child's descriptor for its socket, if this is its first module.
+    pub channel: i32,
 }
 
 /// What an interpreter's program may inherit from the one before it.
@@ -179,6 +191,10 @@ impl Options {
             Dialect::Mbasic => &MBASIC,
             Dialect::Gw => &GW,
         }
+    }
+
+    pub fn is_direct(&self) -> bool {
+        self.prompt.as_ref().is_some_and(|prompt| prompt.part == Part::Direct)
     }
 
     pub fn arithmetic(&self) -> Arithmetic {

@@ -15,4 +15,5 @@ pub mod listing;
 mod lower;
 mod optimise;
 pub mod source;
+mod stored;
 pub mod syntax;

@@ -71,7 +71,7 @@ pub unsafe fn start(stack: *const usize, explain: Option<Explain>) -> ! {
 }
 
 /// Drops all stack frames, those of generated code included, and goes on at `entry`.
-fn unwind_to(entry: Entry) -> ! {
+pub fn unwind_to(entry: Entry) -> ! {
     // SAFETY: no frame below the base owns anything: a routine has returned by the time that its `Stop` gets here.
     unsafe {
         asm!("mov rsp, {}", "call {}", in(reg) STACK_BASE.load(Relaxed), sym drive, in("edi") entry.0, options(noreturn))

@@ -29,6 +29,9 @@ pub fn close_everything(runtime: &mut Runtime) -> Result {
 
 #[inline(never)]
 pub fn finish(runtime: &mut Runtime, mut ending: Ending, site: Option<Site>) -> ! {
+    if let (Some(pause), Ending::Stopped(stop)) = (runtime.prompt.pause, ending) {
+        pause(runtime, stop, site);
+    }
     if let (Ending::Stopped(Stop::Interrupted), Some(signal)) = (ending, signal::pending()) {
         ending = Ending::Signalled(signal);
     }

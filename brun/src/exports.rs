@@ -27,6 +27,7 @@ mod routines {
     pub use crate::memory::routines::*;
     pub use crate::output::routines::*;
     pub use crate::pace::routines::*;
+    pub use crate::prompt::routines::*;
     pub use crate::sys::simd::{compare_text, copy_text, find_text, justify_left, justify_right, overwrite_text};
 }
 

@@ -35,5 +35,6 @@ mod numbers;
 mod output;
 mod pace;
 mod program;
+mod prompt;
 mod runtime;
 mod sys;

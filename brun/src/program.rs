@@ -81,7 +81,7 @@ pub fn with_rounding_flag<T>(action: impl FnOnce(&mut bool) -> T) -> T {
 
 pub fn set_attention(is_wanted: bool) {
     // SAFETY: the frame is mapped.
-    unsafe { (&raw mut (*frame()).attention).write_volatile(is_wanted.into()) };
+    unsafe { (&raw mut (*frame()).attention).write_volatile((is_wanted || crate::sys::signal::wants_break()).into()) };
 }
 
 pub fn gosub_depth() -> u64 {
@@ -95,4 +95,14 @@ pub fn gosub_stack(program: &Program) -> &[Entry] {
     let capacity = program.frame_size.saturating_sub(program.gosub_stack) as usize / size_of::<Entry>();
     // SAFETY: the stack is the end of the frame.
     unsafe { slice::from_raw_parts(ptr::with_exposed_provenance(start), capacity.min(gosub_depth() as usize)) }
+}
+
+pub fn set_gosub_stack(program: &Program, entries: &[Entry]) {
+    let start = ptr::with_exposed_provenance_mut::<Entry>(FRAME_ADDRESS + program.gosub_stack as usize);
+    let depth = entries.len().min(Frame::MAX_GOSUB_DEPTH as usize);
+    // SAFETY: every frame ends in room for that many.
+    unsafe {
+        start.copy_from(entries.as_ptr(), depth);
+        (*frame()).gosub_depth = depth as u64;
+    }
 }

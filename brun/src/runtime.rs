@@ -21,6 +21,7 @@ use crate::output::using::Format;
 use crate::output::{Device, Item};
 use crate::pace::Pace;
 use crate::program::{self, has_option};
+use crate::prompt::Prompt;
 use crate::sys::process::Invocation;
 
 /// Finishes with something that the program has opened.
@@ -57,6 +58,7 @@ pub struct Runtime {
     pub machine: Machine,
     pub pace: Pace,
     pub chain: Chain,
+    pub prompt: Prompt,
 }
 
 impl Runtime {
@@ -87,6 +89,7 @@ impl Runtime {
             machine: Machine::default(),
             pace: Pace::default(),
             chain: Chain::default(),
+            prompt: Prompt::default(),
         }
     }
 

@@ -10,6 +10,7 @@ pub mod frame;
 pub mod image;
 pub mod ncrgraf;
 pub mod program;
+pub mod prompt;
 pub mod routines;
 
 pub use frame::{Frame, NumberContext, Text};

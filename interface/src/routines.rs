@@ -497,6 +497,39 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
 
     /// An interpreter's program names addresses of [NCRGRAF](crate::ncrgraf).
     Plain UseNcrgraf = use_ncrgraf();
+
+    // Only in modules for the `Ok` prompt; see [`prompt`](crate::prompt).
+
+    /// Ends a module's setting up, and gives the entry at which to go on. The first module names the socket.
+    Plain Arrive = arrive(channel: Integer) -> Word;
+    /// From a direct statement into the program, whose first line may be [`ABSENT`].
+    Chains GoToLine = go_to_line(line: Word);
+    /// The same for a GOSUB, with the entry that `ReturnToDirect` goes to.
+    Chains GosubLine = gosub_line(line: Word, back: Word);
+    Chains ReturnToDirect = return_to_direct();
+    /// A direct `RETURN`.
+    Chains ReturnToProgram = return_to_program();
+    /// `ON ERROR GOTO` is this, and `OnError` with an entry that calls `GoToHandler`.
+    Plain TrapAtLine = trap_at_line(line: Word);
+    Chains GoToHandler = go_to_handler();
+    /// `RESUME`, or `RESUME NEXT` if `next` is not 0, into whichever module failed.
+    Chains ResumeAnywhere = resume_anywhere(next: Integer);
+    /// `CONT`
+    Chains Continue = continue_run();
+    /// `reason` is one of [`pause`](crate::prompt::pause), and `onward` the entry for `CONT`.
+    Chains Pause = pause(reason: Integer, onward: Word);
+    /// Pauses if Control-C has been typed.
+    Plain TakeBreak = take_break(onward: Word);
+    /// Follows `Clear` and `Restart`, for the variables of other modules.
+    Plain ForgetVariables = forget_variables();
+    /// Comes before `OPTION BASE`, and is Duplicate Definition if another module has made an array.
+    Plain RefuseOtherArrays = refuse_other_arrays();
+    /// `LIST`, `SAVE` and their kin, as written, with the value of the file name if there is one.
+    Plain PromptCommand = prompt_command(statement: Text, name: Text);
+    /// As `RunSource`.
+    Chains RunAtPrompt = run_at_prompt(name: Text, keep_files: Integer);
+    /// As `ChainSource`.
+    Chains ChainAtPrompt = chain_at_prompt(name: Text, line: Word, options: Integer, delete_from: Word, delete_to: Word);
 }}}
 
 with_routines!(declare);

@@ -8,6 +8,7 @@ mod linking;
 mod machine_code;
 mod messages;
 mod optimiser;
+mod prompt;
 mod running;
 mod samples;
 mod support;

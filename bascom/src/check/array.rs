@@ -18,7 +18,7 @@ use crate::syntax::{self, Fault, Reference, Tree, Variable};
 const DEFAULT_BOUND: u16 = 10;
 const MAX_RANK: usize = 255;
 /// Room for the subscripts of an array that only passes through this program, from one CHAIN to the next.
-const PASSING_RANK: usize = 8;
+pub const PASSING_RANK: usize = 8;
 
 pub struct Arrays {
     known: ByKey<Array>,

@@ -41,6 +41,9 @@ impl Checker<'_> {
     }
 
     pub fn gosub(&mut self, line: &LineReference) -> Outcome<()> {
+        if self.options.is_direct() {
+            return self.gosub_into_program(line);
+        }
         let label = self.line_label(line)?;
         self.emit(Action::Gosub(Target::Label(label)));
         if self.flow.stacks_any_loop {
@@ -140,7 +143,7 @@ impl Checker<'_> {
     pub fn run_file(&mut self, name: &Expression, keep_files: bool) -> Outcome<()> {
         let name = self.value_as(name, Type::Text)?;
         match self.rules.chains_sources {
-            true => self.call(Routine::RunSource, [name, build::integer(keep_files.into())]),
+            true => self.call(self.adapted(Routine::RunSource), [name, build::integer(keep_files.into())]),
             false => self.call(Routine::RunProgram, [name]),
         }
         Ok(())
@@ -155,7 +158,10 @@ impl Checker<'_> {
         let line = chain.line.as_ref().map_or(Ok(build::integer(ABSENT)), |line| self.address(line))?;
         let options = i64::from(chain.all) * chain_option::ALL + i64::from(chain.merge) * chain_option::MERGE;
         let (first, last) = chain.delete.map_or((ABSENT, ABSENT), |(first, last)| (first.into(), last.into()));
-        self.call(Routine::ChainSource, [name, line].into_iter().chain([options, first, last].map(build::integer)));
+        self.call(
+            self.adapted(Routine::ChainSource),
+            [name, line].into_iter().chain([options, first, last].map(build::integer)),
+        );
         Ok(())
     }
 

@@ -251,10 +251,20 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// The variables in which loops remember their limits and steps.
+    pub fn loop_bounds(&self) -> Vec<VariableId> {
+        let bounds = self.loops.counters.values().flat_map(|counter| [&counter.limit, &counter.step]);
+        bounds
+            .filter_map(|bound| if let ExpressionKind::Read(place) = &bound.kind { Some(place.variable) } else { None })
+            .collect()
+    }
+
     // Loops on the runtime's stack.
 
     fn loop_id(&mut self, identity: Identity) -> Outcome<Expression> {
-        let fresh = self.loops.ids.len() as i64 + 1;
+        // A direct statement's loops share the stack with the program's, so they count from the other end.
+        let count = self.loops.ids.len() as i64;
+        let fresh = if self.options.is_direct() { i64::from(i16::MAX) - count } else { count + 1 };
         match *self.loops.ids.entry(identity).or_insert(fresh) {
             id if id <= i16::MAX.into() => Ok(build::integer(id)),
             _ => Err(self.too_many_loops()),

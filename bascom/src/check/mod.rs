@@ -20,6 +20,7 @@ mod io;
 mod loops;
 mod outline;
 mod pairing;
+mod prompt;
 mod regroup;
 mod statement;
 #[cfg(test)]
@@ -35,6 +36,7 @@ use self::flow::Flow;
 use self::fold::Folder;
 use self::outline::Outline;
 use self::pairing::Pairs;
+pub use self::prompt::Expectations;
 use self::typing::Typing;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Options, Rules};
@@ -53,6 +55,8 @@ pub struct Checked {
     pub mentions: IdVec<VariableId, Span>,
     /// The first FOR or NEXT that can only run if loops are paired by their variables.
     pub unpaired: Option<Span>,
+    /// Only for the prompt.
+    pub expectations: Expectations,
 }
 
 pub fn check(source: &Source, tree: &Tree, options: &Options) -> Checked {
@@ -79,7 +83,14 @@ pub fn check(source: &Source, tree: &Tree, options: &Options) -> Checked {
             diagnostics.sort_by_key(|diagnostic| diagnostic.caret);
             diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);
             let Checker { program, variables, .. } = checker;
-            return Checked { program, diagnostics, mentions: variables.mentions, unpaired: pairs.unpaired };
+            let expectations = Expectations::new(tree, options, &flow);
+            return Checked {
+                program,
+                diagnostics,
+                expectations,
+                mentions: variables.mentions,
+                unpaired: pairs.unpaired,
+            };
         }
     }
 }

@@ -78,6 +78,10 @@ impl Outline {
             }
         }
         outline.lines.sort_unstable();
+        if options.prompt.is_some() {
+            // A direct statement may bring any of these, and CONT is much like RESUME.
+            (outline.traps, outline.retries, outline.resumes_next, outline.traces) = (true, true, true, true);
+        }
         outline.retries &= outline.traps;
         outline.resumes_next &= outline.traps;
         if outline.retries || outline.resumes_next {

@@ -23,6 +23,7 @@ impl Checker<'_> {
             self.statement();
         }
         self.leave_loops();
+        self.open_to_prompt();
         for &number in &self.options.entry_lines {
             if let Some(line) = self.outline.line(number) {
                 let label = self.label(line);
@@ -53,6 +54,7 @@ impl Checker<'_> {
         if self.uses_record_addresses {
             self.call(Routine::UseGuestRecords, []);
         }
+        self.arrive_from_prompt();
         let prologue = self.program.actions.drain(body_length..).map(|action| (0, action));
         let labels =
             starts.iter().zip(self.labels.iter()).filter_map(|(&start, label)| Some((start, Action::Label((*label)?))));
@@ -79,6 +81,9 @@ impl Checker<'_> {
     }
 
     fn translate(&mut self) -> Outcome<()> {
+        if self.options.prompt.is_some() && self.translate_for_prompt()? {
+            return Ok(());
+        }
         let runs_declarations = self.rules.runs_declarations;
         match &self.statement_in_hand().kind {
             Kind::Line(number) => self.call(Routine::TraceLine, number.map(|number| build::integer(number.into()))),
@@ -133,7 +138,7 @@ impl Checker<'_> {
             Kind::Run(line) => self.run(line.as_ref())?,
             Kind::RunFile { name, keep_files } => self.run_file(name, *keep_files)?,
             Kind::Chain(chain) => self.chain(chain)?,
-            Kind::Editing { keyword, ends_run } => self.editing(*keyword, *ends_run),
+            Kind::Editing { keyword, ends_run, .. } => self.editing(*keyword, *ends_run),
 
             Kind::Dim(arrays) => arrays.iter().for_each(|array| self.attempt(|checker| checker.dim(array))),
             Kind::Erase(arrays) if runs_declarations => arrays.iter().for_each(|array| self.erase(array)),

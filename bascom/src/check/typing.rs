@@ -4,8 +4,10 @@
 use interface::Type;
 
 use super::flow::Bits;
+use super::prompt::typing_of;
 use super::{Checker, Key, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect::Options;
 use crate::kernel::{Action, VariableId};
 use crate::syntax::{Fault, Kind, Letters, Statement, TYPES, Tree, Variable};
 
@@ -15,7 +17,7 @@ pub const ALPHABET: Letters = (1 << 26) - 1;
 const MAX_TYPINGS: usize = 256;
 
 /// The values of the hidden variables. The type at the start is first, as they begin at zero and CLEAR zeroes them.
-const CODES: [Type; 4] = [Type::Single, Type::Integer, Type::Double, Type::Text];
+pub const CODES: [Type; 4] = [Type::Single, Type::Integer, Type::Double, Type::Text];
 
 /// For each type, the letters that may have it.
 pub type Typing = Bits<4>;
@@ -66,8 +68,9 @@ impl Typing {
 }
 
 /// The sets of letters that every DEFtype of the program changes together or not at all.
-pub fn letter_classes(tree: &Tree) -> Vec<Letters> {
-    tree.def_types().fold(vec![ALPHABET], |classes, (_, letters)| {
+pub fn letter_classes(tree: &Tree, options: &Options) -> Vec<Letters> {
+    let inherited = options.prompt.iter().flat_map(|prompt| &prompt.types).flat_map(|types| typing_of(types).0);
+    tree.def_types().map(|(_, letters)| letters).chain(inherited).fold(vec![ALPHABET], |classes, letters| {
         classes.iter().flat_map(|class| [class & letters, class & !letters]).filter(|&class| class != 0).collect()
     })
 }

@@ -80,9 +80,48 @@ pub enum Command {
         dialect: Option<DialectName>,
         file: PathBuf,
     },
+    /// Renumber a program's lines, and all that refers to them, as RENUM does
+    Renum(Renum),
+    /// List where each line, variable and function is used
+    Xref {
+        #[command(flatten)]
+        spelling: Spelling,
+        file: PathBuf,
+    },
     /// For the runtime alone: compiles the target of a CHAIN or a RUN to standard output
     #[command(hide = true)]
     CompileTarget(Target),
+}
+
+#[derive(Args)]
+pub struct Renum {
+    /// The program: text, tokenised or protected
+    pub file: PathBuf,
+    /// The first new number
+    #[arg(long, value_name = "LINE", default_value_t = 10)]
+    pub start: u16,
+    /// The first line to get a new number
+    #[arg(long, value_name = "LINE", default_value_t = 0)]
+    pub from: u16,
+    /// The distance between new numbers
+    #[arg(long, default_value_t = 10)]
+    pub step: u16,
+    /// Write the result here [default: over the file]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub spelling: Spelling,
+}
+
+/// How the words of a program are told apart.
+#[derive(Args)]
+pub struct Spelling {
+    /// Whose keywords these are, should that be worked out wrongly
+    #[arg(long)]
+    pub dialect: Option<DialectName>,
+    /// Find keywords that have no blanks round them, as in FORI=1TON
+    #[arg(long)]
+    pub crunched: bool,
 }
 
 #[derive(Args)]
@@ -99,7 +138,7 @@ pub struct Target {
     pub file: PathBuf,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Settings {
     /// Whose rules apply; run, build and check work it out
     #[arg(long)]

@@ -10,11 +10,14 @@ mod classic;
 mod common;
 mod infer;
 mod project;
+pub mod prompt;
+mod renum;
 mod run;
 mod session;
 mod stages;
 mod system;
 mod target;
+mod xref;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -34,8 +37,12 @@ use stages::File;
 const STACK_SIZE: usize = 256 << 20;
 
 pub fn main() -> ExitCode {
+    with_large_stack(|| carry_out(Arguments::parse()))
+}
+
+fn with_large_stack(work: fn() -> ExitCode) -> ExitCode {
     let compiler = std::thread::Builder::new().name("compiler".into()).stack_size(STACK_SIZE);
-    match compiler.spawn(|| carry_out(Arguments::parse())) {
+    match compiler.spawn(work) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(cause) => Failure::new(format!("cannot start the compiler: {cause}")).report().into(),
     }
@@ -54,6 +61,8 @@ fn carry_out(arguments: Arguments) -> ExitCode {
             Project::analyse(&Session::new(settings), &files, Purpose::Check).map(drop)
         }
         Some(Command::Explain { code }) => explain(code.as_deref()),
+        Some(Command::Renum(request)) => renum::renumber(request),
+        Some(Command::Xref { spelling, file }) => xref::cross_reference(&file, spelling),
         Some(Command::List { dialect, file }) => list(&file, dialect.map(Dialect::from)),
     };
     result.map_or_else(|failure| failure.report(), |()| Status::Success).into()

@@ -13,8 +13,9 @@ use crate::source::{FileId, Source, Span};
 const CONTEXT: usize = 160;
 
 /// In full, a message has the source line, labels and a remedy; in short, it is `file:line:column: error[DD]: text`.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
+    #[default]
     Full,
     Short,
 }

@@ -21,6 +21,9 @@ use crate::index::{Id, IdVec, id};
 use crate::kernel::Dialect;
 use include::{MAX_TEXT, Opener, Splicer};
 pub use number::StoredNumber;
+pub use saved::{Constants, PROTECTED, StoredLine, TOKENISED, detokenise};
+pub use scan::INCLUDE;
+pub use tokens::Format;
 
 id!(
     /// The main file, or one inclusion of another.
@@ -74,9 +77,16 @@ pub struct Decoded {
     pub text: Vec<u8>,
     numbers: Vec<(u32, StoredNumber)>,
     pub saved_by: Option<Dialect>,
+    /// The lines of a tokenised file, as they were.
+    pub stored: Vec<(u16, StoredLine)>,
 }
 
 impl Decoded {
+    pub fn prepend(&mut self, text: &[u8]) {
+        self.text.splice(..0, text.iter().copied());
+        self.numbers.iter_mut().for_each(|(offset, _)| *offset += text.len() as u32);
+    }
+
     /// The dialect settles which control codes stay in strings, and whose tokens these are if both would do.
     pub fn new(bytes: &[u8], dialect: Option<Dialect>) -> Result<Decoded, Unreadable> {
         if bytes.len() > MAX_TEXT {
@@ -144,6 +154,14 @@ impl Source {
     pub fn from_text(name: &str, text: &str) -> Source {
         let read = Source::read(Path::new(name), text.as_bytes(), None, &mut |name, _| Err(format!("no file {name}")));
         read.expect("the text is a program").0
+    }
+
+    /// A program that no file holds.
+    pub fn from_decoded(decoded: &Decoded) -> Source {
+        let open = &mut |name: &str, _: &Path| Err(format!("no file {name}"));
+        let mut splicer = Splicer::new(decoded.saved_by, open);
+        splicer.add_file(Path::new(""), decoded);
+        splicer.source
     }
 
     pub fn text(&self) -> &[u8] {

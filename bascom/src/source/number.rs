@@ -1,6 +1,6 @@
 //! The floating-point constants of tokenised files.
 
-use baslib::{Buffer, Mbasic, Number, Operations};
+use baslib::{Arithmetic, Buffer, Mbasic, Number, Operations};
 
 /// A constant as `MKS$` or `MKD$` gives it. It can hold more than its text shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,17 +10,29 @@ pub enum StoredNumber {
 }
 
 impl StoredNumber {
+    /// As `LIST` shows it.
+    pub(super) fn rounded<A: Arithmetic>(self) -> String {
+        match self {
+            StoredNumber::Single(bytes) => {
+                printed::<A>(Number::Single(Mbasic::from_bytes(u32::from_le_bytes(bytes).into())), ".E", '!')
+            }
+            StoredNumber::Double(bytes) => {
+                printed::<A>(Number::Double(Mbasic::from_bytes(u64::from_le_bytes(bytes))), "D", '#')
+            }
+        }
+    }
+
     /// As `LIST` shows it, unless that would be read back as another number and a close spelling would not.
     pub(super) fn listed(self) -> String {
         let (number, spellings): (_, Vec<_>) = match self {
             StoredNumber::Single(bytes) => {
                 let value = Mbasic::from_bytes(u32::from_le_bytes(bytes).into());
                 let longer = (7..=9).map(|digits| with_digits(value, digits));
-                (Number::Single(value), [printed(Number::Single(value), ".E", '!')].into_iter().chain(longer).collect())
+                (Number::Single(value), [self.rounded::<Mbasic>()].into_iter().chain(longer).collect())
             }
             StoredNumber::Double(bytes) => {
                 let number = Number::Double(Mbasic::from_bytes(u64::from_le_bytes(bytes)));
-                let text = printed(number, "D", '#');
+                let text = self.rounded::<Mbasic>();
                 (number, [0, -1, 1].into_iter().filter_map(|change| with_last_digit(&text, change)).collect())
             }
         };
@@ -30,9 +42,9 @@ impl StoredNumber {
 }
 
 /// With the type sign, unless one of the telltale characters already gives the type.
-fn printed(number: Number, telltales: &str, sign: char) -> String {
+fn printed<A: Arithmetic>(number: Number, telltales: &str, sign: char) -> String {
     let buffer = &mut Buffer::new();
-    let digits = baslib::format::<Mbasic>(number, buffer, &mut false).unwrap_or(b"0");
+    let digits = baslib::format::<A>(number, buffer, &mut false).unwrap_or(b"0");
     let mut text = String::from_utf8_lossy(digits.trim_ascii()).into_owned();
     if !text.contains(|character| telltales.contains(character)) {
         text.push(sign);

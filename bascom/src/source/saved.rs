@@ -9,8 +9,36 @@ use super::tokens::{FORMATS, Format};
 use super::{Decoded, END, JOIN, StoredNumber, Unreadable};
 use crate::kernel::Dialect;
 
-const TOKENISED: u8 = 0xFF;
-const PROTECTED: u8 = 0xFE;
+pub const TOKENISED: u8 = 0xFF;
+pub const PROTECTED: u8 = 0xFE;
+
+/// What follows a line's number.
+#[derive(Clone, Debug, Default)]
+pub struct StoredLine {
+    pub body: Vec<u8>,
+    /// The offset of each word that is the number of a line.
+    pub references: Vec<usize>,
+}
+
+impl StoredLine {
+    pub fn reference(&self, at: usize) -> u16 {
+        u16::from_le_bytes([self.body[at], self.body[at + 1]])
+    }
+}
+
+/// How floating-point constants are written out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Constants {
+    /// With as many digits as it takes to read them back the same.
+    Exact,
+    /// As the interpreter lists them.
+    Rounded,
+}
+
+/// The text of what follows the mark in a tokenised file.
+pub fn detokenise(dialect: Dialect, image: &[u8], constants: Constants) -> Decoded {
+    Reader { constants, ..Reader::new(Format::of(dialect), image) }.program().decoded
+}
 
 /// None if this is no saved program.
 pub fn decode(file: &[u8], expected: Option<Dialect>) -> Option<Result<Decoded, Unreadable>> {
@@ -65,13 +93,24 @@ struct Reader<'a> {
     reading: Reading,
     /// The text ends in a keyword or a constant, which a letter or a digit must not touch.
     after_token: bool,
+    constants: Constants,
+    /// For each reference in the line so far, how much of the file is left from there on.
+    references: Vec<usize>,
 }
 
 impl<'a> Reader<'a> {
     fn new(format: &'a Format, rest: &'a [u8]) -> Self {
         let mut reading = Reading::default();
         reading.decoded.saved_by = Some(format.dialect);
-        Reader { format, words: format.words().collect(), rest, reading, after_token: false }
+        Reader {
+            format,
+            words: format.words().collect(),
+            rest,
+            reading,
+            after_token: false,
+            constants: Constants::Exact,
+            references: Vec::new(),
+        }
     }
 
     /// `{ link:2 number:2 body 00 } 00 00`
@@ -84,7 +123,12 @@ impl<'a> Reader<'a> {
         {
             self.reading.unknown += usize::from(last.replace(number) >= Some(number));
             self.put(format!("{number} ").as_bytes());
-            if self.body().is_none() {
+            let start = self.rest;
+            if self.body().is_some() {
+                let references = self.references.drain(..).map(|left| start.len() - left).collect();
+                let body = start[..start.len() - self.rest.len() - 1].to_vec();
+                self.reading.decoded.stored.push((number, StoredLine { body, references }));
+            } else {
                 self.reading.cut_in = Some(number);
             }
             self.put(&[END]);
@@ -154,7 +198,10 @@ impl<'a> Reader<'a> {
         let text = match form {
             0x0B => format!("&O{:o}", self.word()?),
             0x0C => format!("&H{:X}", self.word()?),
-            0x0E => self.word()?.to_string(),
+            0x0E => {
+                self.references.push(self.rest.len());
+                self.word()?.to_string()
+            }
             0x0F => self.byte()?.to_string(),
             0x11..=0x1B => (form - 0x11).to_string(),
             0x1C => self.word()?.cast_signed().to_string(),
@@ -174,7 +221,11 @@ impl<'a> Reader<'a> {
     }
 
     fn stored(&mut self, number: StoredNumber) {
-        let text = number.listed();
+        let text = match (self.constants, self.format.dialect) {
+            (Constants::Exact, _) => number.listed(),
+            (Constants::Rounded, Dialect::Gw) => number.rounded::<baslib::Gw>(),
+            (Constants::Rounded, _) => number.rounded::<baslib::Mbasic>(),
+        };
         self.token(&text);
         let decoded = &mut self.reading.decoded;
         decoded.numbers.push(((decoded.text.len() - text.len()) as u32, number));

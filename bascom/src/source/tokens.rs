@@ -11,6 +11,8 @@ pub struct Format {
     pub keys: (&'static [u8; 11], &'static [u8; 13]),
     /// Where in memory a program began, give or take versions and options.
     pub addresses: std::ops::Range<u16>,
+    /// The usual one among them.
+    pub origin: u16,
 }
 
 pub const FORMATS: [Format; 2] = [
@@ -32,6 +34,7 @@ pub const FORMATS: [Format; 2] = [
             b"\xE1\x87\x23\x34\x58\x87\x99\x26\x65\x86\x1E\xD7\xFB",
         ),
         addresses: 0x3000..0xFFFF,
+        origin: 0x61CA,
     },
     Format {
         dialect: Dialect::Gw,
@@ -55,6 +58,7 @@ pub const FORMATS: [Format; 2] = [
             b"\xA9\x84\x8D\xCD\x75\x83\x43\x63\x24\x83\x19\xF7\x9A",
         ),
         addresses: 0..0x3000,
+        origin: 0x126E,
     },
 ];
 
@@ -62,6 +66,11 @@ const FUNCTIONS: &str = "LEFT$ RIGHT$ MID$ SGN INT ABS SQR RND SIN LOG EXP COS T
                          INP POS LEN STR$ VAL ASC CHR$ PEEK SPACE$ OCT$ HEX$ LPOS CINT CSNG CDBL FIX";
 
 impl Format {
+    /// The compiler's dialect has BASIC-80's words.
+    pub fn of(dialect: Dialect) -> &'static Format {
+        &FORMATS[usize::from(dialect == Dialect::Gw)]
+    }
+
     /// Every token and its word.
     pub fn words(&self) -> impl Iterator<Item = (u16, &'static str)> {
         self.runs.iter().flat_map(|&(first, words)| (first..).zip(words.split(' '))).filter(|&(_, word)| word != ".")
@@ -72,11 +81,20 @@ impl Format {
     }
 
     pub fn decipher(&self, bytes: &[u8]) -> Vec<u8> {
+        self.scramble(bytes, |byte, key, short, long| (byte.wrapping_sub(short) ^ key).wrapping_add(long))
+    }
+
+    pub fn encipher(&self, bytes: &[u8]) -> Vec<u8> {
+        self.scramble(bytes, |byte, key, short, long| (byte.wrapping_sub(long) ^ key).wrapping_add(short))
+    }
+
+    /// `change` gets each byte, the keys' bytes for it, and how much is left of each key.
+    fn scramble(&self, bytes: &[u8], change: fn(u8, u8, u8, u8) -> u8) -> Vec<u8> {
         let (short, long) = self.keys;
-        let plain = bytes.iter().enumerate().map(|(index, byte)| {
+        let changed = bytes.iter().enumerate().map(|(index, &byte)| {
             let (i, j) = (index % short.len(), index % long.len());
-            (byte.wrapping_sub((short.len() - i) as u8) ^ short[i] ^ long[j]).wrapping_add((long.len() - j) as u8)
+            change(byte, short[i] ^ long[j], (short.len() - i) as u8, (long.len() - j) as u8)
         });
-        plain.collect()
+        changed.collect()
     }
 }

@@ -4,8 +4,11 @@ mod keyword;
 mod lexer;
 mod lines;
 mod parser;
+mod pieces;
 mod tree;
 
 pub use keyword::{Keyword, Role};
+pub use lines::MAX_LINE_NUMBER;
 pub use parser::parse;
+pub use pieces::{Piece, pieces};
 pub use tree::*;

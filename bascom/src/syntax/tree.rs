@@ -146,6 +146,8 @@ pub enum Kind {
     /// One of the interpreter's commands for working on the program, after most of which the run is over.
     Editing {
         keyword: Keyword,
+        /// Of LOAD, MERGE and SAVE.
+        name: Option<Expression>,
         ends_run: bool,
     },
     Call {

@@ -38,7 +38,7 @@ pub struct Luggage {
     parcel: Parcel,
 }
 
-fn crosses(name: &[u8], is_common: bool, options: i64) -> bool {
+pub fn crosses(name: &[u8], is_common: bool, options: i64) -> bool {
     match name {
         [b'.', ..] => options & MERGE != 0,
         [b'F', b'N', ..] => options & MERGE != 0 && options & ALL != 0,

@@ -10,6 +10,7 @@ mod parcel;
 use core::convert::Infallible;
 
 use by_name::Luggage;
+pub use by_name::crosses;
 use common::Common;
 use compile::{Cache, Merge};
 use interface::{Entry, Program};

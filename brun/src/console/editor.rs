@@ -29,6 +29,10 @@ pub fn read_line(runtime: &mut Runtime) -> Result<Line> {
                     rub_out(runtime, &mut line, &mut columns)?;
                 }
             }
+            key if key == control(b'C') && runtime.prompt.pause.is_some() => return Err(Stop::Interrupted),
+            key if key == control(b'A') && runtime.prompt.is_reading_command => {
+                return Ok(Line::joined(&[&line, &[key]]));
+            }
             key if key == control(b'R') => {
                 runtime.show(Item::LineEnd)?;
                 columns = Line::default();

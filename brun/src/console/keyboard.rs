@@ -9,6 +9,7 @@ use super::screen_codes::Model;
 use super::terminal;
 use crate::ascii::{BACKSPACE, ESCAPE, RUBOUT, control};
 use crate::errors::{Result, Stop};
+use crate::line::Line;
 use crate::sys::{self, List, STDIN};
 
 /// How long the rest of a key's sequence may lag behind its Escape.
@@ -33,6 +34,8 @@ pub struct Keyboard {
     /// Keys also come from a window, so the end of the input only means that no more come from here.
     pub outlasts_input: bool,
     pub has_ended: bool,
+    /// A file or a pipe is not read ahead, so that none of it is lost with the process.
+    pub spares_input: bool,
 }
 
 impl Keyboard {
@@ -46,6 +49,7 @@ impl Keyboard {
             model,
             outlasts_input,
             has_ended,
+            spares_input: false,
         }
     }
 
@@ -75,9 +79,10 @@ impl Keyboard {
     pub fn read_more(&mut self) -> Result<usize> {
         self.typed.remove_first(core::mem::take(&mut self.next));
         let (old, mut bytes) = (self.typed.len(), [0; 4096]);
+        let most = if self.spares_input && !self.is_terminal() { 1 } else { bytes.len() };
         loop {
             sys::wait_for(STDIN, PollFlags::IN).map_err(|_| Stop::Interrupted)?;
-            match io::read(STDIN, &mut bytes) {
+            match io::read(STDIN, &mut bytes[..most]) {
                 Ok(count @ 1..) => return self.typed.extend(&bytes[..count.min(bytes.len())]).map(|()| old),
                 Err(Errno::INTR | Errno::AGAIN) => {}
                 _ if self.outlasts_input => {
@@ -131,6 +136,21 @@ impl Keyboard {
             ESCAPE => self.escape(),
             _ => first,
         })
+    }
+
+    /// The next key with its whole sequence, just as a terminal sends it.
+    pub fn whole_key(&mut self) -> Result<Line> {
+        let model = core::mem::replace(&mut self.model, Model::Raw);
+        let first = self.key(Keys::Old);
+        self.model = model;
+        let mut key = Line::new(&[first?]);
+        if key[0] == ESCAPE && self.is_terminal() && self.has_ahead(2) && matches!(self.ahead()[0], b'[' | b'O') {
+            while self.has_ahead(1) && !matches!(key[..], [_, _, .., b'@'..=u8::MAX]) {
+                key.push(self.ahead()[0]);
+                self.next += 1;
+            }
+        }
+        Ok(key)
     }
 
     /// Whether `count` bytes are there, or come at once.

@@ -110,6 +110,15 @@ impl Errors {
         (self.handler, self.pending) = (None, None);
     }
 
+    pub fn stop_handling(&mut self) {
+        self.pending = None;
+    }
+
+    /// Notes an error that no handler has taken, where the run can go on after it.
+    pub fn give_up(&mut self, number: u8, line: u16) {
+        (self.number, self.line, self.pending) = (number, line, None);
+    }
+
     /// For a new run.
     pub fn forget_last(&mut self) {
         (self.number, self.line) = (0, 0);

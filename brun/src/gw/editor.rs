@@ -33,7 +33,8 @@ pub fn read_line(runtime: &mut Runtime) -> Result<Line> {
 
 fn edit(runtime: &mut Runtime) -> Result<Line> {
     let is_terminal = runtime.console.keyboard.is_terminal();
-    let mut reply = Reply::default();
+    let is_command = is_terminal && runtime.prompt.is_reading_command;
+    let (mut reply, mut recalled) = (Reply::default(), pc(runtime).keyboard.commands.len());
     loop {
         let (pc, console) = parts(runtime);
         let Key { code, scan_code, .. } = match pc.wait_for_key(console) {
@@ -43,7 +44,20 @@ fn edit(runtime: &mut Runtime) -> Result<Line> {
         };
         let (cursor, length) = (reply.cursor, reply.text.len());
         match (code, scan_code) {
-            (b'\r', _) => return reply.move_to(runtime, length).and(Ok(Line::new(trim_end(&reply.text)))),
+            (b'\r', _) => {
+                pc.keyboard.commands.extend((is_command && length > 0).then(|| reply.text.clone()));
+                return reply.move_to(runtime, length).and(Ok(Line::new(trim_end(&reply.text))));
+            }
+            (0, keyboard::UP | keyboard::DOWN) if is_command => {
+                let commands = &pc.keyboard.commands;
+                recalled = if scan_code == keyboard::UP {
+                    recalled.saturating_sub(1)
+                } else {
+                    commands.len().min(recalled + 1)
+                };
+                let command = commands.get(recalled).cloned().unwrap_or_default();
+                reply.replace(runtime, 0..length, &command)?
+            }
             (BACKSPACE, _) if cursor > 0 => reply.replace(runtime, cursor - 1..cursor, &[])?,
             (ESCAPE, _) => reply.replace(runtime, 0..length, &[])?,
             (0, keyboard::DELETE) if cursor < length => reply.replace(runtime, cursor..cursor + 1, &[])?,
@@ -52,6 +66,7 @@ fn edit(runtime: &mut Runtime) -> Result<Line> {
             (0, keyboard::RIGHT) => reply.move_to(runtime, length.min(cursor + 1))?,
             (0, keyboard::HOME) => reply.move_to(runtime, 0)?,
             (0, keyboard::END) => reply.move_to(runtime, length)?,
+            _ if code == control(b'C') && runtime.prompt.pause.is_some() => return Err(Stop::Interrupted),
             _ if code == control(b'D') && is_terminal && length == 0 => return Err(Stop::EndOfInput),
             (b' '.., _) if cursor < length && !reply.inserts => reply.replace(runtime, cursor..cursor + 1, &[code])?,
             (b' '.., _) if length < MAX_REPLY => reply.replace(runtime, cursor..cursor, &[code])?,

@@ -29,6 +29,8 @@ pub struct Keyboard {
     pub last_scan_code: u8,
     /// No picture has been drawn since the program last took a key.
     pub has_seen_picture: bool,
+    /// What has been typed at the `Ok` prompt.
+    pub commands: Vec<Vec<u8>>,
 }
 
 impl Pc {
@@ -117,6 +119,8 @@ impl Pc {
             }
             if let Some(key) = self.take_key() {
                 return Ok(key);
+            } else if signal::wants_break() {
+                return Err(Stop::Interrupted);
             }
             console.keyboard.outlasts_input = self.monitor.window.is_some();
             if console.keyboard.ahead().is_empty() {

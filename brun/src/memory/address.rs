@@ -102,8 +102,9 @@ pub unsafe fn map_afresh(address: usize, old_size: usize, size: usize) -> Result
         (ptr::without_provenance_mut(address), MapFlags::PRIVATE | MapFlags::FIXED | MapFlags::NORESERVE);
     // SAFETY: the caller's promise.
     let mapped = unsafe {
-        if old_size > size {
-            _ = munmap(start, old_size);
+        // The start is never without a page, as a signal handler may write there.
+        if let Some(surplus) = old_size.checked_sub(size.next_multiple_of(PAGE)) {
+            _ = munmap(ptr::without_provenance_mut(address + old_size - surplus), surplus);
         }
         mmap_anonymous(start, size, ProtFlags::READ | ProtFlags::WRITE, flags)
     };

@@ -44,6 +44,10 @@ impl Heap {
         self.blocks.push(Piece { start, size: size.max(1) as u16, owner: None }).and(Ok(start))
     }
 
+    pub fn forget_strings(&mut self) {
+        self.free = 0..0;
+    }
+
     pub fn free_block(&mut self, start: u16) {
         if let Some(index) = self.blocks.iter().position(|block| block.start == start) {
             self.blocks.swap_remove(index);

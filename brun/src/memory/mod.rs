@@ -24,6 +24,13 @@ pub struct Memory {
     heap: Heap,
 }
 
+impl Memory {
+    /// For another module, whose variables take another part of guest memory and have no strings there yet.
+    pub fn reset_guest_heap(&mut self) {
+        self.heap.forget_strings();
+    }
+}
+
 /// Zeroed room in guest memory, which does not move.
 pub fn allocate_in_guest(runtime: &mut Runtime, size: usize) -> Result<Address> {
     let block = guest::address(runtime.memory.heap.allocate_block(size, runtime.program)?);

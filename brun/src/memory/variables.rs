@@ -97,11 +97,12 @@ impl Shape {
 }
 
 /// The elements of a variable that exists.
+#[derive(Clone, Copy)]
 pub struct Storage {
     pub kind: Type,
     pub shape: Shape,
-    start: Address,
-    in_guest: bool,
+    pub start: Address,
+    pub in_guest: bool,
     last_runs_fastest: bool,
 }
 
@@ -142,14 +143,23 @@ impl Storage {
         if has_flag(variable, Variable::DYNAMIC) && shape.rank <= variable.bounds.length as usize {
             let (count, in_guest) = (Shape { lowest: 0, ..*shape }.count(), has_flag(variable, Variable::GUEST));
             let elements = allocate_array(runtime, count, element_size(variable.kind, in_guest), in_guest)?;
-            let header = home(variable);
-            header.plus(offset_of!(ArrayHeader, elements)).store(WORD, elements.get() as u64);
-            header.plus(offset_of!(ArrayHeader, rank)).store(WORD, shape.rank as u64);
-            for (index, &extent) in shape.extents[..shape.rank].iter().enumerate() {
-                header.plus(offset_of!(ArrayHeader, extents) + index * WORD).store(WORD, extent.into());
-            }
+            Storage::attach(variable, shape, elements);
         }
         Ok(Storage::of(variable).filter(|storage| storage.shape.rank == shape.rank))
+    }
+
+    /// Makes a dynamic array exist. Its header must have room for the shape.
+    pub fn attach(variable: &Variable, shape: &Shape, elements: Address) {
+        let header = home(variable);
+        header.plus(offset_of!(ArrayHeader, elements)).store(WORD, elements.get() as u64);
+        header.plus(offset_of!(ArrayHeader, rank)).store(WORD, shape.rank as u64);
+        for (index, &extent) in shape.extents[..shape.rank].iter().enumerate() {
+            header.plus(offset_of!(ArrayHeader, extents) + index * WORD).store(WORD, extent.into());
+        }
+    }
+
+    pub fn on_host(kind: Type, shape: Shape, start: Address) -> Storage {
+        Storage { kind, shape, start, in_guest: false, last_runs_fastest: false }
     }
 
     fn element_size(&self) -> usize {

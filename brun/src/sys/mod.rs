@@ -62,12 +62,15 @@ pub fn wait_for_any(sources: &mut [PollFd], microseconds: u64) {
     _ = poll(sources, Some(&timespec(microseconds)));
 }
 
-/// Waits until `fd` is ready or a fatal signal is pending.
+/// Waits until `fd` is ready, a fatal signal is pending, or a break cuts short the wait for input.
 pub fn wait_for(fd: BorrowedFd, wanted: PollFlags) -> io::Result<()> {
     // A signal between the test and the wait is seen when the wait runs out.
     while signal::pending().is_none() {
-        if is_ready(fd, wanted, 1_000_000) {
+        let gives_up = wanted == PollFlags::IN && signal::wants_break();
+        if is_ready(fd, wanted, if gives_up { 0 } else { 1_000_000 }) {
             return Ok(());
+        } else if gives_up {
+            break;
         }
     }
     Err(Errno::INTR)

@@ -26,6 +26,7 @@ const INSTRUCTION_POINTER: usize = 21;
 
 static BUSY: AtomicBool = AtomicBool::new(false);
 static PENDING: AtomicI32 = AtomicI32::new(0);
+static WANTS_BREAK: AtomicBool = AtomicBool::new(false);
 
 pub type Handler = extern "C" fn(signal: Signal, information: *const c_void, context: Context);
 
@@ -63,6 +64,16 @@ pub fn pending() -> Option<Signal> {
 
 pub fn set_pending(signal: Option<Signal>) {
     PENDING.store(signal.map_or(0, Signal::as_raw), Relaxed);
+}
+
+/// Under the `Ok` prompt Control-C ends nothing, but asks for a break at the next place where the run can go on.
+pub fn wants_break() -> bool {
+    WANTS_BREAK.load(Relaxed)
+}
+
+/// Returns what it was.
+pub fn set_wants_break(is_wanted: bool) -> bool {
+    WANTS_BREAK.swap(is_wanted, Relaxed)
 }
 
 #[unsafe(naked)]

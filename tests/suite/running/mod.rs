@@ -4,6 +4,7 @@ mod endings;
 mod files;
 mod gw;
 mod memory;
+mod prompt;
 mod terminal;
 
 use std::fs;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use interface::Routine;
 use interface::routines::Effect;
 
 use super::first;
@@ -68,7 +69,13 @@ impl Graph {
         let (mut setters, mut handlers, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
         let to_bodies = options.next_by_variable.then_some(to_bodies);
         for (id, statement) in tree.statements.enumerated() {
-            graph.add_node(|add| successors(id, &statement.kind, outline, pairs, to_bodies, add));
+            graph.add_node(|add| match statement.kind {
+                // CONT goes on behind it.
+                Kind::Command(Routine::End | Routine::Stop, _) if options.prompt.is_some() => {
+                    add(following(id), Way::Plain)
+                }
+                _ => successors(id, &statement.kind, outline, pairs, to_bodies, add),
+            });
             match &statement.kind {
                 Kind::OnError(Some(line)) => {
                     setters.push(id);

@@ -18,6 +18,7 @@ use self::solve::Change;
 use super::fold::Folder;
 use super::outline::Outline;
 use super::pairing::Pairs;
+use super::prompt::first_typing;
 use super::typing::{Typing, letter_classes};
 use crate::dialect::{Arrival, Options};
 use crate::index::{Id, IdVec};
@@ -45,15 +46,20 @@ impl Flow {
     }
 
     pub fn analyse(source: &Source, tree: &Tree, options: &Options, outline: &Outline, pairs: &Pairs) -> Flow {
-        let graph = Graph::new(tree, options, outline, pairs);
+        let mut graph = Graph::new(tree, options, outline, pairs);
         let typing = typing(tree, options, &graph);
+        if options.prompt.is_some() {
+            // The user may go to any line. The prompt sees to it that the types there are those found so far.
+            graph.entries =
+                tree.statements.ids().filter(|&id| matches!(tree.statements[id].kind, Kind::Line(_))).collect();
+        }
         let declarations = Declarations::analyse(source, tree, options, outline, &graph, &typing);
         let stacked = match options.next_by_variable {
             true => IdVec::filled(true, tree.statements.len()),
             false => loops::stacked(source, tree, Folder::new(options), pairs, &graph, &typing),
         };
         let stacks_any_loop = stacked.contains(&true);
-        Flow { typing, letter_classes: letter_classes(tree), declarations, stacked, stacks_any_loop }
+        Flow { typing, letter_classes: letter_classes(tree, options), declarations, stacked, stacks_any_loop }
     }
 
     /// Whether the loop of a FOR or a WHILE must be on the runtime's stack.
@@ -72,7 +78,9 @@ fn type_change(tree: &Tree, id: StatementId) -> Change<4> {
 /// A statement that is never reached gets the types of the one above it.
 fn typing(tree: &Tree, options: &Options, graph: &Graph) -> IdVec<StatementId, Typing> {
     let mut start = Typing::DEFAULT;
-    if options.arrival == Arrival::Merged {
+    if let Some(prompt) = &options.prompt {
+        start = first_typing(prompt);
+    } else if options.arrival == Arrival::Merged {
         start = tree.def_types().fold(start, |all, (ty, letters)| all | Typing::of(ty, letters));
     }
     let reached = solve::declarations(graph, start, Typing::DEFAULT, |id| type_change(tree, id));

@@ -13,6 +13,7 @@ mod io;
 mod statement;
 
 use interface::error;
+use interface::prompt::DIRECT_LINE;
 
 use super::lexer::{Lexer, Token};
 use super::lines::{self, Head, Sequence};
@@ -36,6 +37,10 @@ pub fn parse(source: &Source, options: &Options) -> Tree {
             lost.into_iter().for_each(|head| parser.line(head));
             parser.tree.lost_types = parser.tree.def_types().collect();
             parser.tree.statements = Default::default();
+        }
+        if options.is_direct() {
+            parser.line(Head { number: Some(DIRECT_LINE), span: Span::at(0) });
+            parser.mark(Kind::EndOfText, Span::at(parser.taken));
         }
         lines.into_iter().for_each(|head| parser.line(head));
     } else {

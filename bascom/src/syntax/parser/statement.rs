@@ -185,9 +185,9 @@ impl Parser<'_> {
         }
         let span = self.span;
         self.advance();
-        let mut ends_run = true;
+        let (mut name, mut ends_run) = (None, true);
         match keyword {
-            Keyword::Cont => {
+            Keyword::Cont if self.options.prompt.is_none() => {
                 let message = "`CONT` has nothing to continue while the program runs";
                 return Err(Fault::new(
                     error::CANNOT_CONTINUE,
@@ -195,18 +195,20 @@ impl Parser<'_> {
                 ));
             }
             Keyword::Load => {
-                let name = self.expression()?;
+                let file = self.expression()?;
                 if self.keeps_files()? {
-                    return Ok(Kind::RunFile { name, keep_files: true });
+                    return Ok(Kind::RunFile { name: file, keep_files: true });
                 }
+                name = Some(file);
             }
+            Keyword::Merge => name = Some(self.expression()?),
             Keyword::Save => {
-                self.expression()?;
+                name = Some(self.expression()?);
                 ends_run = self.accept(',') && self.accept_word("A");
             }
             _ => {}
         }
         self.skip_statement();
-        Ok(Kind::Editing { keyword, ends_run })
+        Ok(Kind::Editing { keyword, name, ends_run })
     }
 }

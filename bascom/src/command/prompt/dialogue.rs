@@ -1,0 +1,234 @@
+//! The prompt's side of the talk with its child, and with the user.
+
+use std::io::{self, IsTerminal};
+use std::os::unix::process::ExitStatusExt;
+
+use host::{Status, console};
+use interface::error;
+use interface::prompt::{LetterTypes, Order, Report};
+use interface::routines::ABSENT;
+use rustix::process::Signal;
+
+use super::child::{Child, Message};
+use super::line_editor::LineEditor;
+use super::modules::{self, Build};
+use super::{Halt, Outcome, edit_mode, files};
+use crate::command::session::Failure;
+use crate::dialect::Dialect;
+use crate::source::END;
+use crate::stored::{StoredProgram, crunch};
+use crate::syntax::MAX_LINE_NUMBER;
+
+const CONTROL_A: u8 = 0x01;
+const UNSAVED: &str = "The program has not been saved. SAVE it, or leave again to drop the changes.\n";
+
+/// What the user sees once the run has ended.
+#[derive(Clone, Copy, Default)]
+pub enum Opening {
+    #[default]
+    Ok,
+    Nothing,
+    Edit(u16),
+}
+
+pub struct Dialogue {
+    pub child: Child,
+    pub program: StoredProgram,
+    /// It was loaded from a protected file, and may only be run.
+    pub is_protected: bool,
+    /// Leaving would lose changes, and the user has not been told.
+    pub is_unsaved: bool,
+    /// The line that `.` stands for.
+    pub current_line: u16,
+    pub auto_step: u16,
+    pub opening: Opening,
+    /// Present if both ends of the console are a terminal.
+    editor: Option<LineEditor>,
+    build: Build,
+    /// What the child must do before the first `Ok`.
+    first_order: Option<Message<Order>>,
+}
+
+impl Dialogue {
+    pub fn hold(dialect: Dialect, file: Option<&str>) -> Result<Status, Failure> {
+        let (program, is_protected) = files::first_program(dialect, file)?;
+        let is_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+        if is_terminal && file.is_none() {
+            console::print(concat!("mbasic ", env!("CARGO_PKG_VERSION"), ". Type SYSTEM to leave.\n"));
+        }
+        let mut dialogue = Dialogue {
+            child: Child::start(dialect).map_err(cannot_start)?,
+            program,
+            is_protected,
+            is_unsaved: false,
+            current_line: 0,
+            auto_step: 10,
+            opening: Opening::Ok,
+            editor: is_terminal.then(LineEditor::default),
+            build: Build::default(),
+            first_order: file.map(|_| Message::new(Order::Start, &[ABSENT], [])),
+        };
+        loop {
+            let first = dialogue.child.receive();
+            let has_started = first.is_ok();
+            let has_quit = matches!(first.and_then(|report| dialogue.serve(report)), Err(Halt::Quit));
+            let status = dialogue.child.finish().map_err(cannot_start)?;
+            match status.signal() {
+                _ if !has_started => return Err(cannot_start(io::Error::other(status.to_string()))),
+                Some(signal) if !has_quit && signal != Signal::PIPE.as_raw() => console::note(format!(
+                    "\nThe run ended by {status}. The program is still here, but no variable is."
+                )),
+                _ => return Ok(if status.success() { Status::Success } else { Status::Failure }),
+            }
+            dialogue.child = Child::start(dialect).map_err(cannot_start)?;
+        }
+    }
+
+    /// Answers the child until it has gone, or the user leaves.
+    fn serve(&mut self, mut report: Message<Report>) -> Outcome {
+        loop {
+            let order = match self.answer(report) {
+                Ok(order) => order,
+                Err(Halt::Error(number)) => Message::new(Order::Raise, &[number.into()], []),
+                Err(Halt::Break) => self.child.show("^C\n").map(|()| Message::bare(Order::Halt))?,
+                Err(Halt::Quit | Halt::EndOfInput) if self.editor.is_some() && std::mem::take(&mut self.is_unsaved) => {
+                    self.child.show(UNSAVED).map(|()| Message::bare(Order::Halt))?
+                }
+                Err(Halt::Quit | Halt::EndOfInput) => return Err(Halt::Quit),
+                Err(Halt::Gone) => return Err(Halt::Gone),
+            };
+            report = self.child.exchange(order)?;
+        }
+    }
+
+    fn answer(&mut self, Message { kind, numbers, bytes }: Message<Report>) -> Outcome<Message<Order>> {
+        let given = |number: i64| (number != ABSENT).then_some(number as u16);
+        let types = || LetterTypes::try_from(&bytes[..]).or(Err(Halt::Gone));
+        let [first, second, third, fourth] = numbers;
+        match kind {
+            Report::Ready => match self.first_order.take() {
+                Some(order) => Ok(order),
+                None => self.command_level(given(first), types()?),
+            },
+            Report::WantsLine => self.enter(given(first), second != 0, types()?),
+            Report::Command => {
+                let (statement, name) = bytes.split_at_checked(first as usize).ok_or(Halt::Gone)?;
+                self.command(statement, name).map(Message::bare)
+            }
+            Report::Run => self.load(&bytes, first != 0).map(|()| Message::new(Order::Start, &[ABSENT], [])),
+            Report::Chain => {
+                self.chain(&bytes, second, given(third).zip(given(fourth)))?;
+                Ok(Message::new(Order::Start, &[first], []))
+            }
+            _ => Err(Halt::Gone),
+        }
+    }
+
+    fn enter(&mut self, line: Option<u16>, has_program: bool, types: LetterTypes) -> Outcome<Message<Order>> {
+        let Some(line) = line.or(self.program.lines.keys().next().copied()) else {
+            return Ok(Message::bare(Order::Halt));
+        };
+        if !self.program.lines.contains_key(&line) {
+            return Err(Halt::Error(error::UNDEFINED_LINE));
+        }
+        if !has_program {
+            self.build = Build::default();
+        }
+        let module = self.build.prepare(&self.program, line, types)?;
+        Ok(Message::new(Order::Enter, &[line.into()], module.unwrap_or_default()))
+    }
+
+    /// Takes lines until one is a direct statement.
+    fn command_level(&mut self, faulty_line: Option<u16>, mut types: LetterTypes) -> Outcome<Message<Order>> {
+        let mut line_to_edit = match std::mem::take(&mut self.opening) {
+            Opening::Ok => self.child.show("Ok\n").map(|()| faulty_line.filter(|_| !self.is_protected))?,
+            Opening::Nothing => None,
+            Opening::Edit(number) => Some(number),
+        };
+        loop {
+            let typed = match line_to_edit.take() {
+                Some(number) => self.edit(number),
+                None => self.read_line("").map(Some),
+            };
+            let line = match typed {
+                Ok(Some(line)) => line,
+                Ok(None) => return Ok(Message::bare(Order::Halt)),
+                Err(Halt::Break) => self.child.show("^C\n").map(|()| Vec::new())?,
+                Err(halt) => return Err(halt),
+            };
+            match split_number(&line) {
+                (Some(number), body) => self.store(number, body).map(|()| types = LetterTypes::default())?,
+                (None, body) if body.trim_ascii().is_empty() => {}
+                (None, body) => {
+                    return Ok(Message::new(Order::Execute, &[], modules::direct(&self.program, body, types)?));
+                }
+            }
+        }
+    }
+
+    pub fn read_line(&mut self, lead: &str) -> Outcome<Vec<u8>> {
+        if let Some(editor) = self.editor.as_mut().filter(|_| self.program.dialect != Dialect::Gw) {
+            return editor.read(&mut self.child, lead, Vec::new());
+        }
+        if !lead.is_empty() {
+            self.child.show(lead)?;
+        }
+        let mut line = self.child.ask(Message::bare(Order::ReadLine))?.bytes;
+        self.child.show("\n")?;
+        match line.pop_if(|last| *last == CONTROL_A) {
+            Some(_) => edit_mode::edit(&mut self.child, None, "! ", &line).map(Option::unwrap_or_default),
+            None => Ok(line),
+        }
+    }
+
+    /// The line with its number, or none if the user quits.
+    fn edit(&mut self, number: u16) -> Outcome<Option<Vec<u8>>> {
+        self.current_line = number;
+        let (lead, listing) = (format!("{number} "), self.program.listing(number..=number));
+        let body =
+            listing.get(lead.len()..listing.len().saturating_sub(1)).ok_or(Halt::Error(error::UNDEFINED_LINE))?;
+        let edited = edit_mode::edit(&mut self.child, self.editor.as_mut(), &lead, body)?;
+        Ok(edited.map(|body| [lead.as_bytes(), &body].concat()))
+    }
+
+    /// Stores a line that has been typed, or deletes it.
+    pub fn store(&mut self, number: u16, body: &[u8]) -> Outcome {
+        self.refuse_if_protected()?;
+        let text = [b"0 ", body.strip_prefix(b" ").unwrap_or(body), &[END]].concat();
+        let row = crunch(&text, &self.program.options()).pop().unwrap_or_default();
+        if row.overflows {
+            self.child.show("Overflow\n")?;
+        }
+        self.current_line = number;
+        if !self.program.enter(number, row.line) {
+            return Err(Halt::Error(error::UNDEFINED_LINE));
+        }
+        self.note_change()
+    }
+
+    /// A change to the text ends the run for good, and clears the variables.
+    pub fn note_change(&mut self) -> Outcome {
+        self.is_unsaved = !self.program.lines.is_empty();
+        self.child.ask(Message::new(Order::Forget, &[false.into(), true.into()], [])).map(drop)
+    }
+
+    pub fn refuse_if_protected(&self) -> Outcome {
+        if self.is_protected { Err(Halt::Error(error::ILLEGAL_FUNCTION_CALL)) } else { Ok(()) }
+    }
+}
+
+fn cannot_start(cause: io::Error) -> Failure {
+    Failure::new(format!("cannot start the runtime: {cause}")).with_remedy("`mbasic` needs /proc and files in memory")
+}
+
+/// The line number in front, and what follows its last digit. Blanks between digits do not count, and the number ends
+/// where one more digit would make it too large.
+pub fn split_number(text: &[u8]) -> (Option<u16>, &[u8]) {
+    let (mut number, mut rest) = (None, text);
+    while let [digit @ b'0'..=b'9', behind @ ..] = rest.trim_ascii_start()
+        && number.is_none_or(|number| number <= MAX_LINE_NUMBER / 10)
+    {
+        (number, rest) = (Some(number.unwrap_or(0) * 10 + u16::from(digit - b'0')), behind);
+    }
+    (number, rest)
+}

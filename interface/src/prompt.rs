@@ -1,0 +1,132 @@
+//! What the `Ok` prompt and its child say to each other.
+//!
+//! The prompt holds the program's text and compiles. The child runs what it is given, and holds all else: variables,
+//! files and the console. They take turns on a socket: a [`Report`] from the child, then an [`Order`] from the prompt.
+//! Both ends come from one build, so unlike the rest of the interface this may change freely.
+
+/// The line to which a direct statement belongs.
+pub const DIRECT_LINE: u16 = u16::MAX;
+/// The line entry at which a module takes a trapped error.
+pub const TRAP_LINE: u16 = DIRECT_LINE - 1;
+/// The line entry to which the program returns from the GOSUB of a direct statement.
+pub const RETURN_LINE: u16 = DIRECT_LINE - 2;
+
+/// For each letter, the value of the hidden variable in which DEFtype records its type.
+pub type LetterTypes = [u8; 26];
+
+/// The two kinds of module. The child has at most one of each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Part {
+    #[default]
+    Direct,
+    Program,
+}
+
+/// The `reason` of [`Routine::Pause`](crate::Routine::Pause).
+pub mod pause {
+    pub const END: i64 = 0;
+    pub const STOP: i64 = 1;
+    pub const END_OF_TEXT: i64 = 2;
+}
+
+pub trait Kind: Copy + 'static {
+    const ALL: &[Self];
+    fn code(self) -> u32;
+}
+
+macro_rules! kinds {
+    ($(#[$doc:meta])* $name:ident { $($(#[$kind_doc:meta])* $kind:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name {
+            $($(#[$kind_doc])* $kind,)*
+        }
+
+        impl Kind for $name {
+            const ALL: &[$name] = &[$($name::$kind),*];
+
+            fn code(self) -> u32 {
+                self as u32
+            }
+        }
+    };
+}
+
+kinds! {
+    /// The first six ask for a service, and are answered with `Done`, `Break`, `Failed` or `EndOfInput`.
+    Order {
+        /// Shows the bytes on the console, where a line feed ends a line.
+        Show,
+        /// The same on the printer.
+        Print,
+        /// Reads a line and echoes it. A Control-A ends the line and is its last byte.
+        ReadLine,
+        /// Reads the bytes of one key. The answer also has the terminal's width.
+        ReadKey,
+        /// `[keeps_files, keeps_tracing]`: the text has changed, so the program and all variables go.
+        Forget,
+        /// `[options]`: the same for a CHAIN, which keeps some variables.
+        Chain,
+        /// Runs the bytes, a direct statement's module.
+        Execute,
+        /// `[line]`: goes to a line of the program, which may be absent for the first.
+        Start,
+        /// `[line]`: answers `WantsLine`. The bytes, if there are any, are a new module for the program.
+        Enter,
+        /// `[error]`
+        Raise,
+        /// The statement goes on.
+        Proceed,
+        /// The run ends here.
+        Halt,
+    }
+}
+
+kinds! {
+    Report {
+        /// `[line]`: nothing is running. The line, unless absent, has a syntax error. The bytes are [`LetterTypes`].
+        Ready,
+        /// `[line, has_program]`: control wants to go there, with these [`LetterTypes`].
+        WantsLine,
+        /// `[length]`: a statement for the prompt has been reached. The value of its file name follows that many bytes.
+        Command,
+        /// `[keeps_files]`: `RUN` with this name.
+        Run,
+        /// `[line, options, delete_from, delete_to]`: `CHAIN` to this name.
+        Chain,
+        Done,
+        /// Control-C
+        Break,
+        /// `[error]`
+        Failed,
+        EndOfInput,
+    }
+}
+
+/// What comes before the bytes of a message.
+#[derive(Clone, Copy, Debug)]
+pub struct Head<K> {
+    pub kind: K,
+    pub numbers: [i64; 4],
+    pub length: usize,
+}
+
+pub const HEAD_SIZE: usize = 6 * size_of::<i64>();
+
+impl<K: Kind> Head<K> {
+    pub fn new(kind: K, given: &[i64], length: usize) -> Self {
+        Head { kind, numbers: core::array::from_fn(|index| given.get(index).copied().unwrap_or(0)), length }
+    }
+
+    pub fn to_bytes(self) -> [u8; HEAD_SIZE] {
+        let [a, b, c, d] = self.numbers;
+        let words = [self.kind.code().into(), self.length as i64, a, b, c, d].map(i64::to_le_bytes);
+        core::array::from_fn(|index| words.as_flattened()[index])
+    }
+
+    pub fn from_bytes(bytes: &[u8; HEAD_SIZE]) -> Option<Self> {
+        let (words, _) = bytes.as_chunks();
+        let [code, length, numbers @ ..]: [i64; 6] = core::array::from_fn(|index| i64::from_le_bytes(words[index]));
+        Some(Head { kind: *K::ALL.get(usize::try_from(code).ok()?)?, numbers, length: length.try_into().ok()? })
+    }
+}
