@@ -73,6 +73,16 @@ pub fn assemble_file(path: &Path) -> Result<Assembled, Error> {
     Ok(Assembled { object, messages: assembly.diagnostics.render(console::wants_colour()) })
 }
 
+/// For fuzzing: does the work of `m80 =FILE/C` and `cref80` in memory, and opens no file.
+pub fn rehearse(text: &[u8]) -> Assembled {
+    let options = Options { listing: true, cross_references: true, is_isolated: true, ..Options::default() };
+    let assembly = assembler::assemble(SourceFile::new(Path::new("TEXT.MAC"), text.to_vec()), options);
+    cref::cross_reference(text);
+    cref::cross_reference(&assembly.listing.unwrap_or_default());
+    let object = assembly.object.filter(|_| assembly.totals.errors == 0);
+    Assembled { object, messages: assembly.diagnostics.render(false) }
+}
+
 fn source_file(path: &Path, bytes: Vec<u8>) -> Result<Rc<SourceFile>, Error> {
     let file = SourceFile::new(path, bytes);
     let Some(kind) = file.foreign_kind() else { return Ok(file) };

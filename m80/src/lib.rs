@@ -20,4 +20,4 @@ mod symbols;
 mod value;
 mod zilog;
 
-pub use command::{Assembled, assemble_file, cref80, m80};
+pub use command::{Assembled, assemble_file, cref80, m80, rehearse};

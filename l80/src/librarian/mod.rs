@@ -76,6 +76,17 @@ pub fn main() -> Status {
     status
 }
 
+/// For fuzzing: what `/L/U` would show if every file in a list had these bytes. It opens none.
+pub fn rehearse(files: &str, bytes: &[u8]) -> Option<String> {
+    let choose = |(file, selection): (String, _)| {
+        let path = file_name(&file, &mut String::new()).ok()??.path("REL");
+        let modules = selection::choose(module::parse(&path, bytes).ok()?, selection).ok()?;
+        Some(Choice { path, modules })
+    };
+    let choices: Vec<_> = selection::fields(files).ok()?.into_iter().map(choose).collect::<Option<_>>()?;
+    Some(listing::contents(&choices, Radix::default()) + &listing::unsatisfied(&choices))
+}
+
 /// The modules that one field of a command picks from one file.
 struct Choice {
     path: PathBuf,
@@ -108,7 +119,7 @@ impl Librarian {
         self.name = name.or(self.name.take());
         for (file, selection) in fields {
             let path = file.find("REL")?;
-            let modules = module::read(&path)?;
+            let modules = module::parse(&path, &host::read(&path)?)?;
             choices.push(Choice { path, modules: selection::choose(modules, selection)? });
         }
         match switches.rfind(['O', 'H']).map(|last| &switches[last..=last]) {

@@ -62,17 +62,17 @@ impl Module {
     }
 }
 
-pub fn read(path: &Path) -> Result<Vec<Module>, Error> {
-    let (file, bytes) = (path.display().to_string(), host::read(path)?);
-    if !l80_elf::is_native(&bytes) {
-        let modules = rel::read(&bytes).map_err(|cause| Error::NoObject(format!("{file}: {cause}")))?;
+pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Module>, Error> {
+    let file = path.display().to_string();
+    if !l80_elf::is_native(bytes) {
+        let modules = rel::read(bytes).map_err(|cause| Error::NoObject(format!("{file}: {cause}")))?;
         return Ok(modules.iter().map(Module::of_8080).collect());
     }
     let modules = if bytes.starts_with(ARCHIVE_MAGIC) {
-        let members = l80_elf::members(&file, &bytes);
+        let members = l80_elf::members(&file, bytes);
         members.and_then(|members| members.iter().map(|member| Module::of_native(&member.name, member.bytes)).collect())
     } else {
-        Module::of_native(&file, &bytes).map(|module| vec![module])
+        Module::of_native(&file, bytes).map(|module| vec![module])
     };
     modules.map_err(|cause| Error::NoObject(cause.to_string()))
 }

@@ -51,7 +51,11 @@ impl Assembler {
 
     /// Each file is read once, so that both passes see the same text.
     fn read_included(&mut self, name: &str) -> Result<Rc<SourceFile>, host::Error> {
-        let path = FileName::parse(name)?.find_beside(&self.line.span.file.path, "MAC")?;
+        let name = FileName::parse(name)?;
+        if self.options.is_isolated {
+            return Err(host::Error::NotFound(name.path("MAC")));
+        }
+        let path = name.find_beside(&self.line.span.file.path, "MAC")?;
         Ok(match self.included.entry(path) {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(new) => {

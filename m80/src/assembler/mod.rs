@@ -35,6 +35,8 @@ pub struct Options {
     pub notation: Notation,
     pub cross_references: bool,
     pub hide_false_conditionals: bool,
+    /// `INCLUDE` finds no file.
+    pub is_isolated: bool,
 }
 
 pub struct Assembly {
