@@ -1,11 +1,13 @@
 //! CP/M's file names and command strings on a Linux file system: what all the tools have in common.
 
+mod allocator;
 mod command;
 pub mod console;
 mod error;
 mod name;
 mod output;
 
+pub use allocator::Allocator;
 pub use command::{Field, Place, Switch, Translation};
 pub use error::{Error, Status};
 pub use name::{FileName, find_in_any_case, read};

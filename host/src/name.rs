@@ -1,10 +1,13 @@
 //! File names as they are typed, and the files that they stand for.
 
 use std::ffi::OsStr;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use crate::Error;
+
+const LARGEST_INPUT: u64 = 256 << 20;
 
 /// `B:NAME.EXT`, where the name may be a Unix path.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -95,8 +98,20 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 
 /// The bytes of an input file.
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    fs::read(path).map_err(|cause| match cause.kind() {
+    fs::File::open(path).and_then(contents).map_err(|cause| match cause.kind() {
         io::ErrorKind::NotFound => Error::NotFound(path.to_owned()),
         _ => Error::io("read", path)(cause),
     })
+}
+
+/// A device or a pipe has no size to go by, and may never end.
+fn contents(file: fs::File) -> io::Result<Vec<u8>> {
+    let size = file.metadata()?.len();
+    if size <= LARGEST_INPUT {
+        let mut bytes = Vec::with_capacity(size as usize);
+        if file.take(LARGEST_INPUT + 1).read_to_end(&mut bytes)? as u64 <= LARGEST_INPUT {
+            return Ok(bytes);
+        }
+    }
+    Err(io::Error::other(format!("it is larger than {} MB", LARGEST_INPUT >> 20)))
 }

@@ -1,3 +1,8 @@
+//! The compiler.
+
+#[global_allocator]
+static ALLOCATOR: host::Allocator = host::Allocator;
+
 fn main() -> std::process::ExitCode {
     compiler::command::main()
 }

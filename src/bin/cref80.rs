@@ -1,5 +1,8 @@
 //! The `cref80` command.
 
+#[global_allocator]
+static ALLOCATOR: host::Allocator = host::Allocator;
+
 fn main() -> std::process::ExitCode {
     m80::cref80()
 }

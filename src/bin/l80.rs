@@ -1,5 +1,8 @@
 //! The linker.
 
+#[global_allocator]
+static ALLOCATOR: host::Allocator = host::Allocator;
+
 fn main() -> std::process::ExitCode {
     l80::session::main().into()
 }

@@ -9,7 +9,8 @@ use crate::kernel::Dialect;
 
 /// Files that include each other twice double the text at every level; these stop that long before memory runs out.
 const MAX_INCLUSIONS: usize = 10_000;
-pub const MAX_TEXT: usize = 1 << 28;
+/// Room for every line number with a line of full length.
+pub const MAX_TEXT: usize = 16 << 20;
 
 /// Finds and reads the file that a name in the given file stands for, or says why not.
 pub type Opener<'a> = dyn FnMut(&str, &Path) -> Result<(PathBuf, Vec<u8>), String> + 'a;
