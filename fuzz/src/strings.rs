@@ -62,12 +62,11 @@ fn as_string(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(u8::MAX.into())]
 }
 
-/// Few, since strings that call each other are a program, whose work can grow as a power of their number.
 struct Strings<'a>(Vec<&'a [u8]>);
 
 impl Strings<'_> {
     fn of(lines: &[u8]) -> Strings<'_> {
-        Strings(lines.split(|&byte| byte == b'\n').take(2).map(as_string).collect())
+        Strings(lines.split(|&byte| byte == b'\n').map(as_string).collect())
     }
 }
 

@@ -34,7 +34,7 @@ use session::{Failure, Session};
 use stages::File;
 
 /// The stages recurse into expressions. Only the pages that they touch cost anything.
-const STACK_SIZE: usize = 256 << 20;
+const STACK_SIZE: usize = 64 << 20;
 
 pub fn main() -> ExitCode {
     with_large_stack(|| carry_out(Arguments::parse()))

@@ -18,6 +18,7 @@ use crate::dialect::{Arrival, Dialect};
 use crate::source::{self, Decoded, END};
 
 pub fn compile(request: Target) -> ExitCode {
+    host::Allocator::fail_with(error::OUT_OF_MEMORY);
     compile_or_raise(request).map_or_else(ExitCode::from, |()| ExitCode::SUCCESS)
 }
 

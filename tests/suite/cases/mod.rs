@@ -1,7 +1,7 @@
 //! Runs the recorded cases in `tests/cases/`, whose README gives their format. `CASE=word` picks those with that word in
 //! their name.
 
-mod file;
+pub mod file;
 mod outcome;
 
 use std::fs;
@@ -60,7 +60,7 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 
-fn cases_under(path: &Path) -> Vec<PathBuf> {
+pub fn cases_under(path: &Path) -> Vec<PathBuf> {
     if path.is_dir() {
         return entries(path).iter().flat_map(|entry| cases_under(entry)).collect();
     }

@@ -3,6 +3,8 @@
 //! They lean toward what the optimiser reasons about: counters and subscripts in singles, numbers at the edges of their
 //! types, loops of every kind, subroutines, and errors that are trapped in the middle of all these.
 
+use crate::support::Dice;
+
 use std::fmt::Write;
 
 const INTEGERS: &[&str] = &["I%", "J%", "K%", "L%", "M%"];
@@ -21,7 +23,7 @@ const HANDLER: usize = 50000;
 const ENDING: usize = 60000;
 
 struct Generator {
-    state: u64,
+    dice: Dice,
     lines: Vec<String>,
     /// In a hundred, how often a choice is one that may well raise an error.
     daring: u64,
@@ -32,9 +34,9 @@ struct Generator {
 }
 
 pub fn program(seed: u64) -> String {
-    let state = seed.wrapping_mul(0xD134_2543_DE82_EF95);
+    let dice = Dice::new(seed);
     let mut writer =
-        Generator { state, lines: Vec::new(), daring: 0, open_loops: Vec::new(), callable: 0, first_line: 10 };
+        Generator { dice, lines: Vec::new(), daring: 0, open_loops: Vec::new(), callable: 0, first_line: 10 };
     let traps = writer.chance(50);
     writer.daring = if traps { 4 + writer.below(25) } else { writer.below(3) };
 
@@ -375,11 +377,7 @@ impl Generator {
         choices[self.below(choices.len() as u64) as usize]
     }
 
-    /// By SplitMix64.
     fn below(&mut self, limit: u64) -> u64 {
-        self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        (mixed ^ mixed >> 31) % limit
+        self.dice.below(limit)
     }
 }

@@ -1,5 +1,6 @@
 //! A scratch folder in which to run the tools and the programs that they make.
 
+mod dice;
 mod snapshot;
 
 use std::fs;
@@ -14,6 +15,7 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, kill_process_group};
 use tempfile::TempDir;
 
+pub use dice::Dice;
 pub use snapshot::{assert_snapshot, difference};
 
 const PATIENCE: Duration = Duration::from_secs(20);
