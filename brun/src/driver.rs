@@ -17,7 +17,7 @@ use crate::errors::{Result, Stop};
 use crate::runtime::Runtime;
 use crate::sys::process::Invocation;
 use crate::sys::signal::{self, Context, Signal};
-use crate::{loader, program};
+use crate::{loader, program, sandbox};
 
 /// It lies in the stack frame of [`start`], which never returns.
 static RUNTIME: AtomicPtr<Runtime> = AtomicPtr::new(ptr::null_mut());
@@ -42,6 +42,9 @@ const FATAL_SIGNALS: [Signal; 9] = [
 /// As for [`start`].
 #[cfg_attr(runtime_image, unsafe(no_mangle))]
 pub unsafe extern "C" fn brun_start(stack: *const usize) -> ! {
+    if loader::header().is_sandboxed != 0 {
+        sandbox::enter();
+    }
     // SAFETY: the caller's promise.
     unsafe { start(stack, Some(explain)) }
 }

@@ -37,4 +37,5 @@ mod pace;
 mod program;
 mod prompt;
 mod runtime;
+mod sandbox;
 mod sys;

@@ -4,11 +4,14 @@ mod allocator;
 mod command;
 pub mod console;
 mod error;
+pub mod landlock;
 mod name;
 mod output;
+mod sandbox;
 
 pub use allocator::Allocator;
 pub use command::{Field, Place, Switch, Translation};
 pub use error::{Error, Status};
 pub use name::{FileName, find_in_any_case, read};
 pub use output::{Kind, refuse_to_overwrite, write};
+pub use sandbox::confine;

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use crate::Error;
+use crate::{Error, sandbox};
 
 const LARGEST_INPUT: u64 = 256 << 20;
 
@@ -98,7 +98,7 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 
 /// The bytes of an input file.
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    fs::File::open(path).and_then(contents).map_err(|cause| match cause.kind() {
+    sandbox::admit(path).and_then(|()| fs::File::open(path)).and_then(contents).map_err(|cause| match cause.kind() {
         io::ErrorKind::NotFound => Error::NotFound(path.to_owned()),
         _ => Error::io("read", path)(cause),
     })

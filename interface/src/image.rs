@@ -31,6 +31,9 @@ pub const COMMON_SECTION_PREFIX: &str = ".guest.common.";
 /// zero.
 pub const CALL_PREFIX: &str = "$$CALL.";
 
+/// An 8080 module's undefined external leads to a HALT, which this text follows, then the name and a zero byte.
+pub const UNDEFINED_MESSAGE: &[u8] = b"Undefined Global ";
+
 /// The runtime's `extern "C" fn(stack: *const usize) -> !`, given the stack as the kernel left it. The start-up stub
 /// calls it once BRUN is mapped.
 pub const BRUN_START_SYMBOL: &str = "brun_start";
@@ -82,6 +85,8 @@ pub struct Header {
     pub guest_free: u32,
     /// It ends before this address.
     pub guest_limit: u32,
+    /// Not zero under `bascom run --sandbox`.
+    pub is_sandboxed: u32,
 }
 
 impl Header {

@@ -27,6 +27,7 @@ pub enum Error {
     Undefined(Vec<String>),
     /// Native code refers to these, each given with its file, and nothing defines them.
     NativeUndefined(Vec<String>),
+    NativeInSandbox(String),
     Save(host::Error),
     Execute(std::io::Error),
 }
@@ -93,6 +94,7 @@ impl fmt::Display for Error {
                  and link whatever else a routine calls",
                 names.join(", ")
             ),
+            Self::NativeInSandbox(file) => write!(out, "{file} is native code, which the sandbox refuses"),
             Self::Save(cause) => write!(out, "Can't Save Object File: {cause}"),
             Self::Execute(cause) => write!(out, "Can't Execute: {cause}"),
         }

@@ -157,6 +157,9 @@ impl Linker {
     /// Lays out the BASIC program, if one is loaded.
     pub fn program(&self, surroundings: &Surroundings) -> Result<Option<Link<'_>>, Error> {
         let Some(basic) = &self.basic else { return Ok(None) };
+        if let Some(native) = self.routines.first().filter(|_| surroundings.is_sandboxed) {
+            return Err(Error::NativeInSandbox(native.file.clone()));
+        }
         let natives = [&basic.object].into_iter().chain(&self.routines);
         let objects = natives.map(|native| Object::parse(&native.file, &native.bytes)).collect::<Result<_, _>>()?;
         let routine = |call: &String| Some((call.clone(), self.memory.value(Name::new(call))?));

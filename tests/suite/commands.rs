@@ -185,3 +185,25 @@ fn devices_and_drives_stand_for_files() {
     assert!(typed.output().contains(" TM\n") && typed.output().ends_with("\n00001 Fatal Error(s)\n\n"));
     assert_eq!(disk.names(), ["b"]);
 }
+
+#[test]
+fn colour_codes_are_named_unless_the_program_prints_them() {
+    let disk = Disk::with(&[("SHOWN.BAS", "10 \x1B[1;34mPRINT\x1B[0m 1\n"), ("RED.BAS", "10 PRINT \"\x1B[31m\"\n")]);
+    assert!(
+        disk.run("bascom run SHOWN").fails_with(1).contains("SHOWN.BAS is a listing with a terminal's colour codes")
+    );
+    assert_eq!(disk.run("bascom run --dialect bascom RED").succeeds(), "\x1B[31m\n");
+}
+
+#[test]
+fn a_target_that_is_compiled_during_the_run_keeps_the_pace() {
+    let disk = Disk::with(&[("A.BAS", "10 N$=\"B\":RUN N$\n"), ("B.BAS", "10 END\n")]);
+    // A built program takes the first `bascom` on its path, which here only notes what it is asked.
+    disk.write("bin/bascom", "#!/bin/sh\necho \"$@\" >ASKED\nexit 51\n");
+    disk.run("chmod +x bin/bascom").succeeds();
+    for (option, is_paced) in [("", false), ("--pace", true)] {
+        disk.run(&format!("bascom build {option} A.BAS")).succeeds();
+        disk.run("env PATH=bin ./A.COM").fails_with(1);
+        assert_eq!(String::from_utf8(disk.read("ASKED").unwrap()).unwrap().contains("--pace"), is_paced);
+    }
+}

@@ -60,3 +60,13 @@ fn only_a_program_that_can_reach_machine_code_carries_the_core() {
         assert_eq!(file.windows(12).any(|bytes| bytes == b"empty memory"), has_core, "{program}");
     }
 }
+
+#[test]
+fn a_call_of_an_undefined_external_names_it() {
+    let routine = "TRY::\n MOV A,M\n ORA A\n RZ\n CM FIRST##\n CALL SECOND##\n CALL SECOND\n END";
+    let disk = Disk::with(&[("MAIN.BAS", "10 CALL TRY(N%)\n20 N%=1:CALL TRY(N%)\n"), ("TRY.MAC", routine)]);
+    for step in ["bascom =MAIN", "m80 =TRY", "l80 MAIN,TRY,MAIN/N/E"] {
+        disk.run(step).succeeds();
+    }
+    assert_eq!(disk.run("./MAIN.COM").fails_with(1), "Undefined Global SECOND at line 20\n");
+}

@@ -43,6 +43,9 @@ pub enum Command {
     Run {
         #[command(flatten)]
         settings: Settings,
+        /// Confine the program to its folder, and refuse SHELL and all other native code
+        #[arg(long)]
+        sandbox: bool,
         /// The program: text, tokenised or protected
         file: PathBuf,
         /// Routines to link (.MAC, .REL, .o, .a), then the program's own arguments; all after -- are its own
@@ -130,6 +133,9 @@ pub struct Target {
     pub settings: Settings,
     #[arg(long)]
     pub explain_errors: bool,
+    /// Reads only in the current folder.
+    #[arg(long)]
+    pub sandbox: bool,
     /// Merges the file into the program whose text is on standard input.
     #[arg(long)]
     pub merge: bool,

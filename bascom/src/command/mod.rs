@@ -13,6 +13,7 @@ mod project;
 pub mod prompt;
 mod renum;
 mod run;
+mod sandbox;
 mod session;
 mod stages;
 mod system;
@@ -52,7 +53,9 @@ fn carry_out(arguments: Arguments) -> ExitCode {
     let result = match arguments.command {
         None => return classic::main(&Session::new(arguments.settings), &arguments.words).into(),
         Some(Command::CompileTarget(request)) => return target::compile(request),
-        Some(Command::Run { settings, file, arguments }) => run::run(&Session::new(settings), &file, &arguments),
+        Some(Command::Run { settings, sandbox, file, arguments }) => {
+            run::run(&Session::new(settings), &file, &arguments, sandbox)
+        }
         Some(Command::Build { settings, files, emit: Some(what), .. }) => {
             build::emit(&Session::new(settings), &files, what)
         }

@@ -9,12 +9,17 @@ use interface::image::BRUN_FILE;
 use l80::{Companion, MemoryFile, Surroundings};
 
 use super::project::{Project, Purpose, has_extension, is_routine};
+use super::sandbox;
 use super::session::{Failure, Session};
-use super::stages::Program;
+use super::stages::{File, Program};
 use crate::backend;
 
 /// The programs and BRUN go into files in memory, and this process becomes the main program.
-pub fn run(session: &Session, path: &Path, arguments: &[OsString]) -> Result<(), Failure> {
+pub fn run(session: &Session, path: &Path, arguments: &[OsString], is_sandboxed: bool) -> Result<(), Failure> {
+    if unescaped(arguments).contains(&"--sandbox".into()) {
+        return Err(Failure::wrong_command("--sandbox must stand before the program's name"));
+    }
+    let sandbox = is_sandboxed.then(|| sandbox::enter(session, &File::find(path))).transpose()?;
     let (routines, arguments) = split_off_routines(arguments);
     let paths: Vec<_> = [path.into()].into_iter().chain(routines.iter().map(PathBuf::from)).collect();
     let project = Project::analyse(session, &paths, Purpose::Run)?;
@@ -26,20 +31,28 @@ pub fn run(session: &Session, path: &Path, arguments: &[OsString]) -> Result<(),
     let brun = MemoryFile::holding(BRUN_FILE, l80::BRUN).map_err(cannot_run)?;
     let files = project.programs.iter().map(|program| MemoryFile::new(&short_name(program)));
     let files: Vec<_> = files.collect::<Result<_, _>>().map_err(cannot_run)?;
-    let surroundings = surroundings(&project, &brun, &files);
+    let surroundings = Surroundings { is_sandboxed, ..surroundings(&project, &brun, &files) };
     for (program, file) in project.programs.iter().zip(&files).filter(|(program, _)| !program.has_errors()) {
         let options = backend::Options { explain_errors: true, ..Default::default() };
         let linked = project.link(session, program, options, &surroundings)?;
         file.append(&linked.bytes).map_err(cannot_run)?;
     }
-    Err(cannot_run(Command::new(files[0].path()).arg0(path).args(arguments).exec()))
+    let mut command = Command::new(files[0].path());
+    if let Some(folder) = sandbox {
+        command.current_dir(folder);
+    }
+    Err(cannot_run(command.arg0(path).args(arguments).exec()))
 }
 
 /// Clap takes a `--` away unless it has begun on the arguments, so the command line is asked where it stood.
-fn split_off_routines(arguments: &[OsString]) -> (&[OsString], &[OsString]) {
+fn unescaped(arguments: &[OsString]) -> &[OsString] {
     let escaped = std::env::args_os().skip_while(|word| word != "--").count().saturating_sub(1);
-    let unescaped = &arguments[..arguments.len().saturating_sub(escaped)];
-    let (routines, rest) = arguments.split_at(unescaped.iter().take_while(|word| is_routine(word.as_ref())).count());
+    &arguments[..arguments.len().saturating_sub(escaped)]
+}
+
+fn split_off_routines(arguments: &[OsString]) -> (&[OsString], &[OsString]) {
+    let (routines, rest) =
+        arguments.split_at(unescaped(arguments).iter().take_while(|word| is_routine(word.as_ref())).count());
     (routines, rest.strip_prefix(&["--".into()]).unwrap_or(rest))
 }
 
@@ -64,5 +77,5 @@ fn surroundings(project: &Project, brun: &MemoryFile, files: &[MemoryFile]) -> S
     }
     let main = project.programs[0].parsed.path();
     let home = std::path::absolute(main).unwrap_or_else(|_| main.to_owned()).with_file_name("");
-    Surroundings { brun: brun.path(), home, companions }
+    Surroundings { brun: brun.path(), home, companions, ..Surroundings::default() }
 }

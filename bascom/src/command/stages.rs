@@ -26,9 +26,14 @@ impl File {
 
     /// The source that a user names, in any letter case, with or without its `.BAS` or its drive.
     pub fn named(path: &Path) -> Result<File, host::Error> {
+        File::read(File::find(path))
+    }
+
+    /// Where [`File::named`] reads.
+    pub fn find(path: &Path) -> PathBuf {
         let exact = path.is_file().then(|| path.to_owned());
         let completed = || FileName::parse(path.to_str()?).ok()?.find("BAS").ok();
-        File::read(exact.or_else(completed).or_else(|| host::find_in_any_case(path)).unwrap_or_else(|| path.to_owned()))
+        exact.or_else(completed).or_else(|| host::find_in_any_case(path)).unwrap_or_else(|| path.to_owned())
     }
 
     pub fn parse(&self, session: &Session, options: Options) -> Result<Parsed, Failure> {

@@ -22,7 +22,10 @@ pub fn compile(request: Target) -> ExitCode {
     compile_or_raise(request).map_or_else(ExitCode::from, |()| ExitCode::SUCCESS)
 }
 
-fn compile_or_raise(Target { mut settings, explain_errors, merge, delete, file }: Target) -> Result<(), u8> {
+fn compile_or_raise(Target { mut settings, explain_errors, sandbox, merge, delete, file }: Target) -> Result<(), u8> {
+    if sandbox {
+        host::confine(".".as_ref()).map_err(|_| error::INTERNAL)?;
+    }
     let mut options = settings.options(Dialect::Mbasic);
     // The program that asks cannot say which habits it was granted, so this one gets those that it needs.
     (settings.quiet, settings.dialect) = (true, None);

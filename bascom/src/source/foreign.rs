@@ -50,6 +50,12 @@ fn by_content(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
     if is_structured(text) {
         return Some(("a program for QuickBASIC or a later language", "only BASIC-80 and GW-BASIC can be compiled"));
     }
+    if text.split(|byte| matches!(byte, b'\r' | b'\n')).any(starts_with_a_colour) {
+        return Some((
+            "a listing with a terminal's colour codes",
+            "use the file that it shows, or save it without colours",
+        ));
+    }
     let is_odd = |byte: &&u8| matches!(byte, 0x01..=0x06 | 0x0E..=0x19 | 0x1C..=0x1F);
     let is_binary = text.iter().filter(is_odd).count() * 16 > text.len() && !starts_with_a_line(text);
     match bytes {
@@ -89,6 +95,12 @@ fn is_structured(text: &[u8]) -> bool {
 fn starts_with_a_line(text: &[u8]) -> bool {
     let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
     digits > 0 && matches!(&text[digits..], [b' ', letter, ..] if letter.is_ascii_alphabetic())
+}
+
+/// Further on in a line, the code could be in a string that the program means to print.
+fn starts_with_a_colour(line: &[u8]) -> bool {
+    let skip = |text: &[u8], filler| text.iter().take_while(|&&byte| byte.is_ascii_digit() || byte == filler).count();
+    line[skip(line, b' ')..].strip_prefix(b"\x1B[").is_some_and(|code| code.get(skip(code, b';')) == Some(&b'm'))
 }
 
 /// Formatting fills a disk with E5, which stays in its unused sectors and directory entries.

@@ -13,6 +13,7 @@ use crate::files::path::Path;
 use crate::line::Line;
 use crate::program::{has_option, items};
 use crate::runtime::Runtime;
+use crate::sandbox;
 use crate::sys::{self, List};
 
 /// Each holds a file open.
@@ -33,12 +34,15 @@ pub struct Cache {
 }
 
 /// The compiler's arguments, each with a zero byte after it.
-fn options(program: &Program, merge: Option<Merge>) -> Line {
+fn options(runtime: &Runtime, merge: Option<Merge>) -> Line {
+    let program = runtime.program;
     let mut words = Line::new(b"compile-target\0--dialect\0");
     words.extend(if program.dialect == Dialect::Gw { b"gw\0" } else { b"mbasic\0" });
-    let switches: [(bool, &[u8]); 3] = [
+    let switches: [(bool, &[u8]); 5] = [
         (program.arithmetic == Arithmetic::Ieee, b"--ieee\0"),
         (has_option(program, Program::EXPLAIN_ERRORS), b"--explain-errors\0"),
+        (runtime.pace.is_on, b"--pace\0"),
+        (sandbox::is_on(), b"--sandbox\0"),
         (merge.is_some(), b"--merge\0"),
     ];
     switches.iter().filter(|(is_on, _)| *is_on).for_each(|(_, switch)| words.extend(switch));
@@ -66,10 +70,10 @@ fn fingerprint(options: &[u8], base: &[u8], source: &Path) -> Result<u64> {
     Ok(hasher.finish())
 }
 
-/// The `bascom` that started this run, or else one on the `PATH`.
+/// The `bascom` that started this run, or else, outside the sandbox, one on the `PATH`.
 fn find_compiler(runtime: &Runtime) -> Option<Path> {
     let folders = runtime.invocation.variable(b"PATH").unwrap_or_default().split(|&byte| byte == b':');
-    let folders = folders.filter(|folder| !folder.is_empty());
+    let folders = folders.filter(|folder| !folder.is_empty() && !sandbox::is_on());
     let candidates = folders.filter_map(|folder| Path::new(folder).ok()?.join(b"bascom").ok());
     let is_program = |path: &Path| path.is_file() && access(path.as_c_str(), Access::EXEC_OK).is_ok();
     runtime.chain.companion(b"BASCOM").into_iter().chain(candidates).find(is_program)
@@ -96,7 +100,7 @@ fn run_compiler(runtime: &mut Runtime, options: &[u8], mut base: &[u8], source: 
 
 /// The path of a linked program made from `source`.
 pub fn compile(runtime: &mut Runtime, source: &Path, merge: Option<Merge>) -> Result<Path> {
-    let options = options(runtime.program, merge);
+    let options = options(runtime, merge);
     let base = if merge.is_some() { items(&runtime.program.source) } else { &[] };
     let key = fingerprint(&options, base, source)?;
     if let Some((_, program)) = runtime.chain.cache.programs.iter().find(|(known, _)| *known == key) {

@@ -24,6 +24,7 @@ use crate::line::Line;
 use crate::loader::{self, Refusal, Successor};
 use crate::program::{has_option, items};
 use crate::runtime::Runtime;
+use crate::sandbox;
 use crate::sys::List;
 
 /// What lasts from one program to the next.
@@ -63,8 +64,12 @@ fn remember_first_program(runtime: &mut Runtime) -> Result {
     Ok(())
 }
 
+/// In the sandbox, an executable on the disk is never taken: it could hold any code.
 fn find_program(runtime: &Runtime, name: &Name) -> Result<Option<Path>> {
-    runtime.chain.companion(&name.file_name()).map_or_else(|| name.find(runtime), |path| Ok(Some(path)))
+    match runtime.chain.companion(&name.file_name()) {
+        None if !sandbox::is_on() => name.find(runtime),
+        companion => Ok(companion),
+    }
 }
 
 fn find_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Path> {
@@ -73,6 +78,7 @@ fn find_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Path> {
     if let Some(path) = find_program(runtime, &name.clone().or_extension(b"COM"))? {
         return Ok(path);
     }
+    sandbox::forbid()?;
     // An executable needs no extension on Linux.
     let is_executable = |path: &Path| path.status().is_some_and(|status| status.st_mode & 0o111 != 0);
     Ok(name.find(runtime)?.filter(is_executable).ok_or(Errno::NOENT)?)
@@ -147,6 +153,7 @@ fn run_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Infallible> {
         runtime.machine = Default::default();
         return replace(runtime, successor, |runtime| Ok(runtime.program.start));
     }
+    sandbox::forbid()?;
     ending::close_everything(runtime)?;
     runtime.invocation.hand_over(path.as_c_str());
     Err(refuse(runtime, Refusal::BadFormat))

@@ -7,12 +7,14 @@ use rustix::io::Errno;
 use crate::line::Line;
 use crate::program::{gosub_stack, has_option, items};
 use crate::runtime::Runtime;
+use crate::sandbox;
 use crate::sys::report;
 
 const MOST_CALLERS: usize = 10;
 const INDENT: &[u8] = b"  ";
 
-const REASONS: [(Errno, &[u8]); 18] = [
+const REASONS: [(Errno, &[u8]); 19] = [
+    (sandbox::REFUSED, b"Refused by the sandbox"),
     (Errno::NOENT, b"No such file or directory"),
     (Errno::NOTDIR, b"Not a directory"),
     (Errno::ISDIR, b"Is a directory"),

@@ -46,7 +46,7 @@ fn listed(name: &[u8]) -> Line {
 
 fn remove(runtime: &mut Runtime, path: &Path) -> Result {
     let status = path.status();
-    fs::unlink(path.as_c_str())?;
+    fs::unlink(path.admitted()?)?;
     runtime.files.orphan(status);
     Ok(())
 }
@@ -74,7 +74,7 @@ pub fn rename(runtime: &mut Runtime, old: &[u8], new: &[u8]) -> Result {
     if to.status().is_some() {
         return Err(Errno::EXIST.into());
     }
-    fs::rename(from.as_c_str(), to.as_c_str())?;
+    fs::rename(from.admitted()?, to.admitted()?)?;
     runtime.files.orphan(to.status());
     Ok(())
 }

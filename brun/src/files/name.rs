@@ -3,8 +3,8 @@
 use super::path::{Path, split_folder};
 use crate::errors::{Result, code, fail};
 use crate::line::{Line, split_at_first, trim_end};
-use crate::loader;
 use crate::runtime::Runtime;
+use crate::{loader, sandbox};
 
 /// The places of a name in CP/M's directory.
 pub const STEM: usize = 8;
@@ -48,6 +48,7 @@ impl Name {
         let below = root.join(folders)?;
         let is_path = !folders.is_empty() && (matches!(folders, [b'/' | b'.', ..]) || below.is_folder());
         let (folder, file) = if is_path { (below, last) } else { (root, text) };
+        sandbox::admit(&folder)?;
 
         let on_host =
             |part| trim_end(part).iter().map(|&byte| if byte == b'/' { SLASH_ON_HOST } else { byte }).collect();

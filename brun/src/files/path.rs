@@ -9,6 +9,7 @@ use rustix::io::{Errno, fcntl_dupfd_cloexec};
 
 use crate::errors::Result;
 use crate::line::Line;
+use crate::sandbox;
 use crate::sys::persist;
 
 const CAPACITY: usize = 1024;
@@ -33,9 +34,14 @@ impl Path {
 
     /// The folder that holds this process's executable.
     pub fn of_program_folder() -> Result<Path> {
+        Path::new(split_folder(Path::of_link(c"/proc/self/exe")?.as_bytes()).0)
+    }
+
+    /// What a symbolic link holds.
+    pub fn of_link(link: &CStr) -> Result<Path> {
         let mut bytes = [0; CAPACITY];
-        let length = fs::readlinkat_raw(fs::CWD, c"/proc/self/exe", &mut bytes[..])?;
-        Path::new(split_folder(&bytes[..length]).0)
+        let length = fs::readlinkat_raw(fs::CWD, link, &mut bytes[..])?;
+        Path::new(&bytes[..length])
     }
 
     fn with(mut self, bytes: &[u8]) -> Result<Path> {
@@ -75,7 +81,17 @@ impl Path {
         self.status().is_some_and(|status| !FileType::from_raw_mode(status.st_mode).is_dir())
     }
 
+    /// The path for a system call that uses or changes the file, unless the sandbox refuses it.
+    pub fn admitted(&self) -> Result<&CStr> {
+        sandbox::admit(self).map(|()| self.as_c_str())
+    }
+
     pub fn open(&self, flags: OFlags) -> Result<OwnedFd> {
+        sandbox::admit(self).and_then(|()| self.open_anywhere(flags))
+    }
+
+    /// Only for a path in which the program has no say, or one that is merely located.
+    pub fn open_anywhere(&self, flags: OFlags) -> Result<OwnedFd> {
         let flags = flags | OFlags::CLOEXEC | OFlags::NOCTTY;
         let file = persist(|| fs::open(self.as_c_str(), flags, Mode::from_raw_mode(0o666)))?;
         // If a standard stream is closed, the file must not take its place.

@@ -9,9 +9,11 @@ use rustix::fs::{MemfdFlags, SeekFrom, memfd_create, seek};
 use super::{parts, pc, read_to_end};
 use crate::console::terminal;
 use crate::errors::{Result, byte, code, fail};
+use crate::files::routines::naming;
 use crate::line::{Line, split_at_first, trim_end};
 use crate::output::Item;
 use crate::runtime::Runtime;
+use crate::sandbox;
 use crate::sys::process::{Invocation, Strings};
 use crate::sys::{STDIN, STDOUT};
 
@@ -66,6 +68,7 @@ pub mod routines {
 
     /// Where the screen is drawn, a command's output is caught and printed on it. Otherwise it has standard output.
     pub fn shell(runtime: &mut Runtime, command: &[u8]) -> Result {
+        naming(runtime, b"SHELL", |_| sandbox::forbid())?;
         let entries: Vec<_> =
             environment(runtime).iter().map(|entry| entry.as_ptr()).chain([core::ptr::null()]).collect();
         let child = Invocation { environment: Strings(entries.as_ptr()), ..runtime.invocation };

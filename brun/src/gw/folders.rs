@@ -14,6 +14,7 @@ use crate::files::routines::naming;
 use crate::line::{Line, split_at_first, trim_end};
 use crate::output::Item;
 use crate::runtime::Runtime;
+use crate::sandbox;
 
 /// The cells that `FILES` gives to a name.
 const LISTING_COLUMNS: usize = 18;
@@ -32,7 +33,8 @@ fn subfolder(parent: &Path, name: &[u8]) -> Result<Path> {
             Ok(())
         })?;
     }
-    found.map_or(fail(code::PATH_NOT_FOUND), Ok)
+    let found = found.map_or(fail(code::PATH_NOT_FOUND), Ok)?;
+    sandbox::admit(&found).and(Ok(found))
 }
 
 /// The folder that a text leads to, and the name in it. A drive's root is the folder that is mapped to it, or else the
@@ -56,7 +58,7 @@ fn resolve<'a>(runtime: &Runtime, text: &'a [u8]) -> Result<(Path, &'a [u8])> {
     let last = parts.next_back().unwrap_or_default();
     let folder =
         parts.filter(|part| !part.is_empty()).try_fold(Path::new(start)?, |folder, part| subfolder(&folder, part))?;
-    Ok((folder, last))
+    sandbox::admit(&folder).and(Ok((folder, last)))
 }
 
 pub fn parse_name(runtime: &Runtime, text: &[u8]) -> Result<Name> {
@@ -129,12 +131,17 @@ pub mod routines {
         naming(runtime, name, |runtime| {
             let name = parse_name(runtime, name)?;
             let path = subfolder(&name.folder, &name.file_name()).or_else(|_| name.place())?;
-            fs::mkdir(path.as_c_str(), Mode::from_raw_mode(0o777)).map_err(refusal)
+            fs::mkdir(path.admitted()?, Mode::from_raw_mode(0o777)).map_err(refusal)
         })
     }
 
     pub fn remove_folder(runtime: &mut Runtime, name: &[u8]) -> Result {
-        naming(runtime, name, |runtime| fs::rmdir(existing_folder(runtime, name)?.as_c_str()).map_err(refusal))
+        naming(runtime, name, |runtime| {
+            let folder = existing_folder(runtime, name)?;
+            // The sandbox itself is a name in a folder outside.
+            sandbox::admit(&folder.join(b"..")?)?;
+            fs::rmdir(folder.admitted()?).map_err(refusal)
+        })
     }
 
     pub fn dos_kill(runtime: &mut Runtime, name: &[u8]) -> Result {
@@ -152,7 +159,7 @@ pub mod routines {
             } else if paths.iter().any(|path| runtime.files.has_open(path)) {
                 return fail(code::FILE_ALREADY_OPEN);
             }
-            paths.iter().try_for_each(|path| fs::unlink(path.as_c_str()).map_err(refusal))
+            paths.iter().try_for_each(|path| fs::unlink(path.admitted()?).map_err(refusal))
         })
     }
 

@@ -160,7 +160,7 @@ fn read_to_end(file: &OwnedFd, most: usize) -> Result<List<u8>> {
 
 /// For the system's own small files.
 fn read_file(path: &[u8]) -> Result<List<u8>> {
-    read_to_end(&Path::new(path)?.open(OFlags::RDONLY)?, 1 << 20)
+    read_to_end(&Path::new(path)?.open_anywhere(OFlags::RDONLY)?, 1 << 20)
 }
 
 fn write_file(path: &Path, mut bytes: &[u8]) -> Result {

@@ -15,8 +15,8 @@ use crate::console::Console;
 use crate::errors::Result;
 use crate::files::path::Path;
 use crate::runtime::Runtime;
-use crate::sys;
 use crate::sys::process::Invocation;
+use crate::{sandbox, sys};
 
 /// How many tones may wait while the program goes on.
 const BACKGROUND_TONES: usize = 32;
@@ -65,7 +65,7 @@ impl Audio {
 
     fn start(&mut self) {
         self.open_recording();
-        if self.recording.is_none() && !self.is_hurried {
+        if self.recording.is_none() && !self.is_hurried && !sandbox::is_on() {
             self.player = self.start_player();
             self.send(&[0; 2 * LEAD_SAMPLES]);
         }

@@ -6,6 +6,7 @@ mod cpm;
 mod native;
 mod z80;
 
+use interface::image::UNDEFINED_MESSAGE;
 use interface::program::Type;
 use rustzx_z80::Z80;
 
@@ -59,7 +60,7 @@ pub mod routines {
 
     pub fn call_global(runtime: &mut Runtime, target: i64, name: &[u8]) -> Result {
         match target as usize {
-            0 => Err(runtime.errors.fatal(&[b"Undefined Global ", name])),
+            0 => Err(runtime.errors.fatal(&[UNDEFINED_MESSAGE, name])),
             target if guest::contains(target) => {
                 pass_arguments(runtime);
                 z80::run_linked(runtime, target as u16)

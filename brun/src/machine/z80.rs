@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use interface::image::GUEST_SIZE;
+use interface::image::{GUEST_SIZE, UNDEFINED_MESSAGE};
 use interface::ncrgraf;
 use rustzx_z80::{Z80, Z80Bus};
 
@@ -99,7 +99,7 @@ fn run_until_return(runtime: &mut Runtime) -> Result {
                 let arguments = [processor.regs.get_hl(), processor.regs.get_de(), processor.regs.get_bc()];
                 library(runtime, routine, arguments)?;
             }
-            None if processor.is_halted() => return Err(runtime.errors.fatal(&[b"HALT at ", &hexadecimal(address)])),
+            None if processor.is_halted() => return Err(runtime.errors.fatal(&[&reason_for_halt(address)])),
             None if address == END_OF_PROGRAMS && guest::address(address).load(1) == 0 => {
                 return Err(runtime.errors.fatal(&[b"Machine code ran into empty memory"]));
             }
@@ -132,6 +132,12 @@ fn take_turn(processor: &mut Z80, bus: &mut Bus) {
 pub fn push(processor: &mut Z80, word: u16) {
     let top = processor.regs.set_sp(processor.regs.get_sp().wrapping_sub(2));
     guest::address(top).store(2, word.into());
+}
+
+fn reason_for_halt(address: u16) -> Line {
+    let following = (address..=u16::MAX).skip(1).map(|place| guest::address(place).load(1) as u8);
+    let text: Line = following.take(u8::MAX.into()).take_while(|&byte| byte != 0).collect();
+    if text.starts_with(UNDEFINED_MESSAGE) { text } else { Line::joined(&[b"HALT at ", &hexadecimal(address)]) }
 }
 
 fn hexadecimal(address: u16) -> Line {

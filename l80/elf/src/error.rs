@@ -23,6 +23,11 @@ pub enum Error {
     StatefulRoutine {
         section: String,
     },
+    /// A native object has a variable of its own with the name of a COMMON block.
+    DefinesBlock {
+        file: String,
+        name: String,
+    },
     TooLarge,
 }
 
@@ -40,6 +45,9 @@ impl fmt::Display for Error {
             Self::OutOfReach { file, symbol } => write!(formatter, "{file} cannot reach {symbol}: it is too far away"),
             Self::StatefulRoutine { section } => {
                 write!(formatter, "a routine uses the runtime's own data ({section}), which only BRUN may touch")
+            }
+            Self::DefinesBlock { file, name } => {
+                write!(formatter, "{file} defines {name}, which is a COMMON block of the program: declare it extern")
             }
             Self::TooLarge => formatter.write_str("the code and the native data exceed 256 MB"),
         }

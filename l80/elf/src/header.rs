@@ -16,6 +16,8 @@ pub struct Surroundings {
     /// The folder that counts as "beside the program", if not the one that holds its file.
     pub home: PathBuf,
     pub companions: Vec<Companion>,
+    /// The program must keep to the current folder, and may have no native routines.
+    pub is_sandboxed: bool,
 }
 
 /// A target of CHAIN or RUN that is not to be sought by its name.
@@ -101,6 +103,7 @@ impl Encoder {
     }
 
     pub fn describe_surroundings(&mut self, surroundings: &Surroundings) {
+        self.set(offset_of!(Header, is_sandboxed), surroundings.is_sandboxed.into());
         self.path(offset_of!(Header, brun_path), &surroundings.brun);
         self.path(offset_of!(Header, home), &surroundings.home);
         let items = self.table::<image::Companion>(offset_of!(Header, companions), surroundings.companions.len());

@@ -131,6 +131,7 @@ impl<'a> Link<'a> {
             names.slots = Routine::ALL.iter().map(|routine| routine.signature().symbol).zip(0..).collect();
         }
         names.learn_routines_and_blocks(&objects, guest, &in_guest);
+        names.refuse_second_blocks(&objects)?;
 
         let entry = names.library.get(entry).copied().unwrap_or(Target::NULL);
         let main = names.program.get(MAIN_SYMBOL).copied().unwrap_or(Target::NULL);
@@ -206,6 +207,18 @@ impl<'a> Names<'a> {
             let block = objects.section(id).guest().and_then(|section| section.block);
             self.blocks.extend(block.map(|name| (name.to_ascii_uppercase(), Target::Section(id, 0))));
         }
+    }
+
+    /// A native variable that bears a COMMON block's name would silently be separate from it.
+    fn refuse_second_blocks(&self, objects: &Objects<'a>) -> Result<(), Error> {
+        for object in &objects.0[BASIC.0 + 1..self.first_library.0] {
+            let mut namesakes =
+                object.definitions().filter(|name| self.blocks.contains_key(&name.to_ascii_uppercase()));
+            if let Some(name) = namesakes.find(|&name| object.functions().all(|function| function != name)) {
+                return Err(Error::DefinesBlock { file: object.file.into(), name: name.into() });
+            }
+        }
+        Ok(())
     }
 }
 

@@ -9,7 +9,7 @@ mod module;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use interface::image::{GUEST_LINKED, GUEST_SIZE};
+use interface::image::{GUEST_LINKED, GUEST_SIZE, UNDEFINED_MESSAGE};
 use l80_elf::GuestArea;
 use rel::Name;
 
@@ -242,18 +242,37 @@ impl Memory {
         for block in self.least_sizes.keys().filter_map(|name| self.blocks.get(name)) {
             bytes[block.clone()].fill(0);
         }
-        // A call of an undefined routine then ends the program, rather than jumping into its chain.
-        for &address in self.globals.values().flat_map(|global| &global.references) {
-            put_word(&mut bytes, address, 0);
+        let (traps, _) = self.traps();
+        let trap = |name| traps.iter().find(|(trapped, _)| *trapped == name).map_or(0, |(_, area)| area.start);
+        for (&name, global) in self.globals.iter().filter(|(_, global)| !global.references.is_empty()) {
+            let target = trap(name);
+            global.references.iter().for_each(|&address| put_word(&mut bytes, address, target));
         }
-        stretches
-            .into_iter()
-            .map(|range| GuestArea { start: range.start as u16, bytes: bytes[range].to_vec() })
-            .collect()
+        let areas =
+            stretches.into_iter().map(|range| GuestArea { start: range.start as u16, bytes: bytes[range].to_vec() });
+        areas.chain(traps.into_iter().map(|(_, area)| area)).collect()
+    }
+
+    /// For each undefined global, as far as there is room, code that ends the run with its name; and the room left.
+    fn traps(&self) -> (Vec<(Name, GuestArea)>, Range<usize>) {
+        const HALT: u8 = 0x76;
+        let mut names: Vec<_> = self.undefined().map(|(name, _)| name).collect();
+        names.sort_by_cached_key(Name::to_string);
+        let mut room = self.longest_gap();
+        let traps = names.into_iter().map_while(|name| {
+            let bytes = [&[HALT], UNDEFINED_MESSAGE, name.to_string().as_bytes(), &[0]].concat();
+            room.end = room.end.checked_sub(bytes.len()).filter(|&start| start >= room.start)?;
+            Some((name, GuestArea { start: room.end as u16, bytes }))
+        });
+        (traps.collect(), room)
     }
 
     /// The longest stretch that is left over.
     pub fn free(&self) -> Range<usize> {
+        self.traps().1
+    }
+
+    fn longest_gap(&self) -> Range<usize> {
         let inside = |address: usize| address.clamp(GUEST_LINKED.start, self.limit);
         let stretches = self.stretches();
         let starts = [0].into_iter().chain(stretches.iter().map(|used| used.end));

@@ -114,3 +114,12 @@ fn of_two_definitions_a_strong_one_and_then_the_first_stays() {
     assert_eq!(disk.run("l80 SHARED,weak,two,three,PROG/N/E").errors(), "%Mult. Def. Global which\n");
     assert_eq!(disk.run("./PROG.COM").succeeds(), " 2 \n");
 }
+
+#[test]
+fn a_second_copy_of_a_common_block_is_refused() {
+    let disk = compiled("10 COMMON /POOL/ N%\n20 CALL WORK\n");
+    for options in ["", "-fcommon"] {
+        compile_c(&disk, "work", options, "basic_integer pool; void work(void) { pool = 1; }");
+        assert_has(&disk.run("l80 SHARED,work,PROG/N/E").fails_with(1), "work.o defines pool, which is a COMMON block");
+    }
+}

@@ -1,0 +1,38 @@
+//! Sets up `bascom run --sandbox` before a stranger's program is even parsed. The runtime has a half of its own.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use host::landlock::{self, Grant};
+
+use super::session::{Failure, Session};
+use crate::diagnostic::Severity;
+
+/// What starts a compiler for CHAIN, and what GW-BASIC's clock reads.
+const SYSTEM_FILES: [&str; 3] = ["/etc/ld.so.cache", "/etc/localtime", "/usr/share/zoneinfo"];
+
+/// Confines this process, and the program that it will become, to the folder of `program`, and returns that.
+pub fn enter(session: &Session, program: &Path) -> Result<&'static Path, Failure> {
+    let folder = host::confine(&program.with_file_name("."))?;
+    let window_key =
+        env::var_os("XAUTHORITY").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".Xauthority")));
+    let readable = SYSTEM_FILES.map(PathBuf::from).into_iter().chain(window_key).map(|path| (path, Grant::Read));
+    let runnable = own_code().into_iter().map(|path| (path, Grant::Run));
+    match landlock::restrict(&Vec::from_iter(readable.chain(runnable).chain([(folder.into(), Grant::Own)]))) {
+        Ok(()) => {}
+        Err(cause) if cause.kind() == ErrorKind::Unsupported => {
+            session.remark(Severity::Note, "this kernel has no Landlock, so the runtime alone keeps the sandbox");
+        }
+        Err(cause) => return Err(Failure::new(format!("cannot set up the sandbox: {cause}"))),
+    }
+    Ok(folder)
+}
+
+/// This executable, its loader and its libraries.
+fn own_code() -> Vec<PathBuf> {
+    let maps = fs::read("/proc/self/maps").unwrap_or_default();
+    let maps = String::from_utf8_lossy(&maps);
+    let code = maps.lines().filter(|line| line.contains(" r-xp "));
+    code.filter_map(|line| Some(line[line.find('/')?..].into())).collect()
+}
