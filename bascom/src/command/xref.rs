@@ -12,7 +12,7 @@ use super::session::{Failure, Session};
 use super::stages::{File, Parsed};
 use crate::dialect::{Dialect, Options};
 use crate::source::Decoded;
-use crate::syntax::{Keyword, Piece, pieces, type_sign};
+use crate::syntax::{Keyword, Piece, pieces};
 
 /// Words of a statement that the lexer takes for names, with the keyword that begins the statement.
 const PLAIN_WORDS: [(Keyword, &str); 5] = [
@@ -48,7 +48,7 @@ pub fn cross_reference(path: &Path, spelling: Spelling) -> Result<(), Failure> {
     let (mut defined, mut lines, mut names) = (BTreeSet::new(), Uses::new(), Uses::new());
     let (mut line, mut statement) = (0, None);
     for (index, (piece, span)) in pieces.iter().enumerate() {
-        let spelt = |name: &str, sign: &Option<_>| format!("{name}{}", String::from_iter(sign.map(type_sign)));
+        let spelt = |name: &str, sign: &Option<_>| format!("{name}{}", String::from_iter(sign.map(interface::Type::sign)));
         let name = match piece {
             Piece::Head(number) => {
                 (line, statement) = (number.unwrap_or(line), None);
