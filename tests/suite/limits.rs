@@ -93,7 +93,7 @@ fn expressions_nest_1000_deep() {
 
 #[test]
 fn functions_expand_only_so_far() {
-    let chain = |count, body: &str| {
+    let chain = |count: usize, body: &str| {
         let definition = |n: usize| format!("DEF FNA{n}={}\n", body.replace('@', &format!("FNA{}", n - 1)));
         format!("B=1:DEF FNA0=B\n{}PRINT FNA{count}\n", each(count, definition))
     };
@@ -106,7 +106,7 @@ fn functions_expand_only_so_far() {
 
 #[test]
 fn lists_of_subscripts_parameters_and_replies_have_255_places() {
-    let names = |count| each(count - 1, |n| format!("V{n},~")) + "V";
+    let names = |count: usize| each(count - 1, |n| format!("V{n},~")) + "V";
     for statement in ["PRINT A(@)", "DEF FNA(@)=1", "INPUT @"] {
         bascom("check", "mbasic", &program("mbasic", &statement.replace('@', &names(255)))).succeeds();
         assert_refused(&statement.replace('@', &names(256)), "at most 255");
