@@ -1,12 +1,25 @@
-//! The terminal. A reader that has gone away is no reason to stop, so failures to print are ignored.
+//! The terminal. A failure to print stops no tool: its files matter more.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static OUTPUT_WAS_LOST: AtomicBool = AtomicBool::new(false);
 
 /// Writes to standard output, at once.
 pub fn print(text: impl AsRef<[u8]>) {
     let mut output = io::stdout().lock();
-    let _ = output.write_all(text.as_ref()).and_then(|()| output.flush());
+    if let Err(cause) = output.write_all(text.as_ref()).and_then(|()| output.flush())
+        && cause.kind() != ErrorKind::BrokenPipe
+        && !OUTPUT_WAS_LOST.swap(true, Ordering::Relaxed)
+    {
+        note(format!("error: cannot write to standard output: {cause}"));
+    }
+}
+
+/// A reader that has gone away does not count: it has had all that it wanted.
+pub(crate) fn output_was_lost() -> bool {
+    OUTPUT_WAS_LOST.load(Ordering::Relaxed)
 }
 
 /// Writes to standard error.

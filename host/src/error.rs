@@ -17,6 +17,7 @@ pub enum Status {
 
 impl From<Status> for ExitCode {
     fn from(status: Status) -> Self {
+        let status = if status == Status::Success && console::output_was_lost() { Status::Failure } else { status };
         Self::from(status as u8)
     }
 }

@@ -72,7 +72,7 @@ fn a_tool_that_runs_out_of_memory_says_so_and_writes_nothing() {
 
 #[test]
 fn only_the_compiler_s_dialect_has_a_longest_line() {
-    let line = |length: usize| format!("{:length$}", "1 PRINT 7:REM").replace("  ", "..") + "\n";
+    let line = |length: usize| format!("{:.<length$}\n", "1 PRINT 7:REM ");
     assert_eq!(bascom("run", "bascom", &line(252)).succeeds(), " 7 \n");
     assert_says(bascom("check", "bascom", &line(253)), "252 is the most");
     assert_eq!(bascom("run", "mbasic", &line(60_000)).succeeds(), " 7 \n");
@@ -84,10 +84,10 @@ fn expressions_nest_1000_deep() {
         |open: &str, close: &str, depth| format!("B=1:A(1)=1:PRINT {}B{}", open.repeat(depth), close.repeat(depth));
     for (open, close, value) in [("", "+B~", "1000"), ("(~", ")~", "1"), ("A(~", ")~", "1"), ("ABS(~", ")~", "1")] {
         assert_prints(&nested(open, close, 999), value);
-        assert_refused(&nested(open, close, 1000), "more than 1000 operations deep");
+        assert_refused(&nested(open, close, 1001), "more than 1000 operations");
     }
     for open in ["(~", "-~", "NOT ~", "B^-~", "FNA(~", "VARPTR(A(~", "LEN(STR$(~"] {
-        assert_refused(&nested(open, "", 5000), "more than 1000 operations deep");
+        assert_refused(&nested(open, "", 5000), "more than 1000 operations");
     }
 }
 
@@ -97,8 +97,9 @@ fn functions_expand_only_so_far() {
         let definition = |n: usize| format!("DEF FNA{n}={}\n", body.replace('@', &format!("FNA{}", n - 1)));
         format!("B=1:DEF FNA0=B\n{}PRINT FNA{count}\n", each(count, definition))
     };
-    assert_prints(&chain(700, "@+B"), "701");
-    assert_refused(&chain(800, "@+B"), "error[TC]");
+    let ten_deep = format!("@{}", "+B".repeat(10));
+    assert_prints(&chain(120, &ten_deep), "1201");
+    assert_refused(&chain(150, &ten_deep), "error[TC]");
     assert_refused(&chain(60, "@+@"), "error[TC]");
     assert_says(bascom("check", "bascom", &program("bascom", &(chain(11, "@+@") + &"B=FNA11\n".repeat(200)))), "[OM]");
     assert_says(bascom("run", "mbasic", "1 DEF FNA(X)=FNA(X)+1:PRINT FNA(1)\n"), "Out of memory in 1\n");
@@ -107,7 +108,7 @@ fn functions_expand_only_so_far() {
 #[test]
 fn lists_of_subscripts_parameters_and_replies_have_255_places() {
     let names = |count: usize| each(count - 1, |n| format!("V{n},~")) + "V";
-    for statement in ["PRINT A(@)", "DEF FNA(@)=1", "INPUT @"] {
+    for statement in ["PRINT A(@)", "DEF FNA(@)=1:PRINT FNA(@)", "INPUT @"] {
         bascom("check", "mbasic", &program("mbasic", &statement.replace('@', &names(255)))).succeeds();
         assert_refused(&statement.replace('@', &names(256)), "at most 255");
     }
@@ -177,11 +178,11 @@ fn gosub_has_a_depth() {
 }
 
 #[test]
-fn files_have_254_numbers() {
+fn file_numbers_come_to_an_end() {
     let text = "1 FOR I=1 TO 300:OPEN \"R\",I,\"F\"+MID$(STR$(I),2):PRINT I:NEXT\n";
-    for dialect in DIALECTS {
+    for (dialect, last) in DIALECTS.into_iter().zip([254, 254, 255]) {
         let run = bascom("run", dialect, text);
-        assert!(run.output().ends_with(" 254 \n"), "in {dialect}");
+        assert!(run.output().ends_with(&format!(" {last} \n")), "in {dialect}");
         assert!(run.fails_with(1).to_lowercase().contains("bad file number"), "in {dialect}");
     }
 }

@@ -123,7 +123,7 @@ fn the_listing_has_real_offsets_and_all_of_the_code() {
     let line = row("\t60 PRINT N%/3");
     assert!(rows[line + 1].starts_with(&format!("\t** {}'L00060:\t", &rows[line][1..5])), "{listing}");
     assert!(
-        listing.contains("\tCALL\tbrun_input\n") && listing.contains("\tDD\tL00030-I") && !listing.contains("BAD"),
+        listing.contains("\tCALL\tbrun_input\n") && listing.contains("\tDD\tL00050-I") && !listing.contains("BAD"),
         "{listing}"
     );
 

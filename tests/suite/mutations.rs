@@ -80,7 +80,7 @@ fn assembly_source() {
 
 #[test]
 fn objects_of_the_8080() {
-    let seeds: Vec<_> = recorded("link", ".MAC").iter().filter_map(|text| m80::rehearse(text).object).collect();
+    let seeds: Vec<_> = recorded("z80", ".MAC").iter().filter_map(|text| m80::rehearse(text).object).collect();
     assert_survives(100, &seeds, objects::object);
 }
 

@@ -82,7 +82,7 @@ fn nothing_is_made_listed_or_removed_outside() {
         "FILES \"B:\"",
         "KILL \"..\\*.BAS\"",
         "OPEN \"DANGLING\" FOR APPEND AS 1",
-        "BSAVE \"DANGLING\",0,1",
+        "BSAVE \"DANGLING.\",0,1",
         "BLOAD \"LINK.BAS\"",
     ];
     for statement in statements {

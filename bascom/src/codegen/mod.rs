@@ -77,7 +77,7 @@ fn x86_64(options: &Options) -> OwnedTargetIsa {
     shared.set("opt_level", "speed").expect(KNOWN);
     shared.set("unwind_info", "false").expect(KNOWN);
     shared.set("enable_verifier", &options.verify.to_string()).expect(KNOWN);
-    shared.set("machine_code_cfg_info", &options.debug.is_some().to_string()).expect(KNOWN);
+    shared.set("machine_code_cfg_info", "true").expect(KNOWN);
     let mut isa = isa::lookup_by_name("x86_64-unknown-linux-gnu").expect(KNOWN);
     isa.enable("x86-64-v2").expect(KNOWN);
     isa.finish(settings::Flags::new(shared)).expect(KNOWN)
@@ -132,7 +132,8 @@ fn compile(
     let block_start =
         |at: u32| compiled.bb_starts[..compiled.bb_starts.partition_point(|&start| start <= at)].last().copied();
     let placed = || buffer.get_srclocs_sorted().iter().filter(|span| !span.loc.is_default());
-    let gaps = placed().take(1).map(|span| span.start).chain(placed().map(|span| span.end));
+    let opening = placed().take(1).map(|span| block_start(span.start).filter(|&start| start > 0).unwrap_or(span.start));
+    let gaps = opening.chain(placed().map(|span| span.end));
     let spans = gaps
         .zip(placed())
         .map(|(gap, span)| (gap.max(block_start(span.start).unwrap_or(0)), SiteId::new(span.loc.bits() as usize)));

@@ -11,7 +11,7 @@ use l80::{Companion, MemoryFile, Surroundings};
 use super::project::{Project, Purpose, has_extension, is_routine};
 use super::sandbox;
 use super::session::{Failure, Session};
-use super::stages::{File, Program};
+use super::stages::Program;
 use crate::backend;
 
 /// The programs and BRUN go into files in memory, and this process becomes the main program.
@@ -19,9 +19,11 @@ pub fn run(session: &Session, path: &Path, arguments: &[OsString], is_sandboxed:
     if unescaped(arguments).contains(&"--sandbox".into()) {
         return Err(Failure::wrong_command("--sandbox must stand before the program's name"));
     }
-    let sandbox = is_sandboxed.then(|| sandbox::enter(session, &File::find(path))).transpose()?;
     let (routines, arguments) = split_off_routines(arguments);
-    let paths: Vec<_> = [path.into()].into_iter().chain(routines.iter().map(PathBuf::from)).collect();
+    let mut paths: Vec<_> = [path.into()].into_iter().chain(routines.iter().map(PathBuf::from)).collect();
+    if is_sandboxed {
+        sandbox::enter(session, &mut paths)?;
+    }
     let project = Project::analyse(session, &paths, Purpose::Run)?;
 
     let cannot_run = |cause| {
@@ -37,11 +39,7 @@ pub fn run(session: &Session, path: &Path, arguments: &[OsString], is_sandboxed:
         let linked = project.link(session, program, options, &surroundings)?;
         file.append(&linked.bytes).map_err(cannot_run)?;
     }
-    let mut command = Command::new(files[0].path());
-    if let Some(folder) = sandbox {
-        command.current_dir(folder);
-    }
-    Err(cannot_run(command.arg0(path).args(arguments).exec()))
+    Err(cannot_run(Command::new(files[0].path()).arg0(path).args(arguments).exec()))
 }
 
 /// Clap takes a `--` away unless it has begun on the arguments, so the command line is asked where it stood.

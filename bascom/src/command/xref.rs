@@ -48,7 +48,8 @@ pub fn cross_reference(path: &Path, spelling: Spelling) -> Result<(), Failure> {
     let (mut defined, mut lines, mut names) = (BTreeSet::new(), Uses::new(), Uses::new());
     let (mut line, mut statement) = (0, None);
     for (index, (piece, span)) in pieces.iter().enumerate() {
-        let spelt = |name: &str, sign: &Option<_>| format!("{name}{}", String::from_iter(sign.map(interface::Type::sign)));
+        let spelt =
+            |name: &str, sign: &Option<_>| format!("{name}{}", String::from_iter(sign.map(interface::Type::sign)));
         let name = match piece {
             Piece::Head(number) => {
                 (line, statement) = (number.unwrap_or(line), None);

@@ -144,7 +144,7 @@ fn nesting_and_expansion_have_limits() {
             (format!("A=B{}", "+B".repeat(10_000)), "TC"),
             (format!("{}END", "IF A THEN ".repeat(5_000)), ""),
             (functions(100, "@+1"), ""),
-            (functions(800, "@+1"), "TC"),
+            (functions(150, "@+1+1+1+1+1+1+1+1+1+1"), "TC"),
             (functions(20, "@+@"), "TC"),
         ] {
             let start = lines[..40].to_owned();
