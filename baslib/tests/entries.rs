@@ -24,7 +24,7 @@ fn after_a_warning_the_result_is_the_largest_number() {
     assert_eq!(REPORTED.take(), Some((11, true)));
     assert_eq!(mbasic::double::mul(context, Mbasic::LARGEST, Mbasic::LARGEST), Mbasic::LARGEST);
     assert_eq!(REPORTED.take(), Some((6, false)));
-    assert_eq!(ieee::single::to_bytes(context, f64::INFINITY), 0xFF7F_FFFF);
+    assert_eq!(ieee::single::to_bytes(context, f32::INFINITY), 0xFF7F_FFFF);
     assert_eq!(REPORTED.take(), Some((6, false)));
     assert_eq!(mbasic::single::div(context, 1.0, 2.0), 0.5);
     assert_eq!(REPORTED.take(), None);

@@ -55,12 +55,15 @@ impl Translator<'_> {
     }
 
     pub fn write(&mut self, variable: VariableId, at: Address, value: Value) {
+        let value = self.stored(variable, value);
+        self.ins().store(MEMORY, value, at.base, at.offset);
+    }
+
+    /// The value as the variable's memory holds it.
+    pub fn stored(&mut self, variable: VariableId, value: Value) -> clif::Value {
         match self.module.variables[variable].contents {
-            Contents::Integer(width) => self.store(width, at, value),
-            _ => {
-                let value = self.value_as(value, self.stored_form(variable));
-                self.ins().store(MEMORY, value, at.base, at.offset);
-            }
+            Contents::Integer(width) => self.cut_to(width, value),
+            _ => self.value_as(value, self.stored_form(variable)),
         }
     }
 
@@ -74,9 +77,13 @@ impl Translator<'_> {
     }
 
     pub fn store(&mut self, width: Width, Address { base, offset }: Address, value: Value) {
-        let value = self.value(value);
-        let value = if width.bytes() < 8 { self.ins().ireduce(integer_type(width), value) } else { value };
+        let value = self.cut_to(width, value);
         self.ins().store(MEMORY, value, base, offset);
+    }
+
+    fn cut_to(&mut self, width: Width, value: Value) -> clif::Value {
+        let value = self.value(value);
+        if width.bytes() < 8 { self.ins().ireduce(integer_type(width), value) } else { value }
     }
 
     fn stored_form(&self, variable: VariableId) -> clif::Type {

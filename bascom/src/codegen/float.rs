@@ -6,11 +6,12 @@
 
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{self as clif, ConstantData, InstBuilder, types};
+use interface::image::FRAME_ADDRESS;
 use interface::{Arithmetic, error};
 
-use super::imports::{BaslibEntry, Import, passed_as};
+use super::imports::{BaslibEntry, Import};
 use super::region::{SAME_BITS, Translator};
-use crate::ir::{EXACT_WHOLES, IntegerOp, Math, Type, Value};
+use crate::ir::{EXACT_WHOLES, IntegerOp, Math, Op, Type, Value};
 use crate::kernel::Rounding;
 
 /// The bits of an `f64` that a single does not have.
@@ -34,9 +35,10 @@ impl Translator<'_> {
     }
 
     pub fn baslib(&mut self, entry: BaslibEntry, operands: &[clif::Value]) -> clif::Value {
-        let mut arguments = vec![self.frame];
-        for (&operand, ty) in operands.iter().zip(entry.operands()) {
-            arguments.push(self.in_form(operand, passed_as(ty)));
+        // As a constant, the frame stays out of the registers that a call destroys.
+        let mut arguments = vec![self.integer(FRAME_ADDRESS as i64)];
+        for (&operand, form) in operands.iter().zip(entry.operand_forms()) {
+            arguments.push(self.in_form(operand, form));
         }
         let result = self.call(Import::Baslib(entry), &arguments).expect("BASLIB's routines have results");
         self.in_form(result, self.form(entry.result))
@@ -61,7 +63,7 @@ impl Translator<'_> {
         };
         let is_basic = matches!(math, Math::Add | Math::Subtract | Math::Multiply | Math::Divide);
         let (fast, is_rare) = match (self.module.arithmetic, b) {
-            (Arithmetic::Ieee, Some(b)) if math == Math::Divide => {
+            (Arithmetic::Ieee, Some(b)) if math == Math::Divide && second.is_some_and(|b| self.may_be_zero(b)) => {
                 let zero = self.zero_like(b);
                 (self.hardware(math, a, b), self.ins().fcmp(FloatCC::UnorderedOrEqual, b, zero))
             }
@@ -194,6 +196,14 @@ impl Translator<'_> {
         };
         let carried = self.ins().iadd_imm_s(fields, carries);
         (result, self.ins().band_imm_s(carried, signs))
+    }
+
+    fn may_be_zero(&self, number: Value) -> bool {
+        match *self.module.op(number) {
+            Op::Single(constant) => constant.0 == 0.0,
+            Op::Double(bits) => f64::from_bits(bits) == 0.0,
+            _ => true,
+        }
     }
 
     fn zero_like(&mut self, value: clif::Value) -> clif::Value {

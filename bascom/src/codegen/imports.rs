@@ -17,6 +17,7 @@ pub enum Import {
     Baslib(BaslibEntry),
     /// The stub through which a slow path calls BASLIB.
     SlowPath(BaslibEntry),
+    /// An [`interface::program::Region`].
     Region(u16),
     Literals,
     GuestSection(u32),
@@ -26,7 +27,7 @@ pub enum Import {
 /// One of BASLIB's routines. It takes the frame and one or two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BaslibEntry {
-    arithmetic: &'static str,
+    arithmetic: Arithmetic,
     operation: &'static str,
     /// The type that the name ends with, if any.
     precision: Option<Type>,
@@ -43,12 +44,6 @@ impl BaslibEntry {
         first: Type,
         result: Type,
     ) -> Self {
-        let arithmetic = match arithmetic {
-            Arithmetic::Bascom => "bascom",
-            Arithmetic::Mbasic => "mbasic",
-            Arithmetic::Gw => "gw",
-            Arithmetic::Ieee => "ieee",
-        };
         BaslibEntry { arithmetic, operation, precision, first, second: None, result }
     }
 
@@ -98,20 +93,34 @@ impl BaslibEntry {
     }
 
     pub fn symbol(self) -> String {
+        let arithmetic = match self.arithmetic {
+            Arithmetic::Bascom => "bascom",
+            Arithmetic::Mbasic => "mbasic",
+            Arithmetic::Gw => "gw",
+            Arithmetic::Ieee => "ieee",
+        };
         let suffix = match self.precision {
             Some(Type::Single) => "_single",
             Some(_) => "_double",
             None => "",
         };
-        format!("baslib_{}_{}{suffix}", self.arithmetic, self.operation)
+        format!("baslib_{arithmetic}_{}{suffix}", self.operation)
     }
 
-    pub fn operands(self) -> impl Iterator<Item = Type> {
-        [self.first].into_iter().chain(self.second)
+    pub fn operand_forms(self) -> impl Iterator<Item = clif::Type> {
+        [self.first].into_iter().chain(self.second).map(move |ty| self.form(ty))
+    }
+
+    pub fn result_form(self) -> clif::Type {
+        self.form(self.result)
+    }
+
+    fn form(self, ty: Type) -> clif::Type {
+        if (self.arithmetic, ty) == (Arithmetic::Ieee, Type::Single) { types::F32 } else { passed_as(ty) }
     }
 }
 
-/// The form in which a value is passed to the runtime, whatever the arithmetic.
+/// The form in which a value is passed to BRUN, whatever the arithmetic.
 pub fn passed_as(ty: Type) -> clif::Type {
     if ty == Type::Single { types::F64 } else { types::I64 }
 }
@@ -122,32 +131,28 @@ impl Import {
     }
 
     pub fn signature(self) -> Signature {
-        if let Import::Region(_) = self {
-            return region_signature();
-        }
-        let frame = [Type::Integer].into_iter();
         let (convention, parameters, result): (_, Vec<_>, _) = match self {
             Import::Brun(routine) => {
                 let (parameters, result) = Type::of_routine(routine);
-                (CallConv::SystemV, parameters.collect(), result)
+                (
+                    CallConv::SystemV,
+                    parameters.map(passed_as).collect(),
+                    (result != Type::Nothing).then(|| passed_as(result)),
+                )
             }
-            Import::Baslib(entry) => (CallConv::SystemV, frame.chain(entry.operands()).collect(), entry.result),
-            Import::SlowPath(_) => (CallConv::PreserveAll, frame.collect(), Type::Nothing),
+            Import::Baslib(entry) => {
+                let parameters = [types::I64].into_iter().chain(entry.operand_forms());
+                (CallConv::SystemV, parameters.collect(), Some(entry.result_form()))
+            }
+            Import::SlowPath(_) => (CallConv::PreserveAll, Vec::new(), None),
+            Import::Region(_) => (CallConv::SystemV, vec![types::I64, types::I32], Some(types::I32)),
             _ => unreachable!("{self:?} is data"),
         };
         let mut signature = Signature::new(convention);
-        signature.params.extend(parameters.into_iter().map(|ty| AbiParam::new(passed_as(ty))));
-        signature.returns.extend((result != Type::Nothing).then(|| AbiParam::new(passed_as(result))));
+        signature.params.extend(parameters.into_iter().map(AbiParam::new));
+        signature.returns.extend(result.map(AbiParam::new));
         signature
     }
-}
-
-/// That of an [`interface::program::Region`].
-pub fn region_signature() -> Signature {
-    let mut signature = Signature::new(CallConv::SystemV);
-    signature.params.extend([AbiParam::new(types::I64), AbiParam::new(types::I32)]);
-    signature.returns.push(AbiParam::new(types::I32));
-    signature
 }
 
 /// The imports of one function.

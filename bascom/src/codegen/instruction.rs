@@ -1,14 +1,11 @@
-//! Translates each instruction; those on integers and strings in full.
+//! Translates each instruction; those on integers in full.
 
 use std::mem::offset_of;
 
-use cranelift_codegen::cursor::Cursor;
-use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
+use interface::Frame;
 use interface::image::FRAME_ADDRESS;
-use interface::{Frame, Routine, Text};
 
-use super::address::Address;
 use super::imports::{BaslibEntry, Import, passed_as};
 use super::region::{MEMORY, Translator};
 use crate::ir::{Instruction, IntegerOp, Op, Symbol, Value};
@@ -91,6 +88,7 @@ impl Translator<'_> {
                 let address = self.element_address(element);
                 self.write(element.array, address, value);
             }
+            Op::Fill { last, count, value } => self.fill(last, count, value),
             Op::Store { width, address, offset, value } => {
                 let address = self.address(address, offset);
                 self.store(width, address, value);
@@ -165,45 +163,5 @@ impl Translator<'_> {
         }
         let taken = self.ins().imul_imm_s(quotient, divisor);
         self.ins().isub(dividend, taken)
-    }
-
-    fn copy_text(&mut self, to: Value, from: Value, length: Value, longest: u8) {
-        let is_short = usize::from(longest) <= Text::CHUNK;
-        if !is_short && !self.is_hot() {
-            self.call(Import::Brun(Routine::CopyText), &[to, from, length].map(|value| self.value(value)));
-            return;
-        }
-        let (to, from) = (self.address(to, 0), self.address(from, 0));
-        // No more than is needed: a wide load must wait for narrower stores to the same bytes.
-        let piece = match longest {
-            0 => return,
-            1 => types::I8,
-            2 => types::I16,
-            3..=4 => types::I32,
-            5..=8 => types::I64,
-            _ => types::I8X16,
-        };
-        self.copy_piece(piece, to, from);
-        if is_short {
-            return;
-        }
-        let (more, done) = (self.new_block(), self.new_block());
-        let (length, chunk) = (self.value(length), self.integer(Text::CHUNK as i64));
-        let is_all = self.ins().icmp(IntCC::SignedLessThanOrEqual, length, chunk);
-        self.ins().brif(is_all, done, &[], more, &[chunk.into()]);
-
-        self.cursor.insert_block(more);
-        let copied = self.cursor.func.dfg.append_block_param(more, types::I64);
-        let [to, from] = [to, from].map(|start| Address { base: self.ins().iadd(start.base, copied), ..start });
-        self.copy_piece(piece, to, from);
-        let copied = self.ins().iadd(copied, chunk);
-        let goes_on = self.ins().icmp(IntCC::SignedLessThan, copied, length);
-        self.ins().brif(goes_on, more, &[copied.into()], done, &[]);
-        self.cursor.insert_block(done);
-    }
-
-    fn copy_piece(&mut self, piece: clif::Type, to: Address, from: Address) {
-        let bytes = self.ins().load(piece, MEMORY, from.base, from.offset);
-        self.ins().store(MEMORY, bytes, to.base, to.offset);
     }
 }

@@ -2,6 +2,7 @@
 //! every decision has been made.
 
 mod address;
+mod bulk;
 mod control;
 mod debug;
 mod descriptor;

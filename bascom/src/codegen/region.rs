@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{
 };
 use interface::{Arithmetic, Entry, Frame};
 
-use super::imports::{Import, Imports, region_signature};
+use super::imports::{Import, Imports};
 use super::layout::Layout;
 use crate::index::Id;
 use crate::ir::{BlockId, Module, SiteId, Type, Value};
@@ -35,7 +35,8 @@ pub struct Translator<'a> {
 }
 
 pub fn translate(module: &Module, layout: &Layout, index: usize) -> (Function, Imports) {
-    let mut function = Function::with_name_signature(UserFuncName::user(1, index as u32), region_signature());
+    let signature = Import::Region(index as u16).signature();
+    let mut function = Function::with_name_signature(UserFuncName::user(1, index as u32), signature);
     // Cranelift stores places relative to the first that it is given, and takes the one just before that for none.
     function.params.ensure_base_srcloc(SourceLoc::new(0));
     let (first, dispatch) = (function.dfg.make_block(), function.dfg.make_block());

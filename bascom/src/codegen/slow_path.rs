@@ -8,8 +8,9 @@ use std::mem::offset_of;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{self as clif, Function, InstBuilder, UserFuncName, types};
 use interface::Frame;
+use interface::image::FRAME_ADDRESS;
 
-use super::imports::{BaslibEntry, Import, Imports, passed_as};
+use super::imports::{BaslibEntry, Import, Imports};
 use super::region::{MEMORY, Translator};
 
 fn operand_offset(index: usize) -> i32 {
@@ -21,13 +22,13 @@ pub fn stub(entry: BaslibEntry) -> (Function, Imports) {
     let mut imports = Imports::default();
     let callee = imports.function(&mut function, Import::Baslib(entry));
     let block = function.dfg.make_block();
-    let frame = function.dfg.append_block_param(block, types::I64);
 
     let mut cursor = FuncCursor::new(&mut function);
     cursor.insert_block(block);
+    let frame = cursor.ins().iconst(types::I64, FRAME_ADDRESS as i64);
     let mut arguments = vec![frame];
-    for (index, ty) in entry.operands().enumerate() {
-        arguments.push(cursor.ins().load(passed_as(ty), MEMORY, frame, operand_offset(index)));
+    for (index, form) in entry.operand_forms().enumerate() {
+        arguments.push(cursor.ins().load(form, MEMORY, frame, operand_offset(index)));
     }
     let call = cursor.ins().call(callee, &arguments);
     let result = cursor.func.dfg.first_result(call);
@@ -59,11 +60,11 @@ impl Translator<'_> {
 
     pub fn through_stub(&mut self, entry: BaslibEntry, operands: &[clif::Value]) -> clif::Value {
         let frame = self.frame;
-        for (index, (&operand, ty)) in operands.iter().zip(entry.operands()).enumerate() {
-            let operand = self.in_form(operand, passed_as(ty));
+        for (index, (&operand, form)) in operands.iter().zip(entry.operand_forms()).enumerate() {
+            let operand = self.in_form(operand, form);
             self.ins().store(MEMORY, operand, frame, operand_offset(index));
         }
-        self.call(Import::SlowPath(entry), &[frame]);
-        self.ins().load(passed_as(entry.result), MEMORY, frame, operand_offset(0))
+        self.call(Import::SlowPath(entry), &[]);
+        self.ins().load(entry.result_form(), MEMORY, frame, operand_offset(0))
     }
 }

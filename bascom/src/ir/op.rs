@@ -22,6 +22,12 @@ pub enum Op {
     Set(VariableId, Value),
     GetElement(Element),
     SetElement(Element, Value),
+    /// Sets `count` elements in a row, which is at least one.
+    Fill {
+        last: Element,
+        count: Value,
+        value: Value,
+    },
     /// From memory that holds no numeric variable of the frame: strings, and guest memory.
     Load {
         width: Width,
@@ -264,9 +270,13 @@ macro_rules! for_operands {
             | Op::Compare(_, a, b)
             | Op::Math(_, a, Some(b)) => [a, b].into_iter().for_each($visit),
             Op::SetElement(Element { index: a, base: Some(b), .. }, c)
+            | Op::Fill { last: Element { index: a, base: None, .. }, count: b, value: c }
             | Op::CopyText { to: a, from: b, length: c, .. }
             | Op::Select(a, b, c)
             | Op::CheckSubscript { subscript: a, lowest: b, extent: c } => [a, b, c].into_iter().for_each($visit),
+            Op::Fill { last: Element { index: a, base: Some(b), .. }, count: c, value: d } => {
+                [a, b, c, d].into_iter().for_each($visit)
+            }
             Op::Call(_, arguments) => IntoIterator::into_iter(arguments).for_each($visit),
             Op::Phi { inputs, .. } => IntoIterator::into_iter(inputs).for_each(|(_, input)| $visit(input)),
         }

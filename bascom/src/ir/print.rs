@@ -57,6 +57,7 @@ impl Module {
             Op::Set(variable, value) => format!("{} := {value:?}", name(variable)),
             Op::GetElement(place) => element(place),
             Op::SetElement(place, value) => format!("{} := {value:?}", element(place)),
+            Op::Fill { last, count, value } => format!("{count:?} up to {} := {value:?}", element(last)),
             Op::Arithmetic(op, a, b) => format!("{op:?}({a:?}, {b:?})"),
             Op::Compare(relation, a, b) => format!("{relation:?}({a:?}, {b:?})"),
             Op::Math(math, a, Some(b)) => format!("{math:?}({a:?}, {b:?})"),

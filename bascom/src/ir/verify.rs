@@ -91,6 +91,7 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
         Op::Set(variable, new) => of(new) == held(variable),
         Op::GetElement(element) => reaches(element) && ty == held(element.array),
         Op::SetElement(element, new) => reaches(element) && of(new) == held(element.array),
+        Op::Fill { last, count, value } => reaches(last) && of(count) == Type::Integer && of(value) == held(last.array),
         Op::Compare(_, a, b) => ty == Type::Integer && of(a) == of(b),
         Op::Select(condition, a, b) => of(condition) == Type::Integer && of(a) == ty && of(b) == ty,
         Op::Math(Math::Scale | Math::IntegerPower, a, b) => {

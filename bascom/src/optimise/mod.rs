@@ -3,6 +3,7 @@
 mod copy;
 mod dead;
 mod debugger;
+mod fill;
 mod inline;
 mod loops;
 mod narrow;
@@ -18,6 +19,7 @@ mod subroutines;
 mod substitution;
 mod tidy;
 mod transfer;
+mod unwrap;
 
 use crate::ir::Module;
 
@@ -40,11 +42,13 @@ pub const ALL: &[Pass] = &[
     ("promote", promote::promote),
     ("simplify", simplify::simplify),
     ("ranges", use_ranges),
+    ("unwrap", unwrap::drop_inner_wraps),
     ("simplify", simplify::simplify),
     ("dead", dead::remove),
     ("select", select::replace_short_branches),
     ("skip", tidy::skip_empty_blocks),
     ("merge", tidy::merge_blocks),
+    ("fill", fill::replace_filling_loops),
 ];
 
 /// For `-g`. Each statement's code stays in one place and keeps its stores, but loops are still worth profiling.

@@ -136,9 +136,6 @@ fn simpler_arithmetic(module: &Module, op: IntegerOp, a: Value, b: Value) -> Opt
         (Add | Or | Xor, _, Some(0)) | (Multiply | Divide | DivideNatural, _, Some(1)) | (And, _, Some(-1)) => {
             Simpler::Same(a)
         }
-        (And, _, Some(0..=0xFFFF)) if let Op::Wrap(wide) = *module.op(a) => {
-            Simpler::Other(Op::Arithmetic(And, wide, b))
-        }
         (Subtract, _, Some(b)) => Simpler::WithInteger(Add, a, b.wrapping_neg()),
         (Add, _, Some(outer)) => match *module.op(a) {
             Op::Arithmetic(Add, a, inner) => Simpler::WithInteger(Add, a, module.integer(inner)?.wrapping_add(outer)),

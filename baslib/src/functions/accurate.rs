@@ -3,7 +3,7 @@
 //! Each reduces its argument, with a small table where that helps, until a short Taylor series will do. The tables
 //! are worked out at compile time from longer series.
 
-use core::f64::consts::{FRAC_1_PI, FRAC_PI_2, LN_2, LOG2_E, PI};
+use core::f64::consts::{FRAC_1_PI, FRAC_2_PI, FRAC_PI_2, LN_2, LOG2_E, PI};
 
 use crate::{Fault, cpu};
 
@@ -173,9 +173,22 @@ pub fn cos(x: f64) -> Result<f64, Fault> {
     Ok(if x.abs() < LARGE_ANGLE { sine(x, 0.5) } else { of_large_angle(x, libm::cos) })
 }
 
+/// By Lambert's continued fraction, within an eighth of a turn.
+#[inline(always)]
+fn tangent(x: f64) -> f64 {
+    let shifted = x * FRAC_2_PI + ROUNDER;
+    let quarter_turns = shifted - ROUNDER;
+    let r = (x - quarter_turns * (PI_HEAD / 2.0)) - quarter_turns * (PI_TAIL / 2.0);
+    let r2 = r * r;
+    let r4 = r2 * r2;
+    let rise = r * ((135_135.0 - 17_325.0 * r2) + r4 * (378.0 - r2));
+    let run = (135_135.0 - 62_370.0 * r2) + r4 * (3150.0 - 28.0 * r2);
+    if shifted.to_bits() & 1 == 0 { rise / run } else { -run / rise }
+}
+
 #[inline(always)]
 pub fn tan(x: f64) -> Result<f64, Fault> {
-    Ok(if x.abs() < LARGE_ANGLE { sine(x, -0.0) / sine(x, 0.5) } else { of_large_angle(x, libm::tan) })
+    Ok(if x.abs() < LARGE_ANGLE { tangent(x) } else { of_large_angle(x, libm::tan) })
 }
 
 /// The bits under those that choose a step. There are 8 steps to a binade.

@@ -103,7 +103,7 @@ impl Generator {
 
     fn statements(&mut self, depth: u64) {
         for _ in 0..1 + self.below(4) {
-            match self.below(if depth > 0 { 16 } else { 10 }) {
+            match self.below(if depth > 0 { 17 } else { 10 }) {
                 0..=5 => {
                     let statement = self.simple_statement();
                     self.line(statement);
@@ -117,6 +117,7 @@ impl Generator {
                 8..=9 => self.call(),
                 10..=12 => self.for_loop(depth - 1),
                 13 => self.other_loop(depth - 1),
+                14 => self.filling_loop(),
                 _ => self.forward_jump(depth - 1),
             }
         }
@@ -155,6 +156,22 @@ impl Generator {
         self.loop_body(depth);
         self.open_loops.pop();
         self.line(format!("NEXT {variable}"));
+    }
+
+    fn filling_loop(&mut self) {
+        let variable = self.pick(&[INTEGERS, COUNTERS].concat());
+        let (element, bound) = match self.below(5) {
+            0 => (format!("N%({variable})"), 9),
+            1 => (format!("W({variable})"), 9),
+            2 => (format!("W({variable}+2)"), 7),
+            3 => (format!("G({variable},{})", self.subscript(5)), 4),
+            _ => (format!("G({},{variable})", self.subscript(4)), 5),
+        };
+        let (first, last) = (self.subscript(3), self.subscript(bound));
+        let value = self.pick(&[&["0", "1", "-300", "2.5"], INTEGERS].concat());
+        if !self.open_loops.contains(&variable) {
+            self.line(format!("FOR {variable}={first} TO {last}:{element}={value}:NEXT {variable}"));
+        }
     }
 
     fn other_loop(&mut self, depth: u64) {
