@@ -75,7 +75,7 @@ macro_rules! functions {
     ($($name:ident $for_doubles:ident,)*) => {$(
         #[inline(always)]
         fn $name(x: T, _: &mut bool) -> Result<T, Fault> {
-            T::checked(if T::IS_DOUBLE { libm::$for_doubles(x.value()) } else { accurate::$name(x.value())? })
+            if T::IS_DOUBLE { T::checked(libm::$for_doubles(x.value())) } else { accurate::$name(x.value()).map(T::nearest) }
         }
     )*};
 }
@@ -114,7 +114,10 @@ impl<T: Hardware> Operations<T> for Ieee {
     #[inline(always)]
     fn pow(x: T, y: T, _: &mut bool) -> Result<T, Fault> {
         let (x, y) = (x.value(), y.value());
-        T::checked(if T::IS_DOUBLE { accurate::signed_power(x, y, libm::pow)? } else { accurate::pow(x, y)? })
+        match T::IS_DOUBLE {
+            true => T::checked(accurate::signed_power(x, y, |x, y| Ok(libm::pow(x, y)))?),
+            false => accurate::pow(x, y).map(T::nearest),
+        }
     }
 
     #[inline]
@@ -134,7 +137,7 @@ impl<T: Hardware> Operations<T> for Ieee {
     #[inline(always)]
     fn log(x: T, _: &mut bool) -> Result<T, Fault> {
         let x = x.value();
-        T::checked(if T::IS_DOUBLE && x > 0.0 { libm::log(x) } else { accurate::log(x)? })
+        if T::IS_DOUBLE && x > 0.0 { T::checked(libm::log(x)) } else { accurate::log(x).map(T::nearest) }
     }
 
     functions!(exp exp, sin sin, cos cos, tan tan, atn atan,);

@@ -19,6 +19,13 @@ const NUDGE_PERIOD: u8 = 171;
 /// The generator of BASCOM and BASIC-80, which IEEE arithmetic keeps.
 #[derive(Clone, Debug)]
 pub struct Random {
+    now: State,
+    /// A step is a long chain of dependent instructions. Made one call early, it keeps no caller waiting.
+    ahead: Option<State>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct State {
     last: f64,
     multiplier: u8,
     addend: u8,
@@ -27,38 +34,49 @@ pub struct Random {
 
 impl Random {
     /// The state at the start of a run.
-    pub const START: Self = Self { last: from_bytes(0x804F_C752), multiplier: 0, addend: 0, draws: 0 };
+    pub const START: Self =
+        Self { now: State { last: from_bytes(0x804F_C752), multiplier: 0, addend: 0, draws: 0 }, ahead: None };
 
     /// `RND(argument)`; a bare `RND` is `RND(1)`.
     #[inline]
     pub fn rnd(&mut self, argument: f64) -> f64 {
         if argument > 0.0 {
-            self.multiplier = self.multiplier.wrapping_add(1) % 8;
-            self.addend = (self.addend.wrapping_add(1) % 4).max(1);
-            let product = round(self.last * MULTIPLIERS[usize::from(self.multiplier)]);
-            if product.abs() >= ADDEND_IS_IGNORED {
-                self.shuffle(product);
-            } else {
+            let now = self.ahead.unwrap_or_else(|| {
                 cold_path();
-                // Numbers this small cannot overflow.
-                self.shuffle(single::add::<Bascom>(product, ADDENDS[usize::from(self.addend)]).unwrap_or(product));
-            }
+                self.now.next()
+            });
+            *self = Self { now, ahead: Some(now.next()) };
         } else if argument < 0.0 {
-            (self.multiplier, self.addend, self.draws) = (u8::MAX, u8::MAX, u8::MAX);
-            self.shuffle(argument);
+            self.now = State { multiplier: u8::MAX, addend: u8::MAX, draws: u8::MAX, ..self.now }.shuffled(argument);
+            self.ahead = None;
         }
-        self.last
+        self.now.last
     }
 
     /// Replaces two bytes of the state and leaves the counters, so the same seed need not repeat a sequence.
     pub fn randomize(&mut self, seed: i16) {
-        self.last = from_bytes(single::to_bytes(self.last) & 0xFF00_00FF | u64::from(seed as u16) << 8);
-        self.rnd(1.0);
+        let last = from_bytes(single::to_bytes(self.now.last) & 0xFF00_00FF | u64::from(seed as u16) << 8);
+        *self = Self { now: State { last, ..self.now }.next(), ahead: None };
+    }
+}
+
+impl State {
+    #[inline(always)]
+    fn next(mut self) -> State {
+        self.multiplier = self.multiplier.wrapping_add(1) % 8;
+        self.addend = (self.addend.wrapping_add(1) % 4).max(1);
+        let product = round(self.last * MULTIPLIERS[usize::from(self.multiplier)]);
+        if product.abs() >= ADDEND_IS_IGNORED {
+            return self.shuffled(product);
+        }
+        cold_path();
+        // Numbers this small cannot overflow.
+        self.shuffled(single::add::<Bascom>(product, ADDENDS[usize::from(self.addend)]).unwrap_or(product))
     }
 
     /// Makes the next number out of the bytes of `x`, the lowest first.
     #[inline(always)]
-    fn shuffle(&mut self, x: f64) {
+    fn shuffled(mut self, x: f64) -> State {
         let bytes = single::to_bytes(x) as u32;
         let mut fraction = (bytes << 8).swap_bytes() << 8 ^ 0x4F00_0000 | bytes >> 24;
         self.draws = self.draws.wrapping_add(1);
@@ -68,7 +86,7 @@ impl Random {
             let [high, middle, low, guard] = fraction.to_be_bytes();
             fraction = u32::from_be_bytes([high.wrapping_add(1), middle.wrapping_sub(1), low.wrapping_add(1), guard]);
         }
-        self.last = round(f64::from(fraction) * power_of_two(-32));
+        State { last: round(f64::from(fraction) * power_of_two(-32)), ..self }
     }
 }
 

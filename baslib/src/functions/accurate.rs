@@ -1,4 +1,4 @@
-//! Functions of a single that are good to about 36 bits, for the caller to round to 24.
+//! Functions of a single that are good to about 36 bits, for the caller to round to 24. That never overflows.
 //!
 //! Each reduces its argument, with a small table where that helps, until a short Taylor series will do. The tables
 //! are worked out at compile time from longer series.
@@ -57,26 +57,38 @@ const EXP_STEPS: usize = 32;
 static EXP_TABLE: [u64; EXP_STEPS] =
     tabulate!(0; EXP_STEPS, |i| slow_exp(i as f64 * LN_2 / EXP_STEPS as f64).to_bits() - ((i as u64) << 47));
 
+/// The result of a rare case, if a single can hold it.
+#[inline(always)]
+fn fitting(x: f64) -> Result<f64, Fault> {
+    if (x as f32).is_finite() { Ok(x) } else { Err(Fault::Overflow { negative: x < 0.0 }) }
+}
+
 /// `2^(steps/32)`.
 #[inline(always)]
-fn exp_of_steps(steps: f64) -> f64 {
+fn exp_of_steps(steps: f64) -> Result<f64, Fault> {
+    const WELL_IN_RANGE: f64 = 127.0 * EXP_STEPS as f64;
+    const FAR_OUT_OF_RANGE: f64 = 200.0 * EXP_STEPS as f64;
+    if steps.abs() < WELL_IN_RANGE {
+        return Ok(exp_of_few_steps(steps));
+    }
+    core::hint::cold_path();
+    fitting(exp_of_few_steps(steps.clamp(-FAR_OUT_OF_RANGE, FAR_OUT_OF_RANGE)))
+}
+
+#[inline(always)]
+fn exp_of_few_steps(steps: f64) -> f64 {
     const STEP: f64 = LN_2 / EXP_STEPS as f64;
     const C: [f64; 4] = [STEP, STEP * STEP / 2.0, STEP * STEP * STEP / 6.0, STEP * STEP * STEP * STEP / 24.0];
-    const FAR_OUT_OF_RANGE: f64 = 200.0 * EXP_STEPS as f64;
-    if steps.abs() > FAR_OUT_OF_RANGE {
-        core::hint::cold_path();
-        return if steps < 0.0 { 0.0 } else { f64::INFINITY };
-    }
     let shifted = steps + ROUNDER;
     let (r, count) = (steps - (shifted - ROUNDER), shifted.to_bits());
     let base = f64::from_bits(EXP_TABLE[count as usize % EXP_STEPS].wrapping_add(count << 47));
     let r2 = r * r;
-    base * ((1.0 + C[0] * r) + r2 * ((C[1] + C[2] * r) + r2 * C[3]))
+    base * (1.0 + C[0] * r) + base * r2 * ((C[1] + C[2] * r) + r2 * C[3])
 }
 
 #[inline(always)]
 pub fn exp(x: f64) -> Result<f64, Fault> {
-    Ok(exp_of_steps(x * (LOG2_E * EXP_STEPS as f64)))
+    exp_of_steps(x * (LOG2_E * EXP_STEPS as f64))
 }
 
 const LOG_STEPS: usize = 64;
@@ -112,7 +124,7 @@ pub fn log(x: f64) -> Result<f64, Fault> {
         return Ok(log_of_positive(x));
     }
     core::hint::cold_path();
-    if x <= 0.0 { Err(Fault::IllegalFunctionCall) } else { Ok(x) }
+    if x <= 0.0 { Err(Fault::IllegalFunctionCall) } else { fitting(x) }
 }
 
 #[inline(always)]
@@ -122,17 +134,19 @@ pub fn pow(x: f64, y: f64) -> Result<f64, Fault> {
 
 /// `x ^ y`, given the power of a finite, positive base.
 #[inline(always)]
-pub fn signed_power(x: f64, y: f64, of_positive: impl Fn(f64, f64) -> f64) -> Result<f64, Fault> {
+pub fn signed_power(x: f64, y: f64, of_positive: impl Fn(f64, f64) -> Result<f64, Fault>) -> Result<f64, Fault> {
     if is_finite_and_positive(x) {
-        return Ok(of_positive(x, y));
+        return of_positive(x, y);
     }
+    core::hint::cold_path();
     let is_whole = |y: f64| cpu::floor(y) == y;
     match x {
-        _ if !x.is_finite() => Ok(x),
+        _ if !x.is_finite() => fitting(x),
         0.0 if y < 0.0 => Err(Fault::DivisionByZero { negative: false }),
         0.0 => Ok(if y == 0.0 { 1.0 } else { 0.0 }),
         _ if !is_whole(y) => Err(Fault::IllegalFunctionCall),
-        _ => Ok(of_positive(-x, y) * if is_whole(y / 2.0) { 1.0 } else { -1.0 }),
+        _ if is_whole(y / 2.0) => of_positive(-x, y),
+        _ => of_positive(-x, y).map(|power| -power).map_err(|_| Fault::Overflow { negative: true }),
     }
 }
 
@@ -159,18 +173,18 @@ fn sine(x: f64, phase: f64) -> f64 {
 /// Keeps the long reduction of a large angle out of the way.
 #[cold]
 #[inline(never)]
-fn of_large_angle(x: f64, function: fn(f64) -> f64) -> f64 {
-    function(x)
+fn of_large_angle(x: f64, function: fn(f64) -> f64) -> Result<f64, Fault> {
+    fitting(function(x))
 }
 
 #[inline(always)]
 pub fn sin(x: f64) -> Result<f64, Fault> {
-    Ok(if x.abs() < LARGE_ANGLE { sine(x, -0.0) } else { of_large_angle(x, libm::sin) })
+    if x.abs() < LARGE_ANGLE { Ok(sine(x, -0.0)) } else { of_large_angle(x, libm::sin) }
 }
 
 #[inline(always)]
 pub fn cos(x: f64) -> Result<f64, Fault> {
-    Ok(if x.abs() < LARGE_ANGLE { sine(x, 0.5) } else { of_large_angle(x, libm::cos) })
+    if x.abs() < LARGE_ANGLE { Ok(sine(x, 0.5)) } else { of_large_angle(x, libm::cos) }
 }
 
 /// By Lambert's continued fraction, within an eighth of a turn.
@@ -188,7 +202,7 @@ fn tangent(x: f64) -> f64 {
 
 #[inline(always)]
 pub fn tan(x: f64) -> Result<f64, Fault> {
-    Ok(if x.abs() < LARGE_ANGLE { tangent(x) } else { of_large_angle(x, libm::tan) })
+    if x.abs() < LARGE_ANGLE { Ok(tangent(x)) } else { of_large_angle(x, libm::tan) }
 }
 
 /// The bits under those that choose a step. There are 8 steps to a binade.
@@ -204,6 +218,10 @@ static ATN_TABLE: [(f64, f64); ATN_STEPS] = tabulate!((0.0, 0.0); ATN_STEPS, |i|
 
 #[inline(always)]
 pub fn atn(x: f64) -> Result<f64, Fault> {
+    if !x.is_finite() {
+        core::hint::cold_path();
+        return fitting(x);
+    }
     let size = x.abs();
     let index = size.to_bits().saturating_sub(FIRST_ATN_STEP - (1 << (ATN_STEP_BITS - 1))) >> ATN_STEP_BITS;
     let (step, of_step) = ATN_TABLE[(index as usize).min(ATN_STEPS - 1)];
