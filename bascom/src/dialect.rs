@@ -109,6 +109,8 @@ pub struct Rules {
     pub rounds_addresses: bool,
     pub modulo_zero_is_identity: bool,
     pub position_zero_is_one: bool,
+    /// INSTR finds an empty string behind the last character too.
+    pub finds_behind_end: bool,
     pub long_text_error: u8,
 
     /// The microseconds that the original machine spent on each token of a statement, on average.
@@ -141,6 +143,7 @@ const BASCOM: Rules = Rules {
     rounds_addresses: false,
     modulo_zero_is_identity: true,
     position_zero_is_one: true,
+    finds_behind_end: true,
     long_text_error: error::ILLEGAL_FUNCTION_CALL,
     token_time: 60,
     float_step_time: 620,
@@ -170,6 +173,7 @@ const MBASIC: Rules = Rules {
     rounds_addresses: true,
     modulo_zero_is_identity: false,
     position_zero_is_one: false,
+    finds_behind_end: false,
     long_text_error: error::STRING_TOO_LONG,
     token_time: 300,
     float_step_time: 430,

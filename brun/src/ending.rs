@@ -1,6 +1,7 @@
 //! The end of a run. However it comes, what the program wrote is saved and the terminal is as it was.
 
 use interface::program::Site;
+use interface::prompt::DIRECT_LINE;
 use rustix::io::Errno;
 
 use crate::console::{self, terminal};
@@ -95,7 +96,7 @@ fn describe(runtime: &Runtime, stop: Stop, site: Option<Site>) {
         Stop::OutputFailed(_) => (b"Cannot write to standard output", b" at line "),
         Stop::Fatal | Stop::End | Stop::Enter(_) => (&runtime.errors.cause, rules.before_line),
     };
-    match site {
+    match site.filter(|site| site.line != DIRECT_LINE) {
         Some(site) => report(&[message, before_line, &Line::decimal(site.line)]),
         None => report(&[message]),
     }

@@ -196,12 +196,18 @@ pub mod routines {
     }
 
     pub fn ask_seed(runtime: &mut Runtime) -> Result<i64> {
-        let prompt: &[u8] = match runtime.is_interpreter() {
-            true => b"Random number seed (-32768 to 32767)",
-            false => b"Random Number Seed (-32768 to 32767) ",
-        };
-        input(runtime, prompt, b"%", QUESTION_MARK)?;
-        Ok(runtime.reply.values.first().map_or(0, Value::bits) as i64)
+        if !runtime.is_interpreter() {
+            input(runtime, b"Random Number Seed (-32768 to 32767) ", b"%", QUESTION_MARK)?;
+            return Ok(runtime.reply.values.first().map_or(0, Value::bits) as i64);
+        }
+        // The interpreter asks again without a word.
+        loop {
+            let reply = ask(runtime, b"Random number seed (-32768 to 32767)", QUESTION_MARK)?;
+            let seed = Reading::new(runtime, &reply, Type::Integer);
+            if seed.used_up {
+                return seed.settle(runtime).map(|seed| numbers::bits(seed) as i64);
+            }
+        }
     }
 
     pub fn poll_key(runtime: &mut Runtime) -> Result<Line> {

@@ -530,6 +530,15 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Chains RunAtPrompt = run_at_prompt(name: Text, keep_files: Integer);
     /// As `ChainSource`.
     Chains ChainAtPrompt = chain_at_prompt(name: Text, line: Word, options: Integer, delete_from: Word, delete_to: Word);
+
+    // For the interpreters' dialects again.
+
+    /// All that an interpreter does of an `OPEN` with a syntax error.
+    Plain CheckMode = check_mode(mode: Text);
+    /// Fails as `LOAD` and `MERGE` do if there is no such program.
+    Plain RequireSource = require_source(name: Text);
+    /// Prints the result of `UsrText`, be it a string or an integer.
+    Plain PrintUsrText = print_usr_text(digit: Integer, variable: Word, text: Text);
 }}}
 
 with_routines!(declare);

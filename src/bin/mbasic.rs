@@ -1,3 +1,8 @@
+//! The `Ok` prompt.
+
+#[global_allocator]
+static ALLOCATOR: host::Allocator = host::Allocator;
+
 fn main() -> std::process::ExitCode {
     compiler::command::prompt::main()
 }

@@ -77,6 +77,7 @@ fn the_end_of_input_saves_open_files_and_stops_a_program_that_wants_more() {
         .succeeds();
     assert_eq!([disk.read("F").unwrap(), disk.read("G").unwrap()], [&b"kept\r\n"[..], b" 1 \r\n"]);
     assert_eq!(disk.run_with_keys("mbasic", "10 input a\nrun\n").fails_with(1), "End of input at line 10\n");
+    assert_eq!(disk.run_with_keys("mbasic", "input a\n").fails_with(1), "End of input\n");
 }
 
 #[test]

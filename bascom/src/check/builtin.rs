@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use interface::{Routine, Type};
 
 use super::{Checker, Outcome, build, fold};
-use crate::kernel::{Expression, ExpressionKind, Unary};
-use crate::syntax::{self, Keyword, Role};
+use crate::kernel::{Binary, Expression, ExpressionKind, Relation, Unary};
+use crate::syntax::{self, Form, Keyword, Role};
 
 impl Checker<'_> {
     pub fn builtin(&mut self, keyword: Keyword, arguments: &[syntax::Expression]) -> Outcome<Expression> {
@@ -138,9 +138,24 @@ impl Checker<'_> {
 
     fn instr(&mut self, arguments: &[syntax::Expression]) -> Outcome<Expression> {
         let (start, strings) = arguments.split_at(arguments.len() - 2);
-        let start = start.first().map(|start| self.boxed(start, Type::Integer)).transpose()?;
-        let (text, wanted) = (self.boxed(&strings[0], Type::Text)?, self.boxed(&strings[1], Type::Text)?);
-        Ok(build::word(ExpressionKind::Find { start, text, wanted }))
+        let start = start.first().map(|start| self.value_as(start, Type::Integer)).transpose()?;
+        let (text, wanted) = (self.value_as(&strings[0], Type::Text)?, self.boxed(&strings[1], Type::Text)?);
+        let may_be_empty = !matches!(&strings[1].form, Form::Text(wanted) if !wanted.is_empty());
+        let find = |start: Option<_>, text| {
+            build::word(ExpressionKind::Find { start: start.map(Box::new), text: Box::new(text), wanted })
+        };
+        if self.rules.finds_behind_end || !may_be_empty {
+            return Ok(find(start, text));
+        }
+        self.in_line(|checker| {
+            let start = start.map(|start| checker.keep(start));
+            let is_plain = matches!(&text.kind, ExpressionKind::Read(place) if place.subscripts.is_empty())
+                || matches!(text.kind, ExpressionKind::Constant(_));
+            let text = if is_plain { text } else { checker.keep(text) };
+            let length = build::unary(Unary::Length, Type::Integer, text.clone());
+            let found = checker.keep(find(start, text));
+            Ok(build::binary(Binary::And, found.clone(), build::compare(Relation::LessOrEqual, found, length)))
+        })
     }
 
     /// `STRING$`
@@ -169,7 +184,7 @@ impl Checker<'_> {
             (Type::Integer, _) => build::query(Routine::UsrInteger, [digit, value]),
             (Type::Single, _) => build::query(Routine::UsrSingle, [digit, value]),
             (Type::Double, _) => build::query(Routine::UsrDouble, [digit, value]),
-            (Type::Text, syntax::Form::Read(reference)) => {
+            (Type::Text, Form::Read(reference)) => {
                 let variable = build::word(ExpressionKind::AddressOf(self.guest_place(reference)?));
                 build::query(Routine::UsrText, [digit, variable, build::text([])])
             }

@@ -165,12 +165,17 @@ impl Checker<'_> {
         Ok(())
     }
 
-    pub fn editing(&mut self, keyword: Keyword, ends_run: bool) {
+    pub fn editing(&mut self, keyword: Keyword, name: Option<&Expression>, ends_run: bool) -> Outcome<()> {
+        if let (Keyword::Load | Keyword::Merge, Some(name)) = (keyword, name) {
+            let name = self.value_as(name, Type::Text)?;
+            self.call(Routine::RequireSource, [name]);
+        }
         let effect = if ends_run { "only ends the run" } else { "does nothing" };
         let message = format!("{keyword} is for the interpreter's prompt; in a compiled program it {effect}");
         self.warn(Diagnostic::new(Code::StatementIgnored, self.statement_in_hand().span, message));
         if ends_run {
             self.call(Routine::End, []);
         }
+        Ok(())
     }
 }

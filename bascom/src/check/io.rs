@@ -5,7 +5,7 @@ use interface::{Routine, Type};
 
 use super::{Checker, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::kernel::{Action, Argument, DataItem, Expression};
+use crate::kernel::{Action, Argument, DataItem, Expression, ExpressionKind};
 use crate::source::{JOIN, Span};
 use crate::syntax::{self, Device, Fault, Kind, LineReference, Origin, PrintItem, Reference};
 
@@ -48,7 +48,16 @@ impl Checker<'_> {
     }
 
     fn output(&mut self, routines: [Routine; 4], value: &syntax::Expression) {
-        self.attempt(|checker| checker.value(value).map(|value| checker.call(routines[value.ty as usize], [value])));
+        self.attempt(|checker| {
+            let value = checker.value(value)?;
+            match value.kind {
+                ExpressionKind::Call(Routine::UsrText, arguments) if routines == PRINT => {
+                    checker.emit(Action::Call(Routine::PrintUsrText, arguments))
+                }
+                _ => checker.call(routines[value.ty as usize], [value]),
+            }
+            Ok(())
+        });
     }
 
     pub fn print(&mut self, device: &Device, items: &[PrintItem], ends_line: bool) {

@@ -74,10 +74,24 @@ impl Checker<'_> {
         self.take_events();
         self.pace(self.rules.token_time.saturating_mul(statement.length));
         self.functions.statement_growth = 0;
-        self.attempt(|checker| checker.for_each_typing(|checker| checker.attempt(Self::translate)));
+        self.attempt(|checker| {
+            checker.for_each_typing(|checker| {
+                checker.attempt(Self::translate);
+                checker.early_operands();
+            })
+        });
         if let Some(fault) = &statement.fault {
             self.fail(fault.clone());
         }
+    }
+
+    /// The statement has its message already, so mistakes in these get none.
+    fn early_operands(&mut self) {
+        let was_speculative = std::mem::replace(&mut self.is_speculative, true);
+        for operand in self.tree.early_operands.get(&self.here).into_iter().flatten() {
+            self.attempt(|checker| checker.value(operand).map(|value| checker.discard(value)));
+        }
+        self.is_speculative = was_speculative;
     }
 
     fn translate(&mut self) -> Outcome<()> {
@@ -138,7 +152,7 @@ impl Checker<'_> {
             Kind::Run(line) => self.run(line.as_ref())?,
             Kind::RunFile { name, keep_files } => self.run_file(name, *keep_files)?,
             Kind::Chain(chain) => self.chain(chain)?,
-            Kind::Editing { keyword, ends_run, .. } => self.editing(*keyword, *ends_run),
+            Kind::Editing { keyword, name, ends_run } => self.editing(*keyword, name.as_ref(), *ends_run)?,
 
             Kind::Dim(arrays) => arrays.iter().for_each(|array| self.attempt(|checker| checker.dim(array))),
             Kind::Erase(arrays) if runs_declarations => arrays.iter().for_each(|array| self.erase(array)),

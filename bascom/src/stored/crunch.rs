@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use baslib::{Arithmetic, Gw, Mbasic, Number, Operations};
+use baslib::{Arithmetic, Fault, Gw, Mbasic, Number, Operations};
+use interface::error;
 
 use crate::dialect::{Dialect, Options};
 use crate::source::{Format, JOIN, Span, StoredLine};
@@ -22,6 +23,8 @@ pub struct Row {
     pub mentions: Vec<Span>,
     /// A constant was too large, and the largest number has taken its place.
     pub overflows: bool,
+    /// The error of a constant that has no value at all, and has stayed text.
+    pub error: Option<u8>,
 }
 
 pub fn crunch(text: &[u8], options: &Options) -> Vec<Row> {
@@ -80,9 +83,7 @@ impl Cruncher {
             }
             Piece::Number if self.dialect == Dialect::Gw => self.number::<Gw>(written),
             Piece::Number => self.number::<Mbasic>(written),
-            Piece::Bits(bits) => {
-                self.form(if written.to_ascii_uppercase().contains(&b'H') { 0x0C } else { 0x0B }, &bits.to_le_bytes())
-            }
+            Piece::Bits(bits) => self.bits(bits, written),
             Piece::Symbols => written.iter().for_each(|&byte| match byte {
                 b'!'..=b'~' => self.word(char::from(byte).encode_utf8(&mut [0])),
                 b' ' | b'\t' | JOIN => self.literal(&[byte]),
@@ -111,6 +112,9 @@ impl Cruncher {
             return self.literal(written);
         }
         let literal = baslib::literal::<A>(written);
+        if literal.fault == Some(Fault::IntegerOverflow) {
+            return self.refuse(error::OVERFLOW, written);
+        }
         self.row.overflows |= literal.fault.is_some();
         match literal.value {
             Number::Integer(small @ 0..=9) => self.form(0x11 + small as u8, &[]),
@@ -119,6 +123,20 @@ impl Cruncher {
             Number::Single(value) => self.form(0x1D, &Mbasic::to_bytes(value).unwrap_or(0).to_le_bytes()[..4]),
             Number::Double(value) => self.form(0x1F, &Mbasic::to_bytes(value).unwrap_or(0).to_le_bytes()),
         }
+    }
+
+    fn bits(&mut self, bits: Option<u16>, written: &[u8]) {
+        let is_hex = written.to_ascii_uppercase().contains(&b'H');
+        match bits {
+            Some(bits) => self.form(if is_hex { 0x0C } else { 0x0B }, &bits.to_le_bytes()),
+            None if !is_hex && written.iter().any(|digit| b"89".contains(digit)) => self.refuse(error::SYNTAX, written),
+            None => self.refuse(error::OVERFLOW, written),
+        }
+    }
+
+    fn refuse(&mut self, error: u8, written: &[u8]) {
+        self.row.error.get_or_insert(error);
+        self.literal(written);
     }
 
     fn form(&mut self, form: u8, bytes: &[u8]) {

@@ -20,10 +20,11 @@ pub enum Piece {
     Function(String, Option<Type>),
     LineNumber(u16),
     Number,
-    Bits(u16),
+    /// Its value, if it has one.
+    Bits(Option<u16>),
     /// An operator or a mark.
     Symbols,
-    /// A string, the text of a remark, or the items of DATA.
+    /// A string, the text of a remark, the items of DATA, or a number that no line can have.
     Literal,
     Apostrophe,
     End,
@@ -63,11 +64,11 @@ fn statements(text: &[u8], options: &Options, lexer: &mut Lexer, pieces: &mut Ve
             Token::Name(name, sign) => Piece::Name(lexer.names[name].clone(), sign),
             Token::Function(name, sign) => Piece::Function(lexer.names[name].clone(), sign),
             Token::Number if wants_line && is_digits => {
-                line_number(&text[span.range()]).map_or(Piece::Number, Piece::LineNumber)
+                line_number(&text[span.range()]).map_or(Piece::Literal, Piece::LineNumber)
             }
             Token::Number => Piece::Number,
-            Token::Bits(Some(bits)) => Piece::Bits(bits),
-            Token::Bits(None) | Token::Text => Piece::Literal,
+            Token::Bits(bits) => Piece::Bits(bits),
+            Token::Text => Piece::Literal,
             Token::Relation(_) | Token::Symbol(_) => Piece::Symbols,
         };
         wants_line = match token {

@@ -7,6 +7,7 @@ use interface::{Routine, Type, error};
 
 use super::Keyword;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::hash::FxHashMap;
 use crate::index::{IdVec, id};
 use crate::kernel::{Binary, Relation, Side};
 use crate::source::Span;
@@ -28,6 +29,8 @@ pub struct Tree {
     pub diagnostics: Vec<Diagnostic>,
     /// In a merged program, the DEFtype statements of lines that are gone. They may have run.
     pub lost_types: Vec<(Type, Letters)>,
+    /// What an interpreter computes of a faulty statement, beyond the part that is in its `kind`.
+    pub early_operands: FxHashMap<StatementId, Vec<Expression>>,
     /// The first `^`.
     pub first_power: Option<Span>,
 }

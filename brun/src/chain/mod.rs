@@ -170,6 +170,7 @@ pub mod routines {
     use interface::routines::chain_option::MERGE;
 
     use super::*;
+    use crate::files::routines::naming;
 
     /// Names the target if `action` fails while the old program is still there.
     fn leaving_for(
@@ -203,6 +204,13 @@ pub mod routines {
                 runtime.chain.luggage = luggage;
                 entry_of_line(runtime.program, given(line))
             })
+        })
+    }
+
+    pub fn require_source(runtime: &mut Runtime, name: &[u8]) -> Result {
+        naming(runtime, name, |runtime| {
+            let found = Name::parse(runtime, name)?.or_extension(b"BAS").find(runtime)?;
+            Ok(found.map(drop).ok_or(Errno::NOENT)?)
         })
     }
 

@@ -39,13 +39,15 @@ pub struct Carriage {
     pub column: u8,
     pub width: u8,
     kind: Kind,
+    /// The codes below this one take no column.
+    pub first_counted: u8,
 }
 
 impl Carriage {
-    pub const CONSOLE: Carriage = Carriage { column: 0, width: 80, kind: Kind::Console };
+    pub const CONSOLE: Carriage = Carriage { column: 0, width: 80, kind: Kind::Console, first_counted: b' ' };
     pub const UNBOUNDED: Carriage = Carriage { width: UNLIMITED, ..Carriage::CONSOLE };
-    pub const PRINTER: Carriage = Carriage { column: 0, width: 132, kind: Kind::Printer };
-    pub const FILE: Carriage = Carriage { column: 0, width: UNLIMITED, kind: Kind::File };
+    pub const PRINTER: Carriage = Carriage { width: 132, kind: Kind::Printer, ..Carriage::CONSOLE };
+    pub const FILE: Carriage = Carriage { kind: Kind::File, ..Carriage::UNBOUNDED };
 
     /// The value of `POS` or `LPOS`.
     pub fn position(&self, habits: Habits) -> i64 {
@@ -116,12 +118,12 @@ impl Carriage {
 
     fn text(&mut self, paper: &mut impl Paper, mut bytes: &[u8], habits: Habits) -> Result {
         while let Some((&first, rest)) = bytes.split_first() {
-            if first < b' ' {
+            if first < self.first_counted {
                 self.control(paper, first, habits)?;
                 bytes = rest;
                 continue;
             }
-            let mut count = printable_prefix(bytes);
+            let mut count = printable_prefix(bytes).max(1);
             if self.width != UNLIMITED {
                 if self.column >= self.width {
                     self.end_line(paper)?;

@@ -7,6 +7,7 @@ use crate::line::Line;
 use crate::output::Item;
 use crate::runtime::Runtime;
 
+/// An interpreter takes one more.
 const MAX_REPLY: usize = 254;
 
 /// Reads a line, and shows it as it is typed. The cursor stays at its end.
@@ -40,7 +41,9 @@ pub fn read_line(runtime: &mut Runtime) -> Result<Line> {
             }
             key if key == control(b'D') && is_terminal && line.is_empty() => return Err(Stop::EndOfInput),
             key if key < b' ' && key != b'\t' && key != BELL => {}
-            _ if line.len() == MAX_REPLY => runtime.show(Item::Text(&[BELL]))?,
+            _ if line.len() == MAX_REPLY + usize::from(runtime.is_interpreter()) => {
+                runtime.show(Item::Text(&[BELL]))?
+            }
             key => {
                 line.push(key);
                 echo(runtime, key, &mut columns)?;

@@ -66,9 +66,19 @@ pub fn use_guest_records(runtime: &mut Runtime) -> Result {
     Ok(())
 }
 
+fn mode_letter(mode: &[u8]) -> Result<u8> {
+    mode.first()
+        .map(u8::to_ascii_uppercase)
+        .filter(|letter| b"IOR".contains(letter))
+        .ok_or(Stop::error(code::BAD_FILE_MODE))
+}
+
+pub fn check_mode(_: &mut Runtime, mode: &[u8]) -> Result {
+    mode_letter(mode).map(drop)
+}
+
 pub fn open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, record_length: i64) -> Result {
-    let (number, mode) = (byte(file)?, mode.first().map(u8::to_ascii_uppercase));
-    let Some(mode @ (b'I' | b'O' | b'R')) = mode else { return fail(code::BAD_FILE_MODE) };
+    let (number, mode) = (byte(file)?, mode_letter(mode)?);
     if !(1..=HIGHEST_NUMBER).contains(&number) {
         return fail(code::BAD_FILE_NUMBER);
     }

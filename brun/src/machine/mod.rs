@@ -53,6 +53,7 @@ fn usr_address(runtime: &Runtime, digit: i64) -> Result<u16> {
 pub mod routines {
     use super::*;
     use crate::line::Line;
+    use crate::output::routines::{print_integer, print_text};
 
     pub fn call_argument(runtime: &mut Runtime, address: i64) -> Result {
         runtime.machine.arguments.push(address as usize)
@@ -107,5 +108,12 @@ pub mod routines {
     pub fn usr_text_to_integer(runtime: &mut Runtime, digit: i64, variable: i64, text: Line) -> Result<i64> {
         let kind = accumulator::usr_of_text(runtime, usr_address(runtime, digit)?, variable, &text)?;
         accumulator::integer(runtime, kind).map(i64::from)
+    }
+
+    pub fn print_usr_text(runtime: &mut Runtime, digit: i64, variable: i64, text: Line) -> Result {
+        match accumulator::usr_of_text(runtime, usr_address(runtime, digit)?, variable, &text)? {
+            Type::Text => print_text(runtime, &accumulator::text(Type::Text)?),
+            kind => print_integer(runtime, accumulator::integer(runtime, kind)?.into()),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The line printer: a file to which whole lines are appended.
 
+use interface::Dialect;
 use rustix::fd::{AsFd, OwnedFd};
 use rustix::fs::OFlags;
 
@@ -71,6 +72,9 @@ pub fn print(runtime: &mut Runtime, item: Item) -> Result {
 }
 
 fn print_unexplained(runtime: &mut Runtime, item: Item) -> Result {
+    if runtime.program.dialect == Dialect::Mbasic {
+        runtime.printer.carriage.first_counted = b'\r' + 1;
+    }
     let judged_by = if runtime.is_interpreter() { runtime.printer.carriage } else { runtime.console.carriage };
     let spool = runtime.printer.spool.take().map_or_else(|| open(runtime), Ok)?;
     let spool = runtime.printer.spool.insert(spool);

@@ -15,7 +15,7 @@ use super::modules::{self, Build};
 use super::{Halt, Outcome, edit_mode, files};
 use crate::command::session::Failure;
 use crate::dialect::Dialect;
-use crate::source::END;
+use crate::source::{END, StoredLine};
 use crate::stored::{StoredProgram, crunch};
 use crate::syntax::MAX_LINE_NUMBER;
 
@@ -160,6 +160,7 @@ impl Dialogue {
                 (Some(number), body) => self.store(number, body).map(|()| types = LetterTypes::default())?,
                 (None, body) if body.trim_ascii().is_empty() => {}
                 (None, body) => {
+                    self.crunch_typed(body)?;
                     return Ok(Message::new(Order::Execute, &[], modules::direct(&self.program, body, types)?));
                 }
             }
@@ -194,16 +195,21 @@ impl Dialogue {
     /// Stores a line that has been typed, or deletes it.
     pub fn store(&mut self, number: u16, body: &[u8]) -> Outcome {
         self.refuse_if_protected()?;
-        let text = [b"0 ", body.strip_prefix(b" ").unwrap_or(body), &[END]].concat();
-        let row = crunch(&text, &self.program.options()).pop().unwrap_or_default();
-        if row.overflows {
-            self.child.show("Overflow\n")?;
-        }
+        let line = self.crunch_typed(body.strip_prefix(b" ").unwrap_or(body))?;
         self.current_line = number;
-        if !self.program.enter(number, row.line) {
+        if !self.program.enter(number, line) {
             return Err(Halt::Error(error::UNDEFINED_LINE));
         }
         self.note_change()
+    }
+
+    /// A constant that is out of range shows as soon as it is typed.
+    fn crunch_typed(&mut self, body: &[u8]) -> Outcome<StoredLine> {
+        let row = crunch(&[b"0 ", body, &[END]].concat(), &self.program.options()).pop().unwrap_or_default();
+        if row.overflows {
+            self.child.show("Overflow\n")?;
+        }
+        row.error.map_or(Ok(row.line), |error| Err(Halt::Error(error)))
     }
 
     /// A change to the text ends the run for good, and clears the variables.

@@ -61,7 +61,7 @@ pub fn direct(program: &StoredProgram, statement: &[u8], types: LetterTypes) -> 
     Ok(compile(&Source::from_decoded(&text), &options, &Surroundings::default())?.0)
 }
 
-/// The lines that a direct statement names, and those that may have the functions or the DATA that it uses.
+/// The lines that a direct statement names, and those that may have the functions, the DATA or the COMMON that it uses.
 fn context(program: &StoredProgram, statement: &[u8]) -> BTreeSet<u16> {
     let (mut lines, mut wanted) = (BTreeSet::new(), BTreeSet::new());
     for (piece, _) in syntax::pieces(statement, &program.options()) {
@@ -69,6 +69,7 @@ fn context(program: &StoredProgram, statement: &[u8]) -> BTreeSet<u16> {
             Piece::LineNumber(line) => _ = lines.insert(line),
             Piece::Function(..) => _ = wanted.insert("DEF"),
             Piece::Keyword(Keyword::Read | Keyword::Restore) => _ = wanted.insert("DATA"),
+            Piece::Keyword(Keyword::Chain) => _ = wanted.insert("COMMON"),
             _ => {}
         }
     }
@@ -99,8 +100,12 @@ fn stages(source: &Source, options: &Options, surroundings: &Surroundings) -> Re
     let mut tree = syntax::parse(source, options);
     tree.diagnostics.clear();
     if options.is_direct() {
+        tree.early_operands.retain(|&id, _| tree.statements[id].line == DIRECT_LINE);
         for statement in tree.statements.iter_mut().filter(|statement| statement.line != DIRECT_LINE) {
-            if !matches!(statement.kind, Kind::Line(_) | Kind::DefFn(_) | Kind::Data(_) | Kind::EndOfText) {
+            if !matches!(
+                statement.kind,
+                Kind::Line(_) | Kind::DefFn(_) | Kind::Data(_) | Kind::Common { .. } | Kind::EndOfText
+            ) {
                 (statement.kind, statement.fault) = (Kind::Data(Vec::new()), None);
             }
         }

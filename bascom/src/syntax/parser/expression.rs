@@ -34,7 +34,8 @@ enum Precedence {
 
 impl Parser<'_> {
     pub fn expression(&mut self) -> Parsed<Expression> {
-        self.tighter_than(Precedence::Lowest)
+        let start = self.span.start;
+        self.tighter_than(Precedence::Lowest).inspect_err(|_| self.early.faulty_from = Some(start))
     }
 
     fn tighter_than(&mut self, floor: Precedence) -> Parsed<Expression> {
@@ -63,18 +64,20 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    fn node(&self, form: Form, start: u32) -> Parsed<Expression> {
+    fn node(&mut self, form: Form, start: u32) -> Parsed<Expression> {
         let height = match &form {
             Form::Operation(Operator::Arithmetic(_), left, right) => left.height + right.height + 1,
             _ => form.operands().map(|operand| operand.height + 1).max().unwrap_or(0),
         };
         let span = Span { start, end: self.taken };
+        self.early.note(span);
         if height > MAX_HEIGHT { Err(too_deep(span)) } else { Ok(Expression { form, span, height }) }
     }
 
     fn operator(&self) -> Option<(Operator, Precedence)> {
         use Operator::{Arithmetic, Compare, Integer};
         Some(match self.token {
+            _ if self.early.end == Some(self.taken) => return None,
             Token::Symbol(b'^') => (Arithmetic(Binary::Power), Precedence::Power),
             Token::Symbol(b'*') => (Arithmetic(Binary::Multiply), Precedence::Product),
             Token::Symbol(b'/') => (Arithmetic(Binary::Divide), Precedence::Product),
@@ -237,6 +240,7 @@ impl Parser<'_> {
         if !self.accept(']') {
             self.close(')', opening)?;
         }
+        self.early.note(Span { start: variable.span.start, end: self.taken });
         Ok(Reference { variable, subscripts })
     }
 

@@ -146,13 +146,23 @@ impl Parser<'_> {
     /// OPEN mode "," file "," name ["," length]
     pub fn open(&mut self) -> Parsed<Kind> {
         let mode = self.expression()?;
+        Ok(match self.behind_mode() {
+            Ok(rest) => Kind::Command(Routine::Open, [mode].into_iter().chain(rest).collect()),
+            Err(fault) => {
+                self.fault = Some(fault);
+                Kind::Command(Routine::CheckMode, vec![mode])
+            }
+        })
+    }
+
+    fn behind_mode(&mut self) -> Parsed<Vec<Expression>> {
         if self.at(Keyword::For) {
             return Err(self.expected("`,`").with_remedy("this form is GW-BASIC's; write `OPEN \"I\",#1,\"NAME\"`"));
         }
         self.expect(',')?;
-        let mut arguments = vec![mode, self.file_number()?, self.next_argument()?];
+        let mut arguments = vec![self.file_number()?, self.next_argument()?];
         arguments.extend(self.after_comma(Self::expression)?);
-        Ok(Kind::Command(Routine::Open, arguments))
+        Ok(arguments)
     }
 
     /// CLOSE [file {"," [file]}]

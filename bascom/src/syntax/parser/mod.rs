@@ -6,6 +6,7 @@
 
 mod control;
 mod declaration;
+mod early;
 mod expression;
 mod graphics;
 mod gw;
@@ -15,6 +16,7 @@ mod statement;
 use interface::error;
 use interface::prompt::DIRECT_LINE;
 
+use self::early::EarlyOperands;
 use super::lexer::{Lexer, Token};
 use super::lines::{self, Head, Sequence};
 use super::{Fault, Keyword, Kind, Letters, LineReference, Statement, StatementId, Tree, Variable};
@@ -36,7 +38,7 @@ pub fn parse(source: &Source, options: &Options) -> Tree {
         if options.arrival == Arrival::Merged {
             lost.into_iter().for_each(|head| parser.line(head));
             parser.tree.lost_types = parser.tree.def_types().collect();
-            parser.tree.statements = Default::default();
+            (parser.tree.statements, parser.tree.early_operands) = Default::default();
         }
         if options.is_direct() {
             parser.line(Head { number: Some(DIRECT_LINE), span: Span::at(0) });
@@ -85,6 +87,7 @@ struct Parser<'a> {
     letters: Letters,
     calls_function: bool,
     length: u32,
+    early: EarlyOperands,
     fault: Option<Fault>,
 }
 
@@ -109,6 +112,7 @@ impl<'a> Parser<'a> {
             letters: 0,
             calls_function: false,
             length: 0,
+            early: EarlyOperands::default(),
             fault: None,
         }
     }
@@ -161,6 +165,11 @@ impl<'a> Parser<'a> {
     /// Adds the statement in hand to the tree.
     fn finish(&mut self, kind: Kind) -> StatementId {
         let fault = self.fault.take();
+        if self.rules.defers_faults && fault.as_ref().is_some_and(|fault| fault.error.is_some()) {
+            let operands = self.early_operands(&kind);
+            self.tree.early_operands.insert(self.next_id(), operands);
+        }
+        self.early.clear();
         let after_then = fault.is_some() && self.recover();
         self.line_has_fault |= fault.is_some();
         let statement = Statement {
@@ -360,7 +369,7 @@ impl<'a> Parser<'a> {
 fn acts_before_fault(kind: &Kind) -> bool {
     match kind {
         Kind::Command(routine, _) => routine.signature().effect != interface::routines::Effect::Ends,
-        Kind::Goto(_) | Kind::Gosub(_) | Kind::Return(_) | Kind::Resume(_) => false,
+        Kind::Goto(_) | Kind::Gosub(_) | Kind::Return(_) | Kind::Resume(_) | Kind::For(_) => false,
         Kind::Run(_) | Kind::RunFile { .. } | Kind::Chain(_) | Kind::Clear(_) => false,
         _ => true,
     }

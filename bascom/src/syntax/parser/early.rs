@@ -1,0 +1,47 @@
+//! The operands that an interpreter has computed by the time it meets a syntax error. Their own errors come first.
+//!
+//! A failing parse drops what it has built, so only the places of operands are noted, and they are parsed again.
+
+use super::Parser;
+use crate::source::Span;
+use crate::syntax::{Expression, Kind};
+
+#[derive(Default)]
+pub struct EarlyOperands {
+    /// Those of the statement in hand that are whole, and part of no other.
+    spans: Vec<Span>,
+    /// Where the expression began in which the fault lies.
+    pub faulty_from: Option<u32>,
+    /// The end of the one that is being parsed again.
+    pub end: Option<u32>,
+}
+
+impl EarlyOperands {
+    pub fn note(&mut self, span: Span) {
+        while self.spans.pop_if(|part| part.start >= span.start).is_some() {}
+        self.spans.push(span);
+    }
+
+    pub fn clear(&mut self) {
+        self.spans.clear();
+        self.faulty_from = None;
+    }
+}
+
+impl Parser<'_> {
+    /// Those that are not in what is left of the statement.
+    pub fn early_operands(&mut self, left: &Kind) -> Vec<Expression> {
+        let is_empty = matches!(left, Kind::Broken(_) | Kind::If { condition: None, .. });
+        let Some(from) = is_empty.then_some(self.start).or(self.early.faulty_from) else { return Vec::new() };
+        let in_hand = (self.lexer.position, self.token, self.span, self.taken, self.length);
+        let spans = std::mem::take(&mut self.early.spans).into_iter().filter(|span| span.start >= from);
+        let operands = Vec::from_iter(spans.filter_map(|span| {
+            self.early.end = Some(span.end);
+            self.restart_at(span.start);
+            self.expression().ok()
+        }));
+        self.early.end = None;
+        (self.lexer.position, self.token, self.span, self.taken, self.length) = in_hand;
+        operands
+    }
+}
