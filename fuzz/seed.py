@@ -11,7 +11,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 DIALECTS = ["bascom", "mbasic", "gw"]
 SWITCH_BITS = {b"4": 2, b"T": 4, b"C": 8, b"E": 16, b"X": 32, b"D": 64}
-ROUTINE = b"extern int pool; int total; const char *name = \"x\"; void work(void) { total += pool + *name; }"
+ROUTINE = b'extern int pool; int total; const char *name = "x"; void work(void) { total += pool + *name; }'
 
 
 def add(target: str, seed: bytes) -> None:

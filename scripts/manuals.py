@@ -110,18 +110,20 @@ def bash(tool: Command) -> str:
         every = " ".join(flag for option in command.options() for flag in option.flags())
         flags.append(f"    {first}:*:-*) words='{every}' ;;")
     subcommands = " ".join(command.words[1] for command in tool.subcommands)
-    return "\n".join([
-        f"_{name}() {{",
-        "    local words=",
-        '    case "${COMP_WORDS[1]}:$3:$2" in',
-        *values,
-        *flags,
-        f"    *:{name}:*) words='{subcommands}' ;;",
-        "    esac",
-        '    mapfile -t COMPREPLY < <(compgen -W "$words" -- "$2")',
-        "}",
-        f"complete -o default -F _{name} {name}\n",
-    ])
+    return "\n".join(
+        [
+            f"_{name}() {{",
+            "    local words=",
+            '    case "${COMP_WORDS[1]}:$3:$2" in',
+            *values,
+            *flags,
+            f"    *:{name}:*) words='{subcommands}' ;;",
+            "    esac",
+            '    mapfile -t COMPREPLY < <(compgen -W "$words" -- "$2")',
+            "}",
+            f"complete -o default -F _{name} {name}\n",
+        ]
+    )
 
 
 def zsh(tool: Command) -> str:

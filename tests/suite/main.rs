@@ -9,6 +9,7 @@ mod fixtures;
 mod limits;
 mod linking;
 mod machine_code;
+mod manual;
 mod messages;
 mod mutations;
 mod optimiser;

@@ -65,6 +65,9 @@ fn the_reduction_of_angles_is_the_plain_one() {
 }
 
 fn assert_accurate(what: &str, got: Result<f64, Fault>, wanted: f64, x: f64) {
+    if (wanted as f32).is_infinite() {
+        return assert_eq!(got, Err(Fault::Overflow { negative: wanted < 0.0 }), "{what} at {x}");
+    }
     let error = (got.unwrap() - wanted).abs();
     assert!(error <= wanted.abs() * accurate::power_of_two(-33), "{what} at {x}: {got:?}, not {wanted}");
 }

@@ -1,0 +1,180 @@
+#!/usr/bin/env python3
+"""Measure the tools on the PATH, and print the tables of docs/performance.md."""
+
+import argparse
+import csv
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import large
+
+BENCH = Path(__file__).resolve().parent
+ROUNDS = 7
+TRAP = "1 ON ERROR GOTO 65000\n{}64999 END\n65000 RESUME NEXT\n"
+
+Command = Sequence[str]
+
+
+@dataclass(frozen=True)
+class Run:
+    cpu: float
+    wall: float
+    megabytes: float
+    output: str
+
+
+def run(command: Command, keys: str = "") -> Run:
+    Path("keys").write_text(keys)
+    with open("keys") as typed, open("screen", "w") as screen:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdin=typed, stdout=screen, stderr=screen)
+        _, status, usage = os.wait4(child.pid, 0)
+        wall = time.perf_counter() - start
+    child.returncode = os.waitstatus_to_exitcode(status)
+    output = Path("screen").read_text("latin-1")
+    if child.returncode:
+        sys.exit(f"{' '.join(command)} ended with status {child.returncode}:\n{output}")
+    return Run(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024, output)
+
+
+def in_turns(commands: Sequence[Command], keys: str = "", rounds: int = ROUNDS) -> list[tuple[Run, ...]]:
+    """The runs of each command. They take turns, so that a busy spell slows all alike."""
+    return list(zip(*([run(command, keys) for command in commands] for _ in range(rounds)), strict=True))
+
+
+def print_row(*cells: str | float) -> None:
+    print("|", " | ".join(cell if isinstance(cell, str) else f"{cell:.2f}" for cell in cells), "|", flush=True)
+
+
+def print_heading(*titles: str) -> None:
+    print()
+    print_row(*titles)
+    print_row(*["---"] * len(titles))
+
+
+def build(name: str, source: str, switches: str = "", options: Iterable[str] = ()) -> Command:
+    Path(f"{name}.BAS").write_text(source)
+    run(["bascom", *options, f"={name}/O{switches}"])
+    run(["l80", f"{name},{name}/N/E"])
+    return [f"./{name}.COM"]
+
+
+def check_result(output: str, expected: str, is_rounded: bool) -> None:
+    def agree(ours: str, theirs: str) -> bool:
+        return ours == theirs or is_rounded and math.isclose(float(ours), float(theirs), rel_tol=1e-3, abs_tol=1)
+
+    ours, theirs = (text.strip().splitlines()[-1].split() for text in (output, expected))
+    if len(ours) != len(theirs) or not all(map(agree, ours, theirs)):
+        sys.exit(f"a program printed {ours} instead of {theirs}")
+
+
+def measure_program(row: dict[str, str]) -> list[float]:
+    source = (BENCH / f"{row['name']}.BAS").read_text()
+    run(["gcc", "-O2", "-o", "twin", str(BENCH / f"{row['name'].lower()}.c"), "-lm"])
+    commands = [
+        ["./twin"],
+        build("EXACT", source),
+        build("IEEE", source, options=["--ieee"]),
+        build("CHECKED", source, "/D"),
+        build("TRAPPED", TRAP.format(source), "/X"),
+        build("MBASIC", source, options=["--dialect", "mbasic"]),
+    ]
+    check_result(run(commands[1], f"{row['small']}\n").output, row["output"], is_rounded=False)
+    results = in_turns(commands, f"{row['passes']}\n")
+    for runs in results[1:]:
+        check_result(runs[0].output, results[0][0].output, is_rounded=row["group"] == "float")
+    twin, exact, ieee, checked, trapped, mbasic = (min(each.cpu for each in runs) for runs in results)
+    return [exact / twin, ieee / twin, checked / exact, trapped / exact, mbasic / checked]
+
+
+def measure_programs() -> None:
+    print_heading("Program", "Group", "Exact ÷ C", "`--ieee` ÷ C", "/D ÷ exact", "/X ÷ exact", "`mbasic` ÷ /D")
+    groups: dict[str, list[list[float]]] = {}
+    for row in csv.DictReader((BENCH / "suite.tsv").read_text().splitlines(), delimiter="\t"):
+        ratios = measure_program(row)
+        groups.setdefault(row["group"], []).append(ratios)
+        print_row(row["name"], row["group"], *ratios)
+    groups["all"] = [ratios for members in groups.values() for ratios in members]
+    for group, members in groups.items():
+        print_row("**Mean**", group, *map(geometric_mean, zip(*members, strict=True)))
+
+
+def compile_c_hello() -> Command:
+    Path("hello.c").write_text('#include <stdio.h>\nint main(void) { puts("Hello, world"); }\n')
+    return ["gcc", "-O2", "-o", "hello", "hello.c"]
+
+
+def measure_compiler() -> None:
+    print_heading("Lines", "Switch", "Seconds", "÷ `gcc -O2 hello.c`", "CPU seconds", "Peak MB")
+    for traps in (False, True):
+        for size in (1000, 6000, 60000):
+            lines, checksum = large.generate(size, variant=1, errors=traps)
+            Path("LARGE.BAS").write_text("\n".join(lines) + "\n")
+            compiler = ["bascom", "=LARGE/O" + "/X" * traps]
+            gcc, *steps = in_turns([compile_c_hello(), compiler, ["l80", "LARGE,LARGE/N/E"]])
+            check_result(run(["./LARGE.COM"]).output, f"CHECKSUM {checksum}", is_rounded=False)
+            wall = sum(min(each.wall for each in runs) for runs in steps)
+            cpu = sum(min(each.cpu for each in runs) for runs in steps)
+            peak = max(each.megabytes for runs in steps for each in runs)
+            print_row(f"{size:,}", "/X" * traps, wall, wall / min(each.wall for each in gcc), cpu, f"{peak:.0f}")
+
+
+def measure_delays() -> None:
+    def compare(title: str, ours: Command, yardstick: str, theirs: Command, keys: str = "") -> None:
+        results = in_turns([ours, theirs], keys, rounds=101)
+        our_time, their_time = (median(each.wall for each in runs) * 1000 for runs in results)
+        print_row(title, our_time, yardstick, their_time, our_time / their_time)
+
+    print_heading("Task", "ms", "Yardstick", "ms", "Ratio")
+    gcc, alone = compile_c_hello(), build("HELLO", '10 PRINT "Hello, world"\n')
+    compare("`bascom run` of hello world", ["bascom", "run", "HELLO.BAS"], "`gcc -O2 hello.c`", gcc)
+    compare("`mbasic`: start, `PRINT 1+1`, leave", ["mbasic"], "the same", gcc, "PRINT 1+1\n")
+    compare("Hello world with /O", alone, "dynamically linked C", ["./hello"])
+    run(["bascom", "SHARED=HELLO"])
+    run(["l80", "SHARED,SHARED/N/E"])
+    compare("Hello world on BRUN", ["./SHARED.COM"], "the same", ["./hello"])
+
+
+def measure_8080() -> None:
+    print_heading("Task", "Rate")
+    for count in (50_000, 500_000):
+        lines = (f"S{number:05X} EQU {number % 251}+3*(S00000+7)\n" for number in range(1, count))
+        code = (f" MVI A,LOW S{number:05X}\n JNZ $+3\n" for number in range(5000))
+        source = "".join(["S00000 EQU 1\n", *lines, *code, " END\n"])
+        Path("LONG.MAC").write_text(source)
+        seconds = min(each.cpu for each in in_turns([["m80", "=LONG"]])[0])
+        total = source.count("\n")
+        print_row(f"`m80` on {total:,} lines", f"{total / seconds:,.0f} lines a second")
+    calls, cycles_a_call = 200, 65536 * 61
+    Path("CORE.BAS").write_text(f"10 FOR I%=1 TO {calls}:CALL SPIN:NEXT\n")
+    run(["bascom", "build", "CORE.BAS", str(BENCH / "SPIN.MAC")])
+    seconds = min(each.cpu for each in in_turns([["./CORE.COM"]])[0])
+    print_row("The Z80 core on `SPIN.MAC`", f"{calls * cycles_a_call / 4e6 / seconds:.0f} times a 4 MHz Z80")
+
+
+def main() -> None:
+    tables = {
+        "programs": measure_programs,
+        "compiler": measure_compiler,
+        "delays": measure_delays,
+        "8080": measure_8080,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", nargs="?", choices=tables, help="default: all")
+    chosen = parser.parse_args().table
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for name in [chosen] if chosen else tables:
+            tables[name]()
+
+
+if __name__ == "__main__":
+    main()
