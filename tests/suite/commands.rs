@@ -146,6 +146,13 @@ fn a_target_that_the_program_rewrites_is_compiled_when_its_turn_comes() {
 }
 
 #[test]
+fn a_target_with_another_extension_stays_as_text() {
+    let disk = Disk::with(&[("A.BAS", "10 X=7:CHAIN \"A.PRG\",,ALL\n"), ("A.PRG", "10 PRINT X\n")]);
+    assert!(disk.run("bascom build A").errors().contains("A.PRG is compiled during the run"));
+    assert_eq!(disk.run("./A.COM").succeeds(), " 7 \n");
+}
+
+#[test]
 fn emit_and_timings_show_the_inside() {
     let disk = Disk::with(&[("A.BAS", HELLO)]);
     assert!(disk.run("bascom build --emit clif A").succeeds().contains("block0"));

@@ -20,14 +20,12 @@ pub fn build(session: &Session, paths: &[PathBuf], output: Option<PathBuf>) -> R
     let outputs = Outputs::plan(&project, output);
     outputs.refuse_clashes(&project)?;
     let options = backend::Options { stand_alone: !project.needs_brun(), ..Default::default() };
-    let linked = project
-        .programs
-        .iter()
-        .map(|program| project.link(session, program, options.clone(), &Surroundings::default()));
+    let wanted = || project.programs.iter().zip(&outputs.files).filter(|(_, files)| !files.is_empty());
+    let linked = wanted().map(|(program, _)| project.link(session, program, options.clone(), &Surroundings::default()));
     let executables: Vec<_> = linked.collect::<Result<_, _>>()?;
 
     outputs.make_folder()?;
-    for (files, executable) in outputs.files.iter().zip(&executables) {
+    for ((_, files), executable) in wanted().zip(&executables) {
         files.iter().try_for_each(|file| executable.save(file))?;
     }
     session.remark(Severity::Note, outputs.summary(&project));
@@ -54,7 +52,7 @@ struct Outputs {
     folder: PathBuf,
     /// The user has named the folder, rather than a file in it.
     may_make_folder: bool,
-    /// For each program.
+    /// For each program; none for a target that stays as text.
     files: Vec<Vec<PathBuf>>,
 }
 
@@ -67,7 +65,10 @@ impl Outputs {
             Some(file) => (file.with_file_name(""), Some(file)),
             None => (project.programs[0].parsed.path().with_file_name(""), None),
         };
-        let files_of = |index| project.names_of(index).iter().map(|name| folder.join(name)).collect();
+        let files_of = |index| match index == 0 || project.can_be_linked_ahead(index) {
+            true => project.names_of(index).iter().map(|name| folder.join(name)).collect(),
+            false => Vec::new(),
+        };
         let mut files: Vec<Vec<_>> = (0..project.programs.len()).map(files_of).collect();
         if let Some(file) = main_file.filter(|file| !files[0].contains(file)) {
             // The usual name stays only if another program may come back by it.
@@ -102,9 +103,12 @@ impl Outputs {
 
     fn summary(&self, project: &Project) -> String {
         let names = Vec::from_iter(self.files.iter().flatten().map(|file| file.display().to_string())).join(", ");
-        if project.needs_brun() {
-            return format!("wrote {names}, to be kept with {}", self.folder.join(BRUN_FILE).display());
+        if !project.needs_brun() {
+            return format!("wrote {names}");
         }
-        format!("wrote {names}")
+        let texts = project.programs.iter().zip(&self.files).filter(|(_, files)| files.is_empty());
+        let texts =
+            texts.map(|(program, _)| format!("; {} is compiled during the run", program.parsed.path().display()));
+        format!("wrote {names}, to be kept with {}{}", self.folder.join(BRUN_FILE).display(), String::from_iter(texts))
     }
 }

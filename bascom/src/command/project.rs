@@ -95,6 +95,13 @@ impl Project {
         names
     }
 
+    /// Otherwise it is compiled when its turn comes. An interpreter's program stands in only for the `.BAS` file of its name.
+    pub fn can_be_linked_ahead(&self, index: usize) -> bool {
+        let program = &self.programs[index];
+        !program.has_errors()
+            && (!program.parsed.options.rules().chains_sources || has_extension(program.parsed.path(), "BAS"))
+    }
+
     /// Whether a program hands over to another inside one process.
     pub fn needs_brun(&self) -> bool {
         let chains_sources = self.programs[0].parsed.options.rules().chains_sources;
@@ -135,7 +142,7 @@ fn report_on_system(session: &Session, programs: &[Program], links: &[Link], pur
     }
 }
 
-pub fn has_extension(path: &Path, wanted: &str) -> bool {
+fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 

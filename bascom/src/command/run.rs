@@ -8,7 +8,7 @@ use std::process::Command;
 use interface::image::BRUN_FILE;
 use l80::{Companion, MemoryFile, Surroundings};
 
-use super::project::{Project, Purpose, has_extension, is_routine};
+use super::project::{Project, Purpose, is_routine};
 use super::sandbox;
 use super::session::{Failure, Session};
 use super::stages::Program;
@@ -54,12 +54,6 @@ fn split_off_routines(arguments: &[OsString]) -> (&[OsString], &[OsString]) {
     (routines, rest.strip_prefix(&["--".into()]).unwrap_or(rest))
 }
 
-/// An interpreter's program stands in only for the `.BAS` file of its name.
-fn is_companion(program: &Program) -> bool {
-    !program.has_errors()
-        && (!program.parsed.options.rules().chains_sources || has_extension(program.parsed.path(), "BAS"))
-}
-
 fn short_name(program: &Program) -> String {
     program.parsed.path().file_name().unwrap_or_default().to_string_lossy().chars().take(32).collect()
 }
@@ -67,7 +61,7 @@ fn short_name(program: &Program) -> String {
 fn surroundings(project: &Project, brun: &MemoryFile, files: &[MemoryFile]) -> Surroundings {
     let mut companions = Vec::new();
     if !project.links.is_empty() {
-        for (index, file) in files.iter().enumerate().filter(|&(index, _)| is_companion(&project.programs[index])) {
+        for (index, file) in files.iter().enumerate().filter(|&(index, _)| project.can_be_linked_ahead(index)) {
             let names = project.names_of(index).into_iter();
             companions.extend(names.map(|name| Companion { name: name.display().to_string(), path: file.path() }));
         }
