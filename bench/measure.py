@@ -114,17 +114,21 @@ def compile_c_hello() -> Command:
 
 def measure_compiler() -> None:
     print_heading("Lines", "Switch", "Seconds", "÷ `gcc -O2 hello.c`", "CPU seconds", "Peak MB")
-    for traps in (False, True):
-        for size in (1000, 6000, 60000):
-            lines, checksum = large.generate(size, variant=1, errors=traps)
-            Path("LARGE.BAS").write_text("\n".join(lines) + "\n")
-            compiler = ["bascom", "=LARGE/O" + "/X" * traps]
-            gcc, *steps = in_turns([compile_c_hello(), compiler, ["l80", "LARGE,LARGE/N/E"]])
-            check_result(run(["./LARGE.COM"]).output, f"CHECKSUM {checksum}", is_rounded=False)
-            wall = sum(min(each.wall for each in runs) for runs in steps)
-            cpu = sum(min(each.cpu for each in runs) for runs in steps)
+    sizes = (1000, 6000, 60000)
+    for switch in ("", "/X"):
+        commands, checksums = [compile_c_hello()], []
+        for size in sizes:
+            lines, checksum = large.generate(size, variant=1, errors=bool(switch))
+            Path(f"L{size}.BAS").write_text("\n".join(lines) + "\n")
+            commands += [["bascom", f"=L{size}/O{switch}"], ["l80", f"L{size},L{size}/N/E"]]
+            checksums.append(checksum)
+        gcc, *results = in_turns(commands, rounds=15)
+        for size, checksum, *steps in zip(sizes, checksums, results[::2], results[1::2], strict=True):
+            check_result(run([f"./L{size}.COM"]).output, f"CHECKSUM {checksum}", is_rounded=False)
+            wall = sum(median(each.wall for each in runs) for runs in steps)
+            cpu = sum(median(each.cpu for each in runs) for runs in steps)
             peak = max(each.megabytes for runs in steps for each in runs)
-            print_row(f"{size:,}", "/X" * traps, wall, wall / min(each.wall for each in gcc), cpu, f"{peak:.0f}")
+            print_row(f"{size:,}", switch, f"{wall:.3f}", wall / median(each.wall for each in gcc), cpu, f"{peak:.0f}")
 
 
 def measure_delays() -> None:

@@ -1,12 +1,16 @@
 //! The shape of the graph: predecessors, an order of blocks, and dominators.
 
+use smallvec::SmallVec;
+
 use super::{BlockId, Module};
 use crate::index::IdVec;
 
+/// Each once, however many of its edges lead here. Most blocks have few, and so cost no allocation.
+pub type Predecessors = IdVec<BlockId, SmallVec<[BlockId; 4]>>;
+
 /// True for as long as no edge changes. The roots are the start and the entries.
 pub struct Flow {
-    /// Each once, however many of its edges lead here.
-    pub predecessors: IdVec<BlockId, Vec<BlockId>>,
+    pub predecessors: Predecessors,
     /// A walk of the dominator trees, in which a block comes after all its predecessors but those that close a loop.
     pub order: Vec<BlockId>,
     /// The place of each block in `order`.
@@ -24,7 +28,7 @@ impl Flow {
         let dominators = dominators(module, &by_rank, &predecessors);
 
         // Rank 0 stands above all roots. Children are visited in the order of their ranks.
-        let mut children = vec![Vec::new(); dominators.len()];
+        let mut children = vec![SmallVec::<[usize; 2]>::new(); dominators.len()];
         for rank in (1..dominators.len()).rev() {
             children[dominators[rank] as usize].push(rank);
         }
@@ -69,13 +73,13 @@ impl Module {
         self.blocks[block].entry || block == self.layout[0]
     }
 
-    pub fn predecessors(&self) -> IdVec<BlockId, Vec<BlockId>> {
+    pub fn predecessors(&self) -> Predecessors {
         predecessors(self)
     }
 }
 
-fn predecessors(module: &Module) -> IdVec<BlockId, Vec<BlockId>> {
-    let mut predecessors: IdVec<BlockId, Vec<BlockId>> = IdVec::filled(Vec::new(), module.blocks.len());
+fn predecessors(module: &Module) -> Predecessors {
+    let mut predecessors: Predecessors = IdVec::filled(SmallVec::new(), module.blocks.len());
     for &block in &module.layout {
         for &successor in module.blocks[block].exit.successors() {
             if predecessors[successor].last() != Some(&block) {
@@ -110,7 +114,7 @@ fn reverse_postorder(module: &Module) -> Vec<BlockId> {
 }
 
 /// The rank of each rank's immediate dominator, by the iteration of Cooper, Harvey and Kennedy. Ranks count from 1.
-fn dominators(module: &Module, by_rank: &[BlockId], predecessors: &IdVec<BlockId, Vec<BlockId>>) -> Vec<u32> {
+fn dominators(module: &Module, by_rank: &[BlockId], predecessors: &Predecessors) -> Vec<u32> {
     let mut rank_of = IdVec::filled(UNSEEN, module.blocks.len());
     for (rank, &block) in (1..).zip(by_rank) {
         rank_of[block] = rank;

@@ -9,7 +9,7 @@ mod op;
 mod print;
 mod verify;
 
-pub use flow::Flow;
+pub use flow::{Flow, Predecessors};
 pub use op::{Element, IntegerOp, Math, Op, Symbol, Width};
 pub use verify::verify;
 

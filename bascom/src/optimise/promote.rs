@@ -9,7 +9,7 @@ use interface::routines::Effect;
 
 use super::substitution::Substitution;
 use crate::index::{Id, IdVec};
-use crate::ir::{BlockId, Module, Op, Value, VariableId};
+use crate::ir::{BlockId, Module, Op, Predecessors, Value, VariableId};
 
 pub fn promote(module: &mut Module) {
     let mut substitution = Substitution::default();
@@ -59,7 +59,7 @@ fn changes_variables(op: &Op) -> bool {
 
 struct Search<'a> {
     module: &'a mut Module,
-    predecessors: &'a IdVec<BlockId, Vec<BlockId>>,
+    predecessors: &'a Predecessors,
     /// For blocks that do not mention the variable.
     at_end: FxHashMap<(BlockId, VariableId), Value>,
     /// Those that have no inputs yet.
