@@ -41,6 +41,7 @@ pub const ALL: &[Pass] = &[
     // From here on values flow between blocks.
     ("promote", promote::promote),
     ("simplify", simplify::simplify),
+    ("pack", tidy::pack_values),
     ("ranges", use_ranges),
     ("unwrap", unwrap::drop_inner_wraps),
     ("simplify", simplify::simplify),

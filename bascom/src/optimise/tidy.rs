@@ -1,7 +1,7 @@
 //! Keeps the graph small: drops what control never reaches, skips empty blocks, and joins blocks that run as one.
 
 use crate::index::IdVec;
-use crate::ir::{BlockId, Exit, Module, Op, SiteId};
+use crate::ir::{BlockId, Exit, Flow, Module, Op, SiteId};
 
 /// Also forgets the RESUME targets of statements that cannot fail, each of which would be an entry.
 pub fn remove_unreachable(module: &mut Module) {
@@ -102,4 +102,18 @@ fn rename_predecessor(module: &mut Module, block: BlockId, old: BlockId, new: Bl
         let Op::Phi { inputs, .. } = &mut module.values[value].op else { break };
         inputs.iter_mut().filter(|input| input.0 == old).for_each(|input| input.0 = new);
     }
+}
+
+/// Numbers the values in use anew, in the order in which the analysis of ranges sweeps over them. It then walks a large
+/// program through memory from end to end, and its tables have no room for what is gone.
+pub fn pack_values(module: &mut Module) {
+    let order = Flow::of(module).order;
+    let old = std::mem::take(&mut module.values);
+    let mut new_names = IdVec::filled(None, old.len());
+    for id in order {
+        for value in &mut module.blocks[id].instructions {
+            *value = *new_names[*value].insert(module.values.push(old[*value].clone()));
+        }
+    }
+    module.replace_uses(|value| new_names[value].expect("an operand is in some block"));
 }
