@@ -5,6 +5,7 @@ import argparse
 import csv
 import math
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -164,12 +165,29 @@ def measure_8080() -> None:
     print_row("The Z80 core on `SPIN.MAC`", f"{calls * cycles_a_call / 4e6 / seconds:.0f} times a 4 MHz Z80")
 
 
+def measure_drawing() -> None:
+    print_heading("Program", "Seconds", "PC-BASIC's seconds", "Times as fast")
+    if not shutil.which("pcbasic"):
+        sys.exit("this table needs PC-BASIC: pip install pcbasic")
+    os.environ["BASCOM_DISPLAY"] = "none"
+    shutil.copy(BENCH / "DRAWING.BAS", ".")
+    run(["bascom", "build", "DRAWING.BAS"])
+    seconds, sums = [], []
+    for command in (["./DRAWING.COM"], ["pcbasic", "--interface=none", "--video=ega", "DRAWING.BAS"]):
+        seconds.append(min(each.cpu for each in in_turns([command], rounds=3)[0]))
+        sums.append(Path("SUM.TXT").read_text().rstrip("\x1a"))
+        Path("SUM.TXT").unlink()
+    check_result(sums[0], sums[1], is_rounded=False)
+    print_row("DRAWING", f"{seconds[0]:.3f}", seconds[1], f"{seconds[1] / seconds[0]:.0f}")
+
+
 def main() -> None:
     tables = {
         "programs": measure_programs,
         "compiler": measure_compiler,
         "delays": measure_delays,
         "8080": measure_8080,
+        "drawing": measure_drawing,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", nargs="?", choices=tables, help="default: all")
