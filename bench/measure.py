@@ -89,7 +89,8 @@ def measure_program(row: dict[str, str]) -> list[float]:
         build("MBASIC", source, options=["--dialect", "mbasic"]),
     ]
     check_result(run(commands[1], f"{row['small']}\n").output, row["output"], is_rounded=False)
-    results = in_turns(commands, f"{row['passes']}\n")
+    # Many short runs, so that each build meets a quiet moment of a shared machine.
+    results = in_turns(commands, f"{int(row['passes']) // 5}\n", rounds=40)
     for runs in results[1:]:
         check_result(runs[0].output, results[0][0].output, is_rounded=row["group"] == "float")
     twin, exact, ieee, checked, trapped, mbasic = (min(each.cpu for each in runs) for runs in results)
