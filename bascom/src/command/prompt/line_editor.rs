@@ -109,7 +109,7 @@ impl Typing<'_> {
         }
         self.line.insert(self.cursor, byte);
         self.cursor += 1;
-        if self.cursor == self.line.len() && (self.shown_at + 1) % self.width != 0 {
+        if self.cursor == self.line.len() && !(self.shown_at + 1).is_multiple_of(self.width) {
             self.shown_at += usize::from(begins_character(byte));
             console::print([shown(byte)]);
         } else {
