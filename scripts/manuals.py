@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 HEADING = re.compile(r"([A-Z][\w ]*):$")
-OPTION = re.compile(r"(?:-(\w), )?--([\w-]+)( <.*>)?$")
+OPTION = re.compile(r"(?=-)(?:-(\w)(?:, )?)?(?:--([\w-]+))?( <.*>)?$")
 CHOICES = re.compile(r"\[possible values: (.*?)\]")
 LISTS = ("Commands", "Arguments", "Options")
 
@@ -20,13 +20,13 @@ LISTS = ("Commands", "Arguments", "Options")
 @dataclass
 class Option:
     short: str | None
-    long: str
+    long: str | None
     takes_value: bool
     choices: list[str]
     help: str
 
     def flags(self) -> list[str]:
-        return [f"--{self.long}"] + ([f"-{self.short}"] if self.short else [])
+        return [dashes + name for dashes, name in (("--", self.long), ("-", self.short)) if name]
 
 
 @dataclass
@@ -151,8 +151,8 @@ def fish(tool: Command) -> str:
         when = "__fish_use_subcommand" if command is tool else f"'__fish_seen_subcommand_from {command.words[1]}'"
         for option in command.options():
             value = f" -x -a '{' '.join(option.choices)}'" if option.choices else " -r" * option.takes_value
-            short = f" -s {option.short}" if option.short else ""
-            lines.append(f"{start} -n {when} -l {option.long}{short}{value} -d {quoted(option.help)}")
+            names = "".join(f" -{kind} {name}" for kind, name in (("l", option.long), ("s", option.short)) if name)
+            lines.append(f"{start} -n {when}{names}{value} -d {quoted(option.help)}")
     return "\n".join([*lines, ""])
 
 
