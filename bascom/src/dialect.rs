@@ -109,6 +109,7 @@ pub struct Rules {
     pub rounds_addresses: bool,
     pub modulo_zero_is_identity: bool,
     pub position_zero_is_one: bool,
+    pub overwrites_nothing_anywhere: bool,
     /// INSTR finds an empty string behind the last character too.
     pub finds_behind_end: bool,
     pub long_text_error: u8,
@@ -143,6 +144,7 @@ const BASCOM: Rules = Rules {
     rounds_addresses: false,
     modulo_zero_is_identity: true,
     position_zero_is_one: true,
+    overwrites_nothing_anywhere: false,
     finds_behind_end: true,
     long_text_error: error::ILLEGAL_FUNCTION_CALL,
     token_time: 60,
@@ -173,6 +175,7 @@ const MBASIC: Rules = Rules {
     rounds_addresses: true,
     modulo_zero_is_identity: false,
     position_zero_is_one: false,
+    overwrites_nothing_anywhere: true,
     finds_behind_end: false,
     long_text_error: error::STRING_TOO_LONG,
     token_time: 300,
@@ -229,6 +232,7 @@ impl Options {
             left_to_right: rules.left_to_right,
             modulo_zero_is_identity: rules.modulo_zero_is_identity,
             position_zero_is_one: rules.position_zero_is_one,
+            overwrites_nothing_anywhere: rules.overwrites_nothing_anywhere,
             long_text_error: rules.long_text_error,
         }
     }

@@ -1,25 +1,58 @@
 //! READ and RESTORE.
 
-use interface::program::Type;
+use interface::Dialect;
+use interface::program::{DataItem, Type};
 
 use crate::errors::{Result, code, fail};
 use crate::input::{Field, Value};
+use crate::numbers::Reading;
 use crate::program::items;
 use crate::runtime::Runtime;
 
+/// The place in the program's DATA.
+#[derive(Default)]
+pub struct Cursor {
+    /// The index of the item that READ takes next.
+    next: usize,
+    /// How many items the READ in progress gives back if it fails. BASIC-80 moves on only at the end of the statement.
+    borrowed: usize,
+    /// The item that an interpreter has just assigned has more text than its value.
+    has_stray_text: bool,
+}
+
+impl Cursor {
+    pub fn abandon_statement(&mut self) {
+        self.next -= core::mem::take(&mut self.borrowed);
+    }
+}
+
+fn next_item(runtime: &Runtime) -> Result<&'static DataItem> {
+    items(&runtime.program.data).get(runtime.data.next).map_or(fail(code::OUT_OF_DATA), Ok)
+}
+
+fn refuse<T>(runtime: &mut Runtime, item: &DataItem) -> Result<T> {
+    runtime.errors.set_cause(&[b"the item is ", items(&item.text)]);
+    runtime.errors.blamed_line = runtime.is_interpreter().then_some(item.line);
+    fail(code::SYNTAX)
+}
+
 fn read(runtime: &mut Runtime, kind: Type) -> Result<Value> {
-    let Some(item) = items(&runtime.program.data).get(runtime.next_data) else { return fail(code::OUT_OF_DATA) };
+    let item = next_item(runtime)?;
     let text = items(&item.text);
-    let value = Field::whole(text).and_then(|field| field.convert(runtime, kind));
-    let Some(value) = value else {
-        runtime.errors.set_cause(&[b"the item is ", text]);
-        runtime.errors.blamed_line = runtime.is_interpreter().then_some(item.line);
-        return fail(code::SYNTAX);
-    };
-    let value = value.settle(runtime);
-    // The compiler's READ uses up even a number that is too large.
-    runtime.next_data += usize::from(value.is_ok() || !runtime.is_interpreter());
-    value
+    let converted = Field::whole(text).and_then(|field| field.convert(runtime, kind));
+    if runtime.is_interpreter() {
+        runtime.data.has_stray_text = converted.is_none();
+        return match (converted, kind) {
+            (Some(converted), _) => converted.settle(runtime),
+            (None, Type::Text) if runtime.program.dialect == Dialect::Gw => refuse(runtime, item),
+            (None, Type::Text) => Ok(Value::Text(Field::quoted_start(text))),
+            (None, _) => Reading::new(runtime, text, kind).settle(runtime).map(Value::from),
+        };
+    }
+    let Some(converted) = converted else { return refuse(runtime, item) };
+    // Even a number that is too large is used up.
+    runtime.data.next += 1;
+    converted.settle(runtime)
 }
 
 pub mod routines {
@@ -42,8 +75,18 @@ pub mod routines {
         Ok(read(runtime, Type::Text)?.text())
     }
 
+    pub fn pass_item(runtime: &mut Runtime, is_last: i64) -> Result {
+        if runtime.data.has_stray_text {
+            return refuse(runtime, next_item(runtime)?);
+        }
+        let is_final = is_last != 0 || runtime.program.dialect == Dialect::Gw;
+        runtime.data.next += 1;
+        runtime.data.borrowed = if is_final { 0 } else { runtime.data.borrowed + 1 };
+        Ok(())
+    }
+
     pub fn restore(runtime: &mut Runtime, item: i64) -> Result {
-        runtime.next_data = item as usize;
+        runtime.data = Cursor { next: item as usize, ..Cursor::default() };
         Ok(())
     }
 }

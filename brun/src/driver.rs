@@ -116,7 +116,7 @@ fn settle(stop: Stop) -> ! {
         unwind_to(entry);
     }
     let mut site = program::calling_site(runtime.program);
-    runtime.selected = None;
+    runtime.abandon_statement();
     match site.as_mut().and_then(|site| runtime.errors.trap(stop, site)) {
         Some(handler) => unwind_to(handler),
         None => ending::finish(runtime, Ending::Stopped(stop), site),

@@ -1,11 +1,12 @@
 //! INPUT and its kin at the console, and the items that a reply shares with DATA.
 
+use baslib::{Fault, Number};
 use interface::program::Type;
 use interface::routines::input_style::{KEEP_LINE, QUESTION_MARK};
 
 use crate::console::carriage::Habits;
 use crate::console::editor::read_line;
-use crate::errors::{Result, code, fail};
+use crate::errors::{Result, code, fail, warn_or_fail};
 use crate::line::{Line, split_at_first, trim_end, trim_start};
 use crate::numbers::{self, Reading};
 use crate::output::Item;
@@ -19,6 +20,14 @@ pub enum Value {
     /// As [`numbers::bits`] gives them.
     Number(u64),
     Text(Line),
+    /// Too large for its integer, which an interpreter finds only on assigning it.
+    Overflow,
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Value {
+        Value::Number(numbers::bits(number))
+    }
 }
 
 impl Value {
@@ -47,7 +56,7 @@ pub enum Converted<'a> {
 impl Converted<'_> {
     pub fn settle(self, runtime: &mut Runtime) -> Result<Value> {
         match self {
-            Converted::Number(reading) => reading.settle(runtime).map(|number| Value::Number(numbers::bits(number))),
+            Converted::Number(reading) => reading.settle(runtime).map(Value::from),
             Converted::Text(text) => Ok(Value::Text(Line::new(text))),
         }
     }
@@ -68,6 +77,11 @@ impl<'a> Field<'a> {
 
     pub fn whole(item: &'a [u8]) -> Option<Field<'a>> {
         Field::first(item).map(|(field, _)| field)
+    }
+
+    /// What stands between the first two quotes.
+    pub fn quoted_start(item: &[u8]) -> Line {
+        Line::new(item.split(|&byte| byte == b'"').nth(1).unwrap_or_default())
     }
 
     pub fn convert(&self, runtime: &Runtime, kind: Type) -> Option<Converted<'a>> {
@@ -98,7 +112,10 @@ impl Reply {
 
     fn take(&mut self) -> Result<&Value> {
         self.taken += 1;
-        self.values.get(self.taken - 1).map_or(fail(code::INTERNAL), Ok)
+        match self.values.get(self.taken - 1) {
+            Some(Value::Overflow) => fail(code::OVERFLOW),
+            value => value.map_or(fail(code::INTERNAL), Ok),
+        }
     }
 }
 
@@ -119,9 +136,10 @@ fn accept(runtime: &mut Runtime, line: &[u8], types: &[u8]) -> Result<bool> {
         let Some((field, later)) = rest.and_then(Field::first) else { return Ok(false) };
         let value = match field.convert(runtime, type_of(sign)) {
             Some(Converted::Number(Reading { value: Err(_), .. })) if !runtime.is_interpreter() => return Ok(false),
+            Some(Converted::Number(Reading { value: Err(Fault::IntegerOverflow), .. })) => Value::Overflow,
             // After the warning, the interpreter asks again too.
-            Some(large @ Converted::Number(Reading { value: Err(_), .. })) => {
-                return large.settle(runtime).and(Ok(false));
+            Some(Converted::Number(Reading { value: Err(fault), .. })) => {
+                return warn_or_fail(runtime, fault.number()).and(Ok(false));
             }
             Some(converted) => converted.settle(runtime)?,
             None => return Ok(false),

@@ -8,6 +8,7 @@ use interface::{Dialect, Program};
 use crate::chain::Chain;
 use crate::console::carriage::{Carriage, Habits};
 use crate::console::{self, Console, KeySource};
+use crate::data;
 use crate::dialect::{self, Rules};
 use crate::errors::{self, Errors, Result};
 use crate::files::Files;
@@ -49,8 +50,7 @@ pub struct Runtime {
     pub files: Files,
     pub close_files: Closer,
     pub reply: Reply,
-    /// The index of the item that READ takes next.
-    pub next_data: usize,
+    pub data: data::Cursor,
     pub random: Random,
     pub is_tracing: bool,
     pub loops: Loops,
@@ -81,7 +81,7 @@ impl Runtime {
             files: Files::default(),
             close_files: None,
             reply: Reply::default(),
-            next_data: 0,
+            data: data::Cursor::default(),
             random: Random::START,
             is_tracing: false,
             loops: Loops::default(),
@@ -118,6 +118,16 @@ impl Runtime {
         (self.screen)(self, item)
     }
 
+    /// After an error, or any other stop in the middle of a statement.
+    pub fn abandon_statement(&mut self) {
+        self.selected = None;
+        self.data.abandon_statement();
+        if self.program.dialect == interface::Dialect::Mbasic && self.printer.carriage.column > 0 {
+            // A printer that fails now will do so again at its next line, or at the end.
+            _ = self.close(self.close_printer);
+        }
+    }
+
     pub fn close(&mut self, closer: Closer) -> Result {
         closer.map_or(Ok(()), |close| close(self))
     }
@@ -125,7 +135,7 @@ impl Runtime {
     /// Drops what neither CLEAR nor CHAIN keeps, apart from the variables themselves.
     pub fn forget_progress(&mut self) {
         self.errors.drop_trap();
-        self.next_data = 0;
+        self.data = data::Cursor::default();
         self.loops = Loops::default();
         self.memory = Memory::default();
         self.files.forget_guest_records();

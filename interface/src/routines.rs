@@ -539,6 +539,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain RequireSource = require_source(name: Text);
     /// Prints the result of `UsrText`, be it a string or an integer.
     Plain PrintUsrText = print_usr_text(digit: Integer, variable: Word, text: Text);
+    /// Follows the assignment of each item of a `READ`, and fails if the item held more than the value.
+    Plain PassItem = pass_item(is_last: Integer);
 }}}
 
 with_routines!(declare);

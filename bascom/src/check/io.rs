@@ -188,7 +188,12 @@ impl Checker<'_> {
     }
 
     pub fn read_data(&mut self, targets: &[Reference]) {
-        self.receive(READ, targets);
+        for (count, target) in (1..).zip(targets) {
+            self.receive(READ, std::slice::from_ref(target));
+            if self.rules.defers_faults {
+                self.call(Routine::PassItem, [build::integer(i64::from(count == targets.len()))]);
+            }
+        }
     }
 
     pub fn restore(&mut self, line: Option<&LineReference>) -> Outcome<()> {

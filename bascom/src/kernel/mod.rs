@@ -55,6 +55,8 @@ pub struct Semantics {
     pub modulo_zero_is_identity: bool,
     /// Position 0 counts as 1 in the `MID$` function and in `INSTR`, where it would be Illegal Function Call.
     pub position_zero_is_one: bool,
+    /// The `MID$` statement may start behind the end if its length is 0.
+    pub overwrites_nothing_anywhere: bool,
     /// The error of joining strings beyond 255 bytes.
     pub long_text_error: u8,
 }

@@ -167,7 +167,14 @@ impl Lowering<'_> {
         let new = self.text(value);
         let target = self.read_text(location);
         let rest = self.rest_from(target, start);
-        self.check_byte(rest.length, 1);
+        let must_be_some = match limit.filter(|_| self.program.semantics.overwrites_nothing_anywhere) {
+            Some(limit) => {
+                let one = self.integer(1);
+                self.select(limit, rest.length, one)
+            }
+            None => rest.length,
+        };
+        self.check_byte(must_be_some, 1);
 
         let room = limit.map_or(rest.length, |limit| self.arithmetic(IntegerOp::Min, rest.length, limit));
         let count = self.arithmetic(IntegerOp::Min, room, new.length);

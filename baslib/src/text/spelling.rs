@@ -45,10 +45,14 @@ impl Cursor<'_> {
 pub fn radix_number(text: &[u8], blank_ends_octal: bool) -> Option<(Result<i16, Fault>, usize)> {
     let mut cursor = Cursor { rest: text };
     cursor.one_of(b"&")?;
-    let radix = if cursor.one_of(b"HO") == Some(b'H') { 16 } else { 8 };
+    let letter = cursor.one_of(b"HO");
+    let radix = if letter == Some(b'H') { 16 } else { 8 };
+    let mut is_first_after_mark = letter.is_none();
     let skips_blanks = radix == 8 && !blank_ends_octal;
     let mut value = 0u32;
-    while (skips_blanks || !cursor.rest.first().is_some_and(|&byte| is_blank(byte)))
+    while (core::mem::take(&mut is_first_after_mark)
+        || skips_blanks
+        || !cursor.rest.first().is_some_and(|&byte| is_blank(byte)))
         && let Some(digit) = cursor.take(|byte| char::from(byte).to_digit(radix))
     {
         value = value.saturating_mul(radix).saturating_add(digit);

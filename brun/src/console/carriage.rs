@@ -61,7 +61,10 @@ impl Carriage {
         match item {
             Item::Value(bytes) | Item::Text(bytes) => {
                 let must_fit = matches!(item, Item::Value(_)) && off_margin && self.width != UNLIMITED;
-                if must_fit && column + bytes.len() > width {
+                // The compiler's runtime adds in one byte.
+                let end =
+                    if habits == Habits::Interpreter { column + bytes.len() } else { (column + bytes.len()) % 256 };
+                if must_fit && end > width {
                     self.end_line(paper)?;
                 }
                 self.text(paper, bytes, habits)
@@ -125,10 +128,13 @@ impl Carriage {
             }
             let mut count = printable_prefix(bytes).max(1);
             if self.width != UNLIMITED {
-                if self.column >= self.width {
+                // An interpreter misses a margin that WIDTH has put behind the column.
+                if self.column == self.width || self.column > self.width && habits != Habits::Interpreter {
                     self.end_line(paper)?;
                 }
-                count = count.min(usize::from(self.width - self.column).max(1));
+                if let Some(room) = self.width.checked_sub(self.column) {
+                    count = count.min(usize::from(room).max(1));
+                }
             }
             let (run, rest) = bytes.split_at(count.min(bytes.len()));
             paper.put(run)?;

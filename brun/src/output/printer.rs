@@ -52,12 +52,13 @@ fn open(runtime: &mut Runtime) -> Result<Spool> {
         runtime.console.display.flush()?;
         sys::report(&[b"note: the printer's output goes to ", DEFAULT_FILE, b"; BASCOM_PRINTER names another file"]);
     }
-    runtime.close_printer = Some(close);
+    runtime.close_printer = Some(end_open_line);
     Ok(Spool { file, line: List::default() })
 }
 
-fn close(runtime: &mut Runtime) -> Result {
-    runtime.printer.spool.take().filter(|spool| !spool.line.is_empty()).map_or(Ok(()), |mut spool| spool.end_line())
+fn end_open_line(runtime: &mut Runtime) -> Result {
+    runtime.printer.carriage.column = 0;
+    runtime.printer.spool.as_mut().filter(|spool| !spool.line.is_empty()).map_or(Ok(()), Spool::end_line)
 }
 
 /// The paper itself, for machine code, which knows no margin.

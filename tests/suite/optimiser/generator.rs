@@ -227,19 +227,26 @@ impl Generator {
                 format!("MID$({},{},{})={}", self.string_place(), self.subscript(9), self.subscript(3), self.string(1))
             }
             18 => format!("{} {}={}", self.pick(&["LSET", "RSET"]), self.string_place(), self.string(1)),
-            19 => format!("SWAP {},{}", self.whole_place(), self.whole_place()),
-            20 => format!("SWAP {},{}", self.string_place(), self.string_place()),
+            19 => self.swap(Self::whole_place),
+            20 => self.swap(Self::string_place),
             21 => format!("PRINT {};", self.whole(2)),
             22 => format!("PRINT {};", self.string(1)),
             _ => format!("PRINT {};", self.single(1)),
         }
     }
 
+    /// BASIC-80 wants the second variable to exist.
+    fn swap(&mut self, place: fn(&mut Self) -> String) -> String {
+        let (first, second) = (place(self), place(self));
+        format!("{second}={second}:SWAP {first},{second}")
+    }
+
     fn condition(&mut self, depth: u64) -> String {
         let relation = self.pick(RELATIONS);
         match self.below(if depth > 0 { 10 } else { 7 }) {
-            0..=1 => format!("{}{relation}{}", self.integer(1), self.integer(0)),
-            2..=3 => format!("{}{relation}{}", self.whole(1), self.whole(0)),
+            // BASCOM refuses some comparisons with 32767.
+            0..=1 => format!("{}{relation}{}", self.integer(1), self.integer(0).replace("32767", "32766")),
+            2..=3 => format!("{}{relation}{}", self.whole(1), self.whole(0).replace("32767", "32766")),
             4 => format!("{}{relation}{}", self.single(1), self.pick(&[SINGLES, DOUBLES, FRACTIONS].concat())),
             5 => format!("{}{relation}{}", self.string(1), self.string(1)),
             6 => self.integer_place(),
@@ -270,7 +277,7 @@ impl Generator {
             }
             6 => format!("({place} {} {other})", self.pick(&["AND", "OR", "XOR"])),
             7 => format!("{}({place}-{other})", self.pick(&["ABS", "SGN", "-"])),
-            8 => format!("({place}{}{other})", self.pick(RELATIONS)),
+            8 => format!("({place}{}{})", self.pick(RELATIONS), other.replace("32767", "32766")),
             9 => format!("LEN({})", self.string(depth - 1)),
             10 => format!("INSTR({},{})", self.string_place(), self.string(depth - 1)),
             _ => place,
