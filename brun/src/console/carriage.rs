@@ -25,6 +25,13 @@ pub enum Habits {
     Interpreter,
 }
 
+impl Habits {
+    /// The compiler's runtime adds columns in one byte.
+    fn as_summed(self, column: usize) -> usize {
+        if self == Habits::Interpreter { column } else { column % 256 }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Console,
@@ -61,17 +68,18 @@ impl Carriage {
         match item {
             Item::Value(bytes) | Item::Text(bytes) => {
                 let must_fit = matches!(item, Item::Value(_)) && off_margin && self.width != UNLIMITED;
-                // The compiler's runtime adds in one byte.
-                let end =
-                    if habits == Habits::Interpreter { column + bytes.len() } else { (column + bytes.len()) % 256 };
-                if must_fit && end > width {
+                if must_fit && habits.as_summed(column + bytes.len()) > width {
                     self.end_line(paper)?;
                 }
                 self.text(paper, bytes, habits)
             }
             Item::Zone => {
                 let may_break = self.kind != Kind::File && (off_margin || habits == Habits::Interpreter);
-                if may_break && column + ZONE >= width / ZONE * ZONE {
+                let next_zone = match habits {
+                    Habits::Interpreter if self.kind == Kind::Console && self.column == u8::MAX => 0,
+                    _ => habits.as_summed(column / ZONE * ZONE + ZONE),
+                };
+                if may_break && next_zone >= width / ZONE * ZONE {
                     self.end_line(paper)
                 } else {
                     self.blanks(paper, ZONE - column % ZONE, habits)
