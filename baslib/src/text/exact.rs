@@ -155,13 +155,18 @@ pub fn gw_from_decimal<T: Format>(spelling: &Spelling) -> Result<T, Fault> {
     plain::rounded::<Gw, T>(false, size.bits.into(), size.power, &mut false)
 }
 
-/// GW-BASIC rounds three times: the scaled number to its type, that to a whole number, and that as `wanted`.
+/// GW-BASIC rounds twice: the number, scaled to the digits that are wanted, to its type; and that to a whole number.
 pub fn gw_to_decimal<T: Format>(x: T, count: i32, wanted: Precision) -> Digits {
-    let (scaled, power) = with_digits(x.mantissa(), plain::last_place(x), count);
+    let (mut scaled, mut power) = with_digits(x.mantissa(), plain::last_place(x), count);
+    let dropped = wanted.dropped(count, power);
+    if dropped > 0 {
+        power += dropped;
+        scaled = Binary::scaled(x.mantissa().into(), -power);
+        scaled.power += plain::last_place(x);
+    }
     let places = -scaled.power - (64 - T::WIDTH as i32);
-    let halves = (scaled.rounded(T::WIDTH) << 1).wrapping_shr(places as u32);
-    let all = shortened(halves, count, power, Precision::Significant(count));
-    shortened(2 * all.whole, count, all.power, wanted)
+    let halves = (scaled.rounded(T::WIDTH) << 1).unbounded_shr(places as u32);
+    shortened(halves, count, power, Precision::Significant(count))
 }
 
 impl<T: Hardware> Decimal<T> for Ieee {
