@@ -170,6 +170,8 @@ impl Generator {
         let (first, last) = (self.subscript(3), self.subscript(bound));
         let value = self.pick(&[&["0", "1", "-300", "2.5"], INTEGERS].concat());
         if !self.open_loops.contains(&variable) {
+            // Its body counts no turns, so its bounds must be near.
+            self.line(format!("IF ABS({first})>300 OR ABS({last})>300 THEN {ENDING}"));
             self.line(format!("FOR {variable}={first} TO {last}:{element}={value}:NEXT {variable}"));
         }
     }
