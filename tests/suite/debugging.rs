@@ -32,6 +32,7 @@ fn lines_shown(session: &str) -> Vec<&str> {
 }
 
 #[test]
+#[ignore = "needs gdb"]
 fn next_goes_line_by_line_and_over_subroutines() {
     for switches in ["--dialect bascom", "--dialect mbasic"] {
         let session = gdb(switches, &["break PROG.BAS:5", "run", "next", "next", "next", "next", "next"]);
@@ -40,6 +41,7 @@ fn next_goes_line_by_line_and_over_subroutines() {
 }
 
 #[test]
+#[ignore = "needs gdb"]
 fn backtrace_shows_each_gosub() {
     let session = gdb("", &["break PROG:L200", "run", "backtrace 3"]);
     let places: Vec<_> =
@@ -48,6 +50,7 @@ fn backtrace_shows_each_gosub() {
 }
 
 #[test]
+#[ignore = "needs gdb"]
 fn variables_print_as_basic_sees_them() {
     let names = ["A", "A_integer", "D", "S$", "G[2][1]", "N", "W$[1].text", "E"];
     let prints = names.map(|name| format!("print {name}"));
@@ -69,6 +72,7 @@ fn gosubs_beyond_the_native_stack_still_return() {
 }
 
 #[test]
+#[ignore = "needs valgrind"]
 fn callgrind_counts_by_basic_line() {
     let disk =
         Disk::with(&[("HOT.BAS", "10 DIM A%(999)\n20 FOR I%=1 TO 30000\n30 A%(I% MOD 997)=I% MOD 7+I%\\3\n40 NEXT\n")]);

@@ -38,10 +38,9 @@ fn copy_folder(disk: &Disk, folder: &str) {
 }
 
 /// A page's examples share a folder. `cat` of a new file makes it; a command that shows no output need only succeed.
-#[test]
-fn examples_print_what_they_show() {
+fn count_working_examples(with_gdb: bool) -> usize {
     let mut count = 0;
-    for (path, page) in pages() {
+    for (path, page) in pages().into_iter().filter(|(_, page)| page.contains("\n$ gdb ") == with_gdb) {
         let disk = Disk::new();
         ["samples", "include"].iter().for_each(|folder| copy_folder(&disk, folder));
         for (line, shown) in examples(&page) {
@@ -58,7 +57,18 @@ fn examples_print_what_they_show() {
             count += 1;
         }
     }
-    assert!(count >= 30, "only {count} examples were found");
+    count
+}
+
+#[test]
+fn examples_print_what_they_show() {
+    assert!(count_working_examples(false) >= 30);
+}
+
+#[test]
+#[ignore = "needs gdb"]
+fn examples_of_debugging_print_what_they_show() {
+    assert!(count_working_examples(true) >= 3);
 }
 
 fn has_heading(page: &Path, anchor: &str) -> bool {

@@ -36,6 +36,7 @@ fn the_same_source_gives_the_same_bytes_in_any_folder() {
 }
 
 #[test]
+#[ignore = "needs gdb"]
 fn binutils_and_gdb_accept_every_kind_and_nothing_writable_is_executable() {
     let disk = linked("10 CALL COUNT(N%):PRINT N%\n");
     compile_c(

@@ -60,6 +60,7 @@ impl Drop for Server {
 }
 
 #[test]
+#[ignore = "needs Xvfb and xdotool"]
 fn graphics_open_a_window_that_takes_keys() {
     let disk = program(
         "10 SCREEN 7:LINE(160,100)-(319,199),12,BF\n\
