@@ -51,7 +51,9 @@ pub fn program(seed: u64) -> String {
         "A=2:I%=1:IF Z%<200 AND Z% MOD 3=0 THEN RESUME ELSE RESUME NEXT"
     };
     if traps {
-        writeln!(text, "{HANDLER} Z%=Z%+1:PRINT \"[\";ERR;ERL;\"]\";:{way_back}").unwrap();
+        // After an error inside a function, BASCOM resumes behind its DEF, and so may start again for ever.
+        writeln!(text, "{HANDLER} Z%=Z%+1:IF Z%>900 THEN END").unwrap();
+        writeln!(text, "{} PRINT \"[\";ERR;ERL;\"]\";:{way_back}", HANDLER + 1).unwrap();
     }
     text + &writer.part(ENDING, Generator::ending)
 }
