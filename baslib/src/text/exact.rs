@@ -120,6 +120,13 @@ impl Binary {
     }
 }
 
+/// `mantissa * 2^power / 10^tens`.
+#[inline]
+fn in_units_of(tens: i32, mantissa: u64, power: i32) -> Binary {
+    let scaled = Binary::scaled(mantissa.into(), -tens);
+    Binary { power: scaled.power + power, ..scaled }
+}
+
 /// `mantissa * 2^power` as a number with `count` digits before its point, and the power of ten that goes with that.
 #[inline]
 fn with_digits(mantissa: u64, power: i32, count: i32) -> (Binary, i32) {
@@ -129,8 +136,7 @@ fn with_digits(mantissa: u64, power: i32, count: i32) -> (Binary, i32) {
     // Right, or one too low.
     let mut tens = ((top_bit * LOG_2) >> 20) + 1 - count;
     loop {
-        let scaled = Binary::scaled(mantissa.into(), -tens);
-        let scaled = Binary { power: scaled.power + power, ..scaled };
+        let scaled = in_units_of(tens, mantissa, power);
         if scaled.bits.wrapping_shr(-scaled.power as u32) < power_of_ten(count) {
             return (scaled, tens);
         }
@@ -161,8 +167,7 @@ pub fn gw_to_decimal<T: Format>(x: T, count: i32, wanted: Precision) -> Digits {
     let dropped = wanted.dropped(count, power);
     if dropped > 0 {
         power += dropped;
-        scaled = Binary::scaled(x.mantissa().into(), -power);
-        scaled.power += plain::last_place(x);
+        scaled = in_units_of(power, x.mantissa(), plain::last_place(x));
     }
     let places = -scaled.power - (64 - T::WIDTH as i32);
     let halves = (scaled.rounded(T::WIDTH) << 1).unbounded_shr(places as u32);
