@@ -26,6 +26,8 @@ pub struct Options {
     pub debug: bool,
     /// An interpreter's NEXT goes on with whichever open loop has its variable, as in Microsoft's earlier BASICs.
     pub next_by_variable: bool,
+    /// GW-BASIC's `/D`: SQR and its kin have forms in double precision.
+    pub double_functions: bool,
     /// `--pace`
     pub pace: bool,
     pub arrival: Arrival,

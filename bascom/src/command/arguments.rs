@@ -164,6 +164,9 @@ pub struct Settings {
     /// Pair NEXT with FOR as the program runs, as early interpreters did
     #[arg(long)]
     pub next_by_variable: bool,
+    /// Give SQR, SIN and their kin double precision, as GW-BASIC's /D did
+    #[arg(long)]
+    pub double_functions: bool,
     /// Write DWARF lines and variables, for gdb, perf and callgrind
     #[arg(short = 'g')]
     pub debug: bool,
@@ -216,6 +219,7 @@ impl Settings {
             pace: self.pace,
             crunched: self.crunched,
             next_by_variable: self.next_by_variable,
+            double_functions: self.double_functions,
             ..Options::default()
         }
     }
