@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 #[cfg(runtime_image)]
-mod freestanding;
+pub mod freestanding;
 mod list;
 pub mod process;
 pub mod signal;
