@@ -55,8 +55,8 @@ pub const BRUN_FILE: &str = "BRUN.COM";
 pub const JUMP_TABLE_ADDRESS: usize = BRUN_ADDRESS + 0x400;
 pub const JUMP_SLOT_SIZE: usize = 8;
 
-/// What the linker knows about a file that it made. It follows the ELF header, so it is mapped [`Header::OFFSET`] bytes
-/// past [`PROGRAM_ADDRESS`] or [`BRUN_ADDRESS`]. The tables lie in the first segment, which starts with the file.
+/// What the linker knows about a file that it made. It lies [`Header::OFFSET`] bytes into the first segment, which starts
+/// with the file, at [`PROGRAM_ADDRESS`] or [`BRUN_ADDRESS`]. Its tables follow it in a section, so `strip` keeps them.
 #[repr(C)]
 pub struct Header {
     pub magic: [u8; 8],
@@ -90,7 +90,10 @@ pub struct Header {
 }
 
 impl Header {
-    pub const OFFSET: usize = 64;
+    /// Past the ELF header and room for three program headers, which binutils always puts straight after it.
+    pub const OFFSET: usize = 64 + 3 * 56;
+    /// Where the first release put the header. Such a file is recognised, but cannot be used.
+    pub const OUTDATED_OFFSET: usize = 64;
     pub const MAGIC: [u8; 8] = *b"\0BASCOM\0";
 
     /// A program that runs on BRUN.

@@ -23,10 +23,19 @@ pub fn place_brun(program: &Path) -> Result<(), Error> {
     if is_device || is_current(&path) {
         return Ok(());
     }
-    host::write(&path, BRUN, host::Kind::NativeObject).map_err(Error::Save)
+    let was_outdated = holds(&path, l80_elf::is_outdated);
+    host::write(&path, BRUN, host::Kind::NativeObject).map_err(Error::Save)?;
+    if was_outdated {
+        host::console::note(format!("note: {} was from an older l80: link its other programs again", path.display()));
+    }
+    Ok(())
 }
 
 /// Whether the file at `path` is a BRUN as new as ours.
 pub(crate) fn is_current(path: &Path) -> bool {
-    path.is_file() && fs::read(path).is_ok_and(|other| l80_elf::is_as_new(&other, BRUN))
+    holds(path, |other| l80_elf::is_as_new(other, BRUN))
+}
+
+fn holds(path: &Path, test: impl Fn(&[u8]) -> bool) -> bool {
+    path.is_file() && fs::read(path).is_ok_and(|bytes| test(&bytes))
 }

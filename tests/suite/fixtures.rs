@@ -1,4 +1,4 @@
-//! What each released version made still links, runs and reads. See `tests/fixtures/README.md`.
+//! What each released version made can still be linked or read. See `tests/fixtures/README.md`.
 
 use std::fs;
 use std::path::Path;
@@ -30,22 +30,12 @@ fn for_each_version(check: impl Fn(&Path, &Disk)) {
 }
 
 #[test]
-fn old_programs_run_on_this_brun() {
+fn old_objects_and_libraries_link() {
     for_each_version(|version, disk| {
-        copy(version, &["KEEP.COM", "LAST.COM"], disk);
-        disk.write("BRUN.COM", l80::BRUN);
+        copy(version, &["KEEP.REL", "ROUTINES.REL", "PROGRAMS.REL"], disk);
+        disk.run("l80 KEEP,ROUTINES/S,KEEP/N/E").succeeds();
+        disk.run("l80 PROGRAMS,LAST/N/E").succeeds();
         assert_eq!(disk.run("./KEEP.COM").succeeds(), REPORT);
-    });
-}
-
-#[test]
-fn old_objects_and_libraries_link_and_chain_with_old_programs() {
-    for_each_version(|version, disk| {
-        copy(version, &["KEEP.REL", "ROUTINES.REL", "PROGRAMS.REL", "LAST.COM"], disk);
-        for link in ["l80 KEEP,ROUTINES/S,KEEP/N/E", "l80 PROGRAMS,LAST/N/E"] {
-            disk.run(link).succeeds();
-            assert_eq!(disk.run("./KEEP.COM").succeeds(), REPORT);
-        }
     });
 }
 

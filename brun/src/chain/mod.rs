@@ -109,6 +109,9 @@ fn refuse(runtime: &mut Runtime, refusal: Refusal) -> Stop {
         Refusal::NotFound => return Errno::NOENT.into(),
         Refusal::BadFormat => runtime.errors.fatal(&[b"Bad load format"]),
         Refusal::WrongBrun => runtime.errors.fatal(&[b"The next program needs a newer BRUN.COM: link this one again"]),
+        Refusal::Outdated => runtime.errors.fatal(&[b"The next program is from an older l80: link it again"]),
+        Refusal::Forbidden => runtime.errors.fatal(&[b"The next program lies where no code may run (a noexec mount)"]),
+        Refusal::NoMemory => runtime.errors.fatal(&[b"Out of memory for the next program"]),
     };
     ending::finish(runtime, Ending::Stopped(stop), None)
 }
@@ -125,8 +128,8 @@ fn replace(
     runtime.is_tracing = false;
     let old_frame_size = runtime.program.frame_size;
     // SAFETY: the routine never returns to the old program, and what the runtime keeps of it has been copied.
-    if unsafe { successor.replace_program() }.is_err() {
-        refuse(runtime, Refusal::BadFormat);
+    if let Err(refusal) = unsafe { successor.replace_program() } {
+        refuse(runtime, refusal);
     }
     runtime.program = loader::program();
     match runtime.adopt_program(old_frame_size).and_then(|()| arrive(runtime)) {
@@ -156,7 +159,7 @@ fn run_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Infallible> {
     sandbox::forbid()?;
     ending::close_everything(runtime)?;
     runtime.invocation.hand_over(path.as_c_str());
-    Err(refuse(runtime, Refusal::BadFormat))
+    Err(refuse(runtime, Successor::open(path.as_c_str()).err().unwrap_or(Refusal::BadFormat)))
 }
 
 fn entry_of_line(program: &Program, line: Option<u16>) -> Result<Entry> {

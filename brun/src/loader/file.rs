@@ -22,20 +22,32 @@ pub enum Refusal {
     NotFound,
     /// It is not a file of the kind wanted, or is damaged or unreadable.
     BadFormat,
+    /// It was linked in a layout that no longer serves.
+    Outdated,
     /// The program needs routines that this BRUN lacks.
     WrongBrun,
+    /// The system lets no code run from where it lies.
+    Forbidden,
+    NoMemory,
 }
 
 impl Refusal {
-    fn of(failure: isize) -> Self {
+    fn of_opening(failure: isize) -> Self {
         const NO_ENTRY: isize = -2;
         const NO_FOLDER: isize = -20;
         if matches!(failure, NO_ENTRY | NO_FOLDER) { Self::NotFound } else { Self::BadFormat }
     }
+
+    /// The file has been checked by then, so the fault is not its own.
+    fn of_mapping(failure: isize) -> Self {
+        const NOT_PERMITTED: isize = -1;
+        const NO_ACCESS: isize = -13;
+        const CANNOT_MAP: isize = -19;
+        if matches!(failure, NOT_PERMITTED | NO_ACCESS | CANNOT_MAP) { Self::Forbidden } else { Self::NoMemory }
+    }
 }
 
 /// An ELF program header.
-#[derive(Default)]
 #[repr(C)]
 struct Segment {
     kind: u32,
@@ -55,10 +67,18 @@ impl Segment {
 /// The start of the file.
 #[repr(C)]
 struct Start {
-    _identification: [u64; 4],
-    segment_table: usize,
-    _rest_of_elf_header: [u64; 3],
+    _elf_header: [u64; 8],
+    segments: [Segment; 3],
     header: Header,
+}
+
+const _: () = assert!(mem::offset_of!(Start, header) == Header::OFFSET);
+
+impl Start {
+    fn is_outdated(&self) -> bool {
+        // SAFETY: those bytes lie within the structure, among integers with no padding.
+        unsafe { ptr::from_ref(self).byte_add(Header::OUTDATED_OFFSET).cast::<[u8; 8]>().read() == Header::MAGIC }
+    }
 }
 
 struct Descriptor(usize);
@@ -100,18 +120,21 @@ impl LinkedFile {
         const FROM_END: usize = 2;
         // SAFETY: the path ends in a zero byte.
         let opened = unsafe { system_call(OPEN, [path.as_ptr() as usize, CLOSE_ON_EXEC_AND_NEVER_BLOCK]) };
-        let descriptor = Descriptor(usize::try_from(opened).map_err(|_| Refusal::of(opened))?);
-        // SAFETY: both are made of integers, and seeking touches no memory.
-        let (start, [code, data], length) = unsafe {
-            let (mut start, mut segments): (Start, [Segment; 2]) = (mem::zeroed(), Default::default());
+        let descriptor = Descriptor(usize::try_from(opened).map_err(|_| Refusal::of_opening(opened))?);
+        // SAFETY: it is made of integers, and seeking touches no memory.
+        let (start, length) = unsafe {
+            let mut start: Start = mem::zeroed();
             descriptor.read(&mut start, 0)?;
-            descriptor.read(&mut segments, start.segment_table)?;
-            (start, segments, system_call(LSEEK, [descriptor.0, 0, FROM_END]).max(0) as usize)
+            (start, system_call(LSEEK, [descriptor.0, 0, FROM_END]).max(0) as usize)
         };
-        let header = start.header;
+        if start.is_outdated() {
+            return Err(Refusal::Outdated);
+        }
+        let Start { segments: [code, data, _], header, .. } = start;
         let room = if kind == Header::BRUN { BRUN_ADDRESS..GUEST_ADDRESS } else { PROGRAM_ADDRESS..BRUN_ADDRESS };
         let fits = |segment: &Segment| {
-            segment.offset.saturating_add(segment.file_size) <= length
+            // `strip` may put a segment that has no bytes in the file beyond its end.
+            segment.file_size <= length.saturating_sub(segment.offset)
                 && segment.file_size <= segment.memory_size
                 && segment.address >= room.start
                 && segment.address.saturating_add(segment.memory_size) <= room.end
@@ -144,7 +167,7 @@ impl LinkedFile {
         let map = |address: usize, length: usize, protection: usize, flags: usize| {
             // SAFETY: the kernel refuses to replace a mapping.
             let mapped = unsafe { system_call(MMAP, [address, length, protection, flags, self.descriptor.0, 0]) };
-            if mapped == address as isize { Ok(()) } else { Err(Refusal::BadFormat) }
+            if mapped == address as isize { Ok(()) } else { Err(Refusal::of_mapping(mapped)) }
         };
         let (code, data) = (&self.code, &self.data);
         map(code.address, code.file_size, READ_AND_EXECUTE, PRIVATE_IF_VACANT)?;

@@ -9,6 +9,7 @@ use core::ffi::CStr;
 
 use interface::Program;
 use interface::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
+use rustix::fs::{StatVfsMountFlags, statvfs};
 
 use crate::program::items;
 use file::LinkedFile;
@@ -48,6 +49,10 @@ pub struct Successor(LinkedFile);
 impl Successor {
     /// Changes nothing, so the running program can go on after a refusal.
     pub fn open(path: &CStr) -> Result<Self, Refusal> {
+        // Mapping would tell too late, when the running program is gone.
+        if statvfs(path).is_ok_and(|mount| mount.f_flag.contains(StatVfsMountFlags::NOEXEC)) {
+            return Err(Refusal::Forbidden);
+        }
         let file = LinkedFile::open(path, Header::SHARED)?;
         if header().kind != Header::SHARED {
             return Err(Refusal::BadFormat);

@@ -12,6 +12,7 @@ use super::file::{LinkedFile, Refusal};
 use super::header;
 use crate::program::items;
 use crate::sys::STDERR;
+use crate::sys::freestanding::check_processor;
 use crate::sys::process::{Invocation, exit};
 
 type PathBuffer = [u8; 4096];
@@ -20,7 +21,7 @@ type Start = extern "C" fn(stack: *const usize) -> !;
 #[unsafe(no_mangle)]
 #[unsafe(naked)]
 extern "C" fn brun_stub() -> ! {
-    core::arch::naked_asm!("xor ebp, ebp", "mov rdi, rsp", "call {}", sym find_and_enter)
+    core::arch::naked_asm!("call {}", "xor ebp, ebp", "mov rdi, rsp", "call {}", sym check_processor, sym find_and_enter)
 }
 
 #[cold]
@@ -36,14 +37,17 @@ extern "C" fn find_and_enter(stack: *const usize) -> ! {
             Err(refusal) => nearest = nearest.max(refusal),
         }
     }
-    let cause = match nearest {
-        Refusal::NotFound => "BRUN.COM not found: copy it to this program's folder",
-        Refusal::BadFormat => "BRUN.COM is damaged, unreadable or made for CP/M: replace it",
-        Refusal::WrongBrun => {
-            "BRUN.COM is too old for this program: replace it with the one that came with the program"
+    const LINK_AGAIN: &str = ", or link the program again with l80\n";
+    let message = match nearest {
+        Refusal::NotFound => ["not found: copy it to this program's folder", LINK_AGAIN],
+        Refusal::BadFormat => ["is damaged, unreadable or made for CP/M: replace it", LINK_AGAIN],
+        Refusal::Outdated | Refusal::WrongBrun => {
+            ["is too old for this program: replace it with the one that came with the program", LINK_AGAIN]
         }
+        Refusal::Forbidden => ["lies where no code may run (a noexec mount)", ": copy it to this program's folder\n"],
+        Refusal::NoMemory => ["cannot be loaded", ": out of memory\n"],
     };
-    for text in [cause, ", or link the program again with l80\n"] {
+    for text in ["BRUN.COM ", message[0], message[1]] {
         _ = rustix::io::write(STDERR, text.as_bytes());
     }
     exit(1)

@@ -7,7 +7,7 @@ use interface::Routine;
 use interface::image::{
     BRUN_ADDRESS, BRUN_START_SYMBOL, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS, LINKED_Z80_SYMBOL, NCRGRAF_Z80_SYMBOL,
 };
-use object::read::elf::FileHeader;
+use object::read::elf::{FileHeader, SectionHeader};
 use object::{LittleEndian as LE, elf};
 
 use crate::header::{self, Encoder};
@@ -77,11 +77,11 @@ pub fn is_as_new(other: &[u8], ours: &[u8]) -> bool {
         .and_then(|table| (table as usize).checked_sub(BRUN_ADDRESS + Header::OFFSET))
         .and_then(|table| field(table + slots * size_of::<u32>()));
     let age = (field(offset_of!(Header, version)), field(offset_of!(Header, slots)));
-    other == ours
+    let Some(contents) = loaded_contents(other) else { return false };
+    Some(contents) == loaded_contents(ours)
         || field(offset_of!(Header, kind)) == Some(Header::BRUN)
             && age > (Some(header::version()), Some(slots as u32))
             && fingerprint == header::fingerprints().last()
-            && is_whole(other)
 }
 
 pub(crate) fn slot_address(index: usize) -> u64 {
@@ -92,7 +92,10 @@ fn parse<'a>(files: impl Iterator<Item = (&'a str, &'a [u8])>) -> Result<Objects
     files.map(|(name, bytes)| Object::parse(name, bytes)).collect::<Result<_, _>>().map(Objects)
 }
 
-/// The section headers come last in the file.
-fn is_whole(file: &[u8]) -> bool {
-    elf::FileHeader64::<LE>::parse(file).and_then(|header| header.section_headers(LE, file)).is_ok()
+/// The sections that get into memory, and their addresses: all that `strip` leaves. None if the file is cut short,
+/// since the section headers come last.
+fn loaded_contents(file: &[u8]) -> Option<Vec<(u64, &[u8])>> {
+    let sections = elf::FileHeader64::<LE>::parse(file).ok()?.section_headers(LE, file).ok()?;
+    let loaded = sections.iter().filter(|section| section.sh_flags(LE) & u64::from(elf::SHF_ALLOC) != 0);
+    loaded.map(|section| Some((section.sh_addr(LE), section.data(LE, file).ok()?))).collect()
 }

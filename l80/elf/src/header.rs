@@ -137,6 +137,11 @@ impl Encoder {
     }
 }
 
+/// Whether the file was linked in a layout that no longer serves.
+pub fn is_outdated(file: &[u8]) -> bool {
+    file.get(Header::OUTDATED_OFFSET..).is_some_and(|header| header.starts_with(&Header::MAGIC))
+}
+
 /// A field of the header in a linked file.
 pub(crate) fn read(file: &[u8], field: usize) -> Option<u32> {
     let header = file.get(Header::OFFSET..).filter(|header| header.starts_with(&Header::MAGIC))?;

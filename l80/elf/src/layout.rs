@@ -1,7 +1,8 @@
 //! Gives every piece its address and its place in the file.
 //!
 //! The file is mapped from its first byte: the headers, the constants and the code make one segment. The data follows
-//! in the file without padding, but one page further on in memory, where it can be writable.
+//! in the file without padding, but one page further on in memory, where it can be writable. Every byte past ELF's own
+//! headers lies in a section, since `strip` and `objcopy` copy nothing else.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -18,6 +19,11 @@ use crate::x86_64::{PAGE, POINTER_SIZE};
 const MAX_SIZE: u64 = (BRUN_ADDRESS - PROGRAM_ADDRESS) as u64;
 /// Code, data, and the one that forbids an executable stack.
 const MAX_SEGMENTS: usize = 3;
+/// The offset of the ELF program headers.
+pub(crate) const SEGMENT_TABLE: usize = size_of::<elf::FileHeader64<LE>>();
+const _: () = assert!(Header::OFFSET == SEGMENT_TABLE + MAX_SEGMENTS * size_of::<elf::ProgramHeader64<LE>>());
+/// Holds what the linker itself makes: the [`Header`], its tables and [`Reach::pointers`].
+const OWN_SECTION: &str = ".bascom";
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Place {
@@ -39,8 +45,6 @@ pub(crate) struct OutputSection<'a> {
 
 pub(crate) struct Layout<'a> {
     pub base: u64,
-    /// The offset of the ELF program headers.
-    pub segment_table: u64,
     /// The address of [`Reach::pointers`].
     pub pointers: u64,
     pub outputs: Vec<OutputSection<'a>>,
@@ -53,16 +57,24 @@ pub(crate) struct Layout<'a> {
 impl<'a> Layout<'a> {
     /// Leaves `header_size` bytes for the [`Header`] and its tables.
     pub fn new(objects: &Objects<'a>, reach: &Reach, base: usize, header_size: usize) -> Result<Self, Error> {
-        let segment_table = (Header::OFFSET + header_size).next_multiple_of(POINTER_SIZE as usize) as u64;
-        let pointers = segment_table + (MAX_SEGMENTS * size_of::<elf::ProgramHeader64<LE>>()) as u64;
+        let (base, offset) = (base as u64, Header::OFFSET as u64);
+        let pointers = (offset + header_size as u64).next_multiple_of(POINTER_SIZE);
+        let file_size = pointers + reach.pointers.len() as u64 * POINTER_SIZE;
+        let own = OutputSection {
+            name: OWN_SECTION,
+            role: Role::Constants,
+            address: base + offset,
+            offset,
+            size: file_size - offset,
+            alignment: POINTER_SIZE,
+        };
         let mut layout = Self {
-            base: base as u64,
-            segment_table,
-            pointers: base as u64 + pointers,
-            outputs: Vec::new(),
+            base,
+            pointers: base + pointers,
+            outputs: vec![own],
             places: HashMap::with_capacity(reach.pieces.len()),
             elsewhere: HashMap::new(),
-            file_size: pointers + reach.pointers.len() as u64 * POINTER_SIZE,
+            file_size,
         };
         let output_of = |&id: &SectionId| {
             let section = objects.section(id);

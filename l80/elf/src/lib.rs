@@ -21,7 +21,7 @@ mod x86_64;
 
 pub use brun::{is_as_new, link_brun, needed_members};
 pub use error::Error;
-pub use header::{Companion, Guest, GuestArea, Surroundings};
+pub use header::{Companion, Guest, GuestArea, Surroundings, is_outdated};
 pub use input::{ARCHIVE_MAGIC, GuestSection, Member, Object, Runtime, is_native, members};
 pub use program::{Global, Link, Part};
 pub use reach::Undefined;

@@ -5,7 +5,7 @@ use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice, elf};
 
 use crate::Error;
 use crate::input::{Role, Scope};
-use crate::layout::{Layout, OutputSection};
+use crate::layout::{Layout, OutputSection, SEGMENT_TABLE};
 use crate::reach::{Objects, Piece, Reach, Target};
 use crate::x86_64::{self, Field, PAGE, POINTER_SIZE};
 
@@ -30,7 +30,7 @@ impl Output<'_, '_> {
             self.write_piece(piece, &mut file)?;
         }
         let segments = self.segments();
-        put(&mut file, layout.segment_table, bytes_of_slice(&segments));
+        put(&mut file, SEGMENT_TABLE as u64, bytes_of_slice(&segments));
         let sections = self.append_tables(&mut file);
         let section_table = append(&mut file, bytes_of_slice(&sections));
         let start = elf::FileHeader64 {
@@ -47,10 +47,10 @@ impl Output<'_, '_> {
             e_machine: U16::new(LE, x86_64::MACHINE),
             e_version: U32::new(LE, elf::EV_CURRENT.into()),
             e_entry: U64::new(LE, entry),
-            e_phoff: U64::new(LE, layout.segment_table),
+            e_phoff: U64::new(LE, SEGMENT_TABLE as u64),
             e_shoff: U64::new(LE, section_table),
             e_flags: U32::new(LE, 0),
-            e_ehsize: U16::new(LE, Header::OFFSET as u16),
+            e_ehsize: U16::new(LE, size_of::<elf::FileHeader64<LE>>() as u16),
             e_phentsize: U16::new(LE, size_of_val(&segments[0]) as u16),
             e_phnum: U16::new(LE, segments.len() as u16),
             e_shentsize: U16::new(LE, size_of_val(&sections[0]) as u16),

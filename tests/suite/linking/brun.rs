@@ -84,6 +84,30 @@ fn a_newer_brun_is_kept_and_an_older_one_replaced() {
 }
 
 #[test]
+fn a_stripped_brun_is_kept() {
+    let disk = linked(HELLO);
+    disk.run("strip BRUN.COM").succeeds();
+    disk.run("l80 SHARED,SHARED/N/E").succeeds();
+    assert!(disk.read("BRUN.COM").unwrap().len() < l80::BRUN.len());
+}
+
+#[test]
+fn files_in_the_former_layout_are_to_be_linked_again() {
+    let disk = linked("10 CHAIN \"OLD\"\n");
+    let outdate = |from: &str, to| {
+        let mut bytes = disk.read(from).unwrap();
+        bytes.drain(Header::OUTDATED_OFFSET..Header::OFFSET);
+        disk.write(to, bytes);
+    };
+    outdate("SHARED.COM", "OLD.COM");
+    assert_has(&disk.run("./SHARED.COM").fails_with(1), "from an older l80: link it again");
+    outdate("BRUN.COM", "BRUN.COM");
+    assert_has(&disk.run("./SHARED.COM").fails_with(1), "BRUN.COM is too old");
+    assert_has(&disk.run("l80 SHARED,SHARED/N/E").errors(), "link its other programs again");
+    assert!(disk.read("BRUN.COM").unwrap() == l80::BRUN);
+}
+
+#[test]
 fn brun_is_found_beside_the_program_and_in_the_current_folder() {
     let disk = compiled(HELLO);
     fs::create_dir(disk.path("bin")).unwrap();

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{HELLO, assemble, assert_has, compile_c, compiled, linked};
-use crate::support::Run;
+use crate::support::{Disk, Run};
 
 #[test]
 fn hello_world_is_small() {
@@ -57,6 +57,37 @@ fn binutils_and_gdb_accept_every_kind_and_nothing_writable_is_executable() {
             segments.contains(" R E ") && segments.contains("GNU_STACK") && !segments.contains("RWE"),
             "{segments}"
         );
+    }
+}
+
+#[test]
+fn every_kind_of_program_runs_after_binutils_has_copied_it() {
+    let disk = Disk::with(&[
+        ("FIRST.BAS", "10 COMMON N%\n20 CALL COUNT(N%):CALL TWICE(N%):PRINT N%;:RUN \"LAST\"\n"),
+        ("LAST.BAS", "10 CALL FRESH(N%):PRINT N%;:CHAIN \"HELLO\"\n"),
+        ("HELLO.BAS", HELLO),
+    ]);
+    // One program has data, one has only zeros, and one has neither.
+    compile_c(&disk, "count", "-g -fPIC", "int step = 20; void count(basic_integer *n) { *n = ++step; }");
+    compile_c(&disk, "fresh", "-g", "static int total; void fresh(basic_integer *n) { *n = ++total; }");
+    assemble(&disk, "TWICE", "TWICE::\tMOV A,M\n\tADD A\n\tMOV M,A\n\tRET");
+    for (option, switch) in [("", ""), ("-g", ""), ("", "/O"), ("-g", "/O")] {
+        for (name, routines) in [("FIRST", "count,TWICE,"), ("LAST", "fresh,"), ("HELLO", "")] {
+            disk.run(&format!("bascom {option} ={name}{switch}")).succeeds();
+            disk.run(&format!("l80 {name},{routines}{name}/N/E")).succeeds();
+        }
+        for copier in ["strip NAME -o", "install -s NAME", "objcopy --strip-debug NAME", "objcopy NAME"] {
+            fs::create_dir(disk.path("bin")).unwrap();
+            for name in ["FIRST.COM", "LAST.COM", "HELLO.COM", "BRUN.COM"] {
+                let run = disk.run(&format!("{} bin/{name}", copier.replace("NAME", name)));
+                assert!(run.status.success() && run.errors().is_empty(), "{copier}: {}", run.errors());
+            }
+            let mut command = disk.command("./bin/FIRST.COM");
+            command.current_dir(disk.path("bin"));
+            let output = Run::of(command, b"").unwrap().succeeds();
+            assert_eq!(Vec::from_iter(output.split_whitespace()), ["42", "1", "Hello,", "world"], "{copier}");
+            fs::remove_dir_all(disk.path("bin")).unwrap();
+        }
     }
 }
 
