@@ -3,6 +3,7 @@
 mod brun;
 mod executable;
 mod library;
+mod machine;
 mod native;
 mod session;
 
