@@ -23,8 +23,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
 
     let archive = fs::read(compile(workspace, &out)?)?;
-    let members = l80_elf::members("the runtime", &archive)?;
-    let objects: Vec<_> = l80_elf::needed_members(&members)?.iter().map(|member| member.bytes).collect();
+    let objects = l80_elf::needed_members(&archive)?;
     fs::write(out.join("BRUN.COM"), l80_elf::link_brun(&objects)?)?;
 
     let mut list = String::new();

@@ -1,5 +1,6 @@
 //! The linker's messages. Each begins with LINK-80's words, less the `?` or `%`, and goes on to name the cause.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -26,7 +27,7 @@ pub enum Error {
     BcloadAddress(String),
     Undefined(Vec<String>),
     /// Native code refers to these, each given with its file, and nothing defines them.
-    NativeUndefined(Vec<String>),
+    NativeUndefined(Vec<(String, String)>),
     NativeInSandbox(String),
     Save(host::Error),
     Execute(std::io::Error),
@@ -88,12 +89,12 @@ impl fmt::Display for Error {
             }
             Self::BcloadAddress(line) => write!(out, "Loading Error: BCLOAD begins with {line:?}, which is no address"),
             Self::Undefined(names) => write!(out, "Undefined Global(s): {}", names.join(", ")),
-            Self::NativeUndefined(names) => write!(
-                out,
-                "Undefined Global(s): {}. There is no C library: compile with -ffreestanding -fno-stack-protector, \
-                 and link whatever else a routine calls",
-                names.join(", ")
-            ),
+            Self::NativeUndefined(globals) => {
+                let names = Vec::from_iter(globals.iter().map(|(symbol, file)| format!("{symbol} in {file}")));
+                write!(out, "Undefined Global(s): {}", names.join(", "))?;
+                let remedies: BTreeSet<_> = globals.iter().map(|(symbol, _)| remedy(symbol)).collect();
+                remedies.iter().try_for_each(|remedy| write!(out, ". {remedy}"))
+            }
             Self::NativeInSandbox(file) => write!(out, "{file} is native code, which the sandbox refuses"),
             Self::Save(cause) => write!(out, "Can't Save Object File: {cause}"),
             Self::Execute(cause) => write!(out, "Can't Execute: {cause}"),
@@ -103,12 +104,29 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// What to do about a global that native code lacks. Compilers call some of their own accord.
+fn remedy(symbol: &str) -> &'static str {
+    /// In libgcc's names, the kinds of the operands: integers of 32 to 128 bits, floats, and complex numbers.
+    const MODES: [&str; 13] = ["si", "di", "ti", "hf", "sf", "df", "xf", "tf", "hc", "sc", "dc", "xc", "tc"];
+    let stem = symbol.trim_end_matches(['2', '3', '4']);
+    if symbol.starts_with("__stack_chk_") {
+        "Compile with -fno-stack-protector"
+    } else if symbol.starts_with("__") && symbol.ends_with("_chk") {
+        "Compile with -U_FORTIFY_SOURCE"
+    } else if symbol.starts_with("__") && MODES.iter().any(|mode| stem.ends_with(mode)) {
+        "The compiler's helpers are in libgcc.a: also link the file that `gcc -print-libgcc-file-name` names"
+    } else {
+        "There is no C library: link whatever a routine calls"
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Warning {
     DefinedTwice(String),
     CommonLarger(String),
     /// `Program` or `Data`.
     Overlaying(&'static str),
+    Native(l80_elf::Warning),
 }
 
 impl fmt::Display for Warning {
@@ -117,6 +135,7 @@ impl fmt::Display for Warning {
             Self::DefinedTwice(name) => write!(out, "Mult. Def. Global {name}"),
             Self::CommonLarger(name) => write!(out, "2nd COMMON Larger /{name}/"),
             Self::Overlaying(area) => write!(out, "Overlaying {area} area"),
+            Self::Native(warning) => warning.fmt(out),
         }
     }
 }

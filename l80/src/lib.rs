@@ -1,14 +1,17 @@
 //! The linker and the library manager.
 //!
-//! `linker` decides what is loaded. It leaves 8080 modules to `i8080` and native objects to the `l80-elf` crate.
+//! `linker` decides what is loaded. It leaves 8080 modules to `i8080`, and native objects to `routines`, which chooses
+//! them, and the `l80-elf` crate, which links them.
 //! `session` is LINK-80's dialogue around it, and [`link`] does the same in one call. `librarian` is LIB-80.
 
+mod archive;
 mod error;
 mod i8080;
 pub mod librarian;
 mod linker;
 mod memory_file;
 mod ncrgraf;
+mod routines;
 mod runtime;
 pub mod session;
 mod tool;
@@ -67,5 +70,7 @@ pub fn link(inputs: impl IntoIterator<Item = Input>, surroundings: &Surroundings
     if !undefined.is_empty() {
         return Err(Error::Undefined(undefined.into_keys().collect()));
     }
-    Ok(Executable { warnings, ..linker.executable(&program)? })
+    let mut executable = linker.executable(&program)?;
+    executable.warnings.splice(..0, warnings);
+    Ok(executable)
 }

@@ -2,16 +2,17 @@
 //!
 //! 8080 modules get their addresses as they are met. Native objects are only collected, and laid out on demand.
 
-use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 
 use host::FileName;
 use interface::image::MAIN_SYMBOL;
-use l80_elf::{ARCHIVE_MAGIC, Guest, Link, Object, Runtime, Surroundings};
+use l80_elf::{Guest, Link, Object, Runtime, Surroundings};
 use rel::{Item, Module, Name};
 
 use crate::i8080::{Memory, Origin};
-use crate::{Error, Executable, Input, Warning, ncrgraf, runtime};
+use crate::routines::{Native, Routines};
+use crate::{Error, Executable, Input, Warning, archive, ncrgraf, runtime};
 
 /// What has shaped the 8080's memory. A BASIC program changes its rules, so then the steps are taken again.
 enum Step {
@@ -19,11 +20,6 @@ enum Step {
     Module(Vec<Item>),
     /// A BASIC program's variables, or one of its COMMON blocks.
     Reserve(Option<Name>, usize),
-}
-
-struct Native {
-    file: String,
-    bytes: Vec<u8>,
 }
 
 struct Basic {
@@ -45,13 +41,9 @@ pub struct Linker {
     /// The addresses that each [`Step::Reserve`] got.
     reserved: Vec<u16>,
     basic: Option<Basic>,
-    routines: Vec<Native>,
-    /// What the native routines define, and whether strongly.
-    definitions: HashMap<String, bool>,
-    /// Their functions, in upper case.
-    functions: HashSet<String>,
-    /// What they refer to, in the order met.
-    references: Vec<String>,
+    routines: Routines,
+    /// The files that were read, which no output may replace.
+    pub inputs: Vec<PathBuf>,
     /// Archives that were named without `/S`. They are searched again at the end, so their place does not matter.
     archives: Vec<Input>,
     requests: VecDeque<Request>,
@@ -70,7 +62,7 @@ impl Linker {
     }
 
     pub fn has_native_objects(&self) -> bool {
-        self.basic.is_some() || !self.routines.is_empty()
+        self.basic.is_some() || !self.routines.objects.is_empty()
     }
 
     /// The runtime that the BASIC program asks for, if one is loaded.
@@ -85,7 +77,7 @@ impl Linker {
     }
 
     pub fn take_warnings(&mut self) -> Vec<Warning> {
-        std::mem::take(&mut self.warnings)
+        self.warnings.drain(..).chain(self.routines.warnings.drain(..)).collect()
     }
 
     pub fn set_origin(&mut self, origin: Origin, address: u16) {
@@ -93,14 +85,19 @@ impl Linker {
         self.steps.push(Step::Origin(origin, address));
     }
 
+    pub fn read(&mut self, path: &Path) -> Result<Input, Error> {
+        self.inputs.push(path.into());
+        Input::read(path)
+    }
+
     /// Loads all of an object file. Of an archive's routines it loads only those that are wanted.
     pub fn load(&mut self, input: Input) -> Result<(), Error> {
         let file = input.path.display().to_string();
-        if input.bytes.starts_with(ARCHIVE_MAGIC) {
-            for member in l80_elf::members(&file, &input.bytes)? {
-                let object = Object::parse(&file, member.bytes)?;
+        if l80_elf::is_archive(&input.bytes) {
+            for member in archive::members(&input.path, &input.bytes)? {
+                let object = Object::parse(&member.label, &member.bytes)?;
                 if object.runtime().is_some() {
-                    self.load_native(&file, member.bytes, &object)?;
+                    self.load_native(&member.label, &member.bytes, &object)?;
                 }
             }
             self.search(&input)?;
@@ -115,14 +112,9 @@ impl Linker {
 
     /// Loads what is wanted from a library. One of 8080 modules is read once from start to end.
     pub fn search(&mut self, input: &Input) -> Result<(), Error> {
-        let file = input.path.display().to_string();
-        if input.bytes.starts_with(ARCHIVE_MAGIC) {
-            let members = l80_elf::members(&file, &input.bytes)?;
-            let named: Vec<_> =
-                members.iter().map(|member| (format!("{file}({})", member.name), member.bytes)).collect();
-            return self.search_native(&named);
-        } else if l80_elf::is_native(&input.bytes) {
-            return self.search_native(&[(file, &input.bytes)]);
+        if l80_elf::is_native(&input.bytes) {
+            let calls = Vec::from_iter(self.open_calls().map(String::from));
+            return self.routines.search(&archive::members(&input.path, &input.bytes)?, &calls);
         }
         let called: HashSet<_> = self.open_calls().map(Name::new).collect();
         for module in modules(input)? {
@@ -145,7 +137,10 @@ impl Linker {
             if self.memory.undefined().next().is_some() || self.open_calls().next().is_some() {
                 let library = match name.to_string() {
                     name if ncrgraf::is_named(&name) => ncrgraf::library(),
-                    name => Input::read(&FileName::parse(&name)?.find_beside(asker, "REL")?)?,
+                    name => {
+                        let path = FileName::parse(&name)?.find_beside(asker, "REL")?;
+                        self.read(&path)?
+                    }
                 };
                 self.search(&library)?;
             }
@@ -157,10 +152,10 @@ impl Linker {
     /// Lays out the BASIC program, if one is loaded.
     pub fn program(&self, surroundings: &Surroundings) -> Result<Option<Link<'_>>, Error> {
         let Some(basic) = &self.basic else { return Ok(None) };
-        if let Some(native) = self.routines.first().filter(|_| surroundings.is_sandboxed) {
+        if let Some(native) = self.routines.objects.first().filter(|_| surroundings.is_sandboxed) {
             return Err(Error::NativeInSandbox(native.file.clone()));
         }
-        let natives = [&basic.object].into_iter().chain(&self.routines);
+        let natives = [&basic.object].into_iter().chain(&self.routines.objects);
         let objects = natives.map(|native| Object::parse(&native.file, &native.bytes)).collect::<Result<_, _>>()?;
         let routine = |call: &String| Some((call.clone(), self.memory.value(Name::new(call))?));
         let guest = Guest {
@@ -175,14 +170,15 @@ impl Linker {
 
     pub fn executable(&self, program: &Link) -> Result<Executable, Error> {
         if !program.undefined().is_empty() {
-            let names =
-                program.undefined().iter().map(|undefined| format!("{} in {}", undefined.symbol, undefined.file));
+            let names = program.undefined().iter().map(|undefined| (undefined.symbol.into(), undefined.file.into()));
             return Err(Error::NativeUndefined(names.collect()));
         }
+        let ambiguous =
+            self.calls().filter(|call| self.is_ambiguous(call)).map(|call| Warning::DefinedTwice(call.into()));
         Ok(Executable {
             bytes: program.write()?,
             needs_brun: self.runtime() == Some(Runtime::Shared),
-            warnings: Vec::new(),
+            warnings: ambiguous.chain(program.warnings.iter().cloned().map(Warning::Native)).collect(),
         })
     }
 
@@ -193,10 +189,20 @@ impl Linker {
         calls.chain(self.memory.undefined().map(|(name, reference)| (name.to_string(), reference))).collect()
     }
 
+    fn calls(&self) -> impl Iterator<Item = &str> {
+        self.basic.iter().flat_map(|basic| &basic.calls).map(String::as_str)
+    }
+
     /// The targets of CALL that nothing defines yet.
     fn open_calls(&self) -> impl Iterator<Item = &str> {
-        let calls = self.basic.iter().flat_map(|basic| &basic.calls).map(String::as_str);
-        calls.filter(|&call| !self.functions.contains(call) && self.memory.value(Name::new(call)).is_none())
+        self.calls().filter(|&call| self.routines.count_for(call) == 0 && self.memory.value(Name::new(call)).is_none())
+    }
+
+    /// Whether several routines have just this name, but for its letter case.
+    fn is_ambiguous(&self, call: &str) -> bool {
+        let name = Name::new(call);
+        let is_8080_too = name.to_string() == call && self.memory.value(name).is_some();
+        self.routines.count_for(call) + usize::from(is_8080_too) > 1
     }
 
     fn load_module(&mut self, path: &Path, module: Module) -> Result<(), Error> {
@@ -225,26 +231,10 @@ impl Linker {
     }
 
     fn load_native(&mut self, file: &str, bytes: &[u8], object: &Object) -> Result<(), Error> {
+        let Some(runtime) = object.runtime() else { return self.routines.load(file, bytes, object) };
         object.check()?;
         let native = Native { file: file.into(), bytes: bytes.to_vec() };
-        if let Some(runtime) = object.runtime() {
-            return self.load_basic(
-                Basic { object: native, runtime, calls: object.calls().map(String::from).collect() },
-                object,
-            );
-        }
-        for name in object.strong_definitions() {
-            if self.definitions.insert(name.into(), true) == Some(true) {
-                self.warnings.push(Warning::DefinedTwice(name.into()));
-            }
-        }
-        for name in object.definitions() {
-            self.definitions.entry(name.into()).or_insert(false);
-        }
-        self.functions.extend(object.functions().map(str::to_ascii_uppercase));
-        self.references.extend(object.references().map(String::from));
-        self.routines.push(native);
-        Ok(())
+        self.load_basic(Basic { object: native, runtime, calls: object.calls().map(String::from).collect() }, object)
     }
 
     /// Of two BASIC programs the first stays, as with any global.
@@ -257,7 +247,9 @@ impl Linker {
             if self.memory.program_span().is_some() {
                 return Err(Error::DataOriginWithBrun);
             }
-            self.steps.retain(|step| !matches!(step, Step::Origin(..)));
+            if self.steps.extract_if(.., |step| matches!(step, Step::Origin(..))).count() > 0 {
+                host::console::note("note: an origin before a program that needs BRUN has no effect");
+            }
         }
         let earlier_steps = self.steps.len();
         self.steps.extend(object.guest_sections().map(|section| {
@@ -292,36 +284,11 @@ impl Linker {
         Ok(())
     }
 
-    /// Unlike 8080 modules, the members of an archive may need one another in any order.
-    fn search_native(&mut self, members: &[(String, &[u8])]) -> Result<(), Error> {
-        let objects = members.iter().map(|(file, bytes)| Object::parse(file, bytes)).collect::<Result<Vec<_>, _>>()?;
-        let (mut by_symbol, mut by_call) = (HashMap::new(), HashMap::new());
-        for (index, object) in objects.iter().enumerate().rev().filter(|(_, object)| object.runtime().is_none()) {
-            by_symbol.extend(object.definitions().map(|name| (name, index)));
-            by_call.extend(object.functions().map(|name| (name.to_ascii_uppercase(), index)));
-        }
-        let load =
-            |linker: &mut Self, index: usize| linker.load_native(&members[index].0, members[index].1, &objects[index]);
-        for call in self.open_calls().map(String::from).collect::<Vec<_>>() {
-            if let Some(&index) = by_call.get(&call).filter(|_| !self.functions.contains(&call)) {
-                load(self, index)?;
-            }
-        }
-        let mut next = 0;
-        while let Some(name) = self.references.get(next) {
-            if let Some(&index) = by_symbol.get(name.as_str()).filter(|_| !self.definitions.contains_key(name)) {
-                load(self, index)?;
-            }
-            next += 1;
-        }
-        Ok(())
-    }
-
     fn search_until_settled(&mut self, archives: &[Input]) -> Result<(), Error> {
         loop {
-            let loaded = self.routines.len();
+            let loaded = self.routines.objects.len();
             archives.iter().try_for_each(|archive| self.search(archive))?;
-            if self.routines.len() == loaded {
+            if self.routines.objects.len() == loaded {
                 return Ok(());
             }
         }

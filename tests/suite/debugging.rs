@@ -51,6 +51,27 @@ fn backtrace_shows_each_gosub() {
 
 #[test]
 #[ignore = "needs gdb"]
+fn backtrace_leads_from_a_routine_back_to_basic() {
+    let inner = "void dropped(void) {} int deep(volatile int *n) { volatile char room[300]; return room[*n]; }";
+    let outer = "int deep(volatile int *); __attribute__((noinline)) int middle(int n) { return deep(&n) + 1; }
+        void work(short *n) { *n = 2 * middle(*n); }";
+    let program = "10 GOSUB 20:END\n20 CALL WORK(N%)\n30 PRINT N%\n40 RETURN\n";
+    let disk = Disk::with(&[("PROG.BAS", program), ("inner.c", inner), ("outer.c", outer)]);
+    disk.run("gcc -O2 -g -fno-stack-protector -ffunction-sections -c inner.c outer.c").succeeds();
+    disk.write("script", "break deep\nbreak PROG:L30\nrun\nbacktrace\ncontinue\nnext\n");
+    for switch in ["", "/O"] {
+        disk.run(&format!("bascom -g =PROG{switch}")).succeeds();
+        disk.run("l80 PROG,inner,outer,PROG/N/E").succeeds();
+        let session = disk.run("gdb -q -batch -nx -x script PROG.COM").succeeds();
+        let frames = session.lines().filter(|row| row.starts_with('#'));
+        let places: Vec<_> = frames.filter_map(|row| Some(row.rsplit_once(" at ")?.1)).collect();
+        assert_eq!(places, ["inner.c:1", "outer.c:1", "outer.c:2", "PROG.BAS:2", "PROG.BAS:1"], "{session}");
+        assert!(lines_shown(&session).ends_with(&["30", "40"]), "{session}");
+    }
+}
+
+#[test]
+#[ignore = "needs gdb"]
 fn variables_print_as_basic_sees_them() {
     let names = ["A", "A_integer", "D", "S$", "G[2][1]", "N", "W$[1].text", "E"];
     let prints = names.map(|name| format!("print {name}"));

@@ -2,25 +2,33 @@
 
 use std::collections::BTreeSet;
 use std::mem::offset_of;
+use std::sync::LazyLock;
 
 use interface::Routine;
 use interface::image::{
-    BRUN_ADDRESS, BRUN_START_SYMBOL, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS, LINKED_Z80_SYMBOL, NCRGRAF_Z80_SYMBOL,
+    BRUN_ADDRESS, BRUN_START_SYMBOL, GUEST_ADDRESS, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS, LINKED_Z80_SYMBOL,
+    NCRGRAF_Z80_SYMBOL,
 };
 use object::read::elf::{FileHeader, SectionHeader};
 use object::{LittleEndian as LE, elf};
 
+use crate::archive::members;
 use crate::header::{self, Encoder};
-use crate::input::{Member, Object};
+use crate::input::Object;
 use crate::layout::Layout;
 use crate::output::Output;
 use crate::reach::{Objects, Reach, Target};
+use crate::section::Section;
 use crate::{Error, x86_64};
+
+/// Its name in messages.
+const RUNTIME: &str = "the runtime";
 
 /// The members of the runtime's archive that any link can need: the runtime itself, which is one object, and the few of
 /// the compiler's hundreds of helpers that it calls.
-pub fn needed_members<'member, 'a>(members: &'member [Member<'a>]) -> Result<Vec<&'member Member<'a>>, Error> {
-    let objects = parse(members.iter().map(|member| (member.name.as_str(), member.bytes)))?;
+pub fn needed_members(archive: &[u8]) -> Result<Vec<&[u8]>, Error> {
+    let members: Vec<_> = members(RUNTIME, archive)?.into_iter().filter_map(|member| member.bytes).collect();
+    let objects = parse(&members)?;
     let globals = objects.globals(|_| true);
     let mut needed = BTreeSet::new();
     let mut wanted = vec![BRUN_START_SYMBOL];
@@ -31,11 +39,11 @@ pub fn needed_members<'member, 'a>(members: &'member [Member<'a>]) -> Result<Vec
             wanted.extend(objects.get(section.object).references());
         }
     }
-    Ok(needed.into_iter().map(|id| &members[id.0]).collect())
+    Ok(needed.into_iter().map(|id| members[id.0]).collect())
 }
 
 pub fn link_brun(runtime: &[&[u8]]) -> Result<Vec<u8>, Error> {
-    let objects = parse(runtime.iter().map(|&bytes| ("BRUN", bytes)))?;
+    let objects = parse(runtime)?;
     let globals = objects.globals(|_| true);
     let mut missing = Vec::new();
     let mut find = |name| {
@@ -48,7 +56,7 @@ pub fn link_brun(runtime: &[&[u8]]) -> Result<Vec<u8>, Error> {
     let reach = Reach::from_roots(&objects, routines.iter().copied().chain([start]), resolve)?;
     missing.extend(reach.undefined.iter().map(|undefined| undefined.symbol));
     if !missing.is_empty() {
-        return Err(Error::malformed("the runtime", format!("it lacks {}", missing.join(", "))));
+        return Err(Error::malformed(RUNTIME, format!("it lacks {}", missing.join(", "))));
     }
 
     let mut header = Encoder::new(BRUN_ADDRESS, Header::BRUN, routines.len());
@@ -88,8 +96,16 @@ pub(crate) fn slot_address(index: usize) -> u64 {
     (JUMP_TABLE_ADDRESS + index * JUMP_SLOT_SIZE) as u64
 }
 
-fn parse<'a>(files: impl Iterator<Item = (&'a str, &'a [u8])>) -> Result<Objects<'a>, Error> {
-    files.map(|(name, bytes)| Object::parse(name, bytes)).collect::<Result<_, _>>().map(Objects)
+/// For a program to carry: a debugger never reads BRUN's file, and this leads it through BRUN's frames. The jump table
+/// is left out, since it has none.
+pub(crate) fn unwinding() -> Section<'static> {
+    static RULE: LazyLock<Vec<u8>> =
+        LazyLock::new(|| x86_64::frame_pointer_rule(slot_address(Routine::ALL.len())..GUEST_ADDRESS as u64));
+    Section::unwinding(&RULE)
+}
+
+fn parse<'a>(objects: &[&'a [u8]]) -> Result<Objects<'a>, Error> {
+    objects.iter().map(|bytes| Object::parse(RUNTIME, bytes)).collect::<Result<_, _>>().map(Objects)
 }
 
 /// The sections that get into memory, and their addresses: all that `strip` leaves. None if the file is cut short,

@@ -1,6 +1,8 @@
-//! Why objects cannot be linked.
+//! Why objects cannot be linked, or not quite as they ask.
 
 use std::fmt;
+
+use crate::Obstacle;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Error {
@@ -12,7 +14,7 @@ pub enum Error {
     /// An object needs something that a program without a C library or a dynamic loader does not have.
     Unsupported {
         file: String,
-        need: String,
+        need: Obstacle,
     },
     /// An address does not fit the field that refers to it.
     OutOfReach {
@@ -41,7 +43,10 @@ impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Malformed { file, cause } => write!(formatter, "{file} is no usable object file: {cause}"),
-            Self::Unsupported { file, need } => write!(formatter, "{file} needs {need}, which is not supported"),
+            Self::Unsupported { file, need } => {
+                write!(formatter, "{file} needs {need}, which is not supported")?;
+                need.advice().map_or(Ok(()), |advice| write!(formatter, ": {advice}"))
+            }
             Self::OutOfReach { file, symbol } => write!(formatter, "{file} cannot reach {symbol}: it is too far away"),
             Self::StatefulRoutine { section } => {
                 write!(formatter, "a routine uses the runtime's own data ({section}), which only BRUN may touch")
@@ -55,3 +60,33 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Warning {
+    /// A variable is defined with fewer bytes than a common symbol of its name has.
+    DefinitionTooSmall {
+        file: String,
+        name: String,
+        size: u64,
+        declared: u64,
+    },
+    CompressedDebugging {
+        file: String,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::DefinitionTooSmall { file, name, size, declared } => {
+                write!(formatter, "{file} defines {name} with {size} bytes, but another object declares {declared}")
+            }
+            Self::CompressedDebugging { file } => {
+                write!(
+                    formatter,
+                    "{file} has compressed debugging information, which is left out: compile with -gz=none"
+                )
+            }
+        }
+    }
+}

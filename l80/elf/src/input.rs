@@ -1,40 +1,21 @@
-//! Reads ELF objects and `ar` archives. Every index in an [`Object`] is checked here, except those in relocations.
+//! Reads ELF objects. Every index in an [`Object`] is checked here, except those in relocations.
 
-use interface::image::{CALL_PREFIX, COMMON_SECTION_PREFIX, GUEST_SECTION, MAIN_SYMBOL, REQUEST_SECTION};
-use object::read::archive::ArchiveFile;
+use interface::image::{CALL_PREFIX, MAIN_SYMBOL, REQUEST_SECTION};
 use object::read::elf::{FileHeader, SectionHeader, SectionTable, Sym, SymbolTable};
 use object::{LittleEndian as LE, SymbolIndex, elf};
 
+use crate::obstacle::{GCC_LTO_SYMBOL, Obstacle, is_bitcode};
+use crate::section::{GuestSection, Pool, Role, Section};
 use crate::{Error, x86_64};
 
 type Elf = elf::FileHeader64<LE>;
 
-pub const ARCHIVE_MAGIC: &[u8] = b"!<arch>\n";
+/// Stands for the table of pointers, which the linker makes.
+const TABLE_SYMBOL: &str = "_GLOBAL_OFFSET_TABLE_";
 
-/// Whether the bytes claim to be an ELF file or an archive.
-pub fn is_native(file: &[u8]) -> bool {
-    file.starts_with(&elf::ELFMAG) || file.starts_with(ARCHIVE_MAGIC)
-}
-
-pub struct Member<'a> {
-    pub name: String,
-    pub bytes: &'a [u8],
-}
-
-/// The ELF objects in an archive, in order.
-pub fn members<'a>(file: &str, archive: &'a [u8]) -> Result<Vec<Member<'a>>, Error> {
-    let read = || -> object::Result<_> {
-        let mut objects = Vec::new();
-        for member in ArchiveFile::parse(archive)?.members() {
-            let member = member?;
-            let bytes = member.data(archive)?;
-            if bytes.starts_with(&elf::ELFMAG) {
-                objects.push(Member { name: String::from_utf8_lossy(member.name()).into(), bytes });
-            }
-        }
-        Ok(objects)
-    };
-    read().map_err(|cause| Error::malformed(file, cause))
+/// Whether a file that begins so is an ELF program, rather than an object.
+pub fn is_linked(start: &[u8]) -> bool {
+    Elf::parse(start).is_ok_and(|header| header.e_type(LE) == elf::ET_EXEC)
 }
 
 /// Where the routines of a BASIC program come from.
@@ -57,69 +38,6 @@ impl Runtime {
     }
 }
 
-/// Room that a BASIC object wants in guest memory.
-#[derive(Clone, Copy, Debug)]
-pub struct GuestSection<'a> {
-    /// The name of a COMMON block, which is empty for blank COMMON; or none, for variables.
-    pub block: Option<&'a str>,
-    pub size: u64,
-}
-
-/// What becomes of a section. The first five are in the order of the output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
-    Constants,
-    Code,
-    Data,
-    Zeros,
-    Debug,
-    Guest,
-    Ignored,
-}
-
-/// The items of a section whose constants can each be linked alone.
-#[derive(Clone, Copy)]
-pub(crate) enum Pool {
-    OfSize(usize),
-    /// Each ends in a zero byte.
-    Strings,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Section<'a> {
-    pub name: &'a str,
-    pub role: Role,
-    pub size: u64,
-    pub alignment: u64,
-    pub bytes: &'a [u8],
-    pub relocations: &'a [elf::Rela64<LE>],
-    pub pool: Option<Pool>,
-}
-
-impl<'a> Section<'a> {
-    fn zeros(name: &'a str, size: u64, alignment: u64) -> Self {
-        Self { name, role: Role::Zeros, size, alignment, bytes: &[], relocations: &[], pool: None }
-    }
-
-    /// The start and the end of the item at this offset, if the section is a pool.
-    pub fn item_at(&self, offset: usize) -> Option<(usize, usize)> {
-        let (before, after) = self.bytes.split_at_checked(offset)?;
-        let (start, end) = match self.pool? {
-            Pool::OfSize(size) => (offset - offset % size, (offset - offset % size).checked_add(size)?),
-            Pool::Strings => {
-                let start = before.iter().rposition(|&byte| byte == 0).map_or(0, |zero| zero + 1);
-                (start, offset + after.iter().position(|&byte| byte == 0)? + 1)
-            }
-        };
-        (end <= self.bytes.len()).then_some((start, end))
-    }
-
-    pub fn guest(&self) -> Option<GuestSection<'a>> {
-        let block = self.name.strip_prefix(COMMON_SECTION_PREFIX);
-        (self.role == Role::Guest).then_some(GuestSection { block, size: self.size })
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Definition {
     None,
@@ -127,10 +45,12 @@ pub(crate) enum Definition {
     InSection(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scope {
+/// Of two definitions of a name, the greater wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
     Local,
     Weak,
+    Common,
     Global,
 }
 
@@ -147,13 +67,22 @@ pub struct Object<'a> {
     pub(crate) sections: Vec<Section<'a>>,
     pub(crate) symbols: Vec<Symbol<'a>>,
     /// Something that it needs and cannot have. An archive may hold such an object as long as it is not loaded.
-    obstacle: Option<String>,
+    obstacle: Option<Obstacle>,
+    /// Its debugging information is left out, because it is compressed.
+    pub(crate) is_compressed: bool,
 }
 
 impl<'a> Object<'a> {
     /// `file` is the name that messages give it.
     pub fn parse(file: &'a str, bytes: &'a [u8]) -> Result<Self, Error> {
         let malformed = |cause| Error::malformed(file, cause);
+        // Nothing tells what such an object defines, so it is refused even in an archive.
+        let uncompiled = || Error::Unsupported { file: file.into(), need: Obstacle::LinkTimeCompilation };
+        if is_bitcode(bytes) {
+            return Err(uncompiled());
+        } else if !bytes.starts_with(&elf::ELFMAG) {
+            return Err(Error::malformed(file, "it is not in the ELF format"));
+        }
         let is_ours = |header: &&Elf| header.is_little_endian() && header.e_machine(LE) == x86_64::MACHINE;
         let header = Elf::parse(bytes).ok().filter(is_ours);
         let header = header.ok_or_else(|| Error::malformed(file, "it is cut short, or is not for x86-64"))?;
@@ -162,11 +91,11 @@ impl<'a> Object<'a> {
         }
         let table = header.sections(LE, bytes).map_err(malformed)?;
         let symbols = table.symbols(LE, bytes, elf::SHT_SYMTAB).map_err(malformed)?;
-        let mut object = Self { file, sections: Vec::new(), symbols: Vec::new(), obstacle: None };
+        let mut object = Self { file, sections: Vec::new(), symbols: Vec::new(), obstacle: None, is_compressed: false };
         object.read_sections(&table, bytes)?;
         object.symbols =
             symbols.enumerate().map(|(index, _)| object.read_symbol(&symbols, index)).collect::<Result<_, _>>()?;
-        Ok(object)
+        if object.definitions().any(|name| name == GCC_LTO_SYMBOL) { Err(uncompiled()) } else { Ok(object) }
     }
 
     /// Fails if the object cannot be part of a program.
@@ -190,9 +119,14 @@ impl<'a> Object<'a> {
         self.defined().map(|symbol| symbol.name)
     }
 
-    /// The globals that no other object may define.
-    pub fn strong_definitions(&self) -> impl Iterator<Item = &'a str> {
-        self.defined().filter(|symbol| symbol.scope == Scope::Global).map(|symbol| symbol.name)
+    pub fn scoped_definitions(&self) -> impl Iterator<Item = (&'a str, Scope)> {
+        self.defined().map(|symbol| (symbol.name, symbol.scope))
+    }
+
+    /// The globals that can take the place of a common symbol.
+    pub fn strong_variables(&self) -> impl Iterator<Item = &'a str> {
+        let is_one = |symbol: &&Symbol| symbol.scope == Scope::Global && self.role_of(symbol) != Some(Role::Code);
+        self.defined().filter(is_one).map(|symbol| symbol.name)
     }
 
     /// The globals that a CALL can reach.
@@ -203,7 +137,8 @@ impl<'a> Object<'a> {
     /// The globals that it needs from elsewhere, apart from [`calls`](Self::calls).
     pub fn references(&self) -> impl Iterator<Item = &'a str> {
         let is_needed = |symbol: &&Symbol| symbol.scope == Scope::Global && symbol.definition == Definition::None;
-        self.symbols.iter().filter(is_needed).map(|symbol| symbol.name).filter(|name| !name.starts_with(CALL_PREFIX))
+        let names = self.symbols.iter().filter(is_needed).map(|symbol| symbol.name);
+        names.filter(|&name| !name.starts_with(CALL_PREFIX) && name != TABLE_SYMBOL)
     }
 
     /// The targets of its CALL statements.
@@ -237,7 +172,7 @@ impl<'a> Object<'a> {
         }
     }
 
-    pub(crate) fn unsupported(&self, need: String) -> Error {
+    pub(crate) fn unsupported(&self, need: Obstacle) -> Error {
         Error::Unsupported { file: self.file.into(), need }
     }
 
@@ -245,14 +180,20 @@ impl<'a> Object<'a> {
         let malformed = |cause| Error::malformed(self.file, cause);
         for header in table.iter() {
             let name = self.text(table.section_name(LE, header))?;
-            let (role, alignment) = (self.role(name, header), self.alignment(header.sh_addralign(LE)));
+            self.meet(Obstacle::in_section(name, header));
+            self.is_compressed |=
+                header.sh_flags(LE) & u64::from(elf::SHF_COMPRESSED) != 0 || name.starts_with(".zdebug_");
+            let (role, alignment) = (Role::of(name, header), self.alignment(header.sh_addralign(LE)));
             let bytes = header.data(LE, file).map_err(malformed)?;
             let pool = match (header.sh_flags(LE) as u32 ^ (elf::SHF_ALLOC | elf::SHF_MERGE), header.sh_entsize(LE)) {
                 (0, size) if size >= alignment => Some(Pool::OfSize(size as usize)),
                 (elf::SHF_STRINGS, 1) => Some(Pool::Strings),
                 _ => None,
             };
-            self.sections.push(Section { role, bytes, pool, ..Section::zeros(name, header.sh_size(LE), alignment) });
+            self.sections.push(match role {
+                Role::Unwinding => Section::unwinding(bytes),
+                _ => Section { role, bytes, pool, ..Section::zeros(name, header.sh_size(LE), alignment) },
+            });
         }
         for header in table.iter() {
             if let Some((relocations, _)) = header.rela(LE, file).map_err(malformed)? {
@@ -262,58 +203,41 @@ impl<'a> Object<'a> {
             }
         }
         // Debugging sections refer to one another, so they are kept or dropped together.
-        if table.iter().any(|header| header.sh_flags(LE) & u64::from(elf::SHF_COMPRESSED) != 0) {
+        if self.is_compressed {
             let debugging = self.sections.iter_mut().filter(|section| section.role == Role::Debug);
             debugging.for_each(|section| section.role = Role::Ignored);
         }
         Ok(())
     }
 
-    fn role(&mut self, name: &str, header: &elf::SectionHeader64<LE>) -> Role {
-        let has = |flag: u32| header.sh_flags(LE) & u64::from(flag) != 0;
-        match header.sh_type(LE) {
-            _ if name == GUEST_SECTION || name.starts_with(COMMON_SECTION_PREFIX) => Role::Guest,
-            elf::SHT_INIT_ARRAY | elf::SHT_PREINIT_ARRAY => {
-                self.obstacle = Some(format!("constructors to be run ({name})"));
-                Role::Ignored
-            }
-            elf::SHT_PROGBITS if !has(elf::SHF_ALLOC) && name.starts_with(".debug_") => Role::Debug,
-            _ if !has(elf::SHF_ALLOC) || has(elf::SHF_TLS) => Role::Ignored,
-            elf::SHT_NOBITS => Role::Zeros,
-            _ if has(elf::SHF_EXECINSTR) && has(elf::SHF_WRITE) => {
-                self.obstacle = Some(format!("code that can be written to ({name})"));
-                Role::Ignored
-            }
-            _ if has(elf::SHF_EXECINSTR) => Role::Code,
-            // Only a dynamic loader would write to this.
-            _ if has(elf::SHF_WRITE) && !name.starts_with(".data.rel.ro") => Role::Data,
-            _ => Role::Constants,
-        }
+    /// The first obstacle is the one to be reported.
+    fn meet(&mut self, obstacle: Option<Obstacle>) {
+        self.obstacle = self.obstacle.take().or(obstacle);
     }
 
     fn read_symbol(&mut self, table: &SymbolTable<'a, Elf>, index: SymbolIndex) -> Result<Symbol<'a>, Error> {
         let malformed = |cause| Error::malformed(self.file, cause);
         let entry = &table.symbols()[index.0];
         let name = self.text(table.symbol_name(LE, entry))?;
-        if entry.st_type() == elf::STT_GNU_IFUNC {
-            self.obstacle = Some(format!("a dynamic loader to choose {name}"));
-        }
+        self.meet(Obstacle::in_symbol(name, entry));
+        let is_common = matches!(entry.st_shndx(LE), elf::SHN_COMMON | x86_64::LARGE_COMMON);
         let scope = match entry.st_bind() {
             elf::STB_LOCAL => Scope::Local,
-            elf::STB_GLOBAL if !entry.is_common(LE) => Scope::Global,
+            _ if is_common => Scope::Common,
+            elf::STB_GLOBAL => Scope::Global,
             _ => Scope::Weak,
         };
         let (mut value, size) = (entry.st_value(LE), entry.st_size(LE));
         let definition = match table.symbol_section(LE, entry, index).map_err(malformed)? {
             Some(section) if section.0 < self.sections.len() => Definition::InSection(section.0),
-            Some(_) => return Err(Error::malformed(self.file, format!("{name} lacks its section"))),
-            None if entry.is_common(LE) => {
+            None if is_common => {
                 let alignment = self.alignment(std::mem::take(&mut value));
                 self.sections.push(Section::zeros(name, size, alignment));
                 Definition::InSection(self.sections.len() - 1)
             }
             None if entry.is_undefined(LE) => Definition::None,
-            None => Definition::Absolute,
+            None if entry.is_absolute(LE) => Definition::Absolute,
+            _ => return Err(Error::malformed(self.file, format!("{name} lacks its section"))),
         };
         Ok(Symbol { name, scope, definition, value, size })
     }
@@ -326,7 +250,7 @@ impl<'a> Object<'a> {
 
     fn alignment(&mut self, wanted: u64) -> u64 {
         if wanted > x86_64::PAGE || !wanted.max(1).is_power_of_two() {
-            self.obstacle = Some(format!("an alignment of {wanted}"));
+            self.meet(Some(Obstacle::Alignment(wanted)));
         }
         wanted.clamp(1, x86_64::PAGE)
     }

@@ -11,8 +11,8 @@ use interface::image::{BRUN_ADDRESS, Header, PROGRAM_ADDRESS};
 use object::{LittleEndian as LE, elf};
 
 use crate::Error;
-use crate::input::Role;
 use crate::reach::{Objects, Reach, SectionId, Target};
+use crate::section::Role;
 use crate::x86_64::{PAGE, POINTER_SIZE};
 
 /// The most that a program, or BRUN, can span.

@@ -4,10 +4,11 @@ use interface::image::Header;
 use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice, elf};
 
 use crate::Error;
-use crate::input::{Role, Scope};
+use crate::input::Scope;
 use crate::layout::{Layout, OutputSection, SEGMENT_TABLE};
 use crate::reach::{Objects, Piece, Reach, Target};
-use crate::x86_64::{self, Field, PAGE, POINTER_SIZE};
+use crate::section::Role;
+use crate::x86_64::{self, PAGE, POINTER_SIZE, Subject};
 
 pub(crate) struct Output<'link, 'a> {
     pub objects: &'link Objects<'a>,
@@ -67,21 +68,24 @@ impl Output<'_, '_> {
             return Ok(());
         }
         let bytes = put(file, place.offset, section.bytes);
+        let table = self.layout.pointers;
+        // A debugger takes zero for code that was dropped, except in the lists that a zero would end.
+        let is_list = matches!(section.name, ".debug_ranges" | ".debug_loc");
+        let dropped = section.role.is_for_debuggers().then_some(u64::from(is_list));
         for fixup in &piece.fixups {
-            let address = match fixup.field {
-                Field::Indirect32 => Some(self.layout.pointers + self.reach.pointers[&fixup.target] * POINTER_SIZE),
-                _ => self.layout.address(fixup.target),
+            let address = match fixup.field.subject {
+                Subject::Symbol => self.layout.address(fixup.target),
+                Subject::Pointer => Some(table + self.reach.pointers[&fixup.target] * POINTER_SIZE),
+                Subject::Table => Some(table),
             };
-            // A debugger takes a low address for code that was dropped; zero would end a list of ranges.
-            let dropped = (section.role == Role::Debug).then_some(1);
-            let value = address.map(|address| address.wrapping_add_signed(fixup.addend)).or(dropped);
+            let address = address.map(|address| address.wrapping_add_signed(fixup.addend)).or(dropped);
             let field = &mut bytes[fixup.offset..][..fixup.field.width()];
-            value.and_then(|value| fixup.field.store(field, place.address + fixup.offset as u64, value)).ok_or_else(
-                || Error::OutOfReach {
-                    file: self.objects.get(piece.id.object).file.into(),
-                    symbol: fixup.symbol.into(),
-                },
-            )?;
+            let stored = address
+                .and_then(|address| fixup.field.store(field, place.address + fixup.offset as u64, table, address));
+            stored.ok_or_else(|| Error::OutOfReach {
+                file: self.objects.get(piece.id.object).file.into(),
+                symbol: fixup.symbol.into(),
+            })?;
         }
         Ok(())
     }
@@ -142,7 +146,7 @@ impl Output<'_, '_> {
                 let Some(place) = self.layout.places.get(&section) else { continue };
                 let kind = match self.objects.section(section).role {
                     Role::Code => elf::STT_FUNC,
-                    Role::Debug => continue,
+                    role if role.is_for_debuggers() => continue,
                     _ => elf::STT_OBJECT,
                 };
                 let binding = if symbol.scope == Scope::Local { elf::STB_LOCAL } else { elf::STB_GLOBAL };
@@ -176,7 +180,7 @@ impl Names {
 fn describe(output: &OutputSection, name: u32) -> elf::SectionHeader64<LE> {
     let kind = if output.role == Role::Zeros { elf::SHT_NOBITS } else { elf::SHT_PROGBITS };
     let flags = match output.role {
-        Role::Constants => elf::SHF_ALLOC,
+        Role::Constants | Role::Unwinding => elf::SHF_ALLOC,
         Role::Code => elf::SHF_ALLOC | elf::SHF_EXECINSTR,
         Role::Data | Role::Zeros => elf::SHF_ALLOC | elf::SHF_WRITE,
         _ => 0,

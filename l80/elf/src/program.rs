@@ -10,13 +10,14 @@ use interface::image::{
     STAND_ALONE_ENTRY_SYMBOL, STUB_SYMBOL, Z80_SYMBOL,
 };
 
-use crate::Error;
-use crate::brun::slot_address;
+use crate::brun::{self, slot_address};
 use crate::header::{Encoder, Guest, Surroundings};
-use crate::input::{Object, Role, Runtime};
+use crate::input::{Object, Runtime};
 use crate::layout::Layout;
 use crate::output::Output;
 use crate::reach::{ObjectId, Objects, Reach, SectionId, Target, Undefined};
+use crate::section::Role;
+use crate::{Error, Warning, common};
 
 const BASIC: ObjectId = ObjectId(0);
 /// Rust's precompiled `core` mentions it, but nothing in a program unwinds.
@@ -91,6 +92,7 @@ pub struct Link<'a> {
     header: Encoder,
     entry: u64,
     has_symbols: bool,
+    pub warnings: Vec<Warning>,
 }
 
 impl<'a> Link<'a> {
@@ -102,12 +104,19 @@ impl<'a> Link<'a> {
         guest: &Guest,
         surroundings: &Surroundings,
     ) -> Result<Self, Error> {
+        let mut warnings = common::merge(&mut objects);
+        let has_symbols = objects[BASIC.0].sections.iter().any(|section| section.role == Role::Debug);
+        let compressed = objects.iter().filter(|object| has_symbols && object.is_compressed);
+        warnings.extend(compressed.map(|object| Warning::CompressedDebugging { file: object.file.into() }));
+        if has_symbols && runtime == Runtime::Shared {
+            objects[BASIC.0].sections.push(brun::unwinding());
+        }
         let first_library = ObjectId(objects.len());
         for bytes in library {
             objects.push(Object::parse(runtime.library(), bytes)?);
         }
         let objects = Objects(objects);
-        let in_guest = sections_with_role(&objects, BASIC, Role::Guest).zip(&guest.sections);
+        let in_guest = sections_where(&objects, BASIC, |role| role == Role::Guest).zip(&guest.sections);
         let in_guest: HashMap<_, _> = in_guest.map(|(id, &address)| (id, host_address(address))).collect();
         let mut names = Names {
             first_library,
@@ -135,9 +144,8 @@ impl<'a> Link<'a> {
 
         let entry = names.library.get(entry).copied().unwrap_or(Target::NULL);
         let main = names.program.get(MAIN_SYMBOL).copied().unwrap_or(Target::NULL);
-        let has_symbols = sections_with_role(&objects, BASIC, Role::Debug).next().is_some();
         let debugged = (0..first_library.0).filter(|_| has_symbols);
-        let debugging = debugged.flat_map(|index| sections_with_role(&objects, ObjectId(index), Role::Debug));
+        let debugging = debugged.flat_map(|index| sections_where(&objects, ObjectId(index), Role::is_for_debuggers));
         let roots = debugging.map(|id| Target::Section(id, 0)).chain([entry, main]);
         let reach = Reach::from_roots(&objects, roots, |object, name| names.resolve(object, name))?;
         if runtime == Runtime::Shared {
@@ -151,7 +159,7 @@ impl<'a> Link<'a> {
         layout.elsewhere = in_guest;
         header.set(offset_of!(Header, main), layout.address(main).unwrap_or(0) as usize);
         let entry = layout.address(entry).unwrap_or(0);
-        Ok(Self { objects, names, reach, layout, header, entry, has_symbols })
+        Ok(Self { objects, names, reach, layout, header, entry, has_symbols, warnings })
     }
 
     pub fn entry(&self) -> u64 {
@@ -226,9 +234,9 @@ fn host_address(guest_address: u16) -> u64 {
     GUEST_ADDRESS as u64 + u64::from(guest_address)
 }
 
-fn sections_with_role(objects: &Objects, object: ObjectId, role: Role) -> impl Iterator<Item = SectionId> {
+fn sections_where(objects: &Objects, object: ObjectId, is_wanted: fn(Role) -> bool) -> impl Iterator<Item = SectionId> {
     let ids = (0..objects.get(object).sections.len()).map(move |index| SectionId::whole(object, index));
-    ids.filter(move |&id| objects.section(id).role == role)
+    ids.filter(move |&id| is_wanted(objects.section(id).role))
 }
 
 /// BASLIB's routines are copied into each program, so they must be pure.

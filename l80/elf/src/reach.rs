@@ -7,8 +7,10 @@ use std::collections::{HashMap, HashSet};
 use object::{LittleEndian as LE, elf};
 
 use crate::Error;
-use crate::input::{Definition, Object, Role, Scope, Section, Symbol};
-use crate::x86_64::{self, Field};
+use crate::input::{Definition, Object, Scope, Symbol};
+use crate::obstacle::Obstacle;
+use crate::section::{Role, Section};
+use crate::x86_64::{self, Field, Subject};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ObjectId(pub usize);
@@ -77,10 +79,10 @@ impl<'a> Objects<'a> {
         self.0.iter().enumerate().map(|(index, object)| (ObjectId(index), object))
     }
 
-    /// The globals of the chosen objects. A strong definition beats a weak one, and otherwise the first stays.
+    /// The globals of the chosen objects. Among the definitions of the greatest [`Scope`], the first stays.
     pub fn globals(&self, is_chosen: impl Fn(ObjectId) -> bool) -> HashMap<&'a str, Target> {
         let mut globals = HashMap::new();
-        for scope in [Scope::Global, Scope::Weak] {
+        for scope in [Scope::Global, Scope::Common, Scope::Weak] {
             for (id, object) in self.iter().filter(|&(id, _)| is_chosen(id)) {
                 for symbol in object.defined().filter(|symbol| symbol.scope == scope) {
                     globals.entry(symbol.name).or_insert(Target::of(id, symbol));
@@ -144,16 +146,19 @@ impl<'a> Reach<'a> {
                 let Some((symbol, field)) = decode(object, &section, relocation)? else { continue };
                 let (offset, mut addend) = (relocation.r_offset.get(LE) as usize, relocation.r_addend.get(LE));
                 let target = match symbol.scope {
+                    _ if field.subject == Subject::Table => Some(Target::NULL),
                     Scope::Local => {
                         let target;
                         (target, addend) = objects.local(id.object, symbol, addend);
                         Some(target)
                     }
                     Scope::Weak => resolve(id.object, symbol.name).or(Some(Target::NULL)),
-                    Scope::Global => resolve(id.object, symbol.name),
+                    Scope::Common | Scope::Global => resolve(id.object, symbol.name),
                 };
-                // What only a debugger would look at keeps nothing alive.
-                if section.role != Role::Debug {
+                if !section.role.is_for_debuggers() {
+                    if matches!(target, Some(Target::Section(id, _)) if objects.section(id).role == Role::Ignored) {
+                        return Err(object.unsupported(Obstacle::NotLoaded(object.name_of(symbol).into())));
+                    }
                     pending.extend(target);
                     reach
                         .undefined
@@ -161,7 +166,7 @@ impl<'a> Reach<'a> {
                 }
                 let target = target.unwrap_or(Target::NULL);
                 let next = reach.pointers.len() as u64;
-                if field == Field::Indirect32
+                if field.subject == Subject::Pointer
                     && let Entry::Vacant(pointer) = reach.pointers.entry(target)
                 {
                     pointer.insert(next);
@@ -187,10 +192,16 @@ fn decode<'object, 'a>(
     let symbol = object.symbols.get(relocation.r_sym(LE, false) as usize).ok_or_else(damaged)?;
     let kind = relocation.r_type(LE, false);
     let Some(field) = Field::of(kind) else {
-        if kind == 0 || section.role == Role::Debug {
+        if kind == elf::R_X86_64_NONE || section.role.is_for_debuggers() {
             return Ok(None);
         }
-        return Err(object.unsupported(format!("{} for {}", x86_64::describe(kind), object.name_of(symbol))));
+        let symbol = object.name_of(symbol).into();
+        let need = if x86_64::is_thread_local(kind) {
+            Obstacle::ThreadLocal(symbol)
+        } else {
+            Obstacle::Relocation { kind, symbol }
+        };
+        return Err(object.unsupported(need));
     };
     let end = relocation.r_offset.get(LE).saturating_add(field.width() as u64);
     if end > section.bytes.len() as u64 { Err(damaged()) } else { Ok(Some((symbol, field))) }

@@ -2,6 +2,7 @@
 
 mod listing;
 mod module;
+mod save;
 mod selection;
 
 use std::fmt;
@@ -21,7 +22,7 @@ enum Error {
     NoObject(String),
     NoSuchModule(String),
     RangeBackwards(String),
-    MixedKinds,
+    CannotWrite(String),
 }
 
 impl Error {
@@ -47,9 +48,7 @@ impl fmt::Display for Error {
             Self::NoObject(cause) => write!(out, "Library read error: {cause}"),
             Self::NoSuchModule(choice) => write!(out, "Module name/number not found in file: {choice}"),
             Self::RangeBackwards(range) => write!(out, "First module in Until clause after last: {range}"),
-            Self::MixedKinds => {
-                out.write_str("Library write error: 8080 modules and native objects need a library each")
-            }
+            Self::CannotWrite(cause) => write!(out, "Library write error: {cause}"),
         }
     }
 }
@@ -72,11 +71,13 @@ pub fn main() -> Status {
     }
     if status == Status::Success && !librarian.modules.is_empty() {
         console::note("note: there was no /E, so the library is not saved");
+        return Status::Failure;
     }
     status
 }
 
-/// For fuzzing: what `/L/U` would show if every file in a list had these bytes. It opens none.
+/// For fuzzing: what `/L/U` would show if every file in a list had these bytes. It opens none but those
+/// that a thin archive names.
 pub fn rehearse(files: &str, bytes: &[u8]) -> Option<String> {
     let choose = |(file, selection): (String, _)| {
         let path = file_name(&file, &mut String::new()).ok()??.path("REL");
@@ -146,7 +147,7 @@ impl Librarian {
         let added: Vec<_> = choices.into_iter().flat_map(|choice| choice.modules).collect();
         let first = self.modules.iter().chain(&added).next();
         if first.is_some_and(|first| added.iter().any(|module| module.is_native != first.is_native)) {
-            return Err(Error::MixedKinds);
+            return Err(Error::CannotWrite("8080 modules and native objects need a library each".into()));
         }
         self.modules.extend(added);
         Ok(())
@@ -157,7 +158,9 @@ impl Librarian {
         if !self.modules.is_empty() {
             let path = self.name.clone().map_or_else(|| FileName::parse(DEFAULT_LIBRARY), Ok)?.path("REL");
             // A library that is being revised was found in any letter case, and must not gain a twin.
-            module::write(&host::find_in_any_case(&path).unwrap_or(path), &self.modules)?;
+            save::save(&host::find_in_any_case(&path).unwrap_or(path), &self.modules)?;
+        } else if self.name.is_some() {
+            console::note("note: the library has no modules, so nothing is saved");
         }
         (self.name, self.modules) = Default::default();
         Ok(())

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use host::Kind;
-use l80_elf::{ARCHIVE_MAGIC, Object};
+use l80_elf::Object;
 use rel::{Address, Item, Name};
 
 use super::Error;
+use crate::archive::{self, Member};
 
 /// A name, and for an 8080 module the address that goes with it.
 pub type Symbol = (String, Option<Address>);
@@ -15,7 +15,7 @@ pub type Symbol = (String, Option<Address>);
 pub struct Module {
     pub name: String,
     pub is_native: bool,
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
     pub code_size: u64,
     pub data_size: u64,
     pub blocks: Vec<(String, u64)>,
@@ -45,12 +45,12 @@ impl Module {
     }
 
     /// It is named after its file.
-    fn of_native(file: &str, bytes: &[u8]) -> Result<Self, l80_elf::Error> {
-        let object = Object::parse(file, bytes)?;
+    fn of_native(Member { name, label, bytes }: &Member) -> Result<Self, l80_elf::Error> {
+        let object = Object::parse(label, bytes)?;
         let (code_size, data_size) = object.sizes();
         let symbol = |name: &str| (name.to_owned(), None);
         Ok(Self {
-            name: Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into(),
+            name: Path::new(name).file_stem().unwrap_or_default().to_string_lossy().into(),
             is_native: true,
             bytes: bytes.to_vec(),
             code_size,
@@ -68,33 +68,6 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Module>, Error> {
         let modules = rel::read(bytes).map_err(|cause| Error::NoObject(format!("{file}: {cause}")))?;
         return Ok(modules.iter().map(Module::of_8080).collect());
     }
-    let modules = if bytes.starts_with(ARCHIVE_MAGIC) {
-        let members = l80_elf::members(&file, bytes);
-        members.and_then(|members| members.iter().map(|member| Module::of_native(&member.name, member.bytes)).collect())
-    } else {
-        Module::of_native(&file, bytes).map(|module| vec![module])
-    };
+    let modules = archive::members(path, bytes).and_then(|members| members.iter().map(Module::of_native).collect());
     modules.map_err(|cause| Error::NoObject(cause.to_string()))
-}
-
-/// The modules are all of one kind.
-pub fn write(path: &Path, modules: &[Module]) -> Result<(), host::Error> {
-    if modules.iter().any(|module| module.is_native) {
-        return host::write(path, &archive(modules), Kind::NativeObject);
-    }
-    let bytes: Vec<_> = modules.iter().flat_map(|module| &module.bytes).copied().chain([rel::END_OF_FILE]).collect();
-    host::write(path, &bytes, Kind::Data)
-}
-
-/// In the BSD form, where a name of any length comes before its member. Dates and owners are zero.
-fn archive(modules: &[Module]) -> Vec<u8> {
-    let mut file = ARCHIVE_MAGIC.to_vec();
-    for module in modules {
-        let name = format!("{}.o", module.name);
-        let size = name.len() + module.bytes.len();
-        file.extend(format!("#1/{:<13}{:<12}{:<6}{:<6}{:<8}{size:<10}`\n{name}", name.len(), 0, 0, 0, 644).bytes());
-        file.extend(&module.bytes);
-        file.resize(file.len().next_multiple_of(2), b'\n');
-    }
-    file
 }

@@ -1,11 +1,12 @@
 //! LINK-80's dialogue: command lines, their switches, and what happens at `/E` and `/G`.
 
 mod bcload;
+mod outputs;
 mod report;
 
 use std::ops::ControlFlow;
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use host::{Field, FileName, Kind, Place, Status, Switch, console};
@@ -16,7 +17,8 @@ use crate::i8080::Origin;
 use crate::linker::{Linker, is_runtime_library};
 use crate::ncrgraf;
 use crate::tool::{self, Radix};
-use crate::{Error, Input, MemoryFile, runtime};
+use crate::{Error, MemoryFile, Warning, runtime};
+use outputs::{Format, Outputs, Paths};
 use report::Report;
 
 const HELP: &str = include_str!("help.txt");
@@ -40,7 +42,7 @@ pub fn main() -> Status {
             Err(error) => status = status.max(tool::complain(&error, error.status())),
         }
     }
-    if status == Status::Success && session.output.is_some() {
+    if status == Status::Success && session.outputs.name.is_some() {
         console::note("note: the input ended before /E, so nothing is saved");
         return Status::Failure;
     }
@@ -60,16 +62,11 @@ struct Deferred {
 #[derive(Default)]
 struct Session {
     linker: Linker,
-    /// The files that were read, which no output may replace.
-    inputs: Vec<PathBuf>,
-    output: Option<FileName>,
-    /// Whether a name typed in small letters has stood for a file in capitals. The output then follows suit, as in CP/M.
-    capitalises: bool,
+    outputs: Outputs,
     /// Set from BCLOAD once a program that needs BRUN is loaded.
     surroundings: Option<Surroundings>,
     radix: Radix,
     wants_hex: bool,
-    wants_symbols: bool,
 }
 
 impl Session {
@@ -99,7 +96,7 @@ impl Session {
         }
         match field.place {
             None => {}
-            Some(Place::File(name)) if is_output && !name.stem().is_empty() => self.output = Some(name),
+            Some(Place::File(name)) if is_output && !name.stem().is_empty() => self.outputs.name = Some(name),
             Some(Place::File(name)) if !name.stem().is_empty() => {
                 self.read(&name, is_searched)?;
                 deferred.report |= !is_searched;
@@ -130,7 +127,7 @@ impl Session {
             ('O', None) => self.radix = Radix::Octal,
             ('H', None) => self.radix = Radix::Hexadecimal,
             ('X', None) => self.wants_hex = true,
-            ('Y', None) => self.wants_symbols = true,
+            ('Y', None) => self.outputs.wants_symbols = true,
             ('N' | 'S', None) => {}
             (_, None) => return Err(wrong("is no switch")),
             (_, Some(_)) => return Err(wrong("is no switch that takes a value")),
@@ -141,6 +138,10 @@ impl Session {
     fn read(&mut self, name: &FileName, is_searched: bool) -> Result<(), Error> {
         let path = name.path(OBJECT_EXTENSIONS[0]);
         let is_rel = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("REL"));
+        let is_carried = is_rel && (is_runtime_library(name.stem()) || ncrgraf::is_named(name.stem()));
+        if let Some(file) = is_carried.then(|| host::find_in_any_case(&path)).flatten() {
+            console::note(format!("note: {} is not read, as l80 has a library of that name inside it", file.display()));
+        }
         if is_rel && is_runtime_library(name.stem()) {
             return Ok(());
         } else if is_rel && ncrgraf::is_named(name.stem()) {
@@ -151,11 +152,10 @@ impl Session {
             };
         }
         let found = OBJECT_EXTENSIONS.iter().find_map(|extension| name.find(extension).ok());
-        let input = Input::read(&found.ok_or(Error::NotFound(path))?)?;
-        self.inputs.push(input.path.clone());
+        let input = self.linker.read(&found.ok_or(Error::NotFound(path))?)?;
         let has_small_letters = |text: &str| text.chars().any(char::is_lowercase);
         let found_name = input.path.file_name().unwrap_or_default().to_string_lossy();
-        self.capitalises |= has_small_letters(name.stem()) && !has_small_letters(&found_name);
+        self.outputs.capitalises |= has_small_letters(name.stem()) && !has_small_letters(&found_name);
         if is_searched { self.linker.search(&input) } else { self.linker.load(input) }?;
         self.read_bcload()
     }
@@ -173,9 +173,7 @@ impl Session {
     }
 
     fn show_warnings(&mut self) {
-        for warning in self.linker.take_warnings() {
-            console::note(format!("%{warning}"));
-        }
+        self.linker.take_warnings().iter().for_each(warn);
     }
 
     /// `/E` and `/G`. The latter returns only if it fails.
@@ -199,10 +197,11 @@ impl Session {
             return Err(Error::NoStartAddress);
         }
         console::print(Report::new(&self.linker, None, self.radix).summary(deferred.map));
-        let (extension, bytes) = if self.wants_hex { ("HEX", memory.hex_file()) } else { ("COM", memory.com_file()) };
-        if let Some(path) = self.output_path(extension)? {
-            host::write(&path, &bytes, Kind::Data).map_err(Error::Save)?;
-            self.save_symbols()?;
+        let (format, bytes) =
+            if self.wants_hex { (Format::Hex, memory.hex_file()) } else { (Format::Cpm, memory.com_file()) };
+        if let Some(paths) = self.output_paths(format, deferred)? {
+            host::write(&paths.program, &bytes, Kind::Data).map_err(Error::Save)?;
+            self.save_symbols(&paths)?;
         }
         if deferred.go { Err(Error::NeedsCpm) } else { Ok(()) }
     }
@@ -211,9 +210,12 @@ impl Session {
         if self.wants_hex {
             return Err(Error::Command("/X is for 8080 code alone, and a BASIC program is native code".into()));
         }
-        let path = self.output_path("COM")?;
+        if let Some(symbol) = &deferred.start_symbol {
+            console::note(format!("note: a BASIC program starts at its first line, and not at {symbol}"));
+        }
+        let paths = self.output_paths(Format::Native, deferred)?;
         let mut surroundings = self.surroundings();
-        let brun_in_memory = (path.is_none() && deferred.go).then(|| MemoryFile::holding("BRUN", runtime::BRUN));
+        let brun_in_memory = (paths.is_none() && deferred.go).then(|| MemoryFile::holding("BRUN", runtime::BRUN));
         let brun_in_memory = brun_in_memory.transpose().map_err(Error::Execute)?;
         if let Some(brun) = &brun_in_memory {
             (surroundings.brun, surroundings.home) = (brun.path(), ".".into());
@@ -221,37 +223,35 @@ impl Session {
         let program = self.linker.program(&surroundings)?.ok_or(Error::NoProgram)?;
         console::print(Report::new(&self.linker, Some(&program), self.radix).summary(deferred.map));
         let mut executable = self.linker.executable(&program)?;
-        if let Some(path) = &path {
+        executable.warnings.iter().for_each(warn);
+        if let Some(paths) = &paths {
             executable.needs_brun &= !bcload::leads_to_current_brun(&surroundings.brun);
-            executable.save(path)?;
-            self.save_symbols()?;
+            executable.save(&paths.program)?;
+            self.save_symbols(paths)?;
         }
-        match path {
+        match paths {
             _ if !deferred.go => Ok(()),
-            Some(path) => Err(execute(&Path::new(".").join(path))),
+            Some(paths) => Err(execute(&Path::new(".").join(paths.program))),
             None => Err(execute(&MemoryFile::holding("program", &executable.bytes).map_err(Error::Execute)?.path())),
         }
     }
 
-    fn output_path(&self, default_extension: &str) -> Result<Option<PathBuf>, Error> {
-        self.output.as_ref().map(|name| self.path_for(name, default_extension)).transpose()
-    }
-
-    fn path_for(&self, name: &FileName, default_extension: &str) -> Result<PathBuf, Error> {
-        let mut output = name.path(default_extension);
-        // A Unix path is always taken as typed.
-        if self.capitalises && output.parent() == Some(Path::new("")) {
-            output.as_mut_os_string().make_ascii_uppercase();
+    fn output_paths(&self, format: Format, deferred: &Deferred) -> Result<Option<Paths>, Error> {
+        let paths = self.outputs.paths(format, &self.linker.inputs)?;
+        if paths.is_none() && !deferred.go {
+            console::note("note: there was no NAME/N, so nothing is saved");
         }
-        self.inputs.iter().try_for_each(|input| host::refuse_to_overwrite(input, &output))?;
-        Ok(output)
+        Ok(paths)
     }
 
-    fn save_symbols(&self) -> Result<(), Error> {
-        let Some(name) = self.output.as_ref().filter(|_| self.wants_symbols) else { return Ok(()) };
-        let path = self.path_for(&name.without_extension(), "SYM")?;
-        host::write(&path, &self.linker.memory.sym_file(), Kind::Data).map_err(Error::Save)
+    fn save_symbols(&self, paths: &Paths) -> Result<(), Error> {
+        let Some(path) = &paths.symbols else { return Ok(()) };
+        host::write(path, &self.linker.memory.sym_file(), Kind::Data).map_err(Error::Save)
     }
+}
+
+fn warn(warning: &Warning) {
+    console::note(format!("%{warning}"));
 }
 
 /// The program takes this process's place, and so gets the input that is left.

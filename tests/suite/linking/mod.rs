@@ -5,6 +5,7 @@ mod executable;
 mod library;
 mod machine;
 mod native;
+mod objects;
 mod session;
 
 use crate::support::Disk;
@@ -38,6 +39,12 @@ fn compile_c(disk: &Disk, name: &str, options: &str, source: &str) {
     disk.write("bascom.h", include_str!("../../../include/bascom.h"));
     disk.write(&format!("{name}.c"), format!("#include \"bascom.h\"\n{source}\n"));
     disk.run(&format!("gcc -ffreestanding -fno-stack-protector {options} -c {name}.c")).succeeds();
+}
+
+#[track_caller]
+fn link_and_run(disk: &Disk, objects: &str) -> String {
+    disk.run(&format!("l80 {objects},PROG/N/E")).succeeds();
+    disk.run("./PROG.COM").succeeds()
 }
 
 #[track_caller]

@@ -1,13 +1,7 @@
 //! Routines from gcc and rustc.
 
-use super::{assemble, assert_has, compile_c, compiled};
-use crate::support::{Disk, project_path};
-
-#[track_caller]
-fn link_and_run(disk: &Disk, objects: &str) -> String {
-    disk.run(&format!("l80 {objects},PROG/N/E")).succeeds();
-    disk.run("./PROG.COM").succeeds()
-}
+use super::{assemble, assert_has, compile_c, compiled, link_and_run};
+use crate::support::project_path;
 
 #[test]
 fn the_sample_runs_however_it_is_compiled() {

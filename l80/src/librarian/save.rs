@@ -1,0 +1,53 @@
+//! Saves a library so that nothing is lost of the file that it replaces.
+
+use std::path::Path;
+
+use host::{Kind, console};
+
+use super::Error;
+use super::module::{self, Module};
+use crate::archive;
+
+/// The modules are all of one kind.
+pub fn save(path: &Path, modules: &[Module]) -> Result<(), Error> {
+    let (bytes, kind) = if modules.iter().any(|module| module.is_native) {
+        let objects = modules.iter().map(|module| (format!("{}.o", module.name), &module.bytes[..]));
+        (archive::assemble(objects).map_err(|cause| Error::CannotWrite(cause.to_string()))?, Kind::NativeObject)
+    } else {
+        (modules.iter().flat_map(|module| &module.bytes).copied().chain([rel::END_OF_FILE]).collect(), Kind::Data)
+    };
+    if path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+        make_way(path, modules)?;
+    }
+    Ok(host::write(path, &bytes, kind)?)
+}
+
+/// Refuses to replace anything but a library, and keeps a copy of one that has a module which the new one lacks.
+fn make_way(path: &Path, modules: &[Module]) -> Result<(), Error> {
+    let bytes = host::read(path)?;
+    let is_lone_object = l80_elf::is_native(&bytes) && !l80_elf::is_archive(&bytes);
+    let Some(earlier) = module::parse(path, &bytes).ok().filter(|_| !is_lone_object) else {
+        let cause = format!("{} is no library, or a damaged one: delete it, or choose another name", path.display());
+        return Err(Error::CannotWrite(cause));
+    };
+    let mut unmatched = Vec::from_iter(modules);
+    let is_lost = |old: &&Module| {
+        let successor = unmatched.iter().position(|new| new.is_native == old.is_native && new.is_named(&old.name));
+        successor.map(|index| unmatched.swap_remove(index)).is_none()
+    };
+    let lost: Vec<_> = earlier.iter().filter(is_lost).map(|module| module.name.as_str()).collect();
+    if lost.is_empty() {
+        return Ok(());
+    }
+    let mut copy = path.with_added_extension("old");
+    for number in 2.. {
+        if copy.symlink_metadata().is_err() {
+            break;
+        }
+        copy = path.with_added_extension(format!("old-{number}"));
+    }
+    host::write(&copy, &bytes, Kind::Data)?;
+    let (path, copy) = (path.display(), copy.display());
+    console::note(format!("note: the new {path} lacks {}, so the earlier one is kept as {copy}", lost.join(", ")));
+    Ok(())
+}

@@ -1,0 +1,84 @@
+//! Where a link's results go, and which files they may replace.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use host::FileName;
+
+use crate::Error;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Native,
+    Cpm,
+    Hex,
+}
+
+impl Format {
+    fn extension(self) -> &'static str {
+        if self == Self::Hex { "HEX" } else { "COM" }
+    }
+
+    /// Whether a file that begins so could be the result of an earlier link.
+    fn matches(self, start: &[u8]) -> bool {
+        let is_text = start.iter().all(|byte| !byte.is_ascii_control() || b"\t\n\x0C\r\x1A".contains(byte));
+        match self {
+            Self::Native => l80_elf::is_linked(start),
+            Self::Cpm => !is_text && !l80_elf::is_native(start),
+            Self::Hex => start.starts_with(b":"),
+        }
+    }
+}
+
+/// What the command has said about its files.
+#[derive(Default)]
+pub struct Outputs {
+    pub name: Option<FileName>,
+    pub wants_symbols: bool,
+    /// Whether a name typed in small letters has stood for a file in capitals. The output then follows suit, as in CP/M.
+    pub capitalises: bool,
+}
+
+pub struct Paths {
+    pub program: PathBuf,
+    pub symbols: Option<PathBuf>,
+}
+
+impl Outputs {
+    /// None if no output is named. Fails if saving would destroy one of `inputs`, or any file that no link made.
+    pub fn paths(&self, format: Format, inputs: &[PathBuf]) -> Result<Option<Paths>, Error> {
+        let Some(name) = &self.name else { return Ok(None) };
+        let program = self.path(name, format.extension());
+        let symbols = self.wants_symbols.then(|| self.path(&name.without_extension(), "SYM"));
+        for output in symbols.iter().chain([&program]) {
+            inputs.iter().try_for_each(|input| host::refuse_to_overwrite(input, output))?;
+        }
+        let shown = program.display();
+        if symbols.as_ref() == Some(&program) {
+            return Err(Error::Command(format!("{shown} cannot hold both the program and the symbols of /Y")));
+        }
+        let is_usual = program.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format.extension()));
+        if !is_usual && start_of(&program).is_some_and(|start| !format.matches(&start)) {
+            return Err(Error::Command(format!("{shown} is no linked program: delete it, or choose another name")));
+        }
+        Ok(Some(Paths { program, symbols }))
+    }
+
+    fn path(&self, name: &FileName, default_extension: &str) -> PathBuf {
+        let mut path = name.path(default_extension);
+        // A Unix path is always taken as typed.
+        if self.capitalises && path.parent() == Some(Path::new("")) {
+            path.as_mut_os_string().make_ascii_uppercase();
+        }
+        path
+    }
+}
+
+/// The first bytes of a plain file that has any.
+fn start_of(path: &Path) -> Option<Vec<u8>> {
+    const LENGTH: u64 = 1024;
+    let mut start = Vec::new();
+    path.is_file().then(|| File::open(path)?.take(LENGTH).read_to_end(&mut start))?.ok()?;
+    (!start.is_empty()).then_some(start)
+}
