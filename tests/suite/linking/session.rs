@@ -51,6 +51,49 @@ fn a_failed_link_leaves_the_earlier_file() {
 }
 
 #[test]
+fn an_output_replaces_only_what_a_link_made() {
+    let disk = compiled(HELLO);
+    assemble(&disk, "MAIN", "\t.REQUEST SUBS\n\tCALL HELP##");
+    assemble(&disk, "SUBS", "HELP::\tRET");
+    disk.write("MAIN.SYM", disk.read("SUBS.REL").unwrap());
+    let contents = || Vec::from_iter(disk.names().into_iter().map(|name| (disk.read(&name), name)));
+    let earlier = contents();
+    for (command, message) in [
+        ("MAIN,SUBS.REL/N", "SUBS.REL is both an input and an output"),
+        ("MAIN.SYM,MAIN/N/Y", "MAIN.SYM is both an input and an output"),
+        ("MAIN,NEW.SYM/N/Y", "NEW.SYM cannot hold both"),
+        ("MAIN,MAIN.MAC/N", "MAIN.MAC is no linked program"),
+        ("MAIN,MAIN.MAC/N/X", "MAIN.MAC is no linked program"),
+        ("SHARED,MAIN.BAS/N", "MAIN.BAS is no linked program"),
+        ("SHARED,ALONE.REL/N", "ALONE.REL is no linked program"),
+    ] {
+        assert_has(&disk.run(&format!("l80 {command}/E")).fails_with(2), message);
+        assert!(contents() == earlier, "{command}");
+    }
+    for command in ["SHARED,hello./N", "MAIN,MAIN.BIN/N", "MAIN,MAIN.IHX/N/X"].repeat(2) {
+        disk.run(&format!("l80 {command}/E")).succeeds();
+    }
+}
+
+#[test]
+fn what_has_no_effect_is_mentioned() {
+    let disk = compiled(HELLO);
+    assemble(&disk, "SUB", "START::\tRET");
+    disk.write("BASLIB.REL", "never read");
+    for (command, note) in [
+        ("SHARED/E", "there was no NAME/N, so nothing is saved"),
+        ("SUB/Y/E", "there was no NAME/N, so nothing is saved"),
+        ("/P:4000,SHARED,PROG/N/E", "an origin before a program that needs BRUN has no effect"),
+        ("SHARED,SUB,PROG/N/E:START", "a BASIC program starts at its first line, and not at START"),
+        ("SHARED,BASLIB/S,PROG/N/E", "BASLIB.REL is not read, as l80 has a library of that name inside it"),
+    ] {
+        let run = disk.run(&format!("l80 {command}"));
+        run.succeeds();
+        assert_eq!(run.errors(), format!("note: {note}\n"));
+    }
+}
+
+#[test]
 fn an_undefined_call_is_listed_and_stops_the_program_that_reaches_it() {
     let disk = compiled("10 PRINT \"before\":CALL REDRAWING\n");
     assert_has(&disk.run("l80 SHARED,PROG/N/E").succeeds(), "-REDRAWING\t0000\t\n    1 Undefined Global(s)");
