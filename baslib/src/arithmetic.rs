@@ -11,7 +11,7 @@ pub struct Bascom;
 #[derive(Clone, Copy, Debug)]
 pub struct Mbasic;
 
-/// The arithmetic of GW-BASIC: BASIC-80's formats, with halves rounded to even.
+/// The arithmetic of GW-BASIC: BASIC-80's formats, with the halves of sums and products rounded to even.
 #[derive(Clone, Copy, Debug)]
 pub struct Gw;
 
@@ -77,6 +77,8 @@ pub trait Arithmetic: Operations<f64> + Operations<u64> + Copy + 'static {
     type Constants: Arithmetic;
     /// Whether a blank ends an octal number, as it does a hexadecimal one, instead of being skipped.
     const BLANK_ENDS_OCTAL: bool = false;
+    /// Whether a `%` after a number is passed over, instead of making an integer of it.
+    const IGNORES_PERCENT: bool = false;
 
     fn csng(x: u64) -> Result<f64, Fault>;
     fn cdbl(x: f64) -> u64;

@@ -7,7 +7,7 @@ pub enum Fault {
     IllegalFunctionCall,
     /// A floating-point result that is too large.
     Overflow { negative: bool },
-    /// A result that does not fit an integer.
+    /// A result that does not fit an integer, or another overflow after which no interpreter goes on.
     IntegerOverflow,
     /// The sign is the dividend's.
     DivisionByZero { negative: bool },

@@ -46,10 +46,10 @@ fn constants_and_operations_have_the_recorded_bytes() -> Result<(), Fault> {
 }
 
 #[test]
-fn halves_go_to_even_except_in_cint() {
+fn halves_go_to_even_except_in_conversions() {
     let flag = &mut false;
     assert_eq!([1.0, 3.0, 5.0].map(|n| Gw::add(16_777_216.0, n, flag).unwrap() - 16_777_216.0), [0.0, 4.0, 4.0]);
-    assert_eq!([single("16777217#"), single("16777219#")], [16_777_216.0, 16_777_220.0]);
+    assert_eq!([single("16777217#"), single("16777219#")], [16_777_218.0, 16_777_220.0]);
     assert_eq!([4097.0, 4099.0].map(|x| Gw::mul(x, 4097.0, flag)), [Ok(16_785_408.0), Ok(16_793_604.0)]);
     for (x, n) in [(0.5, 1), (1.5, 2), (2.5, 3), (-0.5, -1), (-2.5, -3)] {
         assert_eq!([Gw::cint(x, flag), Gw::cint(Gw::cdbl(x), flag)], [Ok(n); 2]);
@@ -60,6 +60,28 @@ fn halves_go_to_even_except_in_cint() {
 fn whole_powers_are_exact() {
     for (x, n, power) in [(2.0, 10, 1024.0), (-3.0, 3, -27.0), (10.0, 6, 1e6), (7.0, 0, 1.0), (2.0, -2, 0.25)] {
         assert_eq!(Gw::pow_integer(x, n, &mut false), Ok(power));
+    }
+}
+
+#[test]
+fn functions_of_doubles_have_the_recorded_bytes() {
+    let flag = &mut false;
+    let from_hex = |hex| <Gw as Operations<u64>>::from_bytes(u64::from_str_radix(hex, 16).unwrap());
+    for row in include_str!("gw-double-functions.txt").lines().skip(1) {
+        let (name, numbers) = row.split_once(' ').unwrap();
+        let numbers: Vec<u64> = numbers.split(' ').map(from_hex).collect();
+        let x = numbers[0];
+        let result = match name {
+            "sqr" => Gw::sqr(x, flag),
+            "log" => Gw::log(x, flag),
+            "exp" => Gw::exp(x, flag),
+            "sin" => Gw::sin(x, flag),
+            "cos" => Gw::cos(x, flag),
+            "tan" => Gw::tan(x, flag),
+            "atn" => Gw::atn(x, flag),
+            _ => Gw::pow(x, numbers[1], flag),
+        };
+        assert_eq!(result.as_ref(), Ok(numbers.last().unwrap()), "{row}");
     }
 }
 

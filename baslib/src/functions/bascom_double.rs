@@ -11,14 +11,14 @@ use crate::{Bascom, Fault, Float, Operations};
 const ONE: u64 = u64::ONE;
 const HALF: u64 = u64::HALF;
 const QUARTER: u64 = from_bytes(0x7F00_0000_0000_0000);
-const LOG2_E: u64 = from_bytes(0x8138_AA3B_295C_17F1);
+pub const LOG2_E: u64 = from_bytes(0x8138_AA3B_295C_17F1);
 const LN_2: u64 = from_bytes(0x8031_7217_F7D1_CF7B);
 const ROOT_2: u64 = from_bytes(0x8135_04F3_33F9_DE60);
 const LN_ROOT_2: u64 = from_bytes(0x7F31_7217_F7D1_CF7A);
-const HALF_PI: u64 = from_bytes(0x8149_0FDA_A221_68C2);
+pub const HALF_PI: u64 = from_bytes(0x8149_0FDA_A221_68C2);
 const TURNS_PER_RADIAN: u64 = from_bytes(0x7E22_F983_6E4E_4415);
-const TAN_15_DEGREES: u64 = from_bytes(0x7F09_30A2_F4F6_6AB2);
-const ROOT_3: u64 = from_bytes(0x815D_B3D7_42C2_6554);
+pub const TAN_15_DEGREES: u64 = from_bytes(0x7F09_30A2_F4F6_6AB2);
+pub const ROOT_3: u64 = from_bytes(0x815D_B3D7_42C2_6554);
 const SIXTH_PI: u64 = from_bytes(0x8006_0A91_C16B_9B2E);
 
 const EXP_ODD: [u64; 3] = table([0x7B3D_2E42_AB70_BDAA, 0x8521_9DD4_989F_60DB, 0x8B3D_3D04_7F73_4DD2]);
@@ -34,7 +34,7 @@ const SINE: [u64; 9] = table([
     0x8799_6966_7313_AA14, 0x8723_35E3_3BAD_536F, 0x86A5_5DE7_312D_F291, 0x8349_0FDA_A221_68C2,
 ]);
 #[rustfmt::skip]
-const ARCTANGENT: [u64; 9] = table([
+pub const ARCTANGENT: [u64; 9] = table([
     0x7C35_D1C7_E4C0_E618, 0x7D84_C69B_0808_010B, 0x7D1D_4602_2E6C_C526, 0x7DBA_2BB9_9D0A_6B98, 0x7D63_8E27_2795_2B01,
     0x7E92_4924_72DD_9C6A, 0x7E4C_CCCC_CC94_EBA8, 0x7FAA_AAAA_AAAA_9783, 0x807F_FFFF_FFFF_FFFF,
 ]);

@@ -6,6 +6,7 @@
 pub mod accurate;
 pub mod bascom_double;
 pub mod bascom_single;
+pub mod gw_double;
 pub mod mbasic;
 pub mod power;
 mod series;

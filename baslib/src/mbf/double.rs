@@ -120,11 +120,13 @@ fn try_mul<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
         cold_path();
         return (a == 0 || b == 0).then_some(0);
     }
-    let high = ((u128::from(top_aligned(a)) * u128::from(top_aligned(b))) >> 64) as u64;
+    let (low, mut high) = top_aligned(a).carrying_mul(top_aligned(b), 0);
+    if A::ORIGINAL == Original::Gw {
+        high |= u64::from(low != 0) * plain::GW_PRODUCT_STICKY_BIT;
+    }
     let wide = select_unpredictable(high >= SIGN, high, cpu::opaque(high << 1));
-    let kept = if A::ORIGINAL == Original::Gw { wide & !(0xFF >> plain::GW_PRODUCT_GUARD_BITS) } else { wide };
     // The signs add up to that of the product, and their carry is shifted out.
-    Some(joined::<A>(head(a) + head(b) - (BIAS as u64 + 2) + (high >> 63), kept, flag))
+    Some(joined::<A>(head(a) + head(b) - (BIAS as u64 + 2) + (high >> 63), wide, flag))
 }
 
 #[inline(always)]

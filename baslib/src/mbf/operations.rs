@@ -2,13 +2,14 @@
 
 use super::{BIAS, Format, Microsoft, Original, double, plain, single};
 use crate::arithmetic::{nearest_integer, whole_to_integer};
-use crate::functions::{accurate, bascom_double, bascom_single, mbasic, power};
+use crate::functions::{accurate, bascom_double, bascom_single, gw_double, mbasic, power};
 use crate::number::SIGN;
 use crate::{Arithmetic, Fault, Float, Operations, cpu};
 
 impl<A: Microsoft> Arithmetic for A {
     type Constants = A::Folding;
     const BLANK_ENDS_OCTAL: bool = matches!(A::ORIGINAL, Original::Bascom);
+    const IGNORES_PERCENT: bool = matches!(A::ORIGINAL, Original::Gw);
 
     #[inline]
     fn csng(x: u64) -> Result<f64, Fault> {
@@ -116,14 +117,14 @@ impl<A: Microsoft> Operations<f64> for A {
     }
 }
 
-/// Defines functions of a double. The interpreters work them out in single precision.
+/// Defines functions of a double. BASIC-80 had none, so it borrows those of GW-BASIC.
 macro_rules! double_functions {
     ($($name:ident($($operand:ident),*))*) => {$(
         #[inline(always)]
         fn $name($($operand: u64,)* flag: &mut bool) -> Result<u64, Fault> {
             match A::ORIGINAL {
                 Original::Bascom => bascom_double::$name($($operand,)* flag),
-                _ => A::$name($(A::csng($operand)?,)* flag).map(A::cdbl),
+                _ => gw_double::$name($($operand),*),
             }
         }
     )*};
@@ -159,10 +160,7 @@ impl<A: Microsoft> Operations<u64> for A {
 
     #[inline]
     fn pow_integer(x: u64, n: i16, flag: &mut bool) -> Result<u64, Fault> {
-        match A::ORIGINAL {
-            Original::Bascom => bascom_double::pow(x, double::from_integer(n.into()), flag),
-            _ => A::pow_integer(A::csng(x)?, n, flag).map(A::cdbl),
-        }
+        A::pow(x, double::from_integer(n.into()), flag)
     }
 
     double_functions!(pow(x, y) sqr(x) exp(x) log(x) sin(x) cos(x) tan(x) atn(x));

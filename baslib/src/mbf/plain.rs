@@ -7,8 +7,10 @@ use crate::{Fault, cpu};
 pub const GUARD_BITS: u32 = 8;
 /// GW-BASIC's sums are as if exact. This is room for every operand that can matter.
 const EXACT_GUARD_BITS: u32 = 64;
-/// GW-BASIC's products keep this many bits under their last place.
+/// GW-BASIC's products of singles keep this many bits under their last place.
 pub const GW_PRODUCT_GUARD_BITS: u32 = 3;
+/// Its products of doubles keep 64 bits, and set this one of them if any other was lost.
+pub const GW_PRODUCT_STICKY_BIT: u64 = 32;
 
 const fn is_bascom_double<A: Microsoft, T: Format>() -> bool {
     T::IS_DOUBLE && matches!(A::ORIGINAL, Original::Bascom)
@@ -91,7 +93,11 @@ pub fn mul<A: Microsoft, T: Format>(a: T, b: T, flag: &mut bool) -> Result<T, Fa
         return Ok(T::ZERO);
     }
     let mut wide = u128::from(a.mantissa()) * u128::from(b.mantissa());
-    if A::ORIGINAL == Original::Gw {
+    if A::ORIGINAL == Original::Gw && T::IS_DOUBLE {
+        let cut = 2 * T::WIDTH - u64::BITS;
+        let sticky = if wide.trailing_zeros() < cut { GW_PRODUCT_STICKY_BIT } else { 0 };
+        wide = (wide >> cut | u128::from(sticky)) << cut;
+    } else if A::ORIGINAL == Original::Gw {
         let cut = u128::BITS - wide.leading_zeros() - T::WIDTH - GW_PRODUCT_GUARD_BITS;
         wide = wide >> cut << cut;
     } else if exponent > MAX_EXPONENT {
@@ -146,6 +152,6 @@ pub fn csng<A: Microsoft>(x: u64) -> Result<f64, Fault> {
     if x == 0 {
         return Ok(0.0);
     }
-    let mantissa = x.mantissa() >> 32;
-    packed::<A, f64>(x >> 63 == 1, x.exponent(), mantissa, rounds_up::<A>(mantissa, u128::from(x) << 96))
+    // Here GW-BASIC, too, rounds halves away from zero.
+    packed::<A, f64>(x >> 63 == 1, x.exponent(), x.mantissa() >> 32, x >> 31 & 1 == 1)
 }

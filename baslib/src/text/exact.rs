@@ -4,8 +4,10 @@ use super::spelling::Spelling;
 use super::{Decimal, Digits, Precision, Style};
 use crate::ieee::Hardware;
 use crate::mbf::{Format, plain};
-use crate::{Fault, Gw, Ieee, cpu};
+use crate::{Fault, Gw, Ieee, Mbasic, cpu};
 
+/// log10(2) in 20 binary places.
+pub const LOG_2: i32 = 315_653;
 /// The highest power of five in a word.
 const WORD_OF_FIVES: u32 = 27;
 static FIVES: [u64; WORD_OF_FIVES as usize + 1] = tabulate!(0; WORD_OF_FIVES as usize + 1, |n| 5u64.pow(n as u32));
@@ -130,8 +132,6 @@ fn in_units_of(tens: i32, mantissa: u64, power: i32) -> Binary {
 /// `mantissa * 2^power` as a number with `count` digits before its point, and the power of ten that goes with that.
 #[inline]
 fn with_digits(mantissa: u64, power: i32, count: i32) -> (Binary, i32) {
-    /// log10(2) in 20 binary places.
-    const LOG_2: i32 = 315_653;
     let top_bit = power + 63 - mantissa.leading_zeros() as i32;
     // Right, or one too low.
     let mut tens = ((top_bit * LOG_2) >> 20) + 1 - count;
@@ -158,7 +158,9 @@ fn shortened(halves: u64, count: i32, power: i32, wanted: Precision) -> Digits {
 
 pub fn gw_from_decimal<T: Format>(spelling: &Spelling) -> Result<T, Fault> {
     let Some(size) = Binary::spelled(spelling) else { return Ok(T::ZERO) };
-    plain::rounded::<Gw, T>(false, size.bits.into(), size.power, &mut false)
+    // A single is made from a double, so its halves go up as BASIC-80's do.
+    let rounded = if T::IS_DOUBLE { plain::rounded::<Gw, T> } else { plain::rounded::<Mbasic, T> };
+    rounded(false, size.bits.into(), size.power, &mut false)
 }
 
 /// GW-BASIC rounds twice: the number, scaled to the digits that are wanted, to its type; and that to a whole number.

@@ -43,7 +43,8 @@ fn scan<A: Arithmetic>(text: &[u8], as_double: bool, flag: &mut bool) -> Literal
     if let Some((value, length)) = spelling::radix_number(text, A::BLANK_ENDS_OCTAL) {
         return Literal { value: Number::Integer(value.unwrap_or(0)), fault: value.err(), length };
     }
-    let spelling = Spelling::scan(text);
+    let mut spelling = Spelling::scan(text);
+    spelling.mark.take_if(|mark| A::IGNORES_PERCENT && *mark == b'%');
     let (mut value, mut fault) = match (spelling.mark, i16::try_from(spelling.head)) {
         (None, Ok(size)) if !as_double && spelling.places.is_none() => {
             (Number::Integer(if spelling.negative { -size } else { size }), None)

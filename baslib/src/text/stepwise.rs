@@ -1,9 +1,9 @@
 //! Decimal conversion as BASCOM and BASIC-80 do it: one rounded `* 10` or `/ 10` for each power of ten.
 
 use super::spelling::Spelling;
-use super::{Decimal, Digits, Precision, Style, exact};
+use super::{Decimal, Digits, Precision, Style, exact, gw_double};
 use crate::mbf::{Format, Microsoft, Original, double, single};
-use crate::{Arithmetic, Fault, Operations};
+use crate::{Arithmetic, Fault, Float, Operations};
 
 /// What the steps need to know of a type.
 pub trait Stepped: Format {
@@ -124,6 +124,11 @@ macro_rules! decimal {
             #[inline]
             fn to_decimal(x: $carrier, wanted: Precision, flag: &mut bool) -> Result<Digits, Fault> {
                 match A::ORIGINAL {
+                    Original::Gw
+                        if <$carrier>::IS_DOUBLE && matches!(wanted, Precision::Significant(gw_double::DIGITS)) =>
+                    {
+                        gw_double::to_decimal(x.bits())
+                    }
                     Original::Gw => Ok(exact::gw_to_decimal(x, Style::$gw_style.digits, wanted)),
                     _ => to_decimal::<A, $carrier>(x, wanted, flag),
                 }
