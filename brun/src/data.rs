@@ -4,7 +4,7 @@ use interface::Dialect;
 use interface::program::{DataItem, Type};
 
 use crate::errors::{Result, code, fail};
-use crate::input::{Field, Value};
+use crate::input::{Converted, Field, Value};
 use crate::numbers::Reading;
 use crate::program::items;
 use crate::runtime::Runtime;
@@ -49,8 +49,13 @@ fn read(runtime: &mut Runtime, kind: Type) -> Result<Value> {
             (None, _) => Reading::new(runtime, text, kind).settle(runtime).map(Value::from),
         };
     }
+    if kind != Type::Text && !matches!(converted, Some(Converted::Number(Reading { value: Ok(_), .. }))) {
+        // The compiler reads a float first, and stays at an item that overflows it. One that only overflows an integer
+        // is used up.
+        let float = if kind == Type::Integer { Type::Single } else { kind };
+        Reading::new(runtime, text, float).settle(runtime)?;
+    }
     let Some(converted) = converted else { return refuse(runtime, item) };
-    // Even a number that is too large is used up.
     runtime.data.next += 1;
     converted.settle(runtime)
 }
