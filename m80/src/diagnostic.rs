@@ -37,6 +37,7 @@ impl Diagnostics {
         let is_full = self.list.len() == Self::MOST;
         match self.list.iter_mut().find(same_place) {
             Some(old) if matches!(new.fault, Fault::Undefined(_) | Fault::Runaway(_)) => old.fault = new.fault,
+            Some(old) if new.fault.is_fatal() && !old.fault.is_fatal() => *old = new,
             Some(_) => {}
             None if is_full && !matches!(new.fault, Fault::Runaway(_)) => self.is_overfull = true,
             None => self.list.push(new),

@@ -44,6 +44,10 @@ pub enum Fault {
     OpenConditional,
     OpenBlock,
     LongLine,
+    NotAscii,
+    LargeNumber,
+    /// Two names that the linker cannot tell apart.
+    SameInObject(Word, Word),
     /// The assembly would never end, and is given up.
     Runaway(&'static str),
 }
@@ -58,14 +62,16 @@ impl Fault {
             External => 'E',
             Redefined(_) => 'M',
             Digit { .. } => 'N',
-            Expected(_) | DivisionByZero | PrefixOrder | LongString | NamelessDefinition | Misplaced(_) => 'O',
+            Expected(_) | DivisionByZero | PrefixOrder | LongString | NamelessDefinition | Misplaced(_) | LongLine => {
+                'O'
+            }
             Moved(_) | InsidePhase => 'P',
             Superfluous | EmptyOperand | WithoutPhase => 'Q',
             NotConstant | Incomparable | OtherSegment => 'R',
             Undefined(_) | UnknownOperation { .. } => 'U',
             DefinedLater(_) | Include(_) => 'V',
             ExitOutsideMacro | UnclosedArgument => 'X',
-            OpenConditional | OpenBlock | LongLine | Runaway(_) => return None,
+            OpenConditional | OpenBlock | NotAscii | LargeNumber | SameInObject(..) | Runaway(_) => return None,
         })
     }
 
@@ -110,7 +116,10 @@ impl Fault {
             Self::UnclosedArgument => "a bracket or a quote in this argument is not closed".into(),
             Self::OpenConditional => "this conditional has no ENDIF".into(),
             Self::OpenBlock => "this block has no ENDM".into(),
-            Self::LongLine => format!("only the first {} characters of this line count", Line::LONGEST),
+            Self::LongLine => format!("a line can have at most {} characters before its comment", Line::LONGEST),
+            Self::NotAscii => "only seven bits of each byte count, which garbles what is not ASCII here".into(),
+            Self::LargeNumber => "only the low 16 bits of this number count".into(),
+            Self::SameInObject(first, second) => format!("{first} and {second} are one name to the linker"),
         }
     }
 
@@ -118,6 +127,8 @@ impl Fault {
         match self {
             Self::UnknownOperation { hint, .. } => *hint,
             Self::Moved(_) => Some("a line before this one changed its size between the passes"),
+            Self::NotAscii => Some("write such bytes as numbers"),
+            Self::SameInObject(..) => Some("an object keeps only the first six characters of a name"),
             Self::Runaway(_) => Some("a macro that calls itself needs a conditional that ends the calls"),
             _ => None,
         }

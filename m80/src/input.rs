@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::scanner::{NULL_ARGUMENT, Scanner, Word, continues_name, is_quote, starts_name};
-use crate::source::{Line, SourceFile, Span};
+use crate::source::{Line, SourceFile, Span, without_comment};
 
 /// The text of a macro or a repeat block.
 #[derive(Default)]
@@ -16,21 +16,16 @@ pub struct Block {
 impl Block {
     /// Adds a line, without its `;;` comment.
     pub fn push(&mut self, line: &Line) {
-        let mut scanner = Scanner::new(&line.text, line.start);
-        while !scanner.at_end() {
-            if scanner.quoted().is_none() {
-                scanner.take();
-            }
-        }
         let mut text = &line.text[line.start..];
-        if scanner.rest().starts_with(b";;") {
-            text = line.text[line.start..scanner.column].trim_ascii_end();
+        let code = without_comment(text);
+        if text[code.len()..].trim_ascii_start().starts_with(b";;") {
+            text = code;
             if text.is_empty() {
                 return;
             }
         }
-        let span = line.span.clone();
-        self.lines.push(Line { text: text.to_vec(), start: 0, span, is_expansion: true, form_feeds: 0, is_cut: false });
+        let (text, span) = (text.to_vec(), line.span.clone());
+        self.lines.push(Line { text, span, is_expansion: true, ..Line::empty(&line.span.file) });
     }
 }
 

@@ -140,7 +140,9 @@ impl Listing {
         let (letter, included, expanded) =
             (row.letter.unwrap_or(' '), flag(origin.is_included, 'C'), flag(origin.is_expansion, '+'));
         let _ = write!(self.text, "{letter} {value:8}{code:15}{included}{expanded}     ");
-        self.text.extend(source.map_or(&[][..], |line| &line.text));
+        if let Some(line) = source {
+            self.text.extend(line.text.iter().take(if line.is_expansion { usize::MAX } else { Line::LONGEST_SHOWN }));
+        }
         self.text.extend(b"\r\n");
     }
 

@@ -166,8 +166,9 @@ impl<'line> Scanner<'line> {
         Some(Quoted { characters, closed: false })
     }
 
-    /// A number, of which 16 bits are kept. The error is the radix that one of its digits exceeds.
-    pub fn number(&mut self, default_radix: u8) -> Option<Result<u16, u8>> {
+    /// The low 16 bits of a number, and its value as far as 32 bits hold it. The error is the radix that one of its digits
+    /// exceeds.
+    pub fn number(&mut self, default_radix: u8) -> Option<Result<(u16, u32), u8>> {
         let (digits, radix) = match self.rest() {
             [b'X' | b'x', b'\'', ..] => {
                 self.column += 2;
@@ -180,9 +181,10 @@ impl<'line> Scanner<'line> {
             [b'0'..=b'9', ..] => self.digits_and_radix(default_radix),
             _ => return None,
         };
-        Some(digits.iter().try_fold(0u16, |number, &digit| {
+        Some(digits.iter().try_fold((0u16, 0u32), |(bits, size), &digit| {
             let digit = char::from(digit).to_digit(radix.into()).ok_or(radix)?;
-            Ok(number.wrapping_mul(radix.into()).wrapping_add(digit as u16))
+            let bits = bits.wrapping_mul(radix.into()).wrapping_add(digit as u16);
+            Ok((bits, size.saturating_mul(radix.into()).saturating_add(digit)))
         }))
     }
 

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use crate::scanner::Scanner;
+
 const END_OF_TEXT: u8 = 0x1A;
 pub const FORM_FEED: u8 = 0x0C;
 
@@ -48,14 +50,19 @@ pub struct Line {
     pub form_feeds: usize,
     /// More than a comment was lost because the line is too long.
     pub is_cut: bool,
+    /// Before its comment the line has characters of UTF-8, which the loss of the high bits garbles.
+    pub is_garbled: bool,
 }
 
 impl Line {
-    pub const LONGEST: usize = 131;
+    /// It bounds the depth of an expression.
+    pub const LONGEST: usize = 1000;
+    /// MACRO-80 read no more of a line, so its listings show no more.
+    pub const LONGEST_SHOWN: usize = 131;
 
     pub fn empty(file: &Rc<SourceFile>) -> Self {
         let span = Span { file: file.clone(), range: 0..0 };
-        Self { text: Vec::new(), start: 0, span, is_expansion: false, form_feeds: 0, is_cut: false }
+        Self { text: Vec::new(), start: 0, span, is_expansion: false, form_feeds: 0, is_cut: false, is_garbled: false }
     }
 
     /// Reads the line at `offset` and moves past it.
@@ -69,17 +76,17 @@ impl Line {
         let form_feeds = bytes.iter().filter(|&&byte| byte == FORM_FEED).count();
         let characters = bytes.iter().map(|byte| byte & 0x7F);
         let mut text: Vec<u8> = characters.filter(|byte| !matches!(*byte, 0 | b'\n' | b'\r' | FORM_FEED)).collect();
-        let is_cut = text.len() > Self::LONGEST && {
-            let lost = text.split_off(Self::LONGEST);
-            !text.contains(&b';') && !matches!(lost.trim_ascii_start(), [] | [b';', ..])
-        };
+        let is_cut = text.len() > Self::LONGEST && without_comment(&text).len() > Self::LONGEST;
+        text.truncate(Self::LONGEST);
+        // WordStar's high bits are hardly ever valid UTF-8.
+        let is_garbled = !bytes.is_ascii() && str::from_utf8(without_comment(bytes)).is_ok_and(|code| !code.is_ascii());
         // EDIT-80 numbers a line with five digits that have their high bits set.
         let start = bytes.iter().take(5).take_while(|byte| (0xB0..=0xB9).contains(*byte)).count();
         if let Some(star @ b'*') = text.get_mut(start) {
             // Zilog's `*EJECT` is Intel's `$EJECT`.
             *star = b'$';
         }
-        Some(Self { text, start, span, is_expansion: false, form_feeds, is_cut })
+        Some(Self { text, start, span, is_expansion: false, form_feeds, is_cut, is_garbled })
     }
 
     /// Where some of the line's columns stand, as nearly as can be told.
@@ -92,6 +99,16 @@ impl Line {
         };
         Span { file: file.clone(), range }
     }
+}
+
+pub fn without_comment(text: &[u8]) -> &[u8] {
+    let mut scanner = Scanner::new(text, 0);
+    while !scanner.at_end() {
+        if scanner.quoted().is_none() {
+            scanner.take();
+        }
+    }
+    text[..scanner.column].trim_ascii_end()
 }
 
 /// The length of the line ending that `text` starts with. WordStar sets the high bit of some.

@@ -119,3 +119,30 @@ fn a_file_is_included_from_beside_its_source() {
     assert_eq!(disk.run("m80 =src/main").succeeds(), "/found/\n/found/\n\nNo Fatal error(s)\n");
     assert!(disk.read("src/main.rel").is_some());
 }
+
+#[test]
+fn a_long_line_is_read_whole_or_refused() {
+    let text = format!(";{}", "x".repeat(300));
+    assert!(linked(&format!(" DB '{text}',7 ;{}", "-".repeat(2000))).starts_with(format!("{text}\x07").as_bytes()));
+    assert_eq!(error_letters(&format!(" DB ';'{}", ",1".repeat(600))).chars().next(), Some('O'));
+    assert!(error_letters(&format!(" DB {}", "(".repeat(100_000))).starts_with('O'));
+}
+
+#[test]
+fn what_loses_bits_or_letters_is_warned_of() {
+    let messages = |source: &str| {
+        let run = Disk::with(&[("T.MAC", format!("{source}\n END\n"))]).run("m80 =T");
+        assert!(run.succeeds().ends_with("No Fatal error(s)\n"));
+        run.errors()
+    };
+    for (warning, source) in [
+        ("garbles what is not ASCII", " DB 'caf\u{E9}'"),
+        ("only the low 16 bits", " DW 115200/16"),
+        ("PRINTA1 and PRINTA2 are one name", " CALL PRINTA1##\n CALL PRINTA2##"),
+        ("BUFFER1 and BUFFER2 are one name", " COMMON /BUFFER1/\n COMMON /BUFFER2/"),
+        ("OUTPUT and OUTPUTS are one name", "OUTPUT:: JMP OUTPUTS##"),
+    ] {
+        assert_eq!(messages(source).matches(warning).count(), 1, "{source}");
+    }
+    assert_eq!(messages(" TITLE caf\u{E9}\nPRINTA1: DW 10000H-2 ; caf\u{E9}\nPRINTA2:: NOP"), "");
+}

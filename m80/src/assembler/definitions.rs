@@ -1,8 +1,11 @@
 //! Giving names their meanings: labels, EQU, SET, PUBLIC and EXTRN.
 
+use std::collections::HashMap;
+
 use super::Assembler;
 use super::statement::{Label, Located};
 use crate::cref::Reference;
+use crate::diagnostic::Diagnostic;
 use crate::fault::Fault;
 use crate::operation::Definer;
 use crate::scanner::Scanner;
@@ -73,6 +76,21 @@ impl Assembler {
 
     pub(super) fn make_external(&mut self, name: Located) {
         self.define(name, Meaning::External);
+    }
+
+    /// Warns of public and external names, and of COMMON blocks, that differ only where the object cuts them off.
+    pub(super) fn report_names_that_merge(&mut self) {
+        let mut by_object_name = HashMap::new();
+        for id in self.symbols.in_order_of_mention() {
+            let (symbol, is_block) = (&self.symbols[id], self.symbols[id].meaning == Meaning::Common);
+            if symbol.is_public || is_block || symbol.meaning == Meaning::External {
+                let first = *by_object_name.entry((symbol.object_name(), is_block)).or_insert(symbol.name);
+                if let Some(span) = symbol.first_definition.clone().filter(|_| first != symbol.name) {
+                    let (fault, related) = (Fault::SameInObject(first, symbol.name), Vec::new());
+                    self.diagnostics.push(Diagnostic { fault, span, related, expansion: None, line_count: usize::MAX });
+                }
+            }
+        }
     }
 
     /// Only a variable may change its meaning. The first pass notes a contradiction, so that the second can report

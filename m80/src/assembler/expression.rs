@@ -202,7 +202,11 @@ impl<'a, 'line> Parser<'a, 'line> {
             return self.apply(Operator::Negate, Precedence::Sign);
         }
         if let Some(number) = self.scanner.number(self.assembler.pass.radix) {
-            let number = number.unwrap_or_else(|radix| self.faulty(Fault::Digit { radix }, start));
+            let (number, size) = number.unwrap_or_else(|radix| (self.faulty(Fault::Digit { radix }, start), 0));
+            // 10000H is the usual way to write the end of memory.
+            if size > 1 << 16 {
+                self.assembler.fault(Fault::LargeNumber, self.scanner.since(start));
+            }
             return self.push(Value::constant(number));
         }
         if let Some(name) = Located::read(self.scanner) {

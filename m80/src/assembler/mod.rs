@@ -204,6 +204,7 @@ impl Assembler {
         }
         if !self.pass.has_run_away {
             self.report_unfinished(source);
+            self.report_names_that_merge();
         }
         !self.pass.has_run_away
     }
@@ -289,7 +290,7 @@ impl Assembler {
             self.row.letter = Some(letter);
         }
         let call = self.pass.input.outermost_call().map(|call| (call.clone(), "in this expansion"));
-        let text = &self.line.text[..self.line.text.len().min(Line::LONGEST)];
+        let text = &self.line.text[..self.line.text.len().min(Line::LONGEST_SHOWN)];
         let expansion =
             self.line.is_expansion.then(|| text.trim_ascii().iter().map(|&byte| char::from(byte.max(b' '))).collect());
         let related = related.into_iter().chain(call).collect();

@@ -84,7 +84,7 @@ fn is_operand_of(first: Option<Operation>, second: Definer, mut rest: Scanner) -
 impl Assembler {
     pub(super) fn statement(&mut self, line: &Line) -> Listed {
         /// Only arguments that grow at each call make a line so long.
-        const LONGEST_EXPANSION: usize = 8 * Line::LONGEST;
+        const LONGEST_EXPANSION: usize = 1048;
         if line.text.len() > LONGEST_EXPANSION {
             self.run_away("the expansions make this line longer than 1,000 characters");
             return Listed::No;
@@ -93,13 +93,16 @@ impl Assembler {
             self.pass.comment_delimiter.take_if(|_| line.text.contains(&delimiter));
             return Listed::Yes;
         }
-        if line.is_cut {
-            self.fault(Fault::LongLine, 0..line.text.len());
-        }
         let scanner = &mut Scanner::new(&line.text, line.start);
         let head = Head::read(scanner, self.pass.processor);
         let operation = head.operation.as_ref().and_then(|word| self.pass.processor.operation(word.name));
         let directive = if let Some(Operation::Directive(directive)) = operation { Some(directive) } else { None };
+        let is_remark = matches!(directive, Some(Directive::Listing(_) | Directive::Print | Directive::Comment));
+        if line.is_cut && !self.is_skipping() {
+            self.fault(Fault::LongLine, 0..line.text.len());
+        } else if line.is_garbled && !is_remark && !self.is_skipping() {
+            self.fault(Fault::NotAscii, 0..line.text.len());
+        }
         if self.pass.recording.is_some() {
             self.record(line, directive);
             Listed::Yes
