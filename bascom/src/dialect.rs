@@ -101,7 +101,7 @@ pub struct Rules {
     // Expressions.
     /// Operands, subscripts and the items of `INPUT#` are taken in the order written.
     pub left_to_right: bool,
-    /// Integer `+ - *`, negation and ABS give a single where they would overflow, and SGN always gives an integer.
+    /// Integer `+ - * \`, negation and ABS give a single where they would overflow, and SGN always gives an integer.
     pub widens_integers: bool,
     /// `^`, SQR and their kin have forms in double precision.
     pub double_functions: bool,
@@ -110,6 +110,7 @@ pub struct Rules {
     /// The fraction of an address is rounded, not cut off.
     pub rounds_addresses: bool,
     pub modulo_zero_is_identity: bool,
+    pub survives_zero_divisor: bool,
     pub position_zero_is_one: bool,
     pub overwrites_nothing_anywhere: bool,
     /// INSTR finds an empty string behind the last character too.
@@ -145,6 +146,7 @@ const BASCOM: Rules = Rules {
     integer_powers: false,
     rounds_addresses: false,
     modulo_zero_is_identity: true,
+    survives_zero_divisor: false,
     position_zero_is_one: true,
     overwrites_nothing_anywhere: false,
     finds_behind_end: true,
@@ -176,6 +178,7 @@ const MBASIC: Rules = Rules {
     integer_powers: false,
     rounds_addresses: true,
     modulo_zero_is_identity: false,
+    survives_zero_divisor: false,
     position_zero_is_one: false,
     overwrites_nothing_anywhere: true,
     finds_behind_end: false,
@@ -189,6 +192,7 @@ const GW: Rules = Rules {
     returns_to_line: true,
     drives_pc: true,
     integer_powers: true,
+    survives_zero_divisor: true,
     token_time: 375,
     ..MBASIC
 };
@@ -215,11 +219,16 @@ impl Options {
         self.arithmetic() == Arithmetic::Bascom
     }
 
+    /// Whether `^`, SQR and their kin keep the precision of a double.
+    pub fn has_double_functions(&self) -> bool {
+        self.double_functions || self.rules().double_functions
+    }
+
     pub fn rounding(&self) -> Rounding {
         if self.version_451 { Rounding::Down } else { Rounding::Nearest }
     }
 
-    /// Whether subscripts and integer overflow are checked, and TRON works.
+    /// Whether subscripts are held to their bounds, integer overflow is checked, and TRON works.
     pub fn checked(&self) -> bool {
         self.debug || !self.rules().needs_switches
     }
@@ -233,6 +242,7 @@ impl Options {
             checked: self.checked(),
             left_to_right: rules.left_to_right,
             modulo_zero_is_identity: rules.modulo_zero_is_identity,
+            survives_zero_divisor: rules.survives_zero_divisor,
             position_zero_is_one: rules.position_zero_is_one,
             overwrites_nothing_anywhere: rules.overwrites_nothing_anywhere,
             long_text_error: rules.long_text_error,

@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 
 use interface::{Routine, Type};
 
+use super::expression::unwidened;
 use super::{Checker, Outcome, build, fold};
+use crate::diagnostic::Diagnostic;
 use crate::kernel::{Binary, Expression, ExpressionKind, Relation, Unary};
 use crate::syntax::{self, Form, Keyword, Role};
 
@@ -14,6 +16,7 @@ impl Checker<'_> {
         if let Some(value) = self.gw_function(keyword, arguments)? {
             return Ok(value);
         } else if keyword == Keyword::Inp {
+            self.warn_of_empty_bus();
             return Ok(build::query(Routine::PortIn, [self.byte(&arguments[0])?]));
         }
         if let Role::Query(routine) = keyword.role() {
@@ -73,6 +76,14 @@ impl Checker<'_> {
             Keyword::Pos => self.with_dummy(Routine::Position, first),
             Keyword::Lpos => self.with_dummy(Routine::PrinterPosition, first),
             _ => unreachable!("the table of keywords makes a function of {keyword}"),
+        }
+    }
+
+    /// Once, at the first INP, OUT or WAIT.
+    pub fn warn_of_empty_bus(&mut self) {
+        if !self.rules.drives_pc && !std::mem::replace(&mut self.uses_ports, true) {
+            let diagnostic = Diagnostic::warning(self.statement_in_hand().span, "there is no device at any port");
+            self.warn(diagnostic.with_label("`INP` gives 255, `OUT` does nothing, and `WAIT` goes on at once"));
         }
     }
 
@@ -178,7 +189,7 @@ impl Checker<'_> {
     }
 
     pub fn usr(&mut self, digit: u8, argument: &syntax::Expression) -> Outcome<Expression> {
-        let (digit, value) = (build::integer(digit.into()), self.value(argument)?);
+        let (digit, value) = (build::integer(digit.into()), unwidened(self.value(argument)?));
         Ok(match (value.ty, &argument.form) {
             _ if self.rules.links_routines => build::query(Routine::Usr, [digit]),
             (Type::Integer, _) => build::query(Routine::UsrInteger, [digit, value]),

@@ -58,6 +58,10 @@ impl Checker<'_> {
             Form::Operation(Operator::Arithmetic(operation), left, right) => self.arithmetic(*operation, left, right),
             Form::Operation(Operator::Integer(operation), left, right) => {
                 let operands = (self.value_as(left, Type::Integer)?, self.value_as(right, Type::Integer)?);
+                if self.may_leave_integers(*operation, &operands) {
+                    let result = build::binary(*operation, operands.0, operands.1);
+                    return Ok(build::unary(Unary::Widen, Type::Single, result));
+                }
                 self.folded(*operation, operands, span)
             }
             Form::Operation(Operator::Compare(relation), left, right) => self.comparison(*relation, left, right),
@@ -70,6 +74,18 @@ impl Checker<'_> {
                 Ok(build::unary(Unary::Wrap, Type::Integer, address))
             }
             Form::RecordAddress(file) => self.record_address(file),
+        }
+    }
+
+    /// Whether an interpreter can give a single for `\` or MOD: -32768\-1 is 32768, and GW-BASIC divides by zero.
+    fn may_leave_integers(&self, operation: Binary, (dividend, divisor): &(Expression, Expression)) -> bool {
+        let may_be = |value, number| build::constant(value).is_none_or(|known| known == Number::Integer(number));
+        let survives_zero = self.rules.survives_zero_divisor && may_be(divisor, 0);
+        let widens = self.rules.widens_integers && may_be(dividend, i16::MIN) && may_be(divisor, -1);
+        match operation {
+            Binary::Divide => survives_zero || widens,
+            Binary::Modulo => survives_zero,
+            _ => false,
         }
     }
 
@@ -91,6 +107,7 @@ impl Checker<'_> {
     }
 
     pub fn convert(&self, value: Expression, ty: Type, span: Span) -> Outcome<Expression> {
+        let value = if ty == Type::Integer { unwidened(value) } else { value };
         match (value.ty, ty) {
             (from, to) if from == to => return Ok(value),
             (Type::Text, _) => return self.convert(self.numeric(value, span)?, ty, span),
@@ -112,7 +129,7 @@ impl Checker<'_> {
 
     /// The type in which `^`, SQR and their kin work.
     pub fn function_type(&self, ty: Type) -> Type {
-        if self.rules.double_functions { ty.max(Type::Single) } else { Type::Single }
+        if self.options.has_double_functions() { ty.max(Type::Single) } else { Type::Single }
     }
 
     fn negation(&mut self, operand: &syntax::Expression, span: Span) -> Outcome<Expression> {
@@ -130,7 +147,7 @@ impl Checker<'_> {
     }
 
     fn power(&mut self, base: &syntax::Expression, exponent: &syntax::Expression) -> Outcome<Expression> {
-        let (left, right) = (self.number(base)?, self.number(exponent)?);
+        let (left, right) = (self.number(base)?, unwidened(self.number(exponent)?));
         let ty = self.function_type(left.ty.max(right.ty));
         if self.rules.integer_powers && right.ty == Type::Integer {
             return Ok(build::binary(Binary::IntegerPower, self.convert(left, ty, base.span)?, right));
@@ -246,6 +263,14 @@ impl Checker<'_> {
             };
             checker.convert(value, Type::Integer, span)
         })
+    }
+}
+
+/// `\` or MOD as the integer that it nearly always is, for places where the type shows.
+pub fn unwidened(value: Expression) -> Expression {
+    match value.kind {
+        ExpressionKind::Unary(Unary::Widen, integer) => *integer,
+        _ => value,
     }
 }
 

@@ -95,7 +95,7 @@ fn integers(operation: Binary, a: i32, b: i32) -> Option<Result<Number, Fault>> 
         Binary::Add => a + b,
         Binary::Subtract => a - b,
         Binary::Multiply => a * b,
-        Binary::Divide => a.checked_div(b).filter(|&quotient| quotient <= i16::MAX.into())?,
+        Binary::Divide => a.checked_div(b)?,
         Binary::Modulo => a.checked_rem(b)?,
         Binary::And => a & b,
         Binary::Or => a | b,

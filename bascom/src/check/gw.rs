@@ -64,7 +64,7 @@ impl Checker<'_> {
     /// A minus sign widens an integer, even a constant.
     fn seed(&mut self, seed: Option<&syntax::Expression>) -> Outcome<Expression> {
         let Some(seed) = seed else { return Ok(build::query(Routine::AskSeed, [])) };
-        let value = self.number(seed)?;
+        let value = super::expression::unwidened(self.number(seed)?);
         let ty = if matches!(seed.form, Form::Negate(_)) { self.widened(value.ty) } else { value.ty };
         self.convert(value, ty, seed.span)
     }

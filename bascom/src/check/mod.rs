@@ -124,6 +124,7 @@ struct Checker<'a> {
     /// Each DATA statement, with the index of its first item.
     data: Vec<(StatementId, usize)>,
     uses_record_addresses: bool,
+    uses_ports: bool,
     misses_switch: bool,
 
     /// The statement in hand.
@@ -164,6 +165,7 @@ impl<'a> Checker<'a> {
             loops: loops::Loops::default(),
             data: Vec::new(),
             uses_record_addresses: false,
+            uses_ports: false,
             misses_switch: false,
             here: StatementId::new(0),
             site_in_hand: SiteId::new(0),

@@ -220,6 +220,9 @@ impl Checker<'_> {
     /// Every integer that such a statement takes is a byte, except a seed.
     fn command(&mut self, routine: Routine, arguments: &[Expression]) -> Outcome<()> {
         let mut values = self.routine_arguments(routine, arguments)?;
+        if matches!(routine, Routine::PortOut | Routine::PortWait) {
+            self.warn_of_empty_bus();
+        }
         let operands = routine.signature().parameters.iter().zip(&values).zip(arguments);
         for ((_, value), argument) in
             operands.filter(|((kind, _), _)| **kind == routines::Kind::Integer && routine != Routine::Randomize)

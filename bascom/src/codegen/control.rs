@@ -111,11 +111,11 @@ impl Translator<'_> {
         }
     }
 
-    pub fn check_subscript(&mut self, subscript: Value, lowest: Value, extent: Value) {
+    pub fn check_subscript(&mut self, subscript: Value, lowest: Value, extent: Value, spare: u32) {
         let arguments = [subscript, lowest, extent].map(|value| self.value(value));
         let failure = self.cold_block();
         if let (Some(lowest), Some(extent)) = (self.module.integer(lowest), self.module.integer(extent)) {
-            let outside = self.is_outside(arguments[0], lowest as i32, extent as i32 - 1);
+            let outside = self.is_outside(arguments[0], lowest as i32, extent as i32 + spare as i32 - 1);
             self.branch_if(outside, failure);
         } else {
             let beyond = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, arguments[0], arguments[2]);
@@ -125,7 +125,12 @@ impl Translator<'_> {
                 self.branch_if(before, failure);
             }
         }
-        self.aside(failure, |translator| _ = translator.call(Import::Brun(Routine::BadSubscript), &arguments));
+        self.aside(failure, |translator| {
+            // The optimiser may have left the wrap out. A value of its own also keeps the call's demand for a certain
+            // register from moving the subscript about in the loop.
+            let subscript = translator.wrapped(arguments[0]);
+            translator.call(Import::Brun(Routine::BadSubscript), &[subscript, arguments[1], arguments[2]]);
+        });
     }
 
     pub fn raise_if(&mut self, failed: clif::Value, error: u8) {

@@ -41,11 +41,7 @@ impl Translator<'_> {
             Op::Enter(entry) => self.enter(entry),
             Op::Arithmetic(op, a, b) => self.arithmetic(op, a, b),
             Op::Rounded(op, a, b) => self.rounded(op, a, b),
-            Op::Wrap(wide) => {
-                let wide = self.value(wide);
-                let low = self.ins().ireduce(types::I16, wide);
-                self.ins().sextend(types::I64, low)
-            }
+            Op::Wrap(wide) => self.wrapped(self.value(wide)),
             Op::Compare(relation, a, b) => {
                 let holds = self.compare(relation, a, b, true);
                 self.ins().uextend(types::I64, holds)
@@ -95,7 +91,9 @@ impl Translator<'_> {
             }
             Op::CopyText { to, from, length, longest } => self.copy_text(to, from, length, longest),
             Op::Check { value, low, high, error } => self.check(value, low, high, error),
-            Op::CheckSubscript { subscript, lowest, extent } => self.check_subscript(subscript, lowest, extent),
+            Op::CheckSubscript { subscript, lowest, extent, spare } => {
+                self.check_subscript(subscript, lowest, extent, spare)
+            }
             Op::PushReturn(back) => self.push_return(back),
             Op::PopReturn => _ = self.pop_return(),
             _ => unreachable!("{op:?} has a result"),
@@ -115,6 +113,11 @@ impl Translator<'_> {
         };
         let symbol = self.imports.data(self.cursor.func, import, offset);
         self.ins().symbol_value(types::I64, symbol)
+    }
+
+    pub fn wrapped(&mut self, wide: clif::Value) -> clif::Value {
+        let low = self.ins().ireduce(types::I16, wide);
+        self.ins().sextend(types::I64, low)
     }
 
     pub fn arithmetic(&mut self, op: IntegerOp, left: Value, right: Value) -> clif::Value {

@@ -67,11 +67,13 @@ pub enum Op {
         high: i32,
         error: u8,
     },
-    /// Raises an error unless the subscript is in `lowest..extent`.
+    /// Raises an error unless the subscript is in `lowest..extent + spare`.
     CheckSubscript {
         subscript: Value,
         lowest: Value,
         extent: Value,
+        /// The places that lie unused behind an axis, whose `lowest` and `extent` are then constants.
+        spare: u32,
     },
 
     /// On singles or doubles, in the program's arithmetic.
@@ -273,7 +275,7 @@ macro_rules! for_operands {
             | Op::Fill { last: Element { index: a, base: None, .. }, count: b, value: c }
             | Op::CopyText { to: a, from: b, length: c, .. }
             | Op::Select(a, b, c)
-            | Op::CheckSubscript { subscript: a, lowest: b, extent: c } => [a, b, c].into_iter().for_each($visit),
+            | Op::CheckSubscript { subscript: a, lowest: b, extent: c, .. } => [a, b, c].into_iter().for_each($visit),
             Op::Fill { last: Element { index: a, base: Some(b), .. }, count: c, value: d } => {
                 [a, b, c, d].into_iter().for_each($visit)
             }

@@ -99,6 +99,8 @@ pub enum Unary {
     Scale(u8),
     /// From a number to the expression's type, single or double.
     ToFloat,
+    /// The `\` or MOD that is its operand, as a single: an interpreter's result may lie beyond the integers.
+    Widen,
     /// From a single or a double, or else Overflow.
     ToInteger(Rounding),
     /// Of an integer.

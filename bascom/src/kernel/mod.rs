@@ -45,14 +45,16 @@ pub struct Semantics {
     pub arithmetic: Arithmetic,
     /// `/T`, for the runtime.
     pub version_451: bool,
-    /// Subscripts are checked, and integer `+ - *` and negation raise Overflow where they would wrap. The last subscript
-    /// of a fixed array runs fastest if the dialect is BASCOM's.
+    /// Every subscript beyond its bounds is an error, even a harmless one, and integer `+ - *` and negation raise Overflow
+    /// where they would wrap. The last subscript of a fixed array runs fastest if the dialect is BASCOM's.
     pub checked: bool,
     /// Operands are taken as written: an assignment finds its target before it computes its value, and subscripts go from
     /// first to last. BASCOM does the opposite in both.
     pub left_to_right: bool,
     /// `A MOD 0` is `A`, not Division By Zero.
     pub modulo_zero_is_identity: bool,
+    /// `\` and MOD by zero warn as `/` does, and give the largest single to a routine. `0 MOD 0` is 0.
+    pub survives_zero_divisor: bool,
     /// Position 0 counts as 1 in the `MID$` function and in `INSTR`, where it would be Illegal Function Call.
     pub position_zero_is_one: bool,
     /// The `MID$` statement may start behind the end if its length is 0.

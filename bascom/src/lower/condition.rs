@@ -58,7 +58,8 @@ impl Lowering<'_> {
         self.emit(op, ty)
     }
 
-    /// Whether leaving the expression out changes nothing: it has no effect and raises no error.
+    /// Whether leaving the expression out changes nothing: it has no effect and raises no error. A lenient array's
+    /// element counts too, since a stray subscript does no harm if its value is not needed.
     fn is_harmless(&self, expression: &Expression) -> bool {
         let wraps = expression.ty == Type::Integer && !self.program.semantics.checked;
         match &expression.kind {
@@ -81,7 +82,7 @@ impl Lowering<'_> {
         match variable.shape {
             Shape::Scalar => true,
             Shape::Fixed { .. } => {
-                !super::homes::is_checked(self.program, variable)
+                super::homes::is_lenient(self.program, variable)
                     && place.subscripts.iter().all(|subscript| self.is_harmless(subscript))
             }
             Shape::Dynamic { .. } => false,

@@ -4,9 +4,9 @@ use crate::index::{Id, IdVec};
 use crate::ir::{self, Contents, Extent, GuestSection, Module, Width};
 use crate::kernel::{self, Dialect, Shape, Type, VariableId};
 
-/// An unchecked array has room for a power of two of elements, and at least this many. Its index is masked, so a bad
-/// subscript stays within the array's own room, and one that is only a little too large harms no other element.
-const LEAST_UNCHECKED_ROOM: u64 = 256;
+/// A lenient array has room for a power of two of elements, and at least this many. So a program that strays a little
+/// past its end, and got away with that in 1981, runs on and harms nothing.
+const LEAST_LENIENT_ROOM: u64 = 256;
 
 pub struct Homes(pub IdVec<VariableId, Home>);
 
@@ -86,16 +86,16 @@ pub fn element_count(shape: &Shape) -> u64 {
     }
 }
 
-/// Whether the subscripts of an array are checked. Strings hold addresses, so theirs always are.
-pub fn is_checked(program: &kernel::Program, variable: &kernel::Variable) -> bool {
-    program.semantics.checked || variable.ty == Type::Text
+/// Whether a subscript beyond the array's bounds need only be an error where it would reach another element or variable.
+pub fn is_lenient(program: &kernel::Program, variable: &kernel::Variable) -> bool {
+    !program.semantics.checked && variable.ty != Type::Text
 }
 
 /// The original's order wherever a program could tell; elsewhere the one that suits nested loops.
 fn last_subscript_fastest(program: &kernel::Program, variable: &kernel::Variable) -> bool {
     match variable.guest || variable.shared {
         true => program.semantics.checked && program.semantics.dialect == Dialect::Bascom,
-        false => is_checked(program, variable),
+        false => !is_lenient(program, variable),
     }
 }
 
@@ -118,10 +118,10 @@ fn host_variable(program: &kernel::Program, name: String, variable: &kernel::Var
     let extent = match variable.shape {
         Shape::Scalar => Extent::Scalar,
         Shape::Dynamic { .. } => Extent::Dynamic,
-        Shape::Fixed { .. } if is_checked(program, variable) => Extent::Fixed(count),
-        Shape::Fixed { .. } => {
-            Extent::Fixed(count.clamp(LEAST_UNCHECKED_ROOM - 1, 1 << 40).wrapping_add(1).next_power_of_two())
+        Shape::Fixed { .. } if is_lenient(program, variable) => {
+            Extent::Fixed(count.clamp(LEAST_LENIENT_ROOM - 1, 1 << 40).wrapping_add(1).next_power_of_two())
         }
+        Shape::Fixed { .. } => Extent::Fixed(count),
     };
     ir::Variable { name, contents, extent, shared: variable.shared }
 }

@@ -6,7 +6,9 @@
 mod action;
 mod builder;
 mod condition;
+mod division;
 mod homes;
+mod in_place;
 mod number;
 mod place;
 mod text;

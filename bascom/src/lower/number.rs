@@ -3,10 +3,11 @@
 use interface::error;
 
 use super::Lowering;
+use super::division::Quotient;
 use crate::ir::{self, IntegerOp, Math, Op, Symbol, Value, Width};
-use crate::kernel::{Arithmetic, Binary, Constant, Dialect, Expression, ExpressionKind, Relation, Type, Unary};
+use crate::kernel::{Arithmetic, Binary, Constant, Expression, ExpressionKind, Relation, Type, Unary};
 
-const INTEGERS: std::ops::RangeInclusive<i32> = i16::MIN as i32..=i16::MAX as i32;
+pub const INTEGERS: std::ops::RangeInclusive<i32> = i16::MIN as i32..=i16::MAX as i32;
 /// The integers whose negation is one too.
 const SYMMETRIC_INTEGERS: std::ops::RangeInclusive<i32> = -(i16::MAX as i32)..=i16::MAX as i32;
 
@@ -33,6 +34,7 @@ impl Lowering<'_> {
             ExpressionKind::Unary(op, operand) if operand.ty == Type::Text => {
                 self.number_of_text(*op, operand, expression.ty)
             }
+            ExpressionKind::Unary(Unary::Widen, division) => self.widened_division(division, Quotient::Whole),
             ExpressionKind::Unary(op, operand) => {
                 let operand = self.number(operand);
                 self.unary(*op, operand, ty)
@@ -110,6 +112,7 @@ impl Lowering<'_> {
             Unary::Cosine => Math::Cosine,
             Unary::Tangent => Math::Tangent,
             Unary::Arctangent => Math::Arctangent,
+            Unary::Widen => unreachable!("its operand is not computed by itself"),
             Unary::Length | Unary::Code | Unary::Character | Unary::ToBytes | Unary::FromBytes => {
                 unreachable!("{op:?} takes or gives a string")
             }
@@ -117,7 +120,7 @@ impl Lowering<'_> {
         self.emit(Op::Math(math, operand, None), ty)
     }
 
-    fn converted(&mut self, value: Value, ty: ir::Type) -> Value {
+    pub fn converted(&mut self, value: Value, ty: ir::Type) -> Value {
         if self.module.ty(value) == ty { value } else { self.emit(Op::Convert(value), ty) }
     }
 
@@ -155,24 +158,7 @@ impl Lowering<'_> {
                 let exact = self.arithmetic(IntegerOp::Multiply, a, b);
                 self.fitted(exact, if doubles { INTEGERS } else { SYMMETRIC_INTEGERS })
             }
-            Binary::Divide => {
-                self.require_divisor(b);
-                let quotient = self.arithmetic(IntegerOp::Divide, a, b);
-                // -32768\-1 is the one quotient that does not fit.
-                match self.program.semantics.dialect {
-                    Dialect::Bascom => self.emit(Op::Wrap(quotient), ir::Type::Integer),
-                    _ => self.fitted(quotient, INTEGERS),
-                }
-            }
-            Binary::Modulo if self.program.semantics.modulo_zero_is_identity => {
-                let (usable, beyond_any) = (self.compare_with(Relation::NotEqual, b, 0), self.integer(1 << 16));
-                let divisor = self.select(usable, b, beyond_any);
-                self.arithmetic(IntegerOp::Remainder, a, divisor)
-            }
-            Binary::Modulo => {
-                self.require_divisor(b);
-                self.arithmetic(IntegerOp::Remainder, a, b)
-            }
+            Binary::Divide | Binary::Modulo => self.integer_division(op, a, b, Quotient::Integer),
             Binary::And => self.arithmetic(IntegerOp::And, a, b),
             Binary::Or => self.arithmetic(IntegerOp::Or, a, b),
             Binary::Xor => self.arithmetic(IntegerOp::Xor, a, b),
@@ -184,13 +170,8 @@ impl Lowering<'_> {
         }
     }
 
-    fn require_divisor(&mut self, divisor: Value) {
-        let usable = self.compare_with(Relation::NotEqual, divisor, 0);
-        self.require(usable, error::DIVISION_BY_ZERO);
-    }
-
     /// Brings an exact result back to 16 bits, by a check or by wrapping.
-    fn fitted(&mut self, exact: Value, allowed: std::ops::RangeInclusive<i32>) -> Value {
+    pub fn fitted(&mut self, exact: Value, allowed: std::ops::RangeInclusive<i32>) -> Value {
         if !self.program.semantics.checked {
             return self.emit(Op::Wrap(exact), ir::Type::Integer);
         }

@@ -4,7 +4,7 @@ use interface::error;
 use interface::image::{GUEST_ADDRESS, GUEST_SIZE};
 
 use super::Lowering;
-use super::homes::{Header, Storage, is_checked};
+use super::homes::{Header, Storage, element_count};
 use crate::ir::{self, Element, Extent, IntegerOp, Op, Symbol, Value, Width};
 use crate::kernel::{Expression, Place, Relation, Routine, Shape, Type, VariableId};
 
@@ -47,21 +47,10 @@ impl Lowering<'_> {
                 Location::Text { address, bindable: home.bindable }
             }
             (Storage::Host(scalar), None) => Location::Scalar(scalar),
-            (Storage::Host(array), Some(mut index)) => {
-                if let (Extent::Fixed(room), false) =
-                    (self.module.variables[array].extent, is_checked(self.program, variable))
-                {
-                    index = self.with_constant(IntegerOp::And, index, room as i64 - 1);
-                }
-                Location::Element(Element { array, base, index })
-            }
+            (Storage::Host(array), Some(index)) => Location::Element(Element { array, base, index }),
             (Storage::Guest { section, offset }, _) => {
                 let first = self.symbol(Symbol::Guest { section, offset });
-                let mut address = self.indexed(first, index, variable.ty.guest_size());
-                if index.is_some() && !is_checked(self.program, variable) {
-                    address = self.guest_address(address);
-                }
-                Location::Guest { address, ty: variable.ty }
+                Location::Guest { address: self.indexed(first, index, variable.ty.guest_size()), ty: variable.ty }
             }
             (Storage::GuestHeap, _) => {
                 let first = base.expect("a dynamic array has a header");
@@ -122,7 +111,7 @@ impl Lowering<'_> {
         let lowest = self.lowest_subscript(array);
         let mut count = self.integer(1);
         for &extent in &extents {
-            self.perform(Op::CheckSubscript { subscript: lowest, lowest, extent });
+            self.perform(Op::CheckSubscript { subscript: lowest, lowest, extent, spare: 0 });
             count = self.arithmetic(IntegerOp::Multiply, count, extent);
             count = self.with_constant(IntegerOp::Min, count, TOO_MANY_ELEMENTS);
         }
@@ -169,16 +158,25 @@ impl Lowering<'_> {
 
     fn fixed_index(&mut self, array: VariableId, lowest: u8, bounds: &[u16], subscripts: &[Value]) -> Value {
         let mut axes = Vec::new();
-        for (&subscript, &bound) in subscripts.iter().zip(bounds) {
-            let extent = i64::from(bound) + 1;
-            if is_checked(self.program, &self.program.variables[array]) {
-                let (lowest, extent) = (self.integer(lowest.into()), self.integer(extent));
-                self.perform(Op::CheckSubscript { subscript, lowest, extent });
-            }
+        let slowest = if self.homes.0[array].last_subscript_fastest { 0 } else { bounds.len() - 1 };
+        for (axis, (&subscript, &bound)) in subscripts.iter().zip(bounds).enumerate() {
+            let length = u64::from(bound) + 1 - u64::from(lowest);
+            // Only the slowest axis has unused room behind it. Behind any other lies the next row.
+            let spare = if axis == slowest { self.spare_rows(array, length) } else { 0 };
+            let (first, extent) = (self.integer(lowest.into()), self.integer(i64::from(bound) + 1));
+            self.perform(Op::CheckSubscript { subscript, lowest: first, extent, spare });
             let offset = self.with_constant(IntegerOp::Add, subscript, -i64::from(lowest));
-            axes.push((offset, self.integer(extent - i64::from(lowest))));
+            axes.push((offset, self.integer(length as i64)));
         }
         self.flattened(array, axes)
+    }
+
+    /// How many more rows than its own fit in the room of a fixed array.
+    fn spare_rows(&self, array: VariableId, rows: u64) -> u32 {
+        let Storage::Host(elements) = self.homes.0[array].storage else { return 0 };
+        let Extent::Fixed(room) = self.module.variables[elements].extent else { return 0 };
+        let row_length = element_count(&self.program.variables[array].shape) / rows;
+        (room / row_length).saturating_sub(rows) as u32
     }
 
     fn dynamic_index(&mut self, array: VariableId, subscripts: &[Value]) -> Value {
@@ -191,7 +189,7 @@ impl Lowering<'_> {
         let lowest = self.lowest_subscript(array);
         let axes = subscripts.iter().zip(&header.extents).map(|(&subscript, &extent)| {
             let extent = self.get(extent);
-            self.perform(Op::CheckSubscript { subscript, lowest, extent });
+            self.perform(Op::CheckSubscript { subscript, lowest, extent, spare: 0 });
             (subscript, extent)
         });
         let axes = axes.collect();

@@ -8,7 +8,7 @@ use interface::{Text, error};
 use super::Lowering;
 use super::place::Location;
 use crate::ir::{self, Contents, Extent, IntegerOp, Op, Symbol, Value, Width};
-use crate::kernel::{Constant, Expression, ExpressionKind, Place, Relation, Routine, Side, Type, Unary, VariableId};
+use crate::kernel::{Constant, Expression, ExpressionKind, Place, Relation, Routine, Type, Unary, VariableId};
 
 const FIELD: usize = offset_of!(Text, field);
 const LENGTH: usize = offset_of!(Text, length);
@@ -20,7 +20,7 @@ pub struct Slice {
     pub address: Value,
     pub length: Value,
     /// The variable in which the bytes may lie.
-    owner: Option<VariableId>,
+    pub owner: Option<VariableId>,
 }
 
 impl Lowering<'_> {
@@ -158,43 +158,6 @@ impl Lowering<'_> {
         }
     }
 
-    /// The `MID$` statement.
-    pub fn overwrite(&mut self, place: &Place, start: &Expression, length: Option<&Expression>, value: &Expression) {
-        let location = self.locate(place);
-        let start = self.number(start);
-        self.check_byte(start, 1);
-        let limit = length.map(|length| self.count(length));
-        let new = self.text(value);
-        let target = self.read_text(location);
-        let rest = self.rest_from(target, start);
-        let must_be_some = match limit.filter(|_| self.program.semantics.overwrites_nothing_anywhere) {
-            Some(limit) => {
-                let one = self.integer(1);
-                self.select(limit, rest.length, one)
-            }
-            None => rest.length,
-        };
-        self.check_byte(must_be_some, 1);
-
-        let room = limit.map_or(rest.length, |limit| self.arithmetic(IntegerOp::Min, rest.length, limit));
-        let count = self.arithmetic(IntegerOp::Min, room, new.length);
-        if is_one_character_at_most(value) || length.is_some_and(is_one) {
-            let (old, new) = (self.load(Width::U8, rest.address, 0), self.load(Width::U8, new.address, 0));
-            let byte = self.select(count, new, old);
-            self.store(Width::U8, rest.address, 0, byte);
-        } else {
-            self.call(Routine::OverwriteText, vec![rest.address, new.address, count]);
-        }
-    }
-
-    /// `LSET` and `RSET`.
-    pub fn justify(&mut self, place: &Place, side: Side, value: &Expression) {
-        let (location, new) = self.in_assignment_order(place, |lowering| lowering.text(value));
-        let field = self.read_text(location);
-        let routine = if side == Side::Left { Routine::JustifyLeft } else { Routine::JustifyRight };
-        self.call(routine, vec![field.address, field.length, new.address, new.length]);
-    }
-
     pub fn swap_texts(&mut self, a: Location, b: Location) {
         match (a, b) {
             (Location::Guest { address: a, .. }, Location::Guest { address: b, .. }) => {
@@ -227,7 +190,7 @@ impl Lowering<'_> {
         self.store(width, b, offset, old_a);
     }
 
-    fn read_text(&mut self, location: Location) -> Slice {
+    pub fn read_text(&mut self, location: Location) -> Slice {
         let (address, length) = match location {
             Location::Text { address, bindable } => {
                 let mut bytes = self.with_constant(IntegerOp::Add, address, BYTES as i64);
@@ -284,7 +247,7 @@ impl Lowering<'_> {
     }
 
     /// The parts, end to end in a scratch buffer.
-    fn copied(&mut self, parts: &[Slice]) -> Slice {
+    pub fn copied(&mut self, parts: &[Slice]) -> Slice {
         let address = self.scratch_buffer();
         Slice { address, length: self.copy_into(address, None, parts), owner: None }
     }
@@ -299,7 +262,7 @@ impl Lowering<'_> {
     }
 
     /// The text from a position on, which counts from 1 and may lie past the end.
-    fn rest_from(&mut self, text: Slice, start: Value) -> Slice {
+    pub fn rest_from(&mut self, text: Slice, start: Value) -> Slice {
         let before = self.with_constant(IntegerOp::Add, start, -1);
         let skipped = self.arithmetic(IntegerOp::Min, before, text.length);
         let length = self.arithmetic(IntegerOp::Subtract, text.length, skipped);
@@ -311,7 +274,7 @@ impl Lowering<'_> {
         self.arithmetic(IntegerOp::Min, length, count)
     }
 
-    fn count(&mut self, count: &Expression) -> Value {
+    pub fn count(&mut self, count: &Expression) -> Value {
         let count = self.number(count);
         self.check_byte(count, 0);
         count
@@ -376,11 +339,11 @@ impl Lowering<'_> {
     }
 }
 
-fn is_one(expression: &Expression) -> bool {
+pub fn is_one(expression: &Expression) -> bool {
     matches!(expression.kind, ExpressionKind::Constant(Constant::Integer(1)))
 }
 
-fn is_one_character_at_most(text: &Expression) -> bool {
+pub fn is_one_character_at_most(text: &Expression) -> bool {
     match &text.kind {
         ExpressionKind::Unary(Unary::Character, _) => true,
         ExpressionKind::Left(_, count) | ExpressionKind::Right(_, count) => is_one(count),

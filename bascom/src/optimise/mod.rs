@@ -72,5 +72,6 @@ pub const FOR_DEBUGGING: &[Pass] = &[
 fn use_ranges(module: &mut Module) {
     let ranges = prove::remove_what_cannot_happen(module);
     narrow::narrow(module, &ranges);
+    unwrap::drop_wraps_of_subscripts(module, &ranges);
     tidy::remove_unreachable(module);
 }

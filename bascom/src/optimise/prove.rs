@@ -85,8 +85,9 @@ fn examine(module: &Module, value: Value, ranges: &IdVec<Value, Range>) -> Optio
                 (false, false) => return None,
             }
         }
-        Op::CheckSubscript { subscript, lowest, extent }
-            if ranges[subscript].low >= ranges[lowest].high && ranges[subscript].high < ranges[extent].low =>
+        Op::CheckSubscript { subscript, lowest, extent, spare }
+            if ranges[subscript].low >= ranges[lowest].high
+                && ranges[subscript].high < ranges[extent].low + f64::from(spare) =>
         {
             Finding::Needless
         }

@@ -187,9 +187,9 @@ impl<'a> Analysis<'a> {
                 self.refine(value, self.current[value].clipped(low.into(), high.into()), REFINEMENT_DEPTH);
                 return;
             }
-            Op::CheckSubscript { subscript, lowest, extent } => {
-                let allowed =
-                    self.current[subscript].clipped(self.current[lowest].low.max(0.0), self.current[extent].high - 1.0);
+            Op::CheckSubscript { subscript, lowest, extent, spare } => {
+                let highest = self.current[extent].high + f64::from(spare) - 1.0;
+                let allowed = self.current[subscript].clipped(self.current[lowest].low.max(0.0), highest);
                 return self.refine(subscript, allowed, REFINEMENT_DEPTH);
             }
             _ if self.module.ty(value) == Type::Nothing => return,

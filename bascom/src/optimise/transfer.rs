@@ -112,7 +112,7 @@ fn truth(relation: Relation, a: Range, b: Range) -> Range {
     Range::wholes(f64::from(cannot(relation.negated())), f64::from(!cannot(relation)))
 }
 
-fn integer(op: IntegerOp, a: Range, b: Range) -> Range {
+pub fn integer(op: IntegerOp, a: Range, b: Range) -> Range {
     use IntegerOp::*;
     let range = match op {
         Add => a.corners(b, |a, b| a + b, true),
