@@ -1,6 +1,7 @@
 //! 8080 routines that do what a native program cannot follow, and what a program pays for the Z80 core.
 
 use std::io::Read;
+use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -69,4 +70,43 @@ fn a_call_of_an_undefined_external_names_it() {
         disk.run(step).succeeds();
     }
     assert_eq!(disk.run("./MAIN.COM").fails_with(1), "Undefined Global SECOND at line 20\n");
+}
+
+#[test]
+fn the_bdos_ends_a_line_when_its_buffer_is_full() {
+    // Reads two lines into a buffer for two keys, and shows the length and the first key of each.
+    let disk = with_routine(
+        " CALL LINE\nLINE: LXI D,ROOM\n MVI C,10\n CALL 5\n LDA ROOM+1\n ADI '0'\n CALL SHOW\n LDA ROOM+2\n\
+         SHOW: MOV E,A\n MVI C,2\n JMP 5\nROOM: DB 2,0,0,0",
+    );
+    assert_eq!(disk.run_with_keys("./main", "abc\n").succeeds(), "ab\r2ac\r1c");
+}
+
+#[test]
+fn the_bdos_echoes_few_control_keys() {
+    let disk = with_routine("AGAIN: MVI C,1\n CALL 5\n CPI '.'\n JNZ AGAIN\n RET");
+    assert_eq!(disk.run_with_keys("./main", "a\x0C\x01\x1Bb\t\x08.").succeeds(), "ab\t\x08.");
+}
+
+#[test]
+fn files_are_saved_when_a_native_routine_overflows_the_stack() {
+    let disk = Disk::with(&[
+        ("MAIN.BAS", "10 OPEN \"O\",1,\"LOG\":PRINT#1,\"kept\"\n20 CALL DIVE\n"),
+        ("dive.c", "int dive(void) { return dive() + 1; }"),
+    ]);
+    disk.run("gcc -c dive.c").succeeds();
+    disk.run("bascom build MAIN.BAS dive.o -o main").succeeds();
+    assert_eq!(disk.run("./main").status.signal(), Some(Signal::SEGV.as_raw()));
+    assert_eq!(disk.read("LOG").unwrap(), b"kept\r\n");
+}
+
+#[test]
+fn the_first_use_of_a_port_is_warned_of() {
+    for first in ["OUT 1,2", "WAIT 1,2", "PRINT INP(1)"] {
+        let disk = Disk::with(&[("P.BAS", format!("10 {first}\n20 OUT 3,4\n"))]);
+        for (dialect, count) in [("bascom", 1), ("mbasic", 1), ("gw", 0)] {
+            let errors = disk.run(&format!("bascom build --dialect {dialect} P.BAS -o p")).errors();
+            assert_eq!(errors.matches("no device at any port").count(), count, "{first} in {dialect}");
+        }
+    }
 }

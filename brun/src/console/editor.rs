@@ -12,11 +12,16 @@ const MAX_REPLY: usize = 254;
 
 /// Reads a line, and shows it as it is typed. The cursor stays at its end.
 pub fn read_line(runtime: &mut Runtime) -> Result<Line> {
+    read_line_into(runtime, None)
+}
+
+/// The same, but with a capacity the line also ends as soon as it is that long.
+pub fn read_line_into(runtime: &mut Runtime, capacity: Option<usize>) -> Result<Line> {
     let is_terminal = runtime.console.keyboard.is_terminal();
     let mut line = Line::default();
     // The column at which each byte was typed, which tells how much of a tab to rub out.
     let mut columns = Line::default();
-    loop {
+    while Some(line.len()) != capacity {
         let key = match runtime.console.wait_for_key(Keys::Editing) {
             // The last line needs no line end.
             Err(Stop::EndOfInput) if !line.is_empty() && !is_terminal => return Ok(line),
@@ -41,7 +46,7 @@ pub fn read_line(runtime: &mut Runtime) -> Result<Line> {
             }
             key if key == control(b'D') && is_terminal && line.is_empty() => return Err(Stop::EndOfInput),
             key if key < b' ' && key != b'\t' && key != BELL => {}
-            _ if line.len() == MAX_REPLY + usize::from(runtime.is_interpreter()) => {
+            _ if capacity.is_none() && line.len() == MAX_REPLY + usize::from(runtime.is_interpreter()) => {
                 runtime.show(Item::Text(&[BELL]))?
             }
             key => {
@@ -50,6 +55,7 @@ pub fn read_line(runtime: &mut Runtime) -> Result<Line> {
             }
         }
     }
+    Ok(line)
 }
 
 fn echo(runtime: &mut Runtime, key: u8, columns: &mut Line) -> Result {

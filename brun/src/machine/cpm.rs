@@ -2,6 +2,7 @@
 
 use core::mem;
 
+use crate::ascii::BACKSPACE;
 use crate::console::carriage::{Carriage, Paper};
 use crate::console::{Keys, editor};
 use crate::errors::{Result, Stop};
@@ -31,7 +32,9 @@ pub fn bdos(runtime: &mut Runtime) -> Result {
         0 => return Err(Stop::End),
         1 => {
             result = wait_for_key(runtime)?;
-            show(runtime, result)?;
+            if result >= b' ' || matches!(result, b'\r' | b'\n' | b'\t' | BACKSPACE) {
+                show(runtime, result)?;
+            }
         }
         6 if byte == 0xFF => result = if runtime.console.has_key()? { wait_for_key(runtime)? } else { 0 },
         2 | 6 => show(runtime, byte)?,
@@ -129,15 +132,15 @@ fn wait_for_key(runtime: &mut Runtime) -> Result<u8> {
     runtime.console.wait_for_key(Keys::Old)
 }
 
-/// Fills a buffer that begins with its capacity and its length.
+/// Fills a buffer that begins with its capacity and its length, up to a line end or until it is full.
 fn read_line(runtime: &mut Runtime, buffer: u16) -> Result {
     release_console(runtime)?;
     let carriage = mem::replace(&mut runtime.console.carriage, Carriage::UNBOUNDED);
-    let line = editor::read_line(runtime);
+    let buffer = guest::address(buffer);
+    let line = editor::read_line_into(runtime, Some(buffer.load(1) as usize));
     runtime.console.carriage = carriage;
-    let (line, buffer) = (line?, guest::address(buffer));
-    let length = line.len().min(buffer.load(1) as usize);
-    buffer.plus(1).write(&[length as u8]);
-    buffer.plus(2).write(&line[..length]);
+    let line = line?;
+    buffer.plus(1).write(&[line.len() as u8]);
+    buffer.plus(2).write(&line);
     show(runtime, b'\r')
 }

@@ -27,6 +27,8 @@ pub fn call(runtime: &mut Runtime, target: usize) -> Result {
     // The routine may write to standard output itself.
     runtime.console.display.flush()?;
     let [first, second, third, fourth, fifth, sixth, rest @ ..] = arguments;
+    // Its recursion may overflow the stack, and the files must be saved even then.
+    signal::provide_spare_stack();
     // It cannot reach the runtime's state, and a signal must be able to end it.
     signal::set_busy(false);
     // SAFETY: the linker found a function of this name in a native object, which the user vouches for.

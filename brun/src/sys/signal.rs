@@ -3,9 +3,11 @@
 
 use core::arch::naked_asm;
 use core::ffi::c_void;
+use core::ptr;
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use core::sync::atomic::{AtomicBool, AtomicI32, compiler_fence};
 
+use rustix::mm::{MapFlags, ProtFlags, mmap_anonymous};
 pub use rustix::process::Signal;
 use rustix::process::{getpid, kill_process};
 
@@ -14,11 +16,13 @@ use super::system_call;
 const SIGACTION: usize = 13;
 const SIGRETURN: usize = 15;
 const ALARM: usize = 37;
+const SIGALTSTACK: usize = 131;
 
 const DEFAULT: usize = 0;
 const IGNORE: usize = 1;
 const WITH_CONTEXT: usize = 4;
 const WITH_RESTORER: usize = 0x0400_0000;
+const ON_SPARE_STACK: usize = 0x0800_0000;
 /// A handler may never return, so it must not block its own signal.
 const NOT_BLOCKED: usize = 0x4000_0000;
 /// Which word of the kernel's `ucontext` holds the interrupted address.
@@ -84,7 +88,8 @@ extern "C" fn restorer() {
 /// Returns the action that was in force.
 #[inline(never)]
 fn set_action(signal: Signal, action: usize) -> usize {
-    let new = [action, WITH_CONTEXT | WITH_RESTORER | NOT_BLOCKED, restorer as *const () as usize, 0];
+    let stack = if signal == Signal::SEGV { ON_SPARE_STACK } else { 0 };
+    let new = [action, WITH_CONTEXT | WITH_RESTORER | NOT_BLOCKED | stack, restorer as *const () as usize, 0];
     let mut old = [0; 4];
     // SAFETY: both have the layout of the kernel's `sigaction`, whose mask takes 8 bytes.
     unsafe { system_call(SIGACTION, [signal.as_raw() as usize, &raw const new as usize, &raw mut old as usize, 8]) };
@@ -98,9 +103,33 @@ pub fn catch(signal: Signal, handler: Handler) {
     }
 }
 
+/// Gives the handler of `SIGSEGV` a stack of its own, so that it can still run when the usual one has overflowed.
+pub fn provide_spare_stack() {
+    /// Ample for ending a run. Pages that are never touched cost nothing.
+    const SIZE: usize = 256 << 10;
+    static IS_PROVIDED: AtomicBool = AtomicBool::new(false);
+    if IS_PROVIDED.load(Relaxed) {
+        return;
+    }
+    IS_PROVIDED.store(true, Relaxed);
+    // SAFETY: the mapping is new and is never unmapped, and the array has the layout of the kernel's `stack_t`.
+    unsafe {
+        if let Ok(start) = mmap_anonymous(ptr::null_mut(), SIZE, ProtFlags::READ | ProtFlags::WRITE, MapFlags::PRIVATE)
+        {
+            let stack = [start as usize, 0, SIZE];
+            system_call(SIGALTSTACK, [&raw const stack as usize, 0]);
+        }
+    }
+}
+
+/// Gives a signal its usual effect, even if the parent process had ignored it.
+pub fn reset(signal: Signal) {
+    set_action(signal, DEFAULT);
+}
+
 /// Lets a signal have its usual effect, now.
 pub fn suffer(signal: Signal) {
-    set_action(signal, DEFAULT);
+    reset(signal);
     _ = kill_process(getpid(), signal);
 }
 
