@@ -1,15 +1,18 @@
 //! The terminal. A failure to print stops no tool: its files matter more.
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal};
+use std::os::fd::AsFd;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::Errno;
 
 static OUTPUT_WAS_LOST: AtomicBool = AtomicBool::new(false);
 
 /// Writes to standard output, at once.
 pub fn print(text: impl AsRef<[u8]>) {
-    let mut output = io::stdout().lock();
-    if let Err(cause) = output.write_all(text.as_ref()).and_then(|()| output.flush())
+    if let Err(cause) = write_all(io::stdout().lock(), text.as_ref())
         && cause.kind() != ErrorKind::BrokenPipe
         && !OUTPUT_WAS_LOST.swap(true, Ordering::Relaxed)
     {
@@ -24,7 +27,7 @@ pub(crate) fn output_was_lost() -> bool {
 
 /// Writes to standard error.
 pub fn print_error(text: impl AsRef<[u8]>) {
-    let _ = io::stderr().write_all(text.as_ref());
+    let _ = write_all(io::stderr().lock(), text.as_ref());
 }
 
 /// Writes a line to standard error.
@@ -72,6 +75,31 @@ fn read_line() -> Option<Vec<u8>> {
 fn read_byte() -> Option<u8> {
     const END_OF_TEXT: u8 = 0x1A;
     let mut byte = [0];
-    let count = rustix::io::retry_on_intr(|| rustix::io::read(io::stdin(), &mut byte));
+    let count = patiently(io::stdin(), PollFlags::IN, || rustix::io::read(io::stdin(), &mut byte));
     (count == Ok(1) && byte[0] != END_OF_TEXT).then_some(byte[0])
+}
+
+fn write_all(stream: impl AsFd, mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        match patiently(&stream, PollFlags::OUT, || rustix::io::write(&stream, bytes))? {
+            0 => return Err(ErrorKind::WriteZero.into()),
+            count => bytes = &bytes[count..],
+        }
+    }
+    Ok(())
+}
+
+/// Repeats a read or a write until it gets an answer. The parent process may have made the stream non-blocking.
+fn patiently(
+    stream: impl AsFd,
+    readiness: PollFlags,
+    mut transfer: impl FnMut() -> Result<usize, Errno>,
+) -> Result<usize, Errno> {
+    loop {
+        match transfer() {
+            Err(Errno::INTR) => {}
+            Err(Errno::AGAIN) => _ = rustix::io::retry_on_intr(|| poll(&mut [PollFd::new(&stream, readiness)], None))?,
+            result => return result,
+        }
+    }
 }

@@ -78,6 +78,8 @@ impl Invocation {
         for (slot, argument) in list[..MAX_ARGUMENTS].iter_mut().zip(arguments) {
             *slot = argument.as_ptr();
         }
+        // While this signal is ignored, the kernel discards a child's status.
+        super::signal::reset(super::signal::Signal::CHILD);
         // SAFETY: the process has one thread. The child only makes system calls, with lists that end in null pointers.
         let child = unsafe {
             let child = system_call(FORK, [0; 4]);

@@ -100,13 +100,14 @@ impl Child {
 }
 
 /// The terminal sends its signals to both processes, and it is for the child to act on them; and a SAVE past
-/// a limit on file size must only fail. A handler, unlike ignoring a signal, is not inherited.
+/// a limit on file size must only fail. A handler, unlike ignoring a signal, is not inherited. If our parent left
+/// `SIGCHLD` ignored, the kernel would discard the child's status.
 fn outlive_signals() {
     unsafe extern "C" {
         fn signal(number: c_int, handler: extern "C" fn(c_int)) -> usize;
     }
     extern "C" fn do_nothing(_: c_int) {}
-    for outlived in [Signal::INT, Signal::QUIT, Signal::XFSZ] {
+    for outlived in [Signal::INT, Signal::QUIT, Signal::XFSZ, Signal::CHILD] {
         // SAFETY: this is the C library's declaration, and the handler touches nothing.
         unsafe { signal(outlived.as_raw(), do_nothing) };
     }

@@ -1,17 +1,18 @@
 //! `DATE$`, `TIME$` and `TIMER`. Setting them moves only this program's clock.
 
+mod zone;
+
 use alloc::format;
 use alloc::vec::Vec;
 
 use rustix::time::{ClockId, clock_gettime};
-use tz::{TimeZoneSettings, UtcDateTime};
+use tz::UtcDateTime;
 
 use super::graphics::to_single;
-use super::{parts, pc, read_file};
+use super::{parts, pc};
 use crate::errors::{Result, Stop, code};
 use crate::line::Line;
 use crate::runtime::Runtime;
-use crate::sys::process::Invocation;
 
 const SECOND: i64 = 1_000_000;
 const DAY: i64 = 86_400 * SECOND;
@@ -23,22 +24,11 @@ pub struct Clock {
     offset: Option<i64>,
 }
 
-/// The seconds by which local time is ahead.
-fn zone_offset(invocation: Invocation, unix_time: i64) -> Option<i32> {
-    let read = |path: &str| read_file(path.as_bytes()).map(|bytes| bytes.to_vec()).map_err(|_| "unreadable".into());
-    let settings = TimeZoneSettings::new(TimeZoneSettings::DEFAULT_DIRECTORIES, read);
-    let zone =
-        settings.parse_posix_tz(str::from_utf8(invocation.variable(b"TZ").unwrap_or(b"localtime")).ok()?).ok()?;
-    Some(zone.find_local_time_type(unix_time).ok()?.ut_offset())
-}
-
 /// The microseconds since 1970 on the program's clock.
 fn now(runtime: &mut Runtime) -> i64 {
     let (invocation, time) = (runtime.invocation, clock_gettime(ClockId::Realtime));
-    let offset = pc(runtime)
-        .clock
-        .offset
-        .get_or_insert_with(|| i64::from(zone_offset(invocation, time.tv_sec).unwrap_or(0)) * SECOND);
+    let offset =
+        pc(runtime).clock.offset.get_or_insert_with(|| i64::from(zone::offset(invocation, time.tv_sec)) * SECOND);
     time.tv_sec * SECOND + time.tv_nsec / 1000 + *offset
 }
 
