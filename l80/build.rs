@@ -10,7 +10,7 @@ const TARGET: &str = "x86_64-unknown-linux-gnu";
 /// Declared in the workspace's manifest.
 const PROFILE: &str = "runtime";
 /// The runtime and the crates of ours that it uses.
-const SOURCES: [&str; 4] = ["brun", "baslib", "interface", "pc"];
+const SOURCES: [&str; 5] = ["brun", "baslib", "disk", "interface", "pc"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);

@@ -17,11 +17,20 @@ pub struct Options<'a> {
     /// The text in which sites have their positions, if the program must carry it.
     pub source: &'a [u8],
     pub source_name: &'a str,
+    pub origin: Origin,
     /// `-g`, with the text that the debugger is to show.
     pub debug: Option<&'a crate::source::Source>,
     /// Checks our IR after each pass, and Cranelift's.
     pub verify: bool,
     pub dump: Option<Dump>,
+}
+
+/// What a program tells the runtime of how it came about. The fields are those of [`interface::Program`].
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    pub text_hash: u64,
+    pub options: u16,
+    pub file_names: Vec<u8>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

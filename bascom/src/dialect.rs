@@ -14,6 +14,8 @@ pub struct Options {
     pub ieee: bool,
     /// `/4`: keywords need no blanks round them.
     pub crunched: bool,
+    /// `$INCLUDE` in a remark brings in a file, as it did for the compilers of DOS.
+    pub includes_from_remarks: bool,
     /// `/T`
     pub version_451: bool,
     /// `/C`

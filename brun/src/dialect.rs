@@ -1,11 +1,11 @@
 //! The words of each dialect.
 
-use crate::errors::Result;
-use crate::files::name::Name;
+use disk::System;
+use rustix::io::Errno;
+
+use crate::errors::Stop;
 use crate::line::split_at_first;
 use crate::runtime::Runtime;
-
-type NameParser = fn(&Runtime, &[u8]) -> Result<Name>;
 
 pub struct Rules {
     /// For each error a byte with its number, its text, and `|`. Slices would cost more than the texts.
@@ -17,13 +17,26 @@ pub struct Rules {
     pub before_line: &'static [u8],
     /// What STOP says.
     pub stop: &'static [u8],
-    /// For file names that are not CP/M's.
-    pub parse_name: Option<NameParser>,
+    pub system: System,
+    /// The errors that differ from CP/M's, by what the host has reported.
+    pub error_for: Option<fn(Errno) -> Option<u8>>,
+    /// Undoes the dialect's setting up, before a program of another one runs.
+    pub leave: Option<fn(&mut Runtime)>,
     /// Forgets what else CLEAR, RUN and CHAIN forget.
     pub restart: Option<fn(&mut Runtime)>,
 }
 
 impl Rules {
+    /// Gives a failure of the host the number that this dialect has for it.
+    pub fn renumbered(&self, stop: Stop) -> Stop {
+        match (stop, self.error_for) {
+            (Stop::Error { number, reason: Some(reason) }, Some(error_for)) if stop == reason.into() => {
+                Stop::Error { number: error_for(reason).unwrap_or(number), reason: Some(reason) }
+            }
+            _ => stop,
+        }
+    }
+
     pub fn message(&self, error: u8) -> &'static [u8] {
         let mut rest = self.messages;
         while let (entry, Some(later)) = split_at_first(rest, b'|') {
@@ -48,7 +61,9 @@ pub static COMPILER: Rules = Rules {
     unknown_error: b"Unprintable Error",
     before_line: b" at line ",
     stop: b"STOP",
-    parse_name: None,
+    system: System::Cpm,
+    error_for: None,
+    leave: None,
     restart: None,
 };
 
@@ -67,7 +82,9 @@ pub static INTERPRETER: Rules = Rules {
     unknown_error: b"Unprintable error",
     before_line: b" in ",
     stop: b"Break",
-    parse_name: None,
+    system: System::Cpm,
+    error_for: None,
+    leave: None,
     restart: None,
 };
 

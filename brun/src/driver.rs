@@ -115,6 +115,7 @@ fn settle(stop: Stop) -> ! {
     if let Stop::Enter(entry) = stop {
         unwind_to(entry);
     }
+    let stop = runtime.rules.renumbered(stop);
     let mut site = program::calling_site(runtime.program);
     runtime.abandon_statement();
     match site.as_mut().and_then(|site| runtime.errors.trap(stop, site)) {

@@ -48,6 +48,7 @@ pub fn finish(runtime: &mut Runtime, mut ending: Ending, site: Option<Site>) -> 
         _ = console::print(runtime, Item::LineEnd);
     }
     let closed = files.and(screen).and(close_everything(runtime));
+    runtime.finish_guard(matches!(ending, Ending::Stopped(Stop::End | Stop::Break)) && closed.is_ok());
 
     // The last line is the ending's own, unless that is a success and something has been lost.
     if let Err(failure @ (Stop::Error { .. } | Stop::OutputFailed(_))) = closed {

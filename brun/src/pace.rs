@@ -8,7 +8,6 @@ const BATCH_MICROSECONDS: u64 = 10_000;
 #[derive(Default)]
 pub struct Pace {
     /// A statement has been paced, so those of a target that is compiled later must be too.
-    pub is_on: bool,
     owed: u64,
     /// When the last batch should have ended.
     due: u64,
@@ -29,7 +28,6 @@ pub mod routines {
     use crate::runtime::Runtime;
 
     pub fn pace(runtime: &mut Runtime, microseconds: i64) -> Result {
-        runtime.pace.is_on = true;
         runtime.pace.owed += microseconds as u64;
         if runtime.pace.owed >= BATCH_MICROSECONDS {
             runtime.console.display.flush()?;

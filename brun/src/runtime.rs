@@ -95,11 +95,12 @@ impl Runtime {
 
     pub fn start(&mut self) -> Result {
         memory::guest::map(self.invocation)?;
+        self.console.keyboard.inherit(self.invocation.inherited_keys().unwrap_or_default())?;
         self.adopt_program(0)
     }
 
     /// Gives the program its memory, in place of a frame of `old_frame_size` bytes.
-    pub fn adopt_program(&mut self, old_frame_size: u32) -> Result {
+    fn adopt_program(&mut self, old_frame_size: u32) -> Result {
         self.habits = match self.program.dialect {
             Dialect::Bascom if has_option(self.program, Program::VERSION_451) => Habits::Compiler451,
             Dialect::Bascom => Habits::Compiler,
@@ -130,6 +131,23 @@ impl Runtime {
 
     pub fn close(&mut self, closer: Closer) -> Result {
         closer.map_or(Ok(()), |close| close(self))
+    }
+
+    /// Lets go of the old versions of files that were set aside during the run.
+    pub fn finish_guard(&mut self, is_complete: bool) {
+        if let Some(finish) = self.files.finish_guard {
+            finish(self, is_complete);
+        }
+    }
+
+    /// Takes the program that the loader has put in place of the running one. Its first statements set up its dialect.
+    pub fn succeed_program(&mut self, old_dialect: Dialect, old_frame_size: u32) -> Result {
+        self.program = crate::loader::program();
+        if self.program.dialect != old_dialect {
+            self.rules.leave.inspect(|leave| leave(self));
+            self.rules = &dialect::COMPILER;
+        }
+        self.adopt_program(old_frame_size)
     }
 
     /// Drops what neither CLEAR nor CHAIN keeps, apart from the variables themselves.

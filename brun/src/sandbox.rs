@@ -6,11 +6,12 @@
 use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::Relaxed;
 
+use disk::path::split_folder;
 use rustix::fs::{self, FileType, OFlags};
 use rustix::io::Errno;
 
 use crate::errors::Result;
-use crate::files::path::{Path, split_folder};
+use crate::files::path::Path;
 
 /// The reason that a refusal carries. No local file system gives it.
 pub const REFUSED: Errno = Errno::REMOTE;

@@ -62,7 +62,8 @@ fn analyse(options: &Options, text: &[u8]) -> Option<(Source, Checked)> {
         "COMDEF" => Ok((name.into(), b"1 DIM A(9):COMMON A(),B$\n".to_vec())),
         _ => Err("there is no such file".into()),
     };
-    let (source, diagnostics) = Source::read(Path::new("MAIN.BAS"), text, Some(options.dialect), &mut open).ok()?;
+    let (source, diagnostics) =
+        Source::read(Path::new("MAIN.BAS"), text, Some(options.dialect), true, &mut open).ok()?;
     let mut checked = check::check(&source, &syntax::parse(&source, options), options);
     checked.diagnostics.extend(diagnostics);
     for diagnostic in &checked.diagnostics {

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal};
 use std::os::fd::AsFd;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::event::{PollFd, PollFlags, poll};
@@ -30,9 +31,32 @@ pub fn print_error(text: impl AsRef<[u8]>) {
     let _ = write_all(io::stderr().lock(), text.as_ref());
 }
 
-/// Writes a line to standard error.
-pub fn note(line: impl Display) {
-    print_error(format!("{line}\n"));
+/// Writes lines to standard error, as plain text whatever the names in them hold.
+pub fn note(lines: impl Display) {
+    print_error(lines.to_string().split('\n').map(|line| shown(line) + "\n").collect::<String>());
+}
+
+/// A name or a piece of a user's file, without the codes that a terminal would obey.
+pub fn shown(text: impl AsRef<[u8]>) -> String {
+    let is_code = |character: char| character.is_control() && character != '\t';
+    String::from_utf8_lossy(text.as_ref()).replace(is_code, "\u{FFFD}")
+}
+
+pub fn shown_path(path: &Path) -> String {
+    shown(path.as_os_str().as_encoded_bytes())
+}
+
+/// The command line. If it is wrong, or asks for help, the process ends with clap's words.
+pub fn arguments<T: clap::Parser>() -> T {
+    T::try_parse().unwrap_or_else(|answer| {
+        let text = answer.render();
+        match answer.use_stderr() {
+            true => note(text.to_string().trim_end()),
+            false if io::stdout().is_terminal() && wants_colour() => print(text.ansi().to_string()),
+            false => print(text.to_string()),
+        }
+        std::process::exit(answer.exit_code().max(output_was_lost().into()))
+    })
 }
 
 /// Whether standard error should be coloured.
@@ -65,7 +89,8 @@ pub fn read_text() -> Vec<u8> {
     std::iter::from_fn(read_byte).collect()
 }
 
-fn read_line() -> Option<Vec<u8>> {
+/// Without its ending.
+pub fn read_line() -> Option<Vec<u8>> {
     let mut bytes = std::iter::from_fn(read_byte).fuse().peekable();
     bytes.peek()?;
     Some(bytes.take_while(|&byte| byte != b'\n').filter(|&byte| byte != b'\r').collect())

@@ -12,6 +12,6 @@ mod sandbox;
 pub use allocator::Allocator;
 pub use command::{Field, Place, Switch, Translation};
 pub use error::{Error, Status};
-pub use name::{FileName, find_in_any_case, read};
-pub use output::{Kind, refuse_to_overwrite, write};
+pub use name::{FileName, FileSystem, find_in_any_case, read};
+pub use output::{Kind, refuse_to_overwrite, refuse_to_replace, write};
 pub use sandbox::confine;

@@ -1,9 +1,13 @@
 //! File names as they are typed, and the files that they stand for.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::io::Read;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
+
+use disk::{Entry, Host, Kind};
 
 use crate::{Error, sandbox};
 
@@ -60,8 +64,8 @@ impl FileName {
             None => default_extension.to_owned(),
         };
         let dot = if extension.is_empty() { "" } else { "." };
-        let drive = self.drive.and_then(|letter| env::var_os(format!("BASCOM_DRIVE_{letter}"))).unwrap_or_default();
-        Path::new(&drive).join(&self.folder).join(format!("{}{dot}{extension}", self.stem))
+        let drive = self.drive.and_then(|letter| disk::drive_folder(&FileSystem, letter as u8, &[Vec::new()]));
+        as_path(&drive.unwrap_or_default()).join(&self.folder).join(format!("{}{dot}{extension}", self.stem))
     }
 
     /// The existing file of this name, in any letter case.
@@ -77,19 +81,42 @@ impl FileName {
     }
 }
 
+/// The file system, as [`disk`] sees it from the tools.
+pub struct FileSystem;
+
+fn as_path(bytes: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(bytes))
+}
+
+fn or_current(folder: &[u8]) -> &Path {
+    as_path(if folder.is_empty() { b"." } else { folder })
+}
+
+impl Host for FileSystem {
+    fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
+        env::var_os(OsStr::from_bytes(name)).map(OsString::into_vec).filter(|value| !value.is_empty())
+    }
+
+    fn entry(&self, path: &[u8]) -> Option<Entry> {
+        let status = or_current(path).metadata().ok()?;
+        let kind = match status.file_type() {
+            kind if kind.is_file() => Kind::File,
+            kind if kind.is_dir() => Kind::Folder,
+            _ => Kind::Special,
+        };
+        Some(Entry { kind, identity: (status.dev(), status.ino()) })
+    }
+
+    fn each_name(&self, folder: &[u8], visit: &mut dyn FnMut(&[u8])) {
+        let entries = fs::read_dir(or_current(folder)).into_iter().flatten().flatten();
+        entries.for_each(|entry| visit(entry.file_name().as_bytes()));
+    }
+}
+
 /// The file at `path`; failing that, the first whose name differs from it only in letter case.
 pub fn find_in_any_case(path: &Path) -> Option<PathBuf> {
-    let is_file = |path: &Path| path.metadata().is_ok_and(|metadata| !metadata.is_dir());
-    if is_file(path) {
-        return Some(path.to_owned());
-    }
-    let wanted: &OsStr = path.file_name()?;
-    let names = fs::read_dir(folder_of(path)).ok()?.flatten().map(|entry| entry.file_name());
-    names
-        .filter(|name| name.eq_ignore_ascii_case(wanted))
-        .map(|name| path.with_file_name(name))
-        .filter(|path| is_file(path))
-        .min()
+    let (folder, name) = disk::path::split_folder(path.as_os_str().as_bytes());
+    FileSystem.find_in_any_case(folder, name, Kind::holds_bytes).map(|(path, _)| OsString::from_vec(path).into())
 }
 
 pub(crate) fn folder_of(path: &Path) -> &Path {

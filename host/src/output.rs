@@ -1,18 +1,21 @@
 //! Writing results so that nothing is lost: a file appears whole or not at all.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io::{self, Read, Write};
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+use rustix::fs::{Access, AtFlags, CWD, Mode, OFlags};
+use rustix::io::Errno;
 
-use crate::name::folder_of;
+use crate::name::{find_in_any_case, folder_of};
 use crate::{Error, console};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
+    /// A BASIC program. No other kind may take the place of one.
+    Source,
     /// A listing, or anything for the 8080.
     Data,
     /// An object or a library for this machine. An 8080 file that it would replace is kept under another name.
@@ -23,13 +26,77 @@ pub enum Kind {
 
 /// Creates or replaces the file at `path`.
 pub fn write(path: &Path, bytes: &[u8], kind: Kind) -> Result<(), Error> {
-    // A link is followed, and a device such as /dev/null is written to, rather than replaced.
+    refuse_to_replace(path, kind)?;
     let written = match path.metadata() {
-        Ok(metadata) if !metadata.is_file() => fs::write(path, bytes),
-        Ok(_) if path.is_symlink() => path.canonicalize().and_then(|target| replace(&target, bytes, kind)),
-        _ => replace(path, bytes, kind),
+        // A device such as /dev/null is written to, rather than replaced.
+        Ok(old) if !old.is_file() => fs::write(path, bytes),
+        Ok(old) if old.nlink() > 1 && matches!(kind, Kind::Source | Kind::Data) => overwrite(path, bytes),
+        old => behind_links(path).and_then(|target| replace(&target, bytes, kind, old.ok())),
     };
     written.map_err(Error::io("write", path))
+}
+
+/// Fails if [`write`] would refuse this path for what is there: a read-only file, or a source that would be lost.
+pub fn refuse_to_replace(path: &Path, kind: Kind) -> Result<(), Error> {
+    // The kernel asks only for the folder's permission to replace a file, and of root for none at all.
+    let is_denied = rustix::fs::access(path, Access::WRITE_OK) == Err(Errno::ACCESS);
+    if path.metadata().is_ok_and(|old| old.is_file() && (old.permissions().readonly() || is_denied)) {
+        return Err(Error::io("write", path)(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only")));
+    }
+    // Under another letter case the source would stay, but its name would find the new file.
+    match find_in_any_case(path).filter(|old| kind != Kind::Source && is_source(old)) {
+        Some(old) => Err(Error::Command(format!("{} is a source, which an output cannot replace", old.display()))),
+        None => Ok(()),
+    }
+}
+
+fn has_extension(path: &Path, known: &[&str]) -> bool {
+    path.extension().is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+/// The first bytes of a plain file.
+fn start_of(path: &Path) -> Vec<u8> {
+    let mut start = Vec::new();
+    if path.is_file() {
+        _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut start));
+    }
+    start
+}
+
+fn is_native(start: &[u8]) -> bool {
+    start.starts_with(b"\x7fELF") || start.starts_with(b"!<arch>\n")
+}
+
+/// Old programs had all sorts of extensions, so those that the tools do not give are judged by how the file begins.
+fn is_source(path: &Path) -> bool {
+    let start = start_of(path);
+    if start.is_empty() || is_native(&start) || has_extension(path, &["COM", "REL", "PRN", "LST", "CRF", "HEX", "SYM"])
+    {
+        return false;
+    }
+    let text = start.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&start).trim_ascii_start();
+    let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let is_numbered =
+        digits > 0 && matches!(text[digits..].trim_ascii_start(), [b'A'..=b'Z' | b'a'..=b'z' | b'\'' | b'?', ..]);
+    let is_script = text.starts_with(b"#!") && text.windows(b"bascom".len()).any(|word| word == b"bascom");
+    is_numbered || is_script || matches!(text, [0xFE | 0xFF, ..]) || has_extension(path, &["BAS", "ASC", "INC", "MAC"])
+}
+
+/// Where a chain of symbolic links ends, even if nothing is there yet.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let chain = std::iter::successors(Some(path.to_owned()), |link| Some(folder_of(link).join(link.read_link().ok()?)));
+    chain.take(MOST_LINKS).find(|path| !path.is_symlink()).ok_or(Errno::LOOP.into())
+}
+
+/// For a file with other names, which a new one would not have. The room is claimed first, so a full disk harms nothing.
+fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let file = OpenOptions::new().write(true).open(path)?;
+    let old_length = file.metadata()?.len();
+    let (within, beyond) = bytes.split_at(bytes.len().min(old_length as usize));
+    file.write_all_at(beyond, old_length).inspect_err(|_| _ = file.set_len(old_length))?;
+    file.write_all_at(within, 0)?;
+    file.set_len(bytes.len() as u64)
 }
 
 /// Fails if writing `output` would destroy `input`.
@@ -42,15 +109,22 @@ pub fn refuse_to_overwrite(input: &Path, output: &Path) -> Result<(), Error> {
     Ok(())
 }
 
-fn replace(path: &Path, bytes: &[u8], kind: Kind) -> io::Result<()> {
+fn replace(path: &Path, bytes: &[u8], kind: Kind, old: Option<Metadata>) -> io::Result<()> {
     let folder = folder_of(path);
     let mode = if kind == Kind::Executable { 0o777 } else { 0o666 };
-    let make_room = || if kind != Kind::Data && is_8080_binary(path) { keep_as_backup(path) } else { Ok(()) };
+    let is_displaced = matches!(kind, Kind::NativeObject | Kind::Executable) && is_8080_binary(path);
+    let make_room = || if is_displaced { keep_as_backup(path) } else { Ok(()) };
+    let fill = |file: &mut File| {
+        old.iter().filter(|_| !is_displaced).for_each(|old| inherit(file, old, kind));
+        file.write_all(bytes)?;
+        // After a power cut the name must not lead to an empty file. A build can be made again.
+        if kind == Kind::Source { file.sync_data() } else { Ok(()) }
+    };
     let mut names = tempfile::Builder::new();
     names.prefix(".bascom-");
 
     if let Some((mut file, link)) = nameless_file(folder, mode) {
-        file.write_all(bytes)?;
+        fill(&mut file)?;
         make_room()?;
         let name_it = |name: &Path| Ok(rustix::fs::linkat(CWD, &link, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
         // A link cannot replace a file, so that takes a second name for the length of one rename.
@@ -61,9 +135,17 @@ fn replace(path: &Path, bytes: &[u8], kind: Kind) -> io::Result<()> {
         Ok(File::from(rustix::fs::open(name, flags, Mode::from_raw_mode(mode))?))
     };
     let mut file = names.make_in(folder, create)?;
-    file.as_file_mut().write_all(bytes)?;
+    fill(file.as_file_mut())?;
     make_room()?;
     Ok(file.persist(path).map(drop)?)
+}
+
+/// Gives a new file the owner and the mode of the one that it replaces, as far as the file system and our rights allow.
+fn inherit(new: &File, old: &Metadata, kind: Kind) {
+    _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
+    let mode = old.mode() & 0o777;
+    let for_readers = if kind == Kind::Executable { (mode & 0o444) >> 2 } else { 0 };
+    _ = new.set_permissions(Permissions::from_mode(mode | for_readers));
 }
 
 /// A file that vanishes with the process unless it is linked, and the path to link from; if the system has such files.
@@ -75,11 +157,8 @@ fn nameless_file(folder: &Path, mode: u32) -> Option<(File, PathBuf)> {
 }
 
 fn is_8080_binary(path: &Path) -> bool {
-    const NATIVE_SIGNATURES: [&[u8]; 2] = [b"\x7fELF", b"!<arch>\n"];
-    let mut start = Vec::new();
-    path.extension().is_some_and(|extension| ["COM", "REL"].iter().any(|old| extension.eq_ignore_ascii_case(old)))
-        && File::open(path).and_then(|file| file.take(8).read_to_end(&mut start)).is_ok_and(|length| length > 0)
-        && !NATIVE_SIGNATURES.iter().any(|signature| start.starts_with(signature))
+    let start = start_of(path);
+    has_extension(path, &["COM", "REL"]) && !start.is_empty() && !is_native(&start)
 }
 
 /// Renames `NAME.COM` to `NAME.COM.8080`, or `NAME.COM.8080-2` and so on.

@@ -23,7 +23,16 @@ pub const INTERNAL: u8 = 51;
 pub const FILE_NOT_FOUND: u8 = 53;
 pub const BAD_FILE_MODE: u8 = 54;
 pub const DISK_IO: u8 = 57;
+pub const FILE_ALREADY_EXISTS: u8 = 58;
 pub const DISK_FULL: u8 = 61;
 pub const BAD_FILE_NAME: u8 = 64;
 pub const DIRECT_STATEMENT_IN_FILE: u8 = 66;
+pub const PERMISSION_DENIED: u8 = 70;
 pub const ADVANCED_FEATURE: u8 = 73;
+
+// No errors of BASIC's, but answers of the compiler to a CHAIN.
+
+/// It has refused the target, and said why.
+pub const REFUSED_TO_COMPILE: u8 = 100;
+/// The target calls routines that are not at hand.
+pub const NEEDS_ROUTINES: u8 = 101;

@@ -1,5 +1,6 @@
 //! The description of a compiled program, which its object file exports as `$$MAIN`.
 
+use core::hash::Hasher;
 use core::marker::PhantomData;
 
 use crate::Frame;
@@ -100,7 +101,7 @@ pub struct Table<T> {
 
 #[repr(C)]
 pub struct Program {
-    /// The size of this structure when the program was compiled. Fields beyond it count as zero.
+    /// The size of this structure when the program was compiled. The linker refuses any other.
     pub size: u32,
     pub dialect: Dialect,
     pub arithmetic: Arithmetic,
@@ -129,6 +130,10 @@ pub struct Program {
     /// The program's text, where errors show it or MERGE needs it.
     pub source: Table<u8>,
     pub source_name: Table<u8>,
+    /// The file names in its text, each with a zero byte after it; but none unless the text mentions a drive.
+    pub file_names: Table<u8>,
+    /// The [`text_hash`] of the file that it was made of.
+    pub text_hash: u64,
 }
 
 impl Program {
@@ -140,6 +145,25 @@ impl Program {
     pub const CHECKED: u16 = 1 << 2;
     /// An untrapped error shows its source line, its cause and the GOSUB chain. Only on BRUN.
     pub const EXPLAIN_ERRORS: u16 = 1 << 3;
+    /// An interpreter's CHAIN may hand variables to it.
+    pub const TAKES_VARIABLES: u16 = 1 << 4;
+
+    // What the user has asked for, and so wants of the programs that this one starts.
+    pub const NAMED_DIALECT: u16 = 1 << 5;
+    pub const PACED: u16 = 1 << 6;
+    pub const CRUNCHED: u16 = 1 << 7;
+    pub const NEXT_BY_VARIABLE: u16 = 1 << 8;
+    pub const DOUBLE_FUNCTIONS: u16 = 1 << 9;
+    pub const USERS_OPTIONS: u16 =
+        Self::NAMED_DIALECT | Self::PACED | Self::CRUNCHED | Self::NEXT_BY_VARIABLE | Self::DOUBLE_FUNCTIONS;
+}
+
+/// Tells one version of a source from another.
+pub fn text_hash(file: &[u8]) -> u64 {
+    #[expect(deprecated, reason = "its successor is only in `std`, and may change between versions of Rust")]
+    let mut hasher = core::hash::SipHasher::new();
+    hasher.write(file);
+    hasher.finish()
 }
 
 /// The code from this offset up to the next span's belongs to one site.

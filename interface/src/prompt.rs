@@ -29,6 +29,14 @@ pub mod pause {
     pub const END_OF_TEXT: i64 = 2;
 }
 
+/// What the name in a SAVE stands for.
+pub mod destination {
+    pub const FILE: u16 = 0;
+    pub const SCREEN: u16 = 1;
+    pub const PRINTER: u16 = 2;
+    pub const NOWHERE: u16 = 3;
+}
+
 pub trait Kind: Copy + 'static {
     const ALL: &[Self];
     fn code(self) -> u32;
@@ -53,7 +61,7 @@ macro_rules! kinds {
 }
 
 kinds! {
-    /// The first six ask for a service, and are answered with `Done`, `Break`, `Failed` or `EndOfInput`.
+    /// The first seven ask for a service, and are answered with `Done`, `Break`, `Failed` or `EndOfInput`.
     Order {
         /// Shows the bytes on the console, where a line feed ends a line.
         Show,
@@ -63,6 +71,8 @@ kinds! {
         ReadLine,
         /// Reads the bytes of one key. The answer also has the terminal's width.
         ReadKey,
+        /// `[is_for_saving]`: finds the program with this name. The answer has its [`destination`] and its path.
+        Locate,
         /// `[keeps_files, keeps_tracing]`: the text has changed, so the program and all variables go.
         Forget,
         /// `[options]`: the same for a CHAIN, which keeps some variables.
@@ -90,7 +100,7 @@ kinds! {
         WantsLine,
         /// `[length]`: a statement for the prompt has been reached. The value of its file name follows that many bytes.
         Command,
-        /// `[keeps_files]`: `RUN` with this name.
+        /// `[keeps_files, is_direct]`: `RUN` with this name.
         Run,
         /// `[line, options, delete_from, delete_to]`: `CHAIN` to this name.
         Chain,

@@ -60,6 +60,14 @@ pub mod chain_option {
     pub const MERGE: i64 = 1 << 1;
 }
 
+/// The bits of the `manner` of [`Routine::DosOpenFor`], above the letter of its mode.
+pub mod open_manner {
+    pub const ACCESS_READ: i64 = 1 << 8;
+    pub const ACCESS_WRITE: i64 = 1 << 9;
+    pub const LOCK_READ: i64 = 1 << 10;
+    pub const LOCK_WRITE: i64 = 1 << 11;
+}
+
 /// The `source` of [`Routine::OnEvent`] and [`Routine::SwitchEvent`].
 pub mod event {
     pub const KEY: i64 = 0;
@@ -483,12 +491,15 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain SetFileWidth = set_file_width(file: Integer, width: Integer);
     /// This and the rest take the place of BASIC-80's.
     Plain DosOpen = dos_open(mode: Text, file: Integer, name: Text, record_length: Word);
+    /// `OPEN … AS`. `manner` is the letter of the mode and a set of [`open_manner`].
+    Plain DosOpenFor = dos_open_for(manner: Integer, file: Integer, name: Text, record_length: Word);
+    /// `LOCK`, or `UNLOCK` if `locks` is 0. The two lowest bits of `given` say whether `first` and `last` were written.
+    Plain LockRecords = lock_records(file: Integer, first: Single, last: Single, given: Integer, locks: Integer);
     Plain DosGet = dos_get(file: Integer, record: Single, is_given: Integer);
     Plain DosPut = dos_put(file: Integer, record: Single, is_given: Integer);
     Plain DosEndOfFile = dos_end_of_file(file: Integer) -> Integer;
     Plain DosFilePosition = dos_file_position(file: Integer) -> Single;
     Plain DosFileLength = dos_file_length(file: Integer) -> Single;
-    Plain DosKill = dos_kill(name: Text);
     Plain DosListFiles = dos_list_files(pattern: Text);
     Plain GwRandom = gw_random(argument: Single) -> Single;
     Plain GwNextRandom = gw_next_random() -> Single;

@@ -52,11 +52,11 @@ struct Cref80 {
 }
 
 pub fn m80() -> ExitCode {
-    session(&M80::parse().command, "MAC", assemble)
+    session(&console::arguments::<M80>().command, "MAC", assemble)
 }
 
 pub fn cref80() -> ExitCode {
-    session(&Cref80::parse().command, "CRF", cross_reference)
+    session(&console::arguments::<Cref80>().command, "CRF", cross_reference)
 }
 
 pub struct Assembled {

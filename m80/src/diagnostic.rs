@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use codespan_reporting::diagnostic::{self as report, Label, Severity};
 use codespan_reporting::files::SimpleFiles;
 use codespan_reporting::term::{self, termcolor::Buffer};
+use host::console::{self, shown_path};
 
 use crate::fault::Fault;
 use crate::source::{SourceFile, Span};
@@ -51,14 +52,14 @@ impl Diagnostics {
         in_order.sort_by_key(|diagnostic| diagnostic.line_count);
         for Diagnostic { fault, span, related, expansion, .. } in in_order {
             let mut shown = report::Diagnostic::new(if fault.is_fatal() { Severity::Error } else { Severity::Warning });
-            shown.message = fault.message();
+            shown.message = console::shown(fault.message());
             shown.code = fault.letter().map(String::from);
             shown.labels.push(files.label(report::LabelStyle::Primary, span));
             let related = related.iter().filter(|(other, _)| other.range != span.range);
             shown.labels.extend(
                 related.map(|(span, text)| files.label(report::LabelStyle::Secondary, span).with_message(text)),
             );
-            shown.notes.extend(expansion.iter().map(|text| format!("expanded to: {text}")));
+            shown.notes.extend(expansion.iter().map(|text| format!("expanded to: {}", console::shown(text))));
             shown.notes.extend(fault.hint().map(String::from));
             term::emit_to_write_style(&mut output, &term::Config::default(), &files.texts, &shown)
                 .expect("every label lies in its file");
@@ -84,7 +85,7 @@ impl Files {
         let id = *self
             .ids
             .entry(file.path.clone())
-            .or_insert_with(|| self.texts.add(file.path.display().to_string(), printable(file)));
+            .or_insert_with(|| self.texts.add(shown_path(&file.path), printable(file)));
         Label::new(style, id, range.clone())
     }
 }

@@ -30,11 +30,13 @@ fn for_each_version(check: impl Fn(&Path, &Disk)) {
 }
 
 #[test]
-fn old_objects_and_libraries_link() {
+fn old_8080_libraries_link() {
     for_each_version(|version, disk| {
-        copy(version, &["KEEP.REL", "ROUTINES.REL", "PROGRAMS.REL"], disk);
-        disk.run("l80 KEEP,ROUTINES/S,KEEP/N/E").succeeds();
-        disk.run("l80 PROGRAMS,LAST/N/E").succeeds();
+        copy(version, &["ROUTINES.REL"], disk);
+        copy(&project_path("tests/fixtures/source"), &SOURCES, disk);
+        for command in ["bascom =KEEP/D", "bascom =LAST/E", "l80 KEEP,ROUTINES/S,KEEP/N/E", "l80 LAST,LAST/N/E"] {
+            disk.run(command).succeeds();
+        }
         assert_eq!(disk.run("./KEEP.COM").succeeds(), REPORT);
     });
 }
@@ -50,4 +52,21 @@ fn old_data_files_are_read_and_new_ones_are_the_same() {
         copy(version, &DATA_FILES, disk);
         assert_eq!(disk.run("bascom run KEEP.BAS TWICE.MAC").succeeds(), REPORT);
     });
+}
+
+#[test]
+fn a_basic_object_of_another_version_is_to_be_compiled_again() {
+    use object::{Object, ObjectSection, ObjectSymbol};
+    let disk = Disk::with(&[("A.BAS", "10 END\n")]);
+    disk.run("bascom =A").succeeds();
+    let mut bytes = disk.read("A.REL").unwrap();
+    let object = object::File::parse(&*bytes).unwrap();
+    let main = object.symbol_by_name(interface::image::MAIN_SYMBOL).unwrap();
+    let (section, _) = object.section_by_index(main.section_index().unwrap()).unwrap().file_range().unwrap();
+    let size = (section + main.address()) as usize;
+    bytes[size] -= 8;
+    disk.write("A.REL", bytes);
+    assert!(
+        disk.run("l80 A,A/N/E").fails_with(1).contains("A.REL is from another version of bascom: compile it again")
+    );
 }

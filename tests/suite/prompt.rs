@@ -52,7 +52,7 @@ fn a_save_that_fails_keeps_the_earlier_file_and_the_text() {
     let disk = Disk::with(&[("OLD.BAS", "10 END\n"), ("LONG.BAS", &long_program)]);
     let mut command = disk.command("sh -c");
     command.arg("ulimit -f 4000; exec mbasic");
-    let keys = b"load \"LONG\"\n9000 END\nsave \"OLD\"\nsave \"NO/SUCH\"\nsave \"A*\"\nlist 9000\n";
+    let keys = b"load \"LONG\"\n9000 END\nsave \"OLD\"\nsave \"./NO/SUCH\"\nsave \"A*\"\nlist 9000\n";
     let screen = Run::of(command, keys).unwrap().succeeds();
     for answer in ["\"OLD\"\nDisk full\n", "SUCH\"\nFile not found\n", "Bad file name\n", "list 9000\n9000 END\n"] {
         assert!(screen.contains(answer), "{screen}");

@@ -229,7 +229,7 @@ impl<'a> Checker<'a> {
 
     pub fn run_definition(&mut self, function: &Function) {
         if let Err(fault) = &function.body {
-            self.warn(Diagnostic::clone(&fault.diagnostic));
+            self.warn(Diagnostic::clone(&fault.diagnostic).deferred());
         }
         let chosen = self.chosen_definition(self.key(&function.name));
         self.assign(chosen, self.identity(self.here));

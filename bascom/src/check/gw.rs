@@ -158,7 +158,7 @@ impl Checker<'_> {
 
     fn warn_of_machine_code(&mut self, span: Span) {
         let diagnostic = Diagnostic::new(Code::UnrecognisedCommand, span, "8086 machine code cannot be run");
-        self.warn(diagnostic.with_label(format!("error {}, if the run gets here", error::ADVANCED_FEATURE)));
+        self.warn(diagnostic.with_label(format!("error {}, if the run gets here", error::ADVANCED_FEATURE)).deferred());
     }
 
     /// Serves the events that are due, each by a GOSUB, before the statement in hand.

@@ -183,7 +183,7 @@ impl<'a> Checker<'a> {
         match fault.error.filter(|_| self.rules.defers_faults) {
             Some(error) => {
                 self.raise(error);
-                self.warn(fault.diagnostic.with_label(format!("error {error}, if the run gets here")));
+                self.warn(fault.diagnostic.with_label(format!("error {error}, if the run gets here")).deferred());
             }
             None => self.diagnostics.push(*fault.diagnostic),
         }

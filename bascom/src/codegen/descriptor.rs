@@ -100,7 +100,8 @@ impl Description<'_> {
             (semantics.checked, Program::CHECKED),
             (self.options.explain_errors, Program::EXPLAIN_ERRORS),
         ]);
-        out.put_u16(offset_of!(Program, options), options);
+        out.put_u16(offset_of!(Program, options), options | self.options.origin.options);
+        out.put(offset_of!(Program, text_hash), &self.options.origin.text_hash.to_le_bytes());
         out.put_u32(offset_of!(Program, start), self.entry(Some(self.module.layout[0])));
         out.put_u32(offset_of!(Program, frame_size), self.layout.frame_size);
         out.put_u32(offset_of!(Program, gosub_stack), self.layout.gosub_stack);
@@ -119,6 +120,7 @@ impl Description<'_> {
         });
         out.text(offset_of!(Program, source), self.options.source);
         out.text(offset_of!(Program, source_name), self.options.source_name.as_bytes());
+        out.text(offset_of!(Program, file_names), &self.options.origin.file_names);
         out
     }
 

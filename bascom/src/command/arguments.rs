@@ -131,6 +131,9 @@ pub struct Spelling {
 pub struct Target {
     #[command(flatten)]
     pub settings: Settings,
+    /// The dialect that was worked out for the program which asks.
+    #[arg(long)]
+    pub caller: Option<DialectName>,
     #[arg(long)]
     pub explain_errors: bool,
     /// Reads only in the current folder.

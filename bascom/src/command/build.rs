@@ -1,7 +1,7 @@
 //! `bascom build`.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use host::console;
 use interface::image::BRUN_FILE;
@@ -47,6 +47,23 @@ pub fn emit(session: &Session, paths: &[PathBuf], what: Emit) -> Result<(), Fail
     Ok(())
 }
 
+/// Where below the main program's executable a target belongs, so that the name which found its source finds it too. None
+/// for an interpreter's program that only a path out of the main one's folder leads to.
+fn sub_folder(project: &Project, index: usize) -> Option<PathBuf> {
+    let parsed = &project.programs[index].parsed;
+    let folder_of = |path: &Path| path.with_file_name(".").canonicalize().ok();
+    let below =
+        || Some(folder_of(parsed.path())?.strip_prefix(folder_of(project.programs[0].parsed.path())?).ok()?.to_owned());
+    let mut names = project.links.iter().filter(|link| link.to == Some(index)).filter_map(|link| link.name.as_ref());
+    match names.find(|name| name.has_folders() || name.drive.is_some()) {
+        None => Some(PathBuf::new()),
+        Some(name) => {
+            let stays_text = index >= project.named && name.has_folders() && parsed.options.rules().chains_sources;
+            below().or((!stays_text).then(PathBuf::new))
+        }
+    }
+}
+
 /// Where the executables go.
 struct Outputs {
     folder: PathBuf,
@@ -65,9 +82,9 @@ impl Outputs {
             Some(file) => (file.with_file_name(""), Some(file)),
             None => (project.programs[0].parsed.path().with_file_name(""), None),
         };
-        let files_of = |index| match index == 0 || project.can_be_linked_ahead(index) {
-            true => project.names_of(index).iter().map(|name| folder.join(name)).collect(),
-            false => Vec::new(),
+        let files_of = |index| match (index == 0 || project.can_be_linked_ahead(index), sub_folder(project, index)) {
+            (true, Some(below)) => project.names_of(index).iter().map(|name| folder.join(&below).join(name)).collect(),
+            _ => Vec::new(),
         };
         let mut files: Vec<Vec<_>> = (0..project.programs.len()).map(files_of).collect();
         if let Some(file) = main_file.filter(|file| !files[0].contains(file)) {
@@ -86,6 +103,7 @@ impl Outputs {
         let mut taken = HashSet::new();
         for file in self.files.iter().flatten() {
             inputs.iter().try_for_each(|input| host::refuse_to_overwrite(input, file))?;
+            host::refuse_to_replace(file, host::Kind::Executable)?;
             if !taken.insert(file) {
                 return Err(Failure::wrong_command(format!(
                     "two programs would both be written to {}",
@@ -97,8 +115,12 @@ impl Outputs {
     }
 
     fn make_folder(&self) -> Result<(), Failure> {
-        let made = if self.may_make_folder { std::fs::create_dir_all(&self.folder) } else { Ok(()) };
-        made.map_err(|cause| Failure::new(format!("cannot make {}: {cause}", self.folder.display())))
+        let mut folders: Vec<_> = self.files.iter().flatten().map(|file| file.with_file_name("")).collect();
+        folders.retain(|folder| self.may_make_folder || *folder != self.folder);
+        folders.iter().try_for_each(|folder| {
+            std::fs::create_dir_all(folder)
+                .map_err(|cause| Failure::new(format!("cannot make {}: {cause}", folder.display())))
+        })
     }
 
     fn summary(&self, project: &Project) -> String {

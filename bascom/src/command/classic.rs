@@ -1,6 +1,6 @@
 //! The compiler as it was used in 1981: `bascom OBJECT,LISTING=SOURCE/SWITCHES`.
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
@@ -92,7 +92,8 @@ impl Job {
     fn typed_program(&self, session: &Session) -> Result<File, Failure> {
         let mut file = File { path: "TTY:".into(), bytes: Vec::new() };
         let mut answered = 0;
-        while io::stdin().lock().read_until(b'\n', &mut file.bytes).is_ok_and(|length| length > 0) {
+        while let Some(line) = console::read_line() {
+            file.bytes.extend(line.into_iter().chain([b'\n']));
             let Program { parsed, mut checked } = file.parse(session, self.options.clone())?.check(session);
             let new_lines = answered..parsed.source.end();
             // Later lines may yet close a loop, or be the target of a jump.
@@ -112,6 +113,7 @@ impl Job {
         let mut parsed = file.parse(session, self.options.clone())?;
         for output in self.object.iter().chain(&self.listing_path()) {
             parsed.paths.iter().try_for_each(|input| host::refuse_to_overwrite(input, output))?;
+            host::refuse_to_replace(output, Kind::Data)?;
         }
         parsed.diagnostics.extend(infer::inexact_power(&parsed));
         // The process ends here, and is the quicker for not freeing it.

@@ -9,10 +9,13 @@ mod build;
 mod classic;
 mod common;
 mod infer;
+mod links;
+mod literals;
 mod project;
 pub mod prompt;
 mod renum;
 mod run;
+mod run_arguments;
 mod sandbox;
 mod session;
 mod stages;
@@ -23,13 +26,12 @@ mod xref;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
 use host::{Status, console};
 
 use crate::diagnostic::explain;
 use crate::dialect::Dialect;
 use crate::source::{self, Decoded};
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, DialectName, Settings};
 use project::{Project, Purpose};
 use session::{Failure, Session};
 use stages::File;
@@ -38,7 +40,7 @@ use stages::File;
 const STACK_SIZE: usize = 64 << 20;
 
 pub fn main() -> ExitCode {
-    with_large_stack(|| carry_out(Arguments::parse()))
+    with_large_stack(|| carry_out(console::arguments::<Arguments>()))
 }
 
 fn with_large_stack(work: fn() -> ExitCode) -> ExitCode {
@@ -53,9 +55,7 @@ fn carry_out(arguments: Arguments) -> ExitCode {
     let result = match arguments.command {
         None => return classic::main(&Session::new(arguments.settings), &arguments.words).into(),
         Some(Command::CompileTarget(request)) => return target::compile(request),
-        Some(Command::Run { settings, sandbox, file, arguments }) => {
-            run::run(&Session::new(settings), &file, &arguments, sandbox)
-        }
+        Some(Command::Run { settings, sandbox, file, arguments }) => run::run(settings, &file, &arguments, sandbox),
         Some(Command::Build { settings, files, emit: Some(what), .. }) => {
             build::emit(&Session::new(settings), &files, what)
         }
@@ -66,7 +66,7 @@ fn carry_out(arguments: Arguments) -> ExitCode {
         Some(Command::Explain { code }) => explain(code.as_deref()),
         Some(Command::Renum(request)) => renum::renumber(request),
         Some(Command::Xref { spelling, file }) => xref::cross_reference(&file, spelling),
-        Some(Command::List { dialect, file }) => list(&file, dialect.map(Dialect::from)),
+        Some(Command::List { dialect, file }) => list(&file, dialect),
     };
     result.map_or_else(|failure| failure.report(), |()| Status::Success).into()
 }
@@ -85,8 +85,14 @@ fn explain(code: Option<&str>) -> Result<(), Failure> {
     explain::explanation(code).map(console::print).ok_or_else(unknown)
 }
 
-fn list(path: &Path, dialect: Option<Dialect>) -> Result<(), Failure> {
+fn list(path: &Path, dialect: Option<DialectName>) -> Result<(), Failure> {
     let file = File::named(path)?;
+    let worked_out = || {
+        let parsed = infer::parse_alone(&Session::new(Settings::default()), &file).ok()?;
+        parsed.source.saved_by
+    };
+    let is_saved = matches!(file.bytes.first(), Some(&(source::TOKENISED | source::PROTECTED)));
+    let dialect = dialect.map(Dialect::from).or_else(|| is_saved.then(worked_out)?);
     let decoded = Decoded::new(&file.bytes, dialect).map_err(|cause| Failure::unreadable(&file.path, &cause))?;
     console::print(source::as_file(&decoded.text, b"\n"));
     Ok(())

@@ -1,17 +1,20 @@
 //! What `run`, `build` and `check` share: from the files that a user names to checked programs and their routines.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::mem::ManuallyDrop;
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
 use host::{FileName, console};
 use l80::{Executable, Input, Surroundings};
 
+use super::links::{Link, Manner};
 use super::session::{Failure, Session};
 use super::stages::{File, Parsed, Program};
-use super::system::{Link, Manner, System};
+use super::system::System;
 use super::{common, infer};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::syntax::Kind;
 use crate::{backend, lint};
 
@@ -20,6 +23,8 @@ pub struct Project {
     /// The command ends with the project, and is the quicker for not freeing them.
     pub programs: ManuallyDrop<Vec<Program>>,
     pub links: Vec<Link>,
+    /// How many of the programs the user has named. They come first.
+    pub named: usize,
     pub routines: Vec<Input>,
 }
 
@@ -41,8 +46,15 @@ impl Project {
             );
         }
         let files = sources.into_iter().map(|path| File::named(path)).collect::<Result<_, _>>()?;
-        let System { programs, links } = System::find(session, files, !routines.is_empty())?;
-        let programs: Vec<_> = programs.into_iter().map(|parsed| infer::check(session, parsed)).collect();
+        let System { programs, links, named } = System::find(session, files, !routines.is_empty())?;
+        if session.settings.unchecked && !programs[0].options.rules().needs_switches {
+            session.remark(Severity::Warning, "--unchecked has no effect: an interpreter's dialect always checks");
+        }
+        let mut programs: Vec<_> = programs.into_iter().map(|parsed| infer::check(session, parsed)).collect();
+        if purpose == Purpose::Check {
+            let diagnostics = programs.iter_mut().flat_map(|program| &mut program.checked.diagnostics);
+            diagnostics.filter(|diagnostic| diagnostic.is_deferred).for_each(|it| it.severity = Severity::Error);
+        }
 
         // An interpreter does not look at a target before its turn. Then it is compiled again, and its errors are shown.
         let can_wait = purpose == Purpose::Run && programs[0].parsed.options.rules().chains_sources;
@@ -50,11 +62,12 @@ impl Project {
             programs.iter().enumerate().filter(|&(index, it)| index == 0 || !(can_wait && it.has_errors()));
         urgent.clone().for_each(|(_, program)| report(session, program, purpose));
         report_on_system(session, &programs, &links, purpose);
+        let lacks_target = purpose == Purpose::Check && links.iter().any(|link| link.is_missing);
         let routines = routines.into_iter().map(|path| routine(session, path)).collect::<Result<_, _>>()?;
-        if urgent.any(|(_, program)| program.has_errors()) {
+        if lacks_target || urgent.any(|(_, program)| program.has_errors()) {
             return Err(Failure::InProgram);
         }
-        Ok(Project { programs: ManuallyDrop::new(programs), links, routines })
+        Ok(Project { programs: ManuallyDrop::new(programs), links, named, routines })
     }
 
     /// Everything from code generation on.
@@ -86,7 +99,7 @@ impl Project {
         let mut names = vec![Path::new(stem).with_added_extension(if is_lower { "com" } else { "COM" })];
         if !parsed.options.rules().chains_sources {
             for name in self.links.iter().filter(|link| link.to == Some(index)).filter_map(|link| link.name.as_ref()) {
-                let name = PathBuf::from(name.path("COM").file_name().unwrap_or_default());
+                let name = PathBuf::from(OsString::from_vec(name.clone().or_extension(b"COM").file_name()));
                 if !names.iter().any(|known| known.as_os_str().eq_ignore_ascii_case(&name)) {
                     names.push(name);
                 }
@@ -104,8 +117,8 @@ impl Project {
 
     /// Whether a program hands over to another inside one process.
     pub fn needs_brun(&self) -> bool {
-        let chains_sources = self.programs[0].parsed.options.rules().chains_sources;
-        self.programs.len() > 1 || self.links.iter().any(|link| chains_sources || link.manner != Manner::Run)
+        let chains_sources = |link: &Link| self.programs[link.from].parsed.options.rules().chains_sources;
+        self.programs.len() > 1 || self.links.iter().any(|link| chains_sources(link) || link.manner != Manner::Run)
     }
 }
 
@@ -121,7 +134,8 @@ fn report_on_system(session: &Session, programs: &[Program], links: &[Link], pur
     let mut compared = HashSet::new();
     for link in links {
         let caller = &programs[link.from];
-        session.show_all(link.warning(&caller.parsed).as_slice(), &caller.parsed.source);
+        let severity = if purpose == Purpose::Check { Severity::Error } else { Severity::Warning };
+        session.show_all(link.complaint().map(|it| Diagnostic { severity, ..it }).as_slice(), &caller.parsed.source);
         if let (Some(to), Manner::Chain(_)) = (link.to, link.manner)
             && !caller.parsed.options.rules().chains_sources
             && compared.insert((to.min(link.from), to.max(link.from)))

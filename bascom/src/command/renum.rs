@@ -26,7 +26,7 @@ pub fn renumber(request: Renum) -> Result<(), Failure> {
     let (bytes, missing) =
         renumbered.map_err(|cause| Failure::new(format!("cannot renumber {}: {cause}", file.path.display())))?;
     missing.iter().for_each(console::note);
-    Ok(host::write(request.output.as_deref().unwrap_or(&file.path), &bytes, host::Kind::Data)?)
+    Ok(host::write(request.output.as_deref().unwrap_or(&file.path), &bytes, host::Kind::Source)?)
 }
 
 /// Only digits change. Each number is found again in the file as the same run of digits that it is in the clean text.
@@ -36,7 +36,11 @@ fn renumber_text(
     options: &Options,
     numbering: Numbering,
 ) -> Result<(Vec<u8>, Vec<Missing>), String> {
-    if text.to_ascii_uppercase().windows(source::INCLUDE.len()).any(|word| word == source::INCLUDE) {
+    if text
+        .to_ascii_uppercase()
+        .windows(source::INCLUDE.len())
+        .any(|word| word == source::INCLUDE || word == b"$INCLUDE")
+    {
         return Err("the files that it includes may refer to its lines".into());
     }
     let rows = crunch(text, options);

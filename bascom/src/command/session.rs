@@ -10,6 +10,7 @@ use super::arguments::Settings;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::render::{Style, render_plain};
 use crate::diagnostic::{Severity, render};
+use crate::dialect::{Dialect, Options};
 use crate::source::{Source, Unreadable};
 
 pub struct Session {
@@ -21,6 +22,11 @@ impl Session {
     pub fn new(mut settings: Settings) -> Session {
         settings.verify |= std::env::var_os("BASCOM_VERIFY").is_some();
         Session { style: Style { format: settings.message_format, colour: console::wants_colour() }, settings }
+    }
+
+    /// The options of a command that works things out, for a dialect unless the user has named one.
+    pub fn options(&self, default: Dialect) -> Options {
+        Options { includes_from_remarks: self.settings.dialect.is_none(), ..self.settings.options(default) }
     }
 
     pub fn show_all(&self, diagnostics: &[Diagnostic], source: &Source) {
@@ -61,6 +67,8 @@ pub enum Failure {
     InProgram,
     /// Of a file or a command string. The 1981 form has words of its own for these.
     Host(host::Error),
+    /// A program calls these, and nothing defines them.
+    NeedsRoutines(Vec<String>),
     Other {
         status: Status,
         message: String,
@@ -92,6 +100,10 @@ impl Failure {
         let (status, message, remedy) = match self {
             Failure::InProgram => return Status::Failure,
             Failure::Host(error) => (error.status(), error.to_string(), None),
+            Failure::NeedsRoutines(names) => {
+                let remedy = "name the .MAC, .REL, .o or .a file with the routine after the program";
+                (Status::Failure, format!("nothing defines {}", names.join(", ")), Some(remedy.into()))
+            }
             Failure::Other { status, message, remedy } => (status, message, remedy),
         };
         console::print_error(render_plain(Severity::Error, &message, remedy.as_deref(), console::wants_colour()));
@@ -108,8 +120,7 @@ impl From<host::Error> for Failure {
 impl From<l80::Error> for Failure {
     fn from(error: l80::Error) -> Failure {
         match error {
-            l80::Error::Undefined(names) => Failure::new(format!("nothing defines {}", names.join(", ")))
-                .with_remedy("name the .MAC, .REL, .o or .a file with the routine after the program"),
+            l80::Error::Undefined(names) => Failure::NeedsRoutines(names),
             l80::Error::Save(cause) => Failure::Host(cause),
             _ => Failure::Other { status: error.status(), message: error.to_string(), remedy: None },
         }

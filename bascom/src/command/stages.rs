@@ -3,16 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use host::FileName;
+use interface::program::text_hash;
 use l80::{Executable, Input, Surroundings};
 
+use super::literals;
 use super::session::{Failure, Session};
 use crate::backend::{self, Compiled};
 use crate::check::{self, Checked};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::dialect::Options;
+use crate::dialect::{Arrival, Options};
 use crate::listing::Object;
 use crate::source::{Source, Span};
-use crate::syntax::{self, Kind, Tree};
+use crate::syntax::{self, Expression, Form, Kind, Tree};
 
 pub struct File {
     pub path: PathBuf,
@@ -44,7 +46,9 @@ impl File {
             paths.push(path.clone());
             Ok((path, bytes))
         };
-        let read = session.timed("read", || Source::read(&self.path, &self.bytes, Some(options.dialect), &mut open));
+        let read = session.timed("read", || {
+            Source::read(&self.path, &self.bytes, Some(options.dialect), options.includes_from_remarks, &mut open)
+        });
         let (source, mut diagnostics) = read.map_err(|cause| Failure::unreadable(&self.path, &cause))?;
         if !options.rules().defers_faults {
             diagnostics.extend(source.long_lines());
@@ -54,13 +58,15 @@ impl File {
             diagnostics.push(Diagnostic::warning(Span::default(), message));
         }
         let tree = session.timed("parse", || syntax::parse(&source, &options));
-        Ok(Parsed { paths, source, options, tree, diagnostics })
+        Ok(Parsed { paths, text_hash: text_hash(&self.bytes), source, options, tree, diagnostics })
     }
 }
 
 pub struct Parsed {
     /// The main file, and those that it includes.
     pub paths: Vec<PathBuf>,
+    /// Of the main file.
+    pub text_hash: u64,
     pub source: Source,
     pub options: Options,
     pub tree: Tree,
@@ -74,7 +80,14 @@ impl Parsed {
     }
 
     pub fn kinds(&self) -> impl Iterator<Item = &Kind> {
-        self.tree.statements.iter().map(|statement| &statement.kind)
+        self.tree.kinds()
+    }
+
+    /// The value of an expression that is just the digits of a whole number.
+    pub fn number<T: std::str::FromStr>(&self, expression: &Expression) -> Option<T> {
+        let digits =
+            str::from_utf8(self.source.slice(expression.span)).ok().filter(|_| matches!(expression.form, Form::Number));
+        digits?.trim().trim_end_matches(['%', '!', '#']).parse().ok()
     }
 
     /// The first statement of a kind.
@@ -117,12 +130,31 @@ impl Program {
             verify: session.settings.verify,
             source: if options.explain_errors || merges { source.text() } else { &[] },
             source_name: source.name(),
+            origin: self.origin(session),
             ..options
         };
         let compiled = backend::compile(&self.checked.program, &options)
             .map_err(|backend::TooLarge(limit)| Failure::new(format!("{} is too large: {limit}", source.name())))?;
         compiled.timings.iter().for_each(|&(pass, time)| session.record(pass, time));
         Ok(compiled)
+    }
+
+    fn origin(&self, Session { settings, .. }: &Session) -> backend::Origin {
+        use interface::Program as Bits;
+        let options = [
+            (self.parsed.options.arrival != Arrival::Fresh, Bits::TAKES_VARIABLES),
+            (settings.dialect.is_some(), Bits::NAMED_DIALECT),
+            (settings.pace, Bits::PACED),
+            (settings.crunched, Bits::CRUNCHED),
+            (settings.next_by_variable, Bits::NEXT_BY_VARIABLE),
+            (settings.double_functions, Bits::DOUBLE_FUNCTIONS),
+        ];
+        let options = options.iter().filter(|(is_on, _)| *is_on).fold(0, |all, (_, bit)| all | bit);
+        backend::Origin {
+            text_hash: self.parsed.text_hash,
+            options,
+            file_names: literals::file_names(&self.parsed.source, &self.parsed.tree),
+        }
     }
 
     /// Generates the object, and links it.

@@ -1,88 +1,83 @@
-//! Finds all the programs of a system by following CHAIN and RUN, and settles one dialect for them.
+//! Finds all the programs of a system by following CHAIN and RUN, and settles one dialect for those that belong together.
 
 use std::collections::{HashMap, HashSet};
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use host::FileName;
+use disk::{Disks, Role};
+use host::FileSystem;
 use interface::Routine;
 
 use super::common;
-use super::infer::{self, Evidence};
+use super::infer::{self, Evidence, Member};
+use super::links::{Link, Manner, Start, expect_chain, links};
+use super::literals;
 use super::session::{Failure, Session};
 use super::stages::{File, Parsed};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::dialect::{Arrival, Dialect, Options};
-use crate::source::Span;
-use crate::syntax::{Expression, Form, Kind, Operand};
+use crate::diagnostic::Severity;
+use crate::dialect::{Dialect, Options};
+use crate::syntax::Kind;
 
 pub struct System {
     /// The main program comes first.
     pub programs: Vec<Parsed>,
     pub links: Vec<Link>,
+    /// How many of the programs the user has named.
+    pub named: usize,
 }
 
-/// A statement that starts another program.
-pub struct Link {
-    pub from: usize,
-    /// None if only the run will tell which, or if that program has no source here.
-    pub to: Option<usize>,
-    /// If it is a literal, and not that of a file which the program may write first.
-    pub name: Option<FileName>,
-    pub span: Span,
-    pub manner: Manner,
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Manner {
-    Run,
-    Chain(Start),
-    Merge,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Start {
-    First,
-    Line(u16),
-    Computed,
+fn folder_of(path: &Path) -> &[u8] {
+    disk::path::split_folder(path.as_os_str().as_bytes()).0
 }
 
 impl System {
     pub fn find(session: &Session, mut files: Vec<File>, has_routines: bool) -> Result<System, Failure> {
-        let named = files.len();
+        let mut seen = HashSet::new();
+        files.retain(|file| seen.insert(identity(&file.path)));
         let default = if has_routines { Dialect::Bascom } else { Dialect::Mbasic };
-        let mut system = System::gather(session, &mut files, session.settings.options(default))?;
+        let mut system = System::gather(session, &mut files, |_| default)?;
         if session.settings.dialect.is_none() {
             if has_routines {
                 session.remark(Severity::Note, "taking --dialect bascom, because routines are linked");
-            } else if let Some((index, evidence)) = system.other_dialect(session, &files) {
-                session.show_all(&[evidence.note()], &system.programs[index].source);
-                files.truncate(named);
-                system = System::gather(session, &mut files, session.settings.options(evidence.dialect))?;
-            } else {
-                session.remark(Severity::Note, "taking --dialect mbasic, because nothing here calls for another");
+            }
+            let dialects = if has_routines { Vec::new() } else { system.choose_dialects(session, &files)? };
+            if dialects.iter().any(|&dialect| dialect != default) {
+                files.truncate(system.named);
+                system = System::gather(session, &mut files, |index| dialects[index])?;
             }
         }
-        if system.programs[0].options.rules().chains_sources {
-            system.prepare_arrivals();
-        }
+        system.prepare_arrivals();
         Ok(system)
     }
 
-    /// Parses the files, and adds to them the sources of their targets.
-    fn gather(session: &Session, files: &mut Vec<File>, options: Options) -> Result<System, Failure> {
-        let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let mut known = HashMap::new();
-        files.retain(|file| {
-            let index = known.len();
-            *known.entry(identity(&file.path)).or_insert(index) == index
-        });
-        let programs = files.iter().map(|file| infer::parse(session, file, options.clone()));
-        let mut system = System { programs: programs.collect::<Result<_, _>>()?, links: Vec::new() };
+    /// Parses the files, and adds to them the sources of their targets, each in the dialect of its caller.
+    fn gather(
+        session: &Session,
+        files: &mut Vec<File>,
+        dialect_of: impl Fn(usize) -> Dialect,
+    ) -> Result<System, Failure> {
+        let mut known: HashMap<_, _> = files.iter().map(|file| identity(&file.path)).zip(0..).collect();
+        let programs = files
+            .iter()
+            .enumerate()
+            .map(|(index, file)| infer::parse(session, file, session.options(dialect_of(index))));
+        let mut system =
+            System { programs: programs.collect::<Result<_, _>>()?, links: Vec::new(), named: files.len() };
+        // For each program, the named one with which its run begins.
+        let mut starts = Vec::from_iter(0..files.len());
 
         let mut from = 0;
         while from < system.programs.len() {
+            let mut disks = Disks::new(FileSystem, Some(folder_of(&files[starts[from]].path)));
+            disks.program_folder = Some(folder_of(&files[from].path).to_vec());
+            let options = session.options(system.programs[from].options.dialect);
             for mut link in links(&system.programs[from], from) {
-                if let Some(path) = system.source_of(&link) {
+                if let Some(path) = source_of(&disks, &mut link, &options) {
                     link.to = known.get(&identity(&path)).copied();
                     if link.to.is_none()
                         && let Some((file, parsed)) = load(session, path, &options)?
@@ -90,6 +85,7 @@ impl System {
                         link.to = Some(files.len());
                         known.insert(identity(&file.path), files.len());
                         files.push(file);
+                        starts.push(starts[from]);
                         system.programs.push(parsed);
                     }
                 }
@@ -97,72 +93,124 @@ impl System {
             }
             from += 1;
         }
+        if system.links.iter().any(|link| link.is_missing) && system.programs.iter().any(may_move_targets) {
+            system.links.iter_mut().for_each(|link| link.is_missing = false);
+        }
         Ok(system)
     }
 
-    /// The compiler's CHAIN names an executable, whose source has the same stem.
-    fn source_of(&self, link: &Link) -> Option<PathBuf> {
-        let caller = &self.programs[link.from];
-        let name = link.name.as_ref().filter(|_| link.manner != Manner::Merge)?;
-        let name = if caller.options.rules().chains_sources { name } else { &name.without_extension() };
-        name.find_beside(caller.path(), "BAS").ok()
+    /// The programs that start each other, in groups. A main program that computes its targets has all that are named.
+    fn families(&self) -> Vec<Vec<usize>> {
+        fn eldest(parents: &mut [usize], mut index: usize) -> usize {
+            while parents[index] != index {
+                parents[index] = parents[parents[index]];
+                index = parents[index];
+            }
+            index
+        }
+        fn unite(parents: &mut [usize], one: usize, other: usize) {
+            let (one, other) = (eldest(parents, one), eldest(parents, other));
+            parents[one.max(other)] = one.min(other);
+        }
+        let mut parents = Vec::from_iter(0..self.programs.len());
+        self.links.iter().for_each(|link| unite(&mut parents, link.from, link.to.unwrap_or(link.from)));
+        if self.links.iter().any(|link| link.name.is_none() && eldest(&mut parents, link.from) == 0) {
+            (1..self.named).for_each(|index| unite(&mut parents, 0, index));
+        }
+        let mut families = vec![Vec::new(); self.named];
+        (0..self.programs.len()).for_each(|index| families[eldest(&mut parents, index)].push(index));
+        families.retain(|family| !family.is_empty());
+        families
     }
 
-    fn other_dialect(&self, session: &Session, files: &[File]) -> Option<(usize, Evidence)> {
-        let assigned: HashSet<_> = self.programs.iter().flat_map(infer::assigned_names).collect();
-        let mut programs = files.iter().zip(&self.programs).enumerate();
-        let of_one_program = programs
-            .find_map(|(index, (file, parsed))| Some((index, infer::other_dialect(session, file, parsed, &assigned)?)));
-        of_one_program.or_else(|| {
-            if self.programs.iter().flat_map(Parsed::kinds).any(is_only_for_interpreters) {
-                return None;
+    /// For each of the programs, which have been parsed as mbasic.
+    fn choose_dialects(&self, session: &Session, files: &[File]) -> Result<Vec<Dialect>, Failure> {
+        let (families, mut dialects) = (self.families(), vec![Dialect::Mbasic; self.programs.len()]);
+        let mut verdict = Ok(());
+        for family in &families {
+            let members: Vec<Member> = family.iter().map(|&index| (&files[index], &self.programs[index])).collect();
+            match infer::evidence(session, &members, self.evidence_of_common(family)) {
+                Some((member, evidence)) => {
+                    session.show_all(&[evidence.note()], &members[member].1.source);
+                    family.iter().for_each(|&index| dialects[index] = evidence.dialect);
+                }
+                None if session.settings.double_functions => {
+                    session.remark(Severity::Note, "taking --dialect gw, because /D is GW-BASIC's");
+                    family.iter().for_each(|&index| dialects[index] = Dialect::Gw);
+                }
+                None if families.len() == 1 => {
+                    session.remark(Severity::Note, "taking --dialect mbasic, because nothing here calls for another")
+                }
+                None => {
+                    let name = members[0].1.source.name();
+                    session.remark(
+                        Severity::Note,
+                        format!("taking --dialect mbasic, because nothing in {name} calls for another"),
+                    )
+                }
             }
-            self.links.iter().filter(|link| link.manner != Manner::Run).find_map(|link| {
-                let span = common::agrees_only_by_position(&self.programs[link.from], &self.programs[link.to?])?;
-                Some((link.to?, Evidence::of_bascom(span, "this COMMON agrees with its caller's only by position")))
-            })
+            if dialects[family[0]] != Dialect::Gw {
+                verdict = verdict.and(infer::settle_doubt(session, &members));
+            }
+        }
+        verdict.and(Ok(dialects))
+    }
+
+    /// The index is into the family.
+    fn evidence_of_common(&self, family: &[usize]) -> Option<(usize, Evidence)> {
+        if family.len() < 2
+            || family.iter().flat_map(|&index| self.programs[index].kinds()).any(is_only_for_interpreters)
+        {
+            return None;
+        }
+        self.links.iter().filter(|link| link.manner != Manner::Run).find_map(|link| {
+            let member = family.binary_search(&link.to?).ok()?;
+            let span = common::agrees_only_by_position(&self.programs[link.from], &self.programs[link.to?])?;
+            Some((member, Evidence::of_bascom(span, "this COMMON agrees with its caller's only by position")))
         })
     }
 
-    /// Tells each program what an interpreter's CHAIN may hand to it, and where it may have to start.
+    /// Tells each of an interpreter's programs what a CHAIN may hand to it, and where it may have to start.
     fn prepare_arrivals(&mut self) {
-        let unknown_program_runs = self.links.iter().any(|link| link.to.is_none());
-        if unknown_program_runs {
-            self.programs.iter_mut().for_each(|parsed| expect_chain(parsed, Start::Computed));
-            return;
+        let is_interpreted = |parsed: &Parsed| parsed.options.rules().chains_sources;
+        if self.links.iter().any(|link| link.to.is_none()) {
+            let programs = self.programs.iter_mut().filter(|parsed| is_interpreted(parsed));
+            return programs.for_each(|parsed| expect_chain(parsed, Start::Computed));
         }
         for link in &self.links {
-            if let (Some(to), Manner::Chain(start)) = (link.to, link.manner) {
+            if let (Some(to), Manner::Chain(start)) = (link.to, link.manner)
+                && is_interpreted(&self.programs[to])
+            {
                 expect_chain(&mut self.programs[to], start);
             }
         }
     }
 }
 
-impl Link {
-    /// Of a target that will not be found unless it appears in the meantime.
-    pub fn warning(&self, caller: &Parsed) -> Option<Diagnostic> {
-        let name = self.name.as_ref().filter(|_| self.to.is_none())?;
-        let is_there = ["BAS", "COM", ""].iter().any(|extension| name.find_beside(caller.path(), extension).is_ok());
-        let missing = name.without_extension().path("BAS");
-        let warning =
-            Diagnostic::warning(self.span, format!("there is no {} for this statement to start", missing.display()));
-        (!is_there).then_some(warning)
-    }
+/// Seeks it as the runtime will. The compiler's CHAIN names an executable, whose source has the same stem.
+fn source_of(disks: &Disks<FileSystem>, link: &mut Link, options: &Options) -> Option<PathBuf> {
+    let name = link.name.as_ref()?;
+    let find = |name| disks.locate(&name, Role::Program).ok().filter(|file| file.exists());
+    let source = find(if options.rules().chains_sources {
+        name.clone().or_extension(b"BAS")
+    } else {
+        name.with_extension(b"BAS")
+    });
+    link.is_missing =
+        source.is_none() && find(name.clone().or_extension(b"COM")).or_else(|| find(name.clone())).is_none();
+    Some(OsStr::from_bytes(&source.filter(|_| link.manner != Manner::Merge)?.path).into())
 }
 
-pub fn expect_chain(parsed: &mut Parsed, start: Start) {
-    let lines: Vec<_> = match start {
-        Start::First => Vec::new(),
-        Start::Line(line) => vec![line],
-        Start::Computed => {
-            parsed.kinds().filter_map(|kind| if let Kind::Line(line) = kind { *line } else { None }).collect()
-        }
+/// Whether a target may turn up in the course of the run: after CHDIR, by SHELL, or in a file that the program writes.
+fn may_move_targets(parsed: &Parsed) -> bool {
+    let moves = |kind: &Kind| {
+        matches!(kind, Kind::Command(Routine::ChangeFolder, _))
+            || kind.calls().iter().any(|call| call.routine == Routine::Shell)
     };
-    parsed.options.arrival = parsed.options.arrival.max(Arrival::Chained);
-    parsed.options.entry_lines.extend(lines);
-    parsed.options.entry_lines.sort_unstable();
-    parsed.options.entry_lines.dedup();
+    let names_a_program = |text: &[u8]| text.to_ascii_uppercase().ends_with(b".BAS");
+    let writes_files = parsed.kinds().any(|kind| !literals::data_file_operands(kind).is_empty());
+    parsed.kinds().any(moves)
+        || writes_files && literals::all(&parsed.source, &parsed.tree).any(|literal| names_a_program(literal.text))
 }
 
 /// An interpreter would not look at a target before its turn, so one that cannot be loaded is left for the run.
@@ -175,46 +223,6 @@ fn load(session: &Session, path: PathBuf, options: &Options) -> Result<Option<(F
         Err(_) if options.rules().defers_faults => Ok(None),
         Err(failure) => Err(failure),
     }
-}
-
-/// One link for each name and manner.
-fn links(parsed: &Parsed, from: usize) -> Vec<Link> {
-    let start = |line: &Expression| {
-        let text = str::from_utf8(parsed.source.slice(line.span)).ok();
-        text.and_then(|text| text.trim().parse().ok()).map_or(Start::Computed, Start::Line)
-    };
-    let key = |name: &FileName| name.path("BAS").as_os_str().to_ascii_uppercase();
-    let arguments = parsed.kinds().flat_map(|kind| match kind {
-        Kind::Command(Routine::Open | Routine::Rename, arguments) => arguments.as_slice(),
-        _ => &[],
-    });
-    let opens = parsed.kinds().flat_map(Kind::calls).filter(|call| call.routine == Routine::DosOpen);
-    let operands = opens.flat_map(|call| &call.operands).filter_map(|operand| match operand {
-        Operand::Value(value) => Some(value),
-        _ => None,
-    });
-    let opened: HashSet<_> = arguments.chain(operands).filter_map(file_name).map(|name| key(&name)).collect();
-
-    let mut seen = HashSet::new();
-    let links = parsed.kinds().filter_map(|kind| {
-        let (target, manner) = match kind {
-            Kind::RunFile { name, .. } => (name, Manner::Run),
-            Kind::Chain(chain) if chain.merge => (&chain.name, Manner::Merge),
-            Kind::Chain(chain) => (&chain.name, Manner::Chain(chain.line.as_ref().map_or(Start::First, start))),
-            _ => return None,
-        };
-        let may_be_rewritten = |name: &FileName| parsed.options.rules().chains_sources && opened.contains(&key(name));
-        let name = file_name(target).filter(|name| !may_be_rewritten(name));
-        let is_new = seen.insert((name.as_ref().map(key), manner));
-        is_new.then_some(Link { from, to: None, name, span: target.span, manner })
-    });
-    links.collect()
-}
-
-fn file_name(expression: &Expression) -> Option<FileName> {
-    let Form::Text(text) = &expression.form else { return None };
-    // Only the run knows where a path of DOS leads.
-    FileName::parse(str::from_utf8(text).ok().filter(|name| !name.contains('\\'))?.trim()).ok()
 }
 
 fn is_only_for_interpreters(kind: &Kind) -> bool {

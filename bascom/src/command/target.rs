@@ -1,4 +1,4 @@
-//! Compiles, for a running program in an interpreter's dialect, the program that its CHAIN or RUN is about to start.
+//! Compiles, for a running program, the program that its CHAIN or RUN is about to start.
 //!
 //! The executable goes to standard output. The exit status is 0, or else the BASIC error that the statement raises.
 
@@ -10,11 +10,11 @@ use interface::error;
 
 use super::arguments::Target;
 use super::infer;
-use super::session::Session;
-use super::stages::File;
-use super::system::{Start, expect_chain};
+use super::links::{Start, expect_chain};
+use super::session::{Failure, Session};
+use super::stages::{File, Parsed};
 use crate::backend;
-use crate::dialect::{Arrival, Dialect};
+use crate::dialect::{Arrival, Dialect, Options};
 use crate::source::{self, Decoded, END};
 
 pub fn compile(request: Target) -> ExitCode {
@@ -22,14 +22,14 @@ pub fn compile(request: Target) -> ExitCode {
     compile_or_raise(request).map_or_else(ExitCode::from, |()| ExitCode::SUCCESS)
 }
 
-fn compile_or_raise(Target { mut settings, explain_errors, sandbox, merge, delete, file }: Target) -> Result<(), u8> {
+fn compile_or_raise(request: Target) -> Result<(), u8> {
+    let Target { mut settings, caller, explain_errors, sandbox, merge, delete, file } = request;
     if sandbox {
         host::confine(".".as_ref()).map_err(|_| error::INTERNAL)?;
     }
-    let mut options = settings.options(Dialect::Mbasic);
-    // The program that asks cannot say which habits it was granted, so this one gets those that it needs.
-    (settings.quiet, settings.dialect) = (true, None);
+    settings.quiet = true;
     let session = Session::new(settings);
+    let mut options = session.options(caller.map_or(Dialect::Mbasic, Dialect::from));
     let mut file = File::read(file).map_err(|_| error::FILE_NOT_FOUND)?;
     if merge {
         let overlay =
@@ -39,20 +39,38 @@ fn compile_or_raise(Target { mut settings, explain_errors, sandbox, merge, delet
         file.bytes = merged(&running, delete, &overlay.ok_or(error::BAD_FILE_MODE)?.text)?;
         options.arrival = Arrival::Merged;
     }
-    let mut parsed = infer::parse(&session, &file, options).map_err(|_| error::BAD_FILE_MODE)?;
-    expect_chain(&mut parsed, Start::Computed);
+    let mut parsed = parse(&session, &file, options)?;
+    let is_interpreted = parsed.options.rules().chains_sources;
+    if is_interpreted {
+        expect_chain(&mut parsed, Start::Computed);
+    }
     let program = infer::check(&session, parsed);
     if program.has_errors() {
         program.show_diagnostics(&session);
-        return Err(error::DIRECT_STATEMENT_IN_FILE);
+        return Err(if is_interpreted { error::DIRECT_STATEMENT_IN_FILE } else { error::REFUSED_TO_COMPILE });
     }
     let options = backend::Options { explain_errors, ..Default::default() };
-    let linked = program.link(&session, options, &[], &Default::default());
+    let linked = program.link(&session, options, &[], &Default::default()).map_err(|failure| match failure {
+        Failure::NeedsRoutines(_) => error::NEEDS_ROUTINES,
+        _ => error::OUT_OF_MEMORY,
+    });
     let mut output = io::stdout().lock();
-    output
-        .write_all(&linked.map_err(|_| error::OUT_OF_MEMORY)?.bytes)
-        .and_then(|()| output.flush())
-        .map_err(|_| error::INTERNAL)
+    output.write_all(&linked?.bytes).and_then(|()| output.flush()).map_err(|_| error::INTERNAL)
+}
+
+/// The caller's dialect holds, unless that was mbasic for want of a sign and this program has one of the PC.
+fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed, u8> {
+    let parse = |options| infer::parse(session, file, options).map_err(|_| error::BAD_FILE_MODE);
+    let parsed = parse(options.clone())?;
+    if session.settings.dialect.is_some() || options.dialect == Dialect::Gw {
+        return Ok(parsed);
+    }
+    let members = [(file, &parsed)];
+    let evidence = (options.dialect == Dialect::Mbasic).then(|| infer::evidence(session, &members, None)).flatten();
+    if evidence.is_some_and(|(_, evidence)| evidence.dialect == Dialect::Gw) {
+        return parse(Options { dialect: Dialect::Gw, ..options });
+    }
+    infer::settle_doubt(session, &members).map_err(|_| error::REFUSED_TO_COMPILE).and(Ok(parsed))
 }
 
 /// The file that has the lines of the running program, less the deleted ones, and those of the overlay in their places.

@@ -10,7 +10,7 @@ use super::arguments::{Settings, Spelling};
 use super::infer;
 use super::session::{Failure, Session};
 use super::stages::{File, Parsed};
-use crate::dialect::{Dialect, Options};
+use crate::dialect::Options;
 use crate::source::Decoded;
 use crate::syntax::{Keyword, Piece, pieces};
 
@@ -26,12 +26,7 @@ const PLAIN_WORDS: [(Keyword, &str); 5] = [
 type Uses<K> = BTreeMap<K, BTreeSet<u16>>;
 
 fn parse(file: &File, Spelling { dialect, crunched }: Spelling) -> Result<Parsed, Failure> {
-    let session = Session::new(Settings { dialect, crunched, ..Settings::default() });
-    let parse_as = |dialect| infer::parse(&session, file, session.settings.options(dialect));
-    let parsed = parse_as(Dialect::Mbasic)?;
-    let evidence =
-        dialect.is_none().then(|| infer::other_dialect(&session, file, &parsed, &infer::assigned_names(&parsed)));
-    evidence.flatten().map_or(Ok(parsed), |evidence| parse_as(evidence.dialect))
+    infer::parse_alone(&Session::new(Settings { dialect, crunched, ..Settings::default() }), file)
 }
 
 /// The file's own text, and the options under which its words are told apart.

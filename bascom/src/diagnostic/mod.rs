@@ -31,6 +31,8 @@ pub struct Diagnostic {
     /// Set if this only follows from another diagnostic, or repeats it. The listing marks it and counts it as the
     /// original did, but it gets no message.
     pub consequence: bool,
+    /// A warning of a mistake that becomes an error when the run gets there.
+    pub is_deferred: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -63,10 +65,15 @@ impl Diagnostic {
             remedy: None,
             caret: span.start,
             consequence: false,
+            is_deferred: false,
         }
     }
 
     /// For a fault that an interpreter's dialect raises only when it is reached.
+    pub fn deferred(self) -> Diagnostic {
+        Diagnostic { is_deferred: true, ..self.into_warning() }
+    }
+
     pub fn into_warning(self) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..self }
     }

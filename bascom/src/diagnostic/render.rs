@@ -5,6 +5,7 @@ use std::ops::Range;
 use codespan_reporting::diagnostic as report;
 use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::{self, DisplayStyle, termcolor::Buffer};
+use host::console::shown;
 
 use super::{Diagnostic, Label, Severity};
 use crate::source::{FileId, Source, Span};
@@ -49,8 +50,8 @@ fn heading(severity: Severity, message: &str, remedy: Option<&str>) -> report::D
         Severity::Warning => report::Severity::Warning,
         Severity::Error => report::Severity::Error,
     };
-    let notes = remedy.iter().map(|remedy| format!("help: {}", shown(remedy.as_bytes())));
-    report::Diagnostic::new(severity).with_message(shown(message.as_bytes())).with_notes_iter(notes)
+    let notes = remedy.iter().map(|remedy| format!("help: {}", shown(remedy)));
+    report::Diagnostic::new(severity).with_message(shown(message)).with_notes_iter(notes)
 }
 
 fn emit(report: &report::Diagnostic<usize>, excerpts: &Excerpts, display_style: DisplayStyle, colour: bool) -> Vec<u8> {
@@ -58,11 +59,6 @@ fn emit(report: &report::Diagnostic<usize>, excerpts: &Excerpts, display_style: 
     let config = term::Config { display_style, ..Default::default() };
     term::emit_to_write_style(&mut buffer, &config, excerpts, report).expect("the labels lie in the excerpts");
     buffer.into_inner()
-}
-
-/// Source is bytes, and must not send control codes to the terminal.
-fn shown(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes).replace(|character: char| character.is_control() && character != '\t', "\u{FFFD}")
 }
 
 /// The lines that one message shows, for each file. So the work does not grow with the size of the program.
@@ -74,6 +70,7 @@ struct Excerpts<'a> {
 struct Excerpt<'a> {
     source: &'a Source,
     file: FileId,
+    name: String,
     text: String,
     rows: Vec<Row>,
 }
@@ -98,11 +95,12 @@ impl<'a> Excerpts<'a> {
             let Some(line) = source.lines().get(source.line_index(label.span.start)) else { continue };
             let same_file = |excerpt: &Excerpt| std::ptr::eq(excerpt.source, source) && excerpt.file == line.file;
             let file = excerpts.files.iter().position(same_file).unwrap_or_else(|| {
-                excerpts.files.push(Excerpt { source, file: line.file, text: String::new(), rows: Vec::new() });
+                let name = shown(source.file_name(line.file));
+                excerpts.files.push(Excerpt { source, file: line.file, name, text: String::new(), rows: Vec::new() });
                 excerpts.files.len() - 1
             });
             let range = excerpts.files[file].add(line.span, line.number, label.span);
-            placed.push((order, report::Label::new(style, file, range).with_message(shown(label.text.as_bytes()))));
+            placed.push((order, report::Label::new(style, file, range).with_message(shown(&label.text))));
         }
         placed.sort_by_key(|&(order, _)| order);
         (excerpts, placed.into_iter().map(|(_, label)| label).collect())
@@ -147,7 +145,7 @@ impl<'a> Files<'a> for Excerpts<'_> {
     type Source = &'a str;
 
     fn name(&'a self, file: usize) -> Result<&'a str, Error> {
-        Ok(self.files[file].source.file_name(self.files[file].file))
+        Ok(&self.files[file].name)
     }
 
     fn source(&'a self, file: usize) -> Result<&'a str, Error> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::scan::{INCLUDE, Item, Scanner};
+use super::scan::{INCLUDE, Item, Scanner, includes_in_remarks};
 use super::{Decoded, END, JOIN, Line, Source, Span};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::kernel::Dialect;
@@ -18,6 +18,7 @@ pub type Opener<'a> = dyn FnMut(&str, &Path) -> Result<(PathBuf, Vec<u8>), Strin
 pub struct Splicer<'a, 'b> {
     pub source: Source,
     pub diagnostics: Vec<Diagnostic>,
+    pub follows_remarks: bool,
     dialect: Option<Dialect>,
     open: &'a mut Opener<'b>,
     /// The files that are being read, from the main one inward.
@@ -26,7 +27,14 @@ pub struct Splicer<'a, 'b> {
 
 impl<'a, 'b> Splicer<'a, 'b> {
     pub fn new(dialect: Option<Dialect>, open: &'a mut Opener<'b>) -> Self {
-        Splicer { source: Source::default(), diagnostics: Vec::new(), dialect, open, nesting: Vec::new() }
+        Splicer {
+            source: Source::default(),
+            diagnostics: Vec::new(),
+            follows_remarks: false,
+            dialect,
+            open,
+            nesting: Vec::new(),
+        }
     }
 
     pub fn add_file(&mut self, path: &Path, decoded: &Decoded) {
@@ -35,6 +43,9 @@ impl<'a, 'b> Splicer<'a, 'b> {
         let mut directives = Scanner::new(&decoded.text)
             .filter_map(|item| if let Item::Include { start, end } = item { Some((start, end)) } else { None })
             .peekable();
+        let has_remarks = self.follows_remarks && decoded.text.contains(&b'$');
+        let mut remarks =
+            if has_remarks { includes_in_remarks(&decoded.text) } else { Vec::new() }.into_iter().peekable();
         let mut numbers = decoded.numbers.iter().peekable();
         let mut pending = Vec::new();
         let mut offset = 0;
@@ -57,6 +68,9 @@ impl<'a, 'b> Splicer<'a, 'b> {
                         self.diagnostics.push(diagnostic.with_caret(directive.start));
                     }
                 }
+                if let Some(name) = remarks.next_if(|name| name.range().end < offset) {
+                    self.include_from_remark(Span::new(name.range().start + shift, name.range().end + shift), path);
+                }
             }
         }
         self.nesting.pop();
@@ -78,7 +92,22 @@ impl<'a, 'b> Splicer<'a, 'b> {
             let followed = wrong("nothing may follow the name after `%INCLUDE`".into());
             return Err(followed.with_remedy("move the rest to a line of its own").into());
         }
-        let (path, bytes) = (self.open)(&name, from).map_err(wrong)?;
+        self.splice(&name, directive, from)
+    }
+
+    /// The program may also have run in an interpreter, to which this was only a remark. So the file may be missing.
+    fn include_from_remark(&mut self, name: Span, from: &Path) {
+        let text = String::from_utf8_lossy(self.source.slice(name).trim_ascii()).replace('\\', "/");
+        let diagnostic = match self.splice(&text, name, from) {
+            Ok(()) => Diagnostic::note(name, "including this file, as the compilers for DOS did"),
+            Err(failure) => Diagnostic::warning(name, format!("`$INCLUDE` is taken for a remark: {}", failure.message)),
+        };
+        self.diagnostics.push(diagnostic);
+    }
+
+    fn splice(&mut self, name: &str, directive: Span, from: &Path) -> Result<(), Box<Diagnostic>> {
+        let wrong = |message: String| Diagnostic::new(Code::Include, directive, message);
+        let (path, bytes) = (self.open)(name, from).map_err(wrong)?;
         let shown = path.display();
         if self.nesting.contains(&path) {
             return Err(wrong(format!("{shown} includes itself")).into());

@@ -141,10 +141,12 @@ impl Source {
         path: &Path,
         bytes: &[u8],
         dialect: Option<Dialect>,
+        follows_remarks: bool,
         open: &mut Opener,
     ) -> Result<(Source, Vec<Diagnostic>), Unreadable> {
         let decoded = Decoded::new(bytes, dialect)?;
         let mut splicer = Splicer::new(dialect, open);
+        splicer.follows_remarks = follows_remarks;
         splicer.add_file(path, &decoded);
         Ok((Source { saved_by: decoded.saved_by, ..splicer.source }, splicer.diagnostics))
     }
@@ -152,7 +154,8 @@ impl Source {
     /// A program that is one file of clean text, with LF at the end of its lines.
     #[cfg(test)]
     pub fn from_text(name: &str, text: &str) -> Source {
-        let read = Source::read(Path::new(name), text.as_bytes(), None, &mut |name, _| Err(format!("no file {name}")));
+        let read =
+            Source::read(Path::new(name), text.as_bytes(), None, false, &mut |name, _| Err(format!("no file {name}")));
         read.expect("the text is a program").0
     }
 

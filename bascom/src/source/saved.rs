@@ -47,9 +47,9 @@ pub fn decode(file: &[u8], expected: Option<Dialect>) -> Option<Result<Decoded, 
         let plain = if mark == PROTECTED { &format.decipher(body) } else { body };
         let address = plain.first_chunk().map_or(0, |&link| u16::from_le_bytes(link));
         let reading = Reader::new(format, plain).program();
-        let unlikely =
-            (expected.is_some_and(|dialect| dialect != format.dialect), !format.addresses.contains(&address));
-        ((reading.is_nonsense(), reading.unknown, reading.oddities, unlikely), reading)
+        let is_unexpected = expected.is_some_and(|dialect| dialect != format.dialect);
+        let is_misplaced = !format.addresses.contains(&address);
+        ((reading.is_nonsense(), reading.unknown, reading.oddities, is_misplaced, is_unexpected), reading)
     });
     let (_, best) = readings.min_by_key(|&(doubt, _)| doubt)?;
     let form = if mark == PROTECTED { "protected" } else { "tokenised" };
@@ -140,7 +140,9 @@ impl<'a> Reader<'a> {
     fn body(&mut self) -> Option<()> {
         // Each of these comes back to zero in a sound line.
         let (mut parentheses, mut loops) = (0, 0);
+        let mut statement_has_keyword = false;
         loop {
+            statement_has_keyword &= !self.rest.starts_with(b":");
             match self.byte()? {
                 0 => break,
                 b'"' => {
@@ -162,7 +164,9 @@ impl<'a> Reader<'a> {
                     let word = self.keyword(first)?;
                     parentheses += i32::from(word.ends_with('('));
                     loops += i32::from(word == "FOR") - i32::from(word == "TO");
-                    self.reading.oddities += usize::from(matches!(word, "XOR" | "EQV" | "IMP"));
+                    // GW-BASIC has these where BASIC-80 has `=`, `<` and `+`.
+                    let is_first = !std::mem::replace(&mut statement_has_keyword, true);
+                    self.reading.oddities += usize::from(is_first && matches!(word, "XOR" | "EQV" | "IMP"));
                 }
             }
         }

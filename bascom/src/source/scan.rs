@@ -1,6 +1,6 @@
 //! Just enough of BASIC's grammar to tell code from strings, remarks and DATA before the lexer runs.
 
-use super::{END, JOIN};
+use super::{END, JOIN, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Item {
@@ -51,6 +51,25 @@ impl<'a> Scanner<'a> {
         }
         Item::Literal
     }
+}
+
+/// Where the names stand in remarks of the form `REM $INCLUDE: 'NAME'`.
+pub fn includes_in_remarks(text: &[u8]) -> Vec<Span> {
+    fn behind<'a>(text: &'a [u8], word: &[u8]) -> Option<&'a [u8]> {
+        let (start, rest) = text.trim_ascii_start().split_at_checked(word.len())?;
+        start.eq_ignore_ascii_case(word).then_some(rest)
+    }
+    let (mut scanner, mut start, mut names) = (Scanner::new(text), 0, Vec::new());
+    while let Some(item) = scanner.next() {
+        let piece = &text[std::mem::replace(&mut start, scanner.at)..scanner.at];
+        let remark = behind(piece, b"REM").or(behind(piece, b"'")).filter(|_| item == Item::Literal);
+        if let Some(name) = remark.and_then(|rest| behind(behind(behind(rest, b"$INCLUDE")?, b":")?, b"'"))
+            && let Some(length) = name.iter().position(|&byte| byte == b'\'')
+        {
+            names.push(Span::new(scanner.at - name.len(), scanner.at - name.len() + length));
+        }
+    }
+    names
 }
 
 impl Iterator for Scanner<'_> {

@@ -82,7 +82,7 @@ fn tokens_are_set_off_from_words() {
 #[test]
 fn a_stored_number_keeps_its_bytes() {
     let file = b"\xFF\xD4\x61\x0A\0\x91\x1D\x38\xB4\x16\x95\0\0\0";
-    let (source, _) = Source::read(Path::new("A"), file, None, &mut |_, _| Err(String::new())).unwrap();
+    let (source, _) = Source::read(Path::new("A"), file, None, false, &mut |_, _| Err(String::new())).unwrap();
     assert_eq!(source.text(), b"10 PRINT 1234567!\n");
     assert_eq!(source.stored_number(9), Some(StoredNumber::Single([0x38, 0xB4, 0x16, 0x95])));
 }
@@ -92,6 +92,9 @@ fn the_tokens_tell_the_interpreter_whichever_was_expected() {
     assert_eq!(decoded(b"\xFF\x6E\x12\x0A\0A\xF0\x12\0\0\0", Dialect::Gw), "10 A=1\n");
     assert_eq!(decoded(b"\xFF\xD4\x61\x0A\0A\xE7\x12\0\0\0", Dialect::Mbasic), "10 A=1\n");
     assert_eq!(Decoded::new(b"\xFF\x6E\x12\x0A\0\xC0\0\0\0", None).unwrap().text, b"10 CLS\n");
+    assert_eq!(decoded(b"\xFF\x6E\x12\x0A\0\xC0\0\0\0", Dialect::Mbasic), "10 CLS\n");
+    assert_eq!(decoded(b"\xFF\x6E\x12\x0A\0\x91\x12\xF0\x13\0\0\0", Dialect::Mbasic), "10 PRINT 1 XOR 2\n");
+    assert_eq!(decoded(b"\xFF\xD4\x61\x0A\0\xC3\0\0\0", Dialect::Gw), "10 CLOSE\n");
 }
 
 #[test]
@@ -117,7 +120,8 @@ fn with_includes(files: &[(&str, &str)]) -> (Source, Vec<String>) {
         let (_, text) = files.iter().find(|(known, _)| *known == name).ok_or(format!("no {name}"))?;
         Ok((name.into(), text.as_bytes().to_vec()))
     };
-    let (source, diagnostics) = Source::read(Path::new(files[0].0), files[0].1.as_bytes(), None, &mut open).unwrap();
+    let (source, diagnostics) =
+        Source::read(Path::new(files[0].0), files[0].1.as_bytes(), None, false, &mut open).unwrap();
     (source, diagnostics.into_iter().map(|diagnostic| diagnostic.message).collect())
 }
 

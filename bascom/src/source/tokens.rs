@@ -57,7 +57,7 @@ pub const FORMATS: [Format; 2] = [
             b"\x1E\x1D\xC4\x77\x26\x97\xE0\x74\x59\x88\x7C",
             b"\xA9\x84\x8D\xCD\x75\x83\x43\x63\x24\x83\x19\xF7\x9A",
         ),
-        addresses: 0..0x3000,
+        addresses: 0..0x4000,
         origin: 0x126E,
     },
 ];

@@ -25,16 +25,25 @@ pub enum Form {
 #[derive(Clone, Debug)]
 pub struct StoredProgram {
     pub dialect: Dialect,
+    /// GW-BASIC was started with `/D`.
+    pub double_functions: bool,
     pub lines: BTreeMap<u16, StoredLine>,
 }
 
 impl StoredProgram {
     pub fn new(dialect: Dialect) -> StoredProgram {
-        StoredProgram { dialect, lines: BTreeMap::new() }
+        StoredProgram { dialect, double_functions: false, lines: BTreeMap::new() }
     }
 
     pub fn options(&self) -> Options {
-        Options { dialect: self.dialect, ..Options::default() }
+        Options { dialect: self.dialect, double_functions: self.double_functions, ..Options::default() }
+    }
+
+    /// The same lines, as another interpreter would hold them.
+    pub fn in_tokens_of(&self, dialect: Dialect) -> StoredProgram {
+        let mut other = StoredProgram::new(dialect);
+        other.merge(self.text(self.range(ALL_LINES), Constants::Exact));
+        other
     }
 
     /// Stores a line, or deletes it if nothing follows its number. Returns whether that changes anything.

@@ -6,6 +6,7 @@ mod lines;
 mod parser;
 mod pieces;
 mod tree;
+mod walk;
 
 pub use keyword::{Keyword, Role};
 pub use lines::MAX_LINE_NUMBER;

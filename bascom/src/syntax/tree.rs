@@ -382,6 +382,10 @@ impl Form {
 }
 
 impl Tree {
+    pub fn kinds(&self) -> impl Iterator<Item = &Kind> {
+        self.statements.iter().map(|statement| &statement.kind)
+    }
+
     /// What each DEFtype says, lost ones included.
     pub fn def_types(&self) -> impl Iterator<Item = (Type, Letters)> {
         let present = self.statements.iter().filter_map(|statement| match statement.kind {

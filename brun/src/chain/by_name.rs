@@ -72,6 +72,10 @@ impl Luggage {
         Ok(luggage)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.variables.is_empty()
+    }
+
     /// Notes a variable whose values come next.
     fn label(&mut self, name: Line, kind: Type, shape: Shape) -> Result {
         let start = if kind == Type::Text { self.strings.len() } else { self.numbers.len() };

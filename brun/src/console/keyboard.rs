@@ -1,10 +1,10 @@
 //! Standard input as a keyboard of 1981, whether it is a terminal, a pipe or a file.
 
 use rustix::event::PollFlags;
-use rustix::fs::{SeekFrom, seek};
 use rustix::io::{self, Errno};
 use rustix::termios::isatty;
 
+use super::lookahead::{BLOCK, Lookahead};
 use super::screen_codes::Model;
 use super::terminal;
 use crate::ascii::{BACKSPACE, ESCAPE, RUBOUT, control};
@@ -27,6 +27,7 @@ pub struct Keyboard {
     /// Bytes that were read ahead, from `next` on.
     typed: List<u8>,
     next: usize,
+    lookahead: Lookahead,
     /// How many of them a terminal took before its mode was changed, and so ended its lines with line feeds.
     typed_early: usize,
     is_terminal: Option<bool>,
@@ -44,6 +45,7 @@ impl Keyboard {
         Keyboard {
             typed: List::default(),
             next: 0,
+            lookahead: Lookahead::default(),
             typed_early: 0,
             is_terminal: None,
             model,
@@ -78,11 +80,16 @@ impl Keyboard {
     /// Reads more, for which it waits. Returns where in [`Keyboard::ahead`] that begins.
     pub fn read_more(&mut self) -> Result<usize> {
         self.typed.remove_first(core::mem::take(&mut self.next));
-        let (old, mut bytes) = (self.typed.len(), [0; 4096]);
-        let most = if self.spares_input && !self.is_terminal() { 1 } else { bytes.len() };
+        let (old, mut bytes) = (self.typed.len(), [0; BLOCK]);
+        self.lookahead.take_all();
         loop {
             sys::wait_for(STDIN, PollFlags::IN).map_err(|_| Stop::Interrupted)?;
-            match io::read(STDIN, &mut bytes[..most]) {
+            let count = match (self.is_terminal(), self.spares_input) {
+                (true, _) => io::read(STDIN, &mut bytes),
+                (false, true) => io::read(STDIN, &mut bytes[..1]),
+                (false, false) => self.lookahead.read(&mut bytes),
+            };
+            match count {
                 Ok(count @ 1..) => return self.typed.extend(&bytes[..count.min(bytes.len())]).map(|()| old),
                 Err(Errno::INTR | Errno::AGAIN) => {}
                 _ if self.outlasts_input => {
@@ -111,6 +118,7 @@ impl Keyboard {
             sys::sleep(microseconds);
             return false;
         }
+        self.lookahead.take_all();
         sys::is_ready(STDIN, PollFlags::IN, microseconds) && (!self.is_terminal() || terminal::is_foreground())
     }
 
@@ -190,9 +198,14 @@ impl Keyboard {
     }
 
     /// Leaves what was read ahead to whoever reads standard input next, where that can be done.
-    pub fn close(&mut self) {
-        if !self.ahead().is_empty() {
-            _ = seek(STDIN, SeekFrom::Current(-(self.ahead().len() as i64)));
-        }
+    pub fn give_back_unread(&mut self) {
+        let returned = self.lookahead.give_back(self.ahead().len());
+        self.typed.truncate(self.typed.len() - returned);
+    }
+
+    /// Takes the keys that the program before this one could not give back.
+    pub fn inherit(&mut self, keys: &[u8]) -> Result {
+        self.typed_early = keys.len();
+        self.typed.extend(keys)
     }
 }

@@ -4,6 +4,7 @@ pub mod carriage;
 mod display;
 pub mod editor;
 mod keyboard;
+mod lookahead;
 mod screen_codes;
 pub mod terminal;
 
@@ -139,7 +140,7 @@ impl Console {
 
     /// Writes out what is left and gives the terminal back.
     pub fn close(&mut self) -> Result {
-        self.keyboard.close();
+        self.keyboard.give_back_unread();
         terminal::give_back();
         self.display.close()
     }

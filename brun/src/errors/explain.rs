@@ -4,6 +4,7 @@ use interface::Program;
 use interface::program::Site;
 use rustix::io::Errno;
 
+use crate::files::{IS_UTF16, names, sharing};
 use crate::line::Line;
 use crate::program::{gosub_stack, has_option, items};
 use crate::runtime::Runtime;
@@ -13,8 +14,13 @@ use crate::sys::report;
 const MOST_CALLERS: usize = 10;
 const INDENT: &[u8] = b"  ";
 
-const REASONS: [(Errno, &[u8]); 19] = [
+const REASONS: [(Errno, &[u8]); 24] = [
     (sandbox::REFUSED, b"Refused by the sandbox"),
+    (sharing::IN_USE, b"Locked under another file number, or by another process"),
+    (sharing::NOT_LOCKED, b"No LOCK has exactly these records"),
+    (names::DEVICE_OF_PC, b"A device of the PC, which needs --dialect gw"),
+    (IS_UTF16, b"Is UTF-16, to which APPEND cannot add: save it as plain text"),
+    (Errno::NOEXEC, b"No such command, neither of DOS nor of this system"),
     (Errno::NOENT, b"No such file or directory"),
     (Errno::NOTDIR, b"Not a directory"),
     (Errno::ISDIR, b"Is a directory"),

@@ -1,87 +1,122 @@
-//! KILL, NAME and FILES.
+//! KILL and NAME, and CP/M's FILES.
 
-use rustix::fs;
+use alloc::vec::Vec;
+
+use disk::path::split_extension;
+use disk::{EXTENSION_LENGTH, Located, Name, Role, STEM_LENGTH, System};
+use rustix::fs::{self, OFlags};
 use rustix::io::Errno;
 
-use super::name::{EXTENSION, Name, STEM};
-use super::path::{Path, split_folder};
+use super::drive_guard;
+use super::names::{self, Intent, claim};
+use super::opening::files_named;
+use super::path::Path;
+use super::sharing::{Rights, SharedFile, WHOLE_FILE};
 use crate::errors::{Result, code, fail};
-use crate::line::{Line, split_at_first};
+use crate::line::Line;
 use crate::output::Item;
 use crate::runtime::Runtime;
-use crate::sys::List;
 
-const LISTING_COLUMNS: usize = STEM + 1 + EXTENSION + 2;
+const LISTING_COLUMNS: usize = STEM_LENGTH + 1 + EXTENSION_LENGTH + 2;
 
-/// A place of a stem or an extension as CP/M's directory holds it: in upper case, and padded.
-fn place(part: &[u8], index: usize) -> u8 {
-    part.get(index).map_or(b' ', u8::to_ascii_uppercase)
+/// A name as a directory shows it: in upper case and padded, with `dot` before an extension. A control code in a
+/// stranger's file name must not reach the terminal.
+pub fn listed(name: &[u8], dot: u8) -> Line {
+    let (stem, extension) = split_extension(name);
+    let shown = |&byte: &u8| if byte.is_ascii_control() { b'?' } else { byte.to_ascii_uppercase() };
+    let padded = |part: &[u8], places: usize| -> Line {
+        (0..part.len().max(places)).map(|index| part.get(index).map_or(b' ', shown)).collect()
+    };
+    let dot = [if extension.is_some() { dot } else { b' ' }];
+    Line::joined(&[&padded(stem, STEM_LENGTH), &dot, &padded(extension.unwrap_or_default(), EXTENSION_LENGTH)])
 }
 
-fn matches_part(pattern: &[u8], part: &[u8], expands_star: bool) -> bool {
-    expands_star && pattern == b"*"
-        || (0..pattern.len().max(part.len())).all(|index| [b'?', place(part, index)].contains(&place(pattern, index)))
+/// DOS refuses a file that the program has open, and no system one that another process has locked.
+fn require_unused(runtime: &mut Runtime, file: &Located) -> Result {
+    if runtime.rules.system == System::Dos && runtime.files.has_open(file) {
+        return fail(code::FILE_ALREADY_OPEN);
+    }
+    let opened = Path::new(&file.path)?.open(OFlags::RDONLY | OFlags::NONBLOCK);
+    opened.map_or(Ok(()), |opened| SharedFile::new(opened, Rights::WRITE)?.require_unlocked(WHOLE_FILE))
 }
 
-/// The names of the files that `pattern` matches, sorted.
-fn matching(pattern: &Name, expands_star: bool) -> Result<List<Line>> {
-    let mut names = List::<Line>::default();
-    pattern.folder.each_name(&mut |name| {
-        let (stem, extension) = split_at_first(name, b'.');
-        let is_match = !stem.is_empty()
-            && matches_part(&pattern.stem, stem, expands_star)
-            && matches_part(&pattern.extension.unwrap_or_default(), extension.unwrap_or_default(), expands_star);
-        if is_match && pattern.folder.join(name)?.is_file() { names.push(Line::new(name)) } else { Ok(()) }
-    })?;
-    names.sort_unstable_by(|a, b| listed(a)[..].cmp(&listed(b)[..]));
-    if names.is_empty() { Err(Errno::NOENT.into()) } else { Ok(names) }
-}
-
-fn listed(name: &[u8]) -> Line {
-    let (stem, extension) = split_at_first(name, b'.');
-    let padded = |part: &[u8], places| (0..part.len().max(places)).map(|index| place(part, index)).collect::<Line>();
-    let dot = if extension.is_some() { b"." } else { b" " };
-    Line::joined(&[&padded(stem, STEM), dot, &padded(extension.unwrap_or_default(), EXTENSION)])
-}
-
-fn remove(runtime: &mut Runtime, path: &Path) -> Result {
-    let status = path.status();
-    fs::unlink(path.admitted()?)?;
-    runtime.files.orphan(status);
+/// Deletes all that a name stands for, or nothing if one of them is refused.
+pub fn remove(runtime: &mut Runtime, name: &Name) -> Result {
+    let mut files = files_named(runtime, name)?;
+    if name.has_wildcards() {
+        files.retain(|file| !names::names(runtime).disks.is_bystander(file));
+        drive_guard::check_sweep(runtime, &files)?;
+    }
+    if files.is_empty() {
+        return Err(Errno::NOENT.into());
+    }
+    files.iter().try_for_each(|file| require_unused(runtime, file))?;
+    let paths: Vec<_> = files.iter().map(|file| claim(runtime, file, Intent::Remove)).collect::<Result<_>>()?;
+    for (file, path) in files.iter().zip(paths) {
+        if name.has_wildcards() {
+            drive_guard::note_swept(runtime, file);
+        }
+        fs::unlink(path.as_c_str())?;
+        runtime.files.orphan(file);
+    }
     Ok(())
 }
 
-pub fn kill(runtime: &mut Runtime, name: &[u8]) -> Result {
-    let name = Name::parse(runtime, name)?;
-    if name.file_name().contains(&b'?') {
-        return matching(&name, false)?.iter().try_for_each(|found| remove(runtime, &name.folder.join(found)?));
+pub fn kill(runtime: &mut Runtime, text: &[u8]) -> Result {
+    let name = names::file_name(runtime, text, code::FILE_NOT_FOUND)?;
+    if name.system == System::Cpm && name.file_name().contains(&b'*') {
+        return Err(Errno::NOENT.into());
     }
-    let path = name.find(runtime)?.ok_or(Errno::NOENT)?;
-    remove(runtime, &path)
+    remove(runtime, &name)
 }
 
 pub fn rename(runtime: &mut Runtime, old: &[u8], new: &[u8]) -> Result {
-    let (old, mut new) = (Name::parse(runtime, old)?, Name::parse(runtime, new)?);
-    let from = old.find(runtime)?.ok_or(Errno::NOENT)?;
-    if old.drive.unwrap_or(b'A') != new.drive.unwrap_or(b'A') {
-        return fail(code::ILLEGAL_FUNCTION_CALL);
+    let old = names::file_name(runtime, old, code::FILE_NOT_FOUND)?;
+    let new = names::file_name(runtime, new, code::FILE_ALREADY_EXISTS)?;
+    let from = names::locate(runtime, &old, Role::Data)?;
+    if !from.exists() {
+        return Err(Errno::NOENT.into());
     }
-    if new.folder.as_bytes() == old.folder.as_bytes() {
-        // A file that was found beside the program stays there.
-        new.folder = Path::new(split_folder(from.as_bytes()).0)?;
+    let current = names::names(runtime).disks.current_letter(old.system);
+    match old.system {
+        _ if old.drive.unwrap_or(current) == new.drive.unwrap_or(current) => move_file(runtime, &from, &new),
+        System::Cpm => fail(code::ILLEGAL_FUNCTION_CALL),
+        // The program may have been run from the drive that it names.
+        System::Dos if old.drive.is_none() || new.drive.is_none() => move_file(runtime, &from, &new),
+        System::Dos => fail(code::RENAME_ACROSS_DISKS),
     }
-    let to = new.place()?;
-    if to.status().is_some() {
+}
+
+pub fn move_file(runtime: &mut Runtime, from: &Located, new: &Name) -> Result {
+    names::locate(runtime, new, Role::Data)?;
+    let to = names::ask(runtime, |disks| disks.locate_renamed(new, from))?;
+    if Path::new(&to.path)?.status().is_some() {
         return Err(Errno::EXIST.into());
     }
-    fs::rename(from.admitted()?, to.admitted()?)?;
-    runtime.files.orphan(to.status());
+    require_unused(runtime, from)?;
+    let target = claim(runtime, &to, Intent::Change)?;
+    let source = claim(runtime, from, Intent::Rename)?;
+    match fs::rename(source.as_c_str(), target.as_c_str()) {
+        Err(Errno::XDEV) if from.has_two_folders() && to.has_two_folders() => {
+            source.copy_to_new(&target, 0)?;
+            fs::unlink(source.as_c_str())?;
+        }
+        result => result?,
+    }
+    runtime.files.orphan(from);
     Ok(())
 }
 
 pub fn list(runtime: &mut Runtime, pattern: &[u8]) -> Result {
-    for name in matching(&Name::parse(runtime, pattern)?, true)?.iter() {
-        runtime.show(Item::Text(&listed(name)))?;
+    let pattern = names::file_name(runtime, pattern, code::BAD_FILE_NAME)?;
+    let files = names::matching(runtime, &pattern)?.into_iter().filter(|file| !file.is_folder());
+    let mut listing: Vec<_> = files.map(|file| listed(file.file_name(), b'.').to_vec()).collect();
+    listing.sort_unstable();
+    if listing.is_empty() {
+        return Err(Errno::NOENT.into());
+    }
+    for name in listing {
+        runtime.show(Item::Text(&name))?;
         let carriage = runtime.console.carriage;
         let is_full = usize::from(carriage.column) + LISTING_COLUMNS > carriage.width.into();
         runtime.show(if is_full { Item::LineEnd } else { Item::Text(b"  ") })?;

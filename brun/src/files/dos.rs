@@ -1,73 +1,50 @@
-//! Where GW-BASIC's files differ from BASIC-80's: devices, appending, and lengths in bytes.
+//! Where GW-BASIC's files differ from BASIC-80's: devices, appending, locks, and lengths in bytes.
 
-use interface::routines::ABSENT;
-use rustix::fd::OwnedFd;
-use rustix::fs::{OFlags, SeekFrom, fstat, ftruncate, seek};
-use rustix::io::pread;
+use core::ops::Range;
 
-use super::name::Name;
+use disk::{Meaning, Role};
+use interface::routines::{ABSENT, open_manner};
+use rustix::fs::fstat;
+use rustix::io::Errno;
+
+use super::opening::{Mode, open_state};
 use super::path::Path;
-use super::routines::{Portion, close_all, naming, open_state, transfer_record, with_channel};
-use super::sequential::END_MARK;
-use super::{Driver, Files, Reader, Records, SECTOR, State, Writer, settled_record};
+use super::routines::{Portion, close_all, naming, transfer_record, with_channel};
+use super::sharing::{Rights, SharedFile, WHOLE_FILE};
+use super::{Driver, Records, SECTOR, State, names, settled_record};
 use crate::console::carriage::Carriage;
 use crate::errors::{Result, byte, code, fail};
 use crate::gw::devices::{self, Device};
 use crate::line::Line;
 use crate::output::Item;
 use crate::runtime::Runtime;
-use crate::sys::List;
 
 const LAST_RECORD: u32 = 1 << 24;
 
-impl State {
-    fn file(&self) -> Option<&OwnedFd> {
-        match self {
-            State::Input(Reader { file, .. })
-            | State::Output(Writer { file, .. })
-            | State::Random(Records { file, .. }) => Some(file),
-            _ => None,
+fn open_named(runtime: &mut Runtime, manner: (Mode, Rights), number: u8, name: &[u8], length: usize) -> Result<State> {
+    let (mode, _) = manner;
+    let file = match names::meaning(runtime, name)? {
+        Meaning::Device { device, settings, .. } => {
+            return devices::open(runtime, device, &settings, mode).map(State::Device);
         }
-    }
-}
-
-impl Files {
-    pub fn has_open(&self, path: &Path) -> bool {
-        let wanted = path.status().map(|status| (status.st_dev, status.st_ino));
-        let mut open = self.channels.iter().filter_map(|channel| fstat(channel.state.file()?).ok());
-        open.any(|status| Some((status.st_dev, status.st_ino)) == wanted)
-    }
-}
-
-/// Writing goes on over a final Control-Z.
-fn append(path: &Path) -> Result<State> {
-    let file = path.open(OFlags::RDWR | OFlags::CREATE)?;
-    let (mut end, mut last) = (seek(&file, SeekFrom::End(0)).unwrap_or(0), [0]);
-    if end > 0 && pread(&file, &mut last, end - 1).is_ok() && last == [END_MARK] {
-        end = seek(&file, SeekFrom::End(-1))?;
-        ftruncate(&file, end)?;
-    }
-    let mut writer = Writer::new(file, List::default());
-    writer.length = end;
-    Ok(State::Output(writer))
-}
-
-fn open_named(runtime: &mut Runtime, mode: u8, number: u8, name: &[u8], length: usize) -> Result<State> {
-    if let Some(driver) = devices::open(runtime, name, mode)? {
-        return Ok(State::Device(driver));
-    }
-    let path = Name::parse(runtime, name)?.place()?;
+        Meaning::File(name) => names::locate(runtime, &name, Role::Data)?,
+    };
     match mode {
-        b'O' | b'A' if runtime.files.has_open(&path) => fail(code::FILE_ALREADY_OPEN),
-        b'A' => append(&path),
-        _ => open_state(runtime, mode, number, name, length),
+        Mode::Input if !file.exists() && Path::new(&file.path)?.status().is_some() => Err(Errno::ISDIR.into()),
+        Mode::Output | Mode::Append if runtime.files.has_open(&file) => {
+            // Two drives that are one folder have a better message.
+            names::claim(runtime, &file, names::Intent::Change).and(fail(code::FILE_ALREADY_OPEN))
+        }
+        _ => open_state(runtime, manner, number, &file, length),
     }
 }
 
 pub fn dos_open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, record_length: i64) -> Result {
-    let Some(mode @ (b'I' | b'O' | b'A' | b'R')) = mode.first().map(u8::to_ascii_uppercase) else {
-        return fail(code::BAD_FILE_MODE);
-    };
+    dos_open_for(runtime, mode.first().map_or(0, |&letter| letter.into()), file, name, record_length)
+}
+
+pub fn dos_open_for(runtime: &mut Runtime, manner: i64, file: i64, name: Line, record_length: i64) -> Result {
+    let Some(mode) = Mode::of_letter(manner as u8) else { return fail(code::BAD_FILE_MODE) };
     let (Ok(number @ 1..), [_, ..]) = (byte(file), &name[..]) else { return fail(code::BAD_FILE_NUMBER) };
     let length = match record_length {
         ABSENT => SECTOR as usize,
@@ -77,12 +54,46 @@ pub fn dos_open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, recor
     if !matches!(runtime.files.channel(number)?.state, State::Closed) {
         return fail(code::FILE_ALREADY_OPEN);
     }
+    // To find the end, APPEND has to read.
+    if mode == Mode::Append
+        && manner & (open_manner::ACCESS_READ | open_manner::ACCESS_WRITE) == open_manner::ACCESS_WRITE
+    {
+        return fail(code::ACCESS_ERROR);
+    }
     runtime.close_files = Some(close_all);
     runtime.files.flush();
-    let state = naming(runtime, &name, |runtime| open_named(runtime, mode, number, &name, length))?;
+    let manner = (mode, mode.rights().with_manner(manner));
+    let state = naming(runtime, &name, |runtime| open_named(runtime, manner, number, &name, length))?;
     let channel = runtime.files.channel(number)?;
     (channel.state, channel.name, channel.carriage) = (state, name, Carriage::FILE);
     Ok(())
+}
+
+/// The bytes of a range of records. Of a sequential file, or without a range, it is all of them.
+fn locked_bytes(state: &State, first: f64, last: f64, given: i64) -> Result<Range<u64>> {
+    let (first, last) = (record_number(first, given & 1)?, record_number(last, given & 2)?);
+    let (State::Random(records), Some(last)) = (state, last.or(first)) else { return Ok(WHOLE_FILE) };
+    let (first, length) = (first.unwrap_or(1), records.length as u64);
+    if first > last {
+        fail(code::BAD_RECORD_NUMBER)
+    } else {
+        Ok(u64::from(first - 1) * length..u64::from(last) * length)
+    }
+}
+
+pub fn lock_records(runtime: &mut Runtime, file: i64, first: f64, last: f64, given: i64, locks: i64) -> Result {
+    if device_of(runtime, file)?.is_some() {
+        return Ok(());
+    }
+    with_channel(runtime, file, |channel| {
+        let bytes = locked_bytes(&channel.state, first, last, given)?;
+        // What was printed under a lock must be in the file before anybody else gets their turn.
+        if let State::Output(writer) = &mut channel.state {
+            writer.flush()?;
+        }
+        let change = if locks != 0 { SharedFile::lock } else { SharedFile::unlock };
+        channel.state.file().map_or(Ok(()), |file| change(file, bytes))
+    })
 }
 
 fn device_of(runtime: &mut Runtime, file: i64) -> Result<Option<Device>> {
@@ -120,7 +131,7 @@ pub fn dos_put(runtime: &mut Runtime, file: i64, record: f64, is_given: i64) -> 
     print(runtime, Item::Text(&bytes))
 }
 
-fn size(file: &OwnedFd) -> Result<u64> {
+fn size(file: &SharedFile) -> Result<u64> {
     Ok(fstat(file)?.st_size as u64)
 }
 
@@ -148,10 +159,10 @@ pub fn dos_file_position(runtime: &mut Runtime, file: i64) -> Result<f64> {
 }
 
 pub fn dos_file_length(runtime: &mut Runtime, file: i64) -> Result<f64> {
-    let bytes = match (device_of(runtime, file)?, &runtime.files.channel(file as u8)?.state) {
+    let bytes = match (device_of(runtime, file)?, &mut runtime.files.channel(file as u8)?.state) {
         (Some(device), _) => device.status(runtime)?.2 as u64,
         (_, State::Output(writer)) => writer.length,
-        (_, state) => state.file().map_or(Ok(0), size)?,
+        (_, state) => state.file().map_or(Ok(0), |file| size(file))?,
     };
     Ok((bytes as f32).into())
 }

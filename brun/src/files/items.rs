@@ -4,6 +4,21 @@ use crate::errors::{Result, fail};
 use crate::line::{Line, trim_end};
 use crate::sys::simd::printable_prefix;
 
+/// Whether the line feed that these bytes begin with lies inside a line that a carriage return ends, within the length of
+/// a string.
+pub fn is_followed_by_return(ahead: &[u8]) -> bool {
+    ahead.iter().take(usize::from(u8::MAX) + 1).any(|&byte| byte == b'\r')
+}
+
+/// What becomes of a line feed that ends no line, and of a carriage return straight after it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum LineFeeds {
+    Kept,
+    Dropped,
+    /// Between quotes none ends a line.
+    Quoted,
+}
+
 pub trait Source {
     /// Whether the end of the source also ends an item.
     const MAY_END_AN_ITEM: bool;
@@ -13,6 +28,11 @@ pub trait Source {
     /// Some of the bytes that come next; none at the end.
     fn ahead(&mut self) -> Result<&[u8]>;
     fn skip(&mut self, count: usize);
+
+    /// Of the line feed that comes next. To the originals it was a character, but Linux ends its lines that way.
+    fn line_feed_ends_line(&mut self) -> Result<bool> {
+        self.ahead().map(|ahead| !is_followed_by_return(ahead))
+    }
 
     fn skip_if(&mut self, wanted: u8) -> Result<bool> {
         let is_there = self.ahead()?.first() == Some(&wanted);
@@ -30,12 +50,20 @@ pub trait Source {
     }
 
     fn skip_line_end(&mut self) -> Result {
-        self.skip_if(b'\r').and_then(|_| self.skip_if(b'\n')).map(drop)
+        if self.skip_if(b'\r')? || self.ahead()?.starts_with(b"\n") && self.line_feed_ends_line()? {
+            self.skip_if(b'\n')?;
+        }
+        Ok(())
     }
 
     /// Takes up to 255 bytes, as far as one of `ends`, and drops zero bytes. `plain_prefix` may pass over bytes that are
-    /// neither.
-    fn take_until(&mut self, ends: &[u8], plain_prefix: impl Fn(&[u8]) -> usize) -> Result<Line> {
+    /// none of those, and no line feed.
+    fn take_until(
+        &mut self,
+        ends: &[u8],
+        line_feeds: LineFeeds,
+        plain_prefix: impl Fn(&[u8]) -> usize,
+    ) -> Result<Line> {
         let mut text = Line::default();
         while text.room() > 0 {
             let ahead = self.ahead()?;
@@ -44,6 +72,15 @@ pub trait Source {
                 [] => return fail(Self::EXHAUSTED),
                 [first, ..] if ends.contains(&first) => break,
                 [0, ..] => 1,
+                [b'\n', ..] if line_feeds != LineFeeds::Quoted => {
+                    if self.line_feed_ends_line()? {
+                        break;
+                    }
+                    self.skip(1);
+                    let taken: &[u8] = if self.skip_if(b'\r')? { b"\n\r" } else { b"\n" };
+                    text.extend(if line_feeds == LineFeeds::Kept { taken } else { b"" });
+                    0
+                }
                 _ => {
                     let count = plain_prefix(&ahead[..ahead.len().min(text.room())]).max(1);
                     text.extend(&ahead[..count]);
@@ -57,7 +94,7 @@ pub trait Source {
 
     fn line(&mut self) -> Result<Line> {
         self.require_more()?;
-        let line = self.take_until(b"\r\n", printable_prefix)?;
+        let line = self.take_until(b"\r", LineFeeds::Kept, printable_prefix)?;
         if line.room() > 0 {
             self.skip_line_end()?;
         }
@@ -68,12 +105,12 @@ pub trait Source {
         self.skip_blanks()?;
         self.require_more()?;
         let is_quoted = !is_number && self.skip_if(b'"')?;
-        let ends: &[u8] = match (is_quoted, is_number) {
-            (true, _) => b"\"",
-            (false, true) => b" ,\r\n",
-            (false, false) => b",\r\n",
+        let (ends, line_feeds): (&[u8], _) = match (is_quoted, is_number) {
+            (true, _) => (b"\"", LineFeeds::Quoted),
+            (false, true) => (b" ,\r", LineFeeds::Dropped),
+            (false, false) => (b",\r", LineFeeds::Dropped),
         };
-        let text = self.take_until(ends, |bytes| bytes.iter().take_while(|&&byte| byte > b',').count())?;
+        let text = self.take_until(ends, line_feeds, |bytes| bytes.iter().take_while(|&&byte| byte > b',').count())?;
         if text.room() > 0 {
             if is_quoted {
                 self.skip_if(b'"')?;

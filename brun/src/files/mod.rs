@@ -1,19 +1,28 @@
 //! The table of open files. [`routines`] has the statements that use it.
 
-mod directory;
+mod append;
+pub mod directory;
 pub mod dos;
+pub mod drive_guard;
 mod items;
-pub mod name;
+pub mod names;
+pub mod opening;
 pub mod path;
 mod random;
 pub mod routines;
 mod sequential;
+pub mod sharing;
 
+use alloc::boxed::Box;
+
+pub use append::IS_UTF16;
+use disk::Located;
 use interface::Text;
 use random::Records;
-use rustix::fd::OwnedFd;
-use rustix::fs::{Stat, fstat};
+use rustix::fs::fstat;
+pub use sequential::END_MARK;
 use sequential::{Reader, Writer};
+use sharing::SharedFile;
 
 use crate::console::carriage::Carriage;
 use crate::errors::{Result, code, fail};
@@ -29,12 +38,12 @@ const SECTOR: u64 = 128;
 const DEVICE_RECORD: usize = 255;
 const LONGEST_RECORD: usize = 32_767;
 
-fn sectors(file: &OwnedFd) -> Result<u64> {
+fn sectors(file: &SharedFile) -> Result<u64> {
     Ok((fstat(file)?.st_size as u64).div_ceil(SECTOR))
 }
 
 #[derive(Default)]
-#[expect(clippy::large_enum_variant, reason = "there is no heap to put it on")]
+#[expect(clippy::large_enum_variant, reason = "a box would cost every GET and PUT a load")]
 enum State {
     #[default]
     Closed,
@@ -44,6 +53,22 @@ enum State {
     Output(Writer),
     Random(Records),
     Device(&'static Driver),
+}
+
+impl State {
+    fn file(&mut self) -> Option<&mut SharedFile> {
+        match self {
+            State::Input(Reader { file, .. })
+            | State::Output(Writer { file, .. })
+            | State::Random(Records { file, .. }) => Some(file),
+            _ => None,
+        }
+    }
+
+    fn is_open_on(&mut self, file: &Located) -> bool {
+        let identity = self.file().and_then(|opened| fstat(opened).ok()).map(|status| (status.st_dev, status.st_ino));
+        identity.is_some() && identity == file.entry.map(|entry| entry.identity)
+    }
 }
 
 /// A device that GW-BASIC opens as a file.
@@ -111,6 +136,10 @@ pub struct Files {
     /// Where the FIELD in progress binds its next variable.
     next_field: FieldPlace,
     wants_guest_records: bool,
+    names: Option<Box<names::Names>>,
+    /// The second argument says that the run has come to its proper end.
+    pub finish_guard: Option<fn(&mut Runtime, bool)>,
+    searched: append::Searched,
 }
 
 impl Files {
@@ -133,12 +162,30 @@ impl Files {
         self.writers().for_each(|writer| _ = writer.flush());
     }
 
+    fn states_open_on(&mut self, file: &Located) -> impl Iterator<Item = &mut State> {
+        let states = self.channels.iter_mut().map(|channel| &mut channel.state);
+        states.filter_map(move |state| (file.exists() && state.is_open_on(file)).then_some(state))
+    }
+
+    pub fn has_open(&mut self, file: &Located) -> bool {
+        self.states_open_on(file).next().is_some()
+    }
+
     /// Notes that a file has lost its name.
-    fn orphan(&mut self, status: Option<Stat>) {
-        let identity = |status: Stat| (status.st_dev, status.st_ino);
-        for writer in self.writers() {
-            writer.is_orphan |= status.is_some() && fstat(&writer.file).ok().map(identity) == status.map(identity);
+    fn orphan(&mut self, file: &Located) {
+        for state in self.states_open_on(file) {
+            if let State::Output(writer) = state {
+                writer.is_orphan = true;
+            }
         }
+    }
+
+    /// Under CP/M a number that reads a file goes on with the old one when another replaces it.
+    fn read_ahead_in(&mut self, file: &Located) -> Result {
+        self.states_open_on(file).try_for_each(|state| match state {
+            State::Input(reader) => reader.read_all(),
+            _ => Ok(()),
+        })
     }
 
     /// The field at `address`, if that is in the buffer of an open file.

@@ -3,14 +3,15 @@
 use core::ffi::CStr;
 use core::mem::MaybeUninit;
 
-use rustix::fd::{AsRawFd, OwnedFd};
-use rustix::fs::{self, FileType, Mode, OFlags, RawDir, Stat};
+use disk::path::split_folder;
+use rustix::fd::{AsFd, AsRawFd, OwnedFd};
+use rustix::fs::{self, FileType, Mode, OFlags, RawDir, SeekFrom, Stat};
 use rustix::io::{Errno, fcntl_dupfd_cloexec};
 
 use crate::errors::Result;
 use crate::line::Line;
 use crate::sandbox;
-use crate::sys::persist;
+use crate::sys::{self, List, persist};
 
 const CAPACITY: usize = 1024;
 const FIRST_FREE_DESCRIPTOR: i32 = 3;
@@ -72,8 +73,13 @@ impl Path {
         fs::stat(self.as_c_str()).ok()
     }
 
-    pub fn is_folder(&self) -> bool {
-        self.status().is_some_and(|status| FileType::from_raw_mode(status.st_mode).is_dir())
+    pub fn is_executable(&self) -> bool {
+        self.status().is_some_and(|status| status.st_mode & 0o111 != 0)
+    }
+
+    /// The kernel would let root write it, and anybody delete it; but its owner wanted it kept.
+    pub fn is_read_only(&self) -> bool {
+        self.status().is_some_and(|status| status.st_mode & 0o222 == 0)
     }
 
     /// Devices and pipes count.
@@ -103,38 +109,39 @@ impl Path {
     }
 
     /// Shows `visit` each name in this folder. One that cannot be read has none.
-    pub fn each_name(&self, visit: &mut dyn FnMut(&[u8]) -> Result) -> Result {
-        let Ok(folder) = self.open(OFlags::RDONLY | OFlags::DIRECTORY) else { return Ok(()) };
+    pub fn each_name(&self, visit: &mut dyn FnMut(&[u8])) {
+        let Ok(folder) = self.open(OFlags::RDONLY | OFlags::DIRECTORY) else { return };
         let mut buffer = [MaybeUninit::uninit(); 8192];
         let mut entries = RawDir::new(folder, &mut buffer);
         while let Some(Ok(entry)) = entries.next() {
-            visit(entry.file_name().to_bytes())?;
+            visit(entry.file_name().to_bytes());
         }
-        Ok(())
     }
 
-    /// The file in this folder with this name: exactly, or else in any letter case.
-    pub fn find_in_any_case(&self, name: &[u8]) -> Result<Option<Path>> {
-        let exact = self.join(name)?;
-        if exact.is_file() {
-            return Ok(Some(exact));
+    /// This path with a further extension, and a number after that if it takes one to be nobody's.
+    pub fn vacant_with(&self, extension: &[u8]) -> Result<Path> {
+        let first = self.clone().with(b".")?.with(extension)?;
+        let (mut path, mut number) = (first.clone(), 1u64);
+        while fs::lstat(path.as_c_str()).is_ok() {
+            number += 1;
+            path = first.clone().with(b"-")?.with(&Line::decimal(number))?;
         }
-        let mut found: Option<Path> = None;
-        self.each_name(&mut |other| {
-            if other.eq_ignore_ascii_case(name) {
-                let path = self.join(other)?;
-                // The first in sorted order, so that the choice does not depend on the file system.
-                if path.is_file() && found.as_ref().is_none_or(|found| path.as_bytes() < found.as_bytes()) {
-                    found = Some(path);
-                }
+        Ok(path)
+    }
+
+    /// Copies the file, from an offset on and with its mode, to a path that is vacant. A failure leaves that vacant.
+    pub fn copy_to_new(&self, new: &Path, offset: u64) -> Result {
+        let source = self.open(OFlags::RDONLY)?;
+        let mode = Mode::from_raw_mode(fs::fstat(&source)?.st_mode & 0o777);
+        let target = fs::open(new.admitted()?, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC, mode)?;
+        let copy = || {
+            let mut buffer = List::default();
+            fs::seek(&source, SeekFrom::Start(offset))?;
+            while buffer.read_from(source.as_fd(), 1 << 16)? > 0 {
+                sys::drain(target.as_fd(), &mut buffer)?;
             }
             Ok(())
-        })?;
-        Ok(found)
+        };
+        copy().inspect_err(|_| _ = fs::unlink(new.as_c_str()))
     }
-}
-
-/// The folders of a path, with their last slash, and the name in them.
-pub fn split_folder(path: &[u8]) -> (&[u8], &[u8]) {
-    path.split_at(path.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1))
 }

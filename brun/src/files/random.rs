@@ -1,10 +1,10 @@
 //! Random files. GET and PUT go straight to the kernel, so that a record is safe once it is put, and every number and
 //! process that has the file open sees it.
 
-use rustix::fd::OwnedFd;
 use rustix::io::{pread, pwrite};
 
 use super::items::Source;
+use super::sharing::SharedFile;
 use super::{SECTOR, sectors};
 use crate::console::carriage::Paper;
 use crate::errors::{Result, code, fail};
@@ -13,7 +13,7 @@ use crate::memory::Address;
 use crate::sys::persist;
 
 pub struct Records {
-    pub file: OwnedFd,
+    pub file: SharedFile,
     pub buffer: Address,
     pub length: usize,
     /// The record that was last got or put.
@@ -29,7 +29,7 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn new(file: OwnedFd, buffer: Address, length: usize) -> Records {
+    pub fn new(file: SharedFile, buffer: Address, length: usize) -> Records {
         buffer.zero(length);
         let window = Line::default();
         Records { file, buffer, length, current: 0, position: 0, held_sector: 0, is_past_end: true, window }
@@ -41,16 +41,20 @@ impl Records {
     }
 
     /// Makes `record` the current one, and returns its offset and the sector in which it ends, counted from 1.
-    fn seek(&mut self, record: Option<u32>) -> Result<(u64, u64)> {
+    fn seek(&mut self, record: Option<u32>, is_allowed: bool) -> Result<(u64, u64)> {
         let record = record.unwrap_or(self.current.wrapping_add(1));
         let Some(index) = record.checked_sub(1) else { return fail(code::BAD_RECORD_NUMBER) };
-        (self.current, self.position) = (record, 0);
+        if !is_allowed {
+            return fail(code::ACCESS_ERROR);
+        }
         let offset = u64::from(index) * self.length as u64;
+        self.file.require_unlocked(offset..offset + self.length as u64)?;
+        (self.current, self.position) = (record, 0);
         Ok((offset, (offset + self.length as u64).div_ceil(SECTOR)))
     }
 
     pub fn get(&mut self, record: Option<u32>) -> Result {
-        let (offset, last_sector) = self.seek(record)?;
+        let (offset, last_sector) = self.seek(record, self.file.rights.may_read())?;
         let count = self.buffer.with_bytes(self.length, |bytes| persist(|| pread(&self.file, &mut *bytes, offset)))?;
         self.buffer.plus(count).zero(self.length - count);
         if [offset / SECTOR + 1, last_sector] != [self.held_sector; 2] {
@@ -61,7 +65,7 @@ impl Records {
     }
 
     pub fn put_record(&mut self, record: Option<u32>) -> Result {
-        let (offset, last_sector) = self.seek(record)?;
+        let (offset, last_sector) = self.seek(record, self.file.rights.may_write())?;
         self.buffer.with_bytes(self.length, |bytes| -> Result {
             let mut done = 0;
             while done < bytes.len() {

@@ -1,14 +1,14 @@
 //! The statements and functions that work on files.
 
+use disk::Role;
 use interface::Dialect;
 use interface::program::Type;
 use interface::routines::ABSENT;
-use rustix::fs::OFlags;
-use rustix::io::Errno;
 
 use super::items::Source;
-use super::name::Name;
-use super::{Channel, Driver, FieldPlace, Reader, Records, SECTOR, State, Writer, directory, record_buffer, sectors};
+use super::opening::{Mode, open_state};
+use super::sharing::WHOLE_FILE;
+use super::{Channel, Driver, FieldPlace, Reader, Records, SECTOR, State, directory, names, record_buffer, sectors};
 use crate::console::carriage::Carriage;
 use crate::errors::{Result, Stop, byte, code, fail};
 use crate::input::routines::checked_count;
@@ -58,7 +58,11 @@ pub(super) fn with_channel<T>(
 }
 
 pub fn naming<T>(runtime: &mut Runtime, name: &[u8], action: impl FnOnce(&mut Runtime) -> Result<T>) -> Result<T> {
-    action(runtime).inspect_err(|_| runtime.errors.set_cause(&[name]))
+    action(runtime).inspect_err(|stop| {
+        if let Stop::Error { .. } = stop {
+            runtime.errors.set_cause(&[name]);
+        }
+    })
 }
 
 pub fn use_guest_records(runtime: &mut Runtime) -> Result {
@@ -66,11 +70,9 @@ pub fn use_guest_records(runtime: &mut Runtime) -> Result {
     Ok(())
 }
 
-fn mode_letter(mode: &[u8]) -> Result<u8> {
-    mode.first()
-        .map(u8::to_ascii_uppercase)
-        .filter(|letter| b"IOR".contains(letter))
-        .ok_or(Stop::error(code::BAD_FILE_MODE))
+fn mode_letter(mode: &[u8]) -> Result<Mode> {
+    let mode = mode.first().and_then(|&letter| Mode::of_letter(letter));
+    mode.filter(|&mode| mode != Mode::Append).ok_or(Stop::error(code::BAD_FILE_MODE))
 }
 
 pub fn check_mode(_: &mut Runtime, mode: &[u8]) -> Result {
@@ -85,7 +87,7 @@ pub fn open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, record_le
     FILES.check(runtime, file)?;
     let length = match record_length {
         ABSENT => SECTOR as usize,
-        _ if runtime.is_interpreter() && mode != b'R' => return fail(code::SYNTAX),
+        _ if runtime.is_interpreter() && mode != Mode::Random => return fail(code::SYNTAX),
         0 => SECTOR as usize,
         _ => usize::try_from(record_length).or(fail(code::ILLEGAL_FUNCTION_CALL))?,
     };
@@ -97,28 +99,16 @@ pub fn open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, record_le
     runtime.close_files = Some(close_all);
     runtime.files.flush();
 
-    let opened = naming(runtime, &name, |runtime| open_state(runtime, mode, number, &name, length));
+    let opened = naming(runtime, &name, |runtime| {
+        let name = names::file_name(runtime, &name, code::BAD_FILE_NAME)?;
+        let file = names::locate(runtime, &name, Role::Data)?;
+        open_state(runtime, (mode, mode.rights()), number, &file, length)
+    });
     let failed = if runtime.is_interpreter() { State::Closed } else { State::Failed };
     let channel = runtime.files.channel(number)?;
     (channel.state, channel.name, channel.carriage) = (failed, name, Carriage::FILE);
     channel.state = opened?;
     Ok(())
-}
-
-pub(super) fn open_state(runtime: &mut Runtime, mode: u8, number: u8, name: &[u8], length: usize) -> Result<State> {
-    let name = Name::parse(runtime, name)?;
-    let spare = core::mem::take(&mut runtime.files.channel(number)?.spare);
-    Ok(match mode {
-        b'I' => State::Input(Reader::new(name.find(runtime)?.ok_or(Errno::NOENT)?.open(OFlags::RDONLY)?, spare)),
-        b'O' => State::Output(Writer::new(name.place()?.open(OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC)?, spare)),
-        _ => {
-            let path = name.find(runtime)?.map_or_else(|| name.folder.join(&name.file_name()), Ok)?;
-            // A file that may only be read fails at its first PUT.
-            let file =
-                path.open(OFlags::RDWR | OFlags::CREATE).or_else(|stop| path.open(OFlags::RDONLY).or(Err(stop)))?;
-            State::Random(Records::new(file, record_buffer(runtime, number, length)?, length))
-        }
-    })
 }
 
 pub fn close(runtime: &mut Runtime, file: i64) -> Result {
@@ -151,7 +141,8 @@ fn refusal_to_use(runtime: &Runtime, file: i64) -> u8 {
 pub fn select_file(runtime: &mut Runtime, file: i64) -> Result {
     let refusal = refusal_to_use(runtime, file);
     let device = with_channel(runtime, file, |channel| match channel.state {
-        State::Output(_) | State::Random(_) => Ok(print as _),
+        State::Output(ref mut writer) => writer.file.require_unlocked(WHOLE_FILE).and(Ok(print as _)),
+        State::Random(_) => Ok(print as _),
         State::Device(&Driver { print: Some(print), .. }) => Ok(print),
         _ => fail(refusal),
     })?;
@@ -195,7 +186,8 @@ fn read(runtime: &mut Runtime, file: i64, portion: Portion) -> Result<Line> {
         return read(runtime, portion);
     }
     with_channel(runtime, file, |channel| match &mut channel.state {
-        State::Input(reader) => take(reader, portion),
+        State::Input(reader) if matches!(portion, Portion::Bytes(_)) => take(reader, portion),
+        State::Input(reader) => reader.begin_text().and_then(|()| take(reader, portion)),
         State::Random(records) => take(records, portion),
         State::Output(_) | State::Device(_) => fail(code::BAD_FILE_MODE),
         State::Closed | State::Failed => fail(if_closed),
@@ -261,7 +253,7 @@ pub fn put(runtime: &mut Runtime, file: i64, record: i64) -> Result {
 
 pub fn end_of_file(runtime: &mut Runtime, file: i64) -> Result<i64> {
     let is_at_end = with_channel(runtime, file, |channel| match &mut channel.state {
-        State::Input(reader) => Ok(reader.ahead()?.is_empty()),
+        State::Input(reader) => reader.is_at_end(),
         State::Random(records) => Ok(records.is_past_end),
         State::Output(_) => fail(code::BAD_FILE_MODE),
         State::Closed | State::Failed | State::Device(_) => fail(code::BAD_FILE_NUMBER),

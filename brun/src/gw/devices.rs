@@ -1,9 +1,12 @@
 //! The files that are devices: `SCRN:`, `KYBD:`, `LPT1:` and `COM1:`, with their kin.
 
+use disk::{Meaning, System};
+
 use super::serial::{BUFFER_SIZE, Port};
 use super::{TICK_MICROSECONDS, keyboard, parts, pc, text};
 use crate::errors::{Result, byte, code, fail};
 use crate::files::Driver;
+use crate::files::opening::Mode;
 use crate::files::routines::Portion;
 use crate::line::{Line, split_at_first};
 use crate::output::printer;
@@ -42,28 +45,21 @@ const fn serial_driver<const INDEX: usize>() -> Driver {
     }
 }
 
-/// The device that a file name stands for, and what follows its colon.
-fn find(name: &[u8], is_input: bool) -> Option<(&'static Driver, &[u8])> {
-    let (device, settings) = split_at_first(name.trim_ascii(), b':');
-    let device = device.to_ascii_uppercase();
-    let driver = match (device.strip_prefix(b"\\DEV\\").unwrap_or(&device), settings) {
-        (b"KYBD", Some(_)) => &KEYBOARD,
-        (b"CON", _) if is_input => &KEYBOARD,
-        (b"SCRN" | b"CONS", Some(_)) | (b"CON", _) => &SCREEN,
-        (b"LPT", Some(_)) | (b"LPT1" | b"LPT2" | b"LPT3" | b"PRN", _) => &PRINTER,
-        (b"COM1" | b"AUX", _) => &SERIAL[0],
-        (b"COM2", _) => &SERIAL[1],
-        (b"NUL", _) => &NULL,
-        _ => return None,
-    };
-    Some((driver, settings.unwrap_or_default()))
+fn driver(device: disk::Device, is_input: bool) -> &'static Driver {
+    match device {
+        disk::Device::Keyboard => &KEYBOARD,
+        disk::Device::Console if is_input => &KEYBOARD,
+        disk::Device::Screen | disk::Device::Console => &SCREEN,
+        disk::Device::Printer => &PRINTER,
+        disk::Device::Serial(index) => &SERIAL[index],
+        disk::Device::Null => &NULL,
+    }
 }
 
-/// None if the name is a plain file's.
-pub fn open(runtime: &mut Runtime, name: &[u8], mode: u8) -> Result<Option<&'static Driver>> {
-    let Some((driver, settings)) = find(name, mode == b'I') else { return Ok(None) };
+pub fn open(runtime: &mut Runtime, device: disk::Device, settings: &[u8], mode: Mode) -> Result<&'static Driver> {
+    let driver = driver(device, mode == Mode::Input);
     match (mode, driver) {
-        (b'I', Driver { read: None, .. }) | (b'O' | b'A', Driver { print: None, .. }) => {
+        (Mode::Input, Driver { read: None, .. }) | (Mode::Output | Mode::Append, Driver { print: None, .. }) => {
             return fail(code::BAD_FILE_MODE);
         }
         (_, &Driver { device: Device::Serial(index), .. }) => {
@@ -71,7 +67,7 @@ pub fn open(runtime: &mut Runtime, name: &[u8], mode: u8) -> Result<Option<&'sta
         }
         _ => {}
     }
-    Ok(Some(driver))
+    Ok(driver)
 }
 
 fn port(runtime: &mut Runtime, index: usize) -> Result<&mut Port> {
@@ -145,6 +141,9 @@ pub mod routines {
     use super::*;
 
     pub fn set_device_width(runtime: &mut Runtime, name: &[u8], width: i64) -> Result {
-        find(name, false).map_or(fail(code::BAD_FILE_NAME), |(driver, _)| driver.device.set_width(runtime, width))
+        match Meaning::of(System::Dos, name) {
+            Ok(Meaning::Device { device, .. }) => driver(device, false).device.set_width(runtime, width),
+            _ => fail(code::BAD_FILE_NAME),
+        }
     }
 }

@@ -4,13 +4,11 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use pc::screen::Screen;
-use rustix::fs::OFlags;
-use rustix::io::Errno;
 
 use super::clock::seconds_of_day;
-use super::{given, parts, pc, read_to_end, screen, write_file};
+use super::{given, parts, pc, screen};
 use crate::errors::{Result, Stop, byte, code, fail};
-use crate::files::name::Name;
+use crate::files::opening::{memory_image, read_file, write_file};
 use crate::files::routines::naming;
 use crate::line::Line;
 use crate::memory::guest;
@@ -120,8 +118,7 @@ pub mod routines {
 
     pub fn load_memory(runtime: &mut Runtime, name: Line, offset: i64) -> Result {
         let image = naming(runtime, &name, |runtime| {
-            let path = Name::parse(runtime, &name)?.or_extension(b"BAS").find(runtime)?.ok_or(Errno::NOENT)?;
-            read_to_end(&path.open(OFlags::RDONLY)?, SIZE)
+            memory_image(runtime, &name)?.map_or(fail(code::BAD_FILE_MODE), |file| read_file(runtime, &file, SIZE))
         })?;
         let Some(([IMAGE_MARK, header @ ..], bytes)) = image.split_first_chunk::<7>() else {
             return fail(code::BAD_FILE_MODE);
@@ -142,7 +139,7 @@ pub mod routines {
             image.push(read(runtime, address % SIZE)?);
         }
         naming(runtime, &name, |runtime| {
-            write_file(&Name::parse(runtime, &name)?.or_extension(b"BAS").place()?, &image)
+            memory_image(runtime, &name)?.map_or(Ok(()), |file| write_file(runtime, &file, &image))
         })
     }
 

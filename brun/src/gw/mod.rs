@@ -11,20 +11,18 @@ mod environment;
 mod events;
 mod folders;
 mod graphics;
-#[cfg(runtime_image)]
-mod heap;
 mod keyboard;
 mod memory;
 mod monitor;
 mod ncrgraf;
 mod serial;
+mod shell;
 mod sound;
 mod text;
 mod variables;
 mod window;
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::ffi::c_void;
 use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::Relaxed;
@@ -32,12 +30,14 @@ use core::sync::atomic::Ordering::Relaxed;
 use baslib::GwRandom;
 use interface::routines::ABSENT;
 use pc::screen::Screen;
-use rustix::fd::{AsFd, OwnedFd};
+use rustix::fd::AsFd;
 use rustix::fs::OFlags;
+use rustix::io::Errno;
 
-use crate::console::Console;
-use crate::errors::{Result, Stop};
+use crate::console::{self, Console};
+use crate::errors::{Result, Stop, code};
 use crate::files::path::Path;
+use crate::files::sharing::{IN_USE, NOT_LOCKED};
 use crate::runtime::Runtime;
 use crate::sys::process::Invocation;
 use crate::sys::signal::{self, Context, Signal};
@@ -59,8 +59,6 @@ pub struct Pc {
     clock: clock::Clock,
     memory: memory::Memory,
     environment: Option<environment::Environment>,
-    /// Where `CHDIR` has led, from the folder in which the process stays.
-    folder: Vec<u8>,
     ports: [Option<serial::Port>; 2],
     random: GwRandom,
     is_ticking: bool,
@@ -78,7 +76,6 @@ impl Pc {
             clock: Default::default(),
             memory: Default::default(),
             environment: None,
-            folder: Vec::new(),
             ports: Default::default(),
             random: GwRandom::START,
             is_ticking: false,
@@ -147,20 +144,9 @@ fn given(argument: i64) -> Option<i32> {
     (argument != ABSENT).then_some(argument as i32)
 }
 
-fn read_to_end(file: &OwnedFd, most: usize) -> Result<List<u8>> {
-    let mut bytes = List::default();
-    loop {
-        let length = bytes.len();
-        bytes.read_from(file.as_fd(), 1 << 16)?;
-        if bytes.len() == length || bytes.len() >= most {
-            return Ok(bytes);
-        }
-    }
-}
-
 /// For the system's own small files.
 fn read_file(path: &[u8]) -> Result<List<u8>> {
-    read_to_end(&Path::new(path)?.open_anywhere(OFlags::RDONLY)?, 1 << 20)
+    List::read_to_end(Path::new(path)?.open_anywhere(OFlags::RDONLY)?.as_fd(), 1 << 20)
 }
 
 fn write_file(path: &Path, mut bytes: &[u8]) -> Result {
@@ -172,6 +158,24 @@ fn restart(runtime: &mut Runtime) {
     let pc = pc(runtime);
     (pc.random, pc.events) = (GwRandom::START, Default::default());
     program::set_attention(false);
+}
+
+/// Where DOS tells more causes apart than CP/M.
+fn error_for(reason: Errno) -> Option<u8> {
+    match reason {
+        Errno::ACCESS | Errno::PERM | Errno::ROFS | Errno::BADF | IN_USE | NOT_LOCKED => Some(code::PERMISSION_DENIED),
+        Errno::XDEV => Some(code::RENAME_ACROSS_DISKS),
+        Errno::ISDIR | Errno::TXTBSY => Some(code::ACCESS_ERROR),
+        _ => None,
+    }
+}
+
+/// Gives the console back, for a program of another dialect.
+fn leave(runtime: &mut Runtime) {
+    (runtime.screen, runtime.keys) = (console::print, None);
+    let (pc, console) = parts(runtime);
+    // Output that fails now will do so again at the next PRINT, or at the end.
+    _ = pc.monitor.close(console);
 }
 
 /// Lets the music end and saves the last screen.
@@ -197,6 +201,7 @@ pub mod routines {
     pub use super::graphics::*;
     pub use super::memory::routines::*;
     pub use super::ncrgraf::use_ncrgraf;
+    pub use super::shell::shell;
     pub use super::sound::routines::*;
     pub use super::text::routines::*;
     use super::*;
@@ -210,13 +215,26 @@ pub mod routines {
             \x48Disk media error|\x49Advanced Feature|\x4ARename across disks|\x4BPath/File access error|\
             \x4CPath not found|",
         base: Some(&dialect::INTERPRETER),
-        parse_name: Some(folders::parse_name),
+        system: disk::System::Dos,
+        error_for: Some(error_for),
+        leave: Some(leave),
         restart: Some(restart),
         ..dialect::INTERPRETER
     };
 
+    /// `/D` chooses what the compiler makes of SQR and its kin, so a finished program cannot obey it.
+    fn refuse_late_switch(runtime: &mut Runtime) -> Result {
+        let mut switches = runtime.invocation.arguments.skip(1).filter_map(|word| word.strip_prefix(b"/"));
+        let is_asked = switches.any(|word| word.split(|&byte| byte == b'/').any(|it| it.eq_ignore_ascii_case(b"D")));
+        if is_asked && !program::has_option(runtime.program, interface::Program::DOUBLE_FUNCTIONS) {
+            return Err(runtime.errors.fatal(&[b"For /D, build the program with --double-functions. Stopped"]));
+        }
+        Ok(())
+    }
+
     pub fn use_gw(runtime: &mut Runtime) -> Result {
         if runtime.close_screen.replace(close).is_none() {
+            refuse_late_switch(runtime)?;
             runtime.printer.carriage.width = PRINTER_WIDTH;
         }
         (runtime.rules, runtime.screen, runtime.keys) = (&RULES, text::print, Some(&keyboard::KEYS));

@@ -5,6 +5,7 @@
 
 use alloc::string::String;
 
+use disk::path::split_folder;
 use pc::codepage;
 use pc::ncrgraf::Plotter;
 use pc::picture::Picture;
@@ -17,7 +18,7 @@ use super::write_file;
 use crate::console::Console;
 use crate::console::carriage::Paper;
 use crate::errors::Result;
-use crate::files::path::{Path, split_folder};
+use crate::files::path::Path;
 use crate::sys::STDOUT;
 use crate::sys::process::Invocation;
 

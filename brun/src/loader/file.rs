@@ -157,6 +157,19 @@ impl LinkedFile {
         is_read && program.slots <= self.header.slots && fingerprint == program.fingerprint
     }
 
+    /// What a program's first segment will have at an address.
+    ///
+    /// # Safety
+    /// Those bytes must be a valid `T`.
+    pub unsafe fn constant<T>(&self, address: u32) -> Option<T> {
+        let mut value = mem::MaybeUninit::<T>::zeroed();
+        // SAFETY: any bytes may lie in the room, and the caller vouches for these.
+        unsafe {
+            self.descriptor.read(&mut value, (address as usize).checked_sub(PROGRAM_ADDRESS)?).ok()?;
+            Some(value.assume_init())
+        }
+    }
+
     /// Maps the code from the file, to be shared among processes, and copies the data. Their addresses must be vacant.
     pub fn map(&self) -> Result<(), Refusal> {
         const PAGE: usize = 4096;

@@ -9,6 +9,7 @@ use core::ffi::CStr;
 
 use interface::Program;
 use interface::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
+use interface::program::LineEntry;
 use rustix::fs::{StatVfsMountFlags, statvfs};
 
 use crate::program::items;
@@ -63,6 +64,25 @@ impl Successor {
             return Err(Refusal::WrongBrun);
         }
         Ok(Self(file))
+    }
+
+    /// Its description. The tables cannot be followed before it is in place.
+    pub fn program(&self) -> Option<Program> {
+        // SAFETY: the linker has put one at that address, and `open` has checked that the file is whole.
+        unsafe { self.0.constant(self.0.header.main) }
+    }
+
+    /// Whether it can be started at a line.
+    pub fn has_line(&self, program: &Program, line: u16) -> bool {
+        let address = |index| program.lines.address + index * size_of::<LineEntry>() as u32;
+        // SAFETY: an entry is made of integers.
+        let line_at = |index| unsafe { self.0.constant::<LineEntry>(address(index)) }.map(|entry| entry.line);
+        let (mut low, mut high) = (0, program.lines.length);
+        while low < high {
+            let middle = low + (high - low) / 2;
+            (low, high) = if line_at(middle) < Some(line) { (middle + 1, high) } else { (low, middle) };
+        }
+        low < program.lines.length && line_at(low) == Some(line)
     }
 
     /// After a failure there is no program at all.

@@ -255,12 +255,13 @@ pub mod routines {
     }
 
     pub fn run_at_prompt(runtime: &mut Runtime, name: Line, keep_files: i64) -> Stop {
-        runtime.files.flush();
-        leaving(|| consult(runtime, Report::Run, &[keep_files], &[&name]).and_then(|()| fail(code::INTERNAL)))
+        let is_direct = runtime.prompt.in_place == Part::Direct;
+        leaving(|| {
+            consult(runtime, Report::Run, &[keep_files, is_direct.into()], &[&name]).and_then(|()| fail(code::INTERNAL))
+        })
     }
 
     pub fn chain_at_prompt(runtime: &mut Runtime, name: Line, line: i64, options: i64, from: i64, to: i64) -> Stop {
-        runtime.files.flush();
         let numbers = [line, options, from, to];
         leaving(|| consult(runtime, Report::Chain, &numbers, &[&name]).and_then(|()| fail(code::INTERNAL)))
     }

@@ -13,7 +13,7 @@ use super::store::Store;
 use crate::errors::routines::on_error;
 use crate::errors::{Result, Stop, code, fail};
 use crate::files::path::Path;
-use crate::loader::{self, Successor};
+use crate::loader::Successor;
 use crate::program::{self, items};
 use crate::runtime::Runtime;
 use crate::sys::process::exit;
@@ -69,13 +69,12 @@ fn replace(runtime: &mut Runtime, part: Part) -> Result {
     let file = if part == Part::Program { &runtime.prompt.program } else { &runtime.prompt.direct };
     let path = Path::of_descriptor(file.as_ref().ok_or(Stop::End)?)?;
     let successor = Successor::open(path.as_c_str()).or(fail(code::INTERNAL))?;
-    let old_frame_size = runtime.program.frame_size;
+    let (old_dialect, old_frame_size) = (runtime.program.dialect, runtime.program.frame_size);
     // SAFETY: the routine never returns to the old module, and what the runtime keeps of it has been copied.
     if unsafe { successor.replace_program() }.is_err() {
         ending::die(Signal::ABORT);
     }
-    runtime.program = loader::program();
-    if runtime.adopt_program(old_frame_size).is_err() {
+    if runtime.succeed_program(old_dialect, old_frame_size).is_err() {
         exit(1);
     }
     runtime.memory.reset_guest_heap();

@@ -1,9 +1,11 @@
 //! Asking the prompt, and doing as it says.
 
+use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::mem::take;
 
-use interface::prompt::{DIRECT_LINE, Head, Order, Part, Report};
+use disk::{Device as DosDevice, Meaning, Role};
+use interface::prompt::{DIRECT_LINE, Head, Order, Part, Report, destination};
 use rustix::termios::tcgetwinsize;
 
 use super::modules::{self, Place};
@@ -12,23 +14,25 @@ use super::{forget_run, take_break};
 use crate::console::editor::read_line;
 use crate::ending::{self, Ending};
 use crate::errors::{Result, Stop, code, fail};
+use crate::files::names::{self, Intent};
 use crate::line::Line;
 use crate::output::{Device, Item, printer};
 use crate::runtime::Runtime;
-use crate::sys::{List, STDOUT, signal};
+use crate::sys::{self, List, STDOUT, signal};
 
 /// Returns if the statement may proceed.
 pub fn consult(runtime: &mut Runtime, report: Report, numbers: &[i64], parts: &[&[u8]]) -> Result {
     let mut order = exchange(runtime, report, numbers, parts);
     loop {
         let (Head { kind, numbers: [first, second, ..], .. }, bytes) = order;
-        let mut answer = Line::default();
+        let (mut number, mut answer) = (0, Vec::new());
         let served = match kind {
             Order::Show => write(runtime, runtime.screen, &bytes),
             Order::Print => printer::routines::select_printer(runtime)
                 .and_then(|()| runtime.selected.take().map_or(Ok(()), |printer| write(runtime, printer, &bytes))),
-            Order::ReadLine => read_command(runtime).map(|line| answer = line),
-            Order::ReadKey => read_key(runtime).map(|key| answer = key),
+            Order::ReadLine => read_command(runtime).map(|line| answer = line.to_vec()),
+            Order::ReadKey => read_key(runtime).map(|key| answer = key.to_vec()),
+            Order::Locate => locate(runtime, &bytes, first != 0).map(|found| (number, answer) = found),
             Order::Forget => forget(runtime, first != 0, second != 0),
             Order::Chain => chain(runtime, first),
             Order::Execute => return execute(runtime, &bytes).map(drop),
@@ -38,11 +42,15 @@ pub fn consult(runtime: &mut Runtime, report: Report, numbers: &[i64], parts: &[
             Order::Proceed => return Ok(()),
             Order::Halt => return Err(Stop::End),
         };
-        let (report, number) = match served {
+        let (report, number) = match served.map_err(|stop| runtime.rules.renumbered(stop)) {
             Ok(()) if kind == Order::ReadKey => (Report::Done, tcgetwinsize(STDOUT).map_or(0, |size| size.ws_col)),
-            Ok(()) => (Report::Done, 0),
+            Ok(()) => (Report::Done, number),
             Err(Stop::Interrupted) if take_break() => (Report::Break, 0),
             Err(Stop::Error { number, .. }) => (Report::Failed, number.into()),
+            Err(Stop::Fatal) => {
+                sys::report(&[&runtime.errors.cause]);
+                (Report::Failed, code::FILE_ALREADY_OPEN.into())
+            }
             Err(Stop::EndOfInput) => (Report::EndOfInput, 0),
             Err(stop) => leave(runtime, stop),
         };
@@ -94,6 +102,28 @@ fn read_key(runtime: &mut Runtime) -> Result<Line> {
     runtime.console.keyboard.whole_key()
 }
 
+/// The [`destination`] that a program's name stands for, and the path if that is a file.
+fn locate(runtime: &mut Runtime, text: &[u8], is_for_saving: bool) -> Result<(u16, Vec<u8>)> {
+    runtime.files.flush();
+    let name = match names::meaning(runtime, text)? {
+        Meaning::File(name) if name.has_wildcards() => return fail(code::BAD_FILE_NAME),
+        Meaning::File(name) => name.or_extension(b"BAS"),
+        Meaning::Device { device, .. } => {
+            let destination = match device {
+                _ if !is_for_saving => return fail(code::BAD_FILE_MODE),
+                DosDevice::Printer => destination::PRINTER,
+                DosDevice::Screen | DosDevice::Console => destination::SCREEN,
+                DosDevice::Null => destination::NOWHERE,
+                DosDevice::Keyboard | DosDevice::Serial(_) => return fail(code::BAD_FILE_MODE),
+            };
+            return Ok((destination, Vec::new()));
+        }
+    };
+    let file = names::locate(runtime, &name, if is_for_saving { Role::Data } else { Role::Program })?;
+    names::claim(runtime, &file, if is_for_saving { Intent::Change } else { Intent::Read })?;
+    Ok((destination::FILE, file.path))
+}
+
 fn drop_program(runtime: &mut Runtime) {
     runtime.forget_progress();
     forget_run(runtime);
@@ -104,6 +134,9 @@ fn forget(runtime: &mut Runtime, keeps_files: bool, keeps_tracing: bool) -> Resu
     let closed = runtime.close(runtime.close_files.filter(|_| !keeps_files));
     runtime.files.move_records_to_host()?;
     runtime.is_tracing &= keeps_tracing;
+    if !keeps_files {
+        runtime.finish_guard(true);
+    }
     runtime.prompt.store = Store::default();
     drop_program(runtime);
     closed

@@ -1,4 +1,4 @@
-//! A growable array in pages of its own. The runtime has no allocator, and running out of memory is a BASIC error.
+//! A growable array in pages of its own. Unlike a `Vec`, it makes a BASIC error of running out of memory.
 
 use core::ops::{Deref, DerefMut};
 use core::ptr::{self, NonNull};
@@ -108,6 +108,13 @@ impl List<u8> {
         let count = persist(|| io::read(file, &mut *room))?;
         self.length += count;
         Ok(count)
+    }
+
+    /// The rest of a file, or of a longer one at least `most` bytes.
+    pub fn read_to_end(file: BorrowedFd, most: usize) -> Result<Self> {
+        let mut bytes = List::default();
+        while bytes.read_from(file, 1 << 16)? > 0 && bytes.len() < most {}
+        Ok(bytes)
     }
 
     /// For memory that generated code shares.

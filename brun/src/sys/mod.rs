@@ -4,7 +4,10 @@
 
 #[cfg(runtime_image)]
 pub mod freestanding;
+#[cfg(runtime_image)]
+mod heap;
 mod list;
+pub mod locks;
 pub mod process;
 pub mod signal;
 pub mod simd;
@@ -102,10 +105,18 @@ pub fn drain(fd: BorrowedFd, buffer: &mut List<u8>) -> io::Result<()> {
 }
 
 /// Writes a line, given in parts, to standard error. There is nobody to tell if that fails.
+///
+/// The parts hold names and text from the program, so a code that a terminal would obey becomes a question mark.
 pub fn report(parts: &[&[u8]]) {
-    for mut part in parts.iter().copied().chain([&b"\n"[..]]) {
-        _ = write_all(STDERR, &mut part);
+    const LONGEST: usize = 2000;
+    let (mut shown, mut length, mut before) = ([b'\n'; LONGEST + 1], 0, 0);
+    for (place, &byte) in shown[..LONGEST].iter_mut().zip(parts.iter().copied().flatten()) {
+        // The second set of control codes counts alone, and as UTF-8 encodes it.
+        let is_of_second_set = matches!((before, byte), (0..0x80 | 0xC2, 0x80..0xA0));
+        *place = if byte.is_ascii_control() || is_of_second_set { b'?' } else { byte };
+        (length, before) = (length + 1, *place);
     }
+    _ = write_all(STDERR, &mut &shown[..=length.min(LONGEST)]);
 }
 
 /// Asks the kernel itself: without a C library, rustix could only find its clock through `/proc`.
@@ -116,6 +127,13 @@ pub fn microseconds_now() -> u64 {
     // SAFETY: the structure has the kernel's layout.
     unsafe { system_call(CLOCK_GETTIME, [MONOTONIC, &raw mut now as usize, 0, 0]) };
     now.tv_sec as u64 * 1_000_000 + now.tv_nsec as u64 / 1000
+}
+
+/// A count that rises at about the processor's speed, and takes no system call to read.
+#[inline]
+pub fn processor_ticks() -> u64 {
+    // SAFETY: every x86-64 has the instruction.
+    unsafe { core::arch::x86_64::_rdtsc() }
 }
 
 /// A signal may end it early.

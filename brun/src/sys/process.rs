@@ -1,13 +1,15 @@
 //! The process: its arguments and environment, its children, and its end.
 
+use alloc::vec::Vec;
 use core::ffi::{CStr, c_char};
 use core::{hint, ptr};
 
 use rustix::fd::{AsRawFd, BorrowedFd};
 use rustix::io::{self, Errno};
-use rustix::process::{Pid, WaitOptions, waitpid};
+use rustix::process::{Pid, WaitOptions, getpid, waitpid};
 
 use super::{persist, system_call};
+use crate::line::Line;
 
 const DUP2: usize = 33;
 const FORK: usize = 57;
@@ -16,7 +18,8 @@ const EXIT_GROUP: usize = 231;
 
 /// The status with which a shell, too, says that it could not start a program.
 const CANNOT_START: i32 = 127;
-const MAX_ARGUMENTS: usize = 15;
+const MAX_ARGUMENTS: usize = 23;
+const KEYS_VARIABLE: &[u8] = b"BASCOM_TYPED_AHEAD";
 
 /// A list of C strings with a null pointer after it, as the kernel gives and takes them.
 #[derive(Clone, Copy)]
@@ -59,11 +62,22 @@ impl Invocation {
             .filter(|value| !value.is_empty())
     }
 
+    /// The keys that were typed ahead for the program which this one has replaced. The variable that holds them begins
+    /// with the number of the process, since any children get it too.
+    pub fn inherited_keys(self) -> Option<&'static [u8]> {
+        self.variable(KEYS_VARIABLE)?.strip_prefix(&own_prefix()[..])
+    }
+
     /// Hands the process over to any executable. Returns only if that cannot be done.
-    pub fn hand_over(self, path: &CStr) {
+    pub fn hand_over(self, path: &CStr, typed_ahead: &[u8]) {
+        let keys = typed_ahead.iter().copied().filter(|&key| key != 0);
+        let entry: Vec<u8> = [KEYS_VARIABLE, b"=", &own_prefix()].concat().into_iter().chain(keys).chain([0]).collect();
+        let kept = self.environment.filter(|entry| !entry.starts_with(KEYS_VARIABLE));
+        let entries = kept.map(<[u8]>::as_ptr).chain((!typed_ahead.is_empty()).then_some(entry.as_ptr()));
+        let environment: Vec<_> = entries.chain([ptr::null()]).collect();
         let list = [path.as_ptr(), ptr::null()];
-        // SAFETY: both lists end in a null pointer.
-        unsafe { system_call(EXECVE, [list[0] as usize, list.as_ptr() as usize, self.environment.0 as usize, 0]) };
+        // SAFETY: both lists end in a null pointer, and a zero byte follows each of their strings.
+        unsafe { system_call(EXECVE, [list[0] as usize, list.as_ptr() as usize, environment.as_ptr() as usize, 0]) };
     }
 
     /// Runs a program, without a shell, and returns its exit status unless a signal ended it. The first argument is
@@ -100,6 +114,10 @@ impl Invocation {
             status => Ok(status.map(|status| status as u8)),
         }
     }
+}
+
+fn own_prefix() -> Line {
+    Line::joined(&[&Line::decimal(getpid().as_raw_nonzero().get() as u32), b":"])
 }
 
 pub fn exit(status: i32) -> ! {

@@ -16,6 +16,10 @@ pub enum Error {
         file: String,
         need: Obstacle,
     },
+    /// A BASIC object describes itself in a way that this runtime would misread.
+    FromOtherCompiler {
+        file: String,
+    },
     /// An address does not fit the field that refers to it.
     OutOfReach {
         file: String,
@@ -46,6 +50,9 @@ impl fmt::Display for Error {
             Self::Unsupported { file, need } => {
                 write!(formatter, "{file} needs {need}, which is not supported")?;
                 need.advice().map_or(Ok(()), |advice| write!(formatter, ": {advice}"))
+            }
+            Self::FromOtherCompiler { file } => {
+                write!(formatter, "{file} is from another version of bascom: compile it again")
             }
             Self::OutOfReach { file, symbol } => write!(formatter, "{file} cannot reach {symbol}: it is too far away"),
             Self::StatefulRoutine { section } => {

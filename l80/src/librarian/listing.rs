@@ -12,7 +12,7 @@ const PER_LINE: usize = 4;
 pub fn contents(choices: &[Choice], radix: Radix) -> String {
     let mut text = String::new();
     for choice in choices {
-        let file = choice.path.file_name().unwrap_or_default().display();
+        let file = host::console::shown_path(choice.path.file_name().unwrap_or_default().as_ref());
         for module in &choice.modules {
             text += &format!("Module {}\t of {file}\n\n", module.name);
             text += &format!("Length of Program\t{}\nLength of Data area\t{}\n\n", module.code_size, module.data_size);

@@ -1,13 +1,9 @@
 //! Files on the host: names, drives, old formats and full disks.
 
-use super::{add_program, built, shell};
-use crate::support::{Disk, Run};
+use super::{add_program, built, in_shell};
+use crate::support::Disk;
 
 const SHOW_ERRORS: &str = "900 END\n910 PRINT ERR;ERL;:RESUME NEXT\n";
-
-fn in_shell(disk: &Disk, script: &str) -> Run {
-    Run::of(shell(disk, script), b"").unwrap()
-}
 
 #[test]
 fn a_name_is_found_in_any_case_and_an_exact_one_first() {
@@ -19,18 +15,6 @@ fn a_name_is_found_in_any_case_and_an_exact_one_first() {
     }
     assert_eq!(disk.run("./MAIN.COM").succeeds(), "any\nexact\n");
     assert_eq!((disk.read("a.Dat"), disk.read("A.DAT")), (Some(Vec::new()), None));
-}
-
-#[test]
-fn a_file_is_read_beside_the_program_and_written_in_the_current_folder() {
-    let disk = built("10 OPEN \"I\",1,\"SCORE\":INPUT#1,N:OPEN \"O\",2,\"SCORE\":WRITE#2,N+1\n");
-    disk.write("score", "41\n");
-    disk.write("elsewhere/other", "");
-    in_shell(&disk, "cd elsewhere && ../MAIN.COM").succeeds();
-    assert_eq!(
-        (disk.read("score").unwrap(), disk.read("elsewhere/SCORE").unwrap()),
-        (b"41\n".into(), b"42\r\n".into())
-    );
 }
 
 #[test]

@@ -1,10 +1,14 @@
 //! What a running program does beyond printing: its terminal, its files, its endings and its memory.
 
+mod chain;
+mod data_files;
 mod endings;
 mod files;
 mod gw;
 mod memory;
+mod names;
 mod prompt;
+mod shell_statement;
 mod terminal;
 
 use std::fs;
@@ -15,7 +19,7 @@ use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::Disk;
+use crate::support::{Disk, Run};
 
 /// A disk with `MAIN.COM`, a stand-alone program made of `text` by the commands of 1981.
 fn built(text: &str) -> Disk {
@@ -35,6 +39,21 @@ fn shell(disk: &Disk, script: &str) -> Command {
     let mut command = disk.command("sh -c");
     command.arg(script);
     command
+}
+
+fn in_shell(disk: &Disk, script: &str) -> Run {
+    Run::of(shell(disk, script), b"").unwrap()
+}
+
+/// Runs `text` as `MAIN.BAS`. The words stand before its name.
+fn run_text(disk: &Disk, words: &str, text: &str) -> Run {
+    disk.write("MAIN.BAS", text);
+    disk.run(&format!("bascom run --quiet {words} MAIN.BAS"))
+}
+
+/// Makes a program print the number of each error, and go on.
+fn trapping(text: &str) -> String {
+    format!("1 ON ERROR GOTO 910\n{text}\n900 END\n910 PRINT \"E\";ERR;:RESUME NEXT\n")
 }
 
 #[track_caller]

@@ -64,6 +64,11 @@ impl Disk {
         fs::read(self.path(name)).ok()
     }
 
+    #[track_caller]
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name).unwrap_or_else(|| panic!("there is no {name}"))).unwrap()
+    }
+
     /// The names in the folder, sorted.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.path("")).unwrap();

@@ -1,8 +1,5 @@
 //! The process that runs the modules, and the socket to it.
 
-#![allow(unsafe_code)]
-
-use std::ffi::c_int;
 use std::io::{self, Read, Write};
 use std::net::Shutdown;
 use std::os::fd::AsRawFd;
@@ -13,11 +10,11 @@ use interface::image::BRUN_FILE;
 use interface::prompt::{HEAD_SIZE, Head, Order, Report};
 use l80::MemoryFile;
 use rustix::io::{FdFlags, fcntl_setfd};
-use rustix::process::Signal;
+use rustix::process::Pid;
 use rustix::termios::{OptionalActions, Termios, tcgetattr, tcsetattr};
 
-use super::{Halt, Outcome, modules};
-use crate::dialect::Dialect;
+use super::{Halt, Outcome, modules, signals};
+use crate::stored::StoredProgram;
 
 /// More than any report has; only a child whose memory is damaged claims it.
 const LONGEST_REPORT: usize = 1 << 12;
@@ -46,15 +43,17 @@ pub struct Child {
 }
 
 impl Child {
-    pub fn start(dialect: Dialect) -> io::Result<Child> {
+    pub fn start(program: &StoredProgram) -> io::Result<Child> {
         let (socket, other_end) = UnixStream::pair()?;
         fcntl_setfd(&other_end, FdFlags::empty())?;
         let brun = MemoryFile::holding(BRUN_FILE, l80::BRUN)?;
-        let module = modules::first(dialect, other_end.as_raw_fd(), brun.path());
+        let module = modules::first(program, other_end.as_raw_fd(), brun.path());
         let module = MemoryFile::holding("mbasic", &module.map_err(|_| io::Error::other("it does not compile"))?)?;
         let terminal = tcgetattr(io::stdin()).ok();
-        outlive_signals();
-        Ok(Child { process: Command::new(module.path()).spawn()?, socket, terminal })
+        signals::catch();
+        let process = Command::new(module.path()).spawn()?;
+        signals::pass_on_to(Some(Pid::from_child(&process)));
+        Ok(Child { process, socket, terminal })
     }
 
     pub fn receive(&mut self) -> Outcome<Message<Report>> {
@@ -91,24 +90,12 @@ impl Child {
     /// Lets it save its files and end, if it has not ended already.
     pub fn finish(&mut self) -> io::Result<ExitStatus> {
         _ = self.socket.shutdown(Shutdown::Both);
-        let status = self.process.wait()?;
+        let status = self.process.wait();
+        signals::pass_on_to(None);
+        let status = status?;
         if let Some(mode) = self.terminal.as_ref().filter(|_| status.code().is_none()) {
             _ = tcsetattr(io::stdin(), OptionalActions::Now, mode);
         }
         Ok(status)
-    }
-}
-
-/// The terminal sends its signals to both processes, and it is for the child to act on them; and a SAVE past
-/// a limit on file size must only fail. A handler, unlike ignoring a signal, is not inherited. If our parent left
-/// `SIGCHLD` ignored, the kernel would discard the child's status.
-fn outlive_signals() {
-    unsafe extern "C" {
-        fn signal(number: c_int, handler: extern "C" fn(c_int)) -> usize;
-    }
-    extern "C" fn do_nothing(_: c_int) {}
-    for outlived in [Signal::INT, Signal::QUIT, Signal::XFSZ, Signal::CHILD] {
-        // SAFETY: this is the C library's declaration, and the handler touches nothing.
-        unsafe { signal(outlived.as_raw(), do_nothing) };
     }
 }

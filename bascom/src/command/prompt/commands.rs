@@ -79,11 +79,9 @@ impl Dialogue {
             b"EDIT" => self.choose_for_editing(operands)?,
             b"LIST" => self.list(operands.range()?, Order::Show)?,
             b"LLIST" => self.list(operands.range()?, Order::Print)?,
-            b"LOAD" => self.load(name, false)?,
+            b"LOAD" => self.load(name, false, false)?,
             b"MERGE" => self.merge(name)?,
-            b"NEW" => {
-                operands.end().and_then(|()| self.replace(StoredProgram::new(self.program.dialect), false, false))?
-            }
+            b"NEW" => operands.end().and_then(|()| self.drop_program())?,
             b"RENUM" => self.renumber(operands)?,
             b"SAVE" => {
                 let form = operands.form()?;
@@ -136,7 +134,7 @@ impl Dialogue {
         Ok(())
     }
 
-    fn list(&mut self, range: RangeInclusive<u16>, device: Order) -> Outcome {
+    pub fn list(&mut self, range: RangeInclusive<u16>, device: Order) -> Outcome {
         self.refuse_if_protected()?;
         self.current_line = self.program.range(range.clone()).last().map_or(self.current_line, |(number, _)| number);
         let listing = self.program.listing(range).into_iter().map(|byte| if byte == JOIN { END } else { byte });

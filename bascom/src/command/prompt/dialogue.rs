@@ -10,9 +10,10 @@ use interface::routines::ABSENT;
 use rustix::process::Signal;
 
 use super::child::{Child, Message};
+use super::files::{Choice, Loaded, Provenance};
 use super::line_editor::LineEditor;
 use super::modules::{self, Build};
-use super::{Halt, Outcome, edit_mode, files};
+use super::{Halt, Outcome, edit_mode, rescue, signals};
 use crate::command::session::Failure;
 use crate::dialect::Dialect;
 use crate::source::{END, StoredLine};
@@ -31,13 +32,21 @@ pub enum Opening {
     Edit(u16),
 }
 
+enum Ending {
+    /// As the user wanted.
+    Left(Status),
+    CutOff(Status),
+}
+
 pub struct Dialogue {
     pub child: Child,
     pub program: StoredProgram,
-    /// It was loaded from a protected file, and may only be run.
-    pub is_protected: bool,
-    /// Leaving would lose changes, and the user has not been told.
+    pub provenance: Provenance,
+    pub choice: Choice,
+    /// Leaving would lose changes.
     pub is_unsaved: bool,
+    /// The user has been told so since the last of them.
+    is_warned: bool,
     /// The line that `.` stands for.
     pub current_line: u16,
     pub auto_step: u16,
@@ -50,37 +59,56 @@ pub struct Dialogue {
 }
 
 impl Dialogue {
-    pub fn hold(dialect: Dialect, file: Option<&str>) -> Result<Status, Failure> {
-        let (program, is_protected) = files::first_program(dialect, file)?;
+    pub fn hold(Loaded { program, provenance }: Loaded, choice: Choice, runs_at_once: bool) -> Result<Status, Failure> {
         let is_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
-        if is_terminal && file.is_none() {
+        if is_terminal && !runs_at_once {
             console::print(concat!("mbasic ", env!("CARGO_PKG_VERSION"), ". Type SYSTEM to leave.\n"));
         }
         let mut dialogue = Dialogue {
-            child: Child::start(dialect).map_err(cannot_start)?,
+            child: Child::start(&program).map_err(cannot_start)?,
             program,
-            is_protected,
+            provenance,
+            choice,
             is_unsaved: false,
+            is_warned: false,
             current_line: 0,
             auto_step: 10,
             opening: Opening::Ok,
             editor: is_terminal.then(LineEditor::default),
             build: Build::default(),
-            first_order: file.map(|_| Message::new(Order::Start, &[ABSENT], [])),
+            first_order: runs_at_once.then(|| Message::new(Order::Start, &[ABSENT], [])),
         };
+        let ending = dialogue.outlive_children();
+        let has_lost_terminal = is_terminal && !io::stdin().is_terminal();
+        if dialogue.is_unsaved
+            && (signals::was_told_to_end() || has_lost_terminal || !matches!(ending, Ok(Ending::Left(_))))
+        {
+            rescue::save(&dialogue.program);
+        }
+        ending.map(|(Ending::Left(status) | Ending::CutOff(status))| status)
+    }
+
+    /// Starts a new child whenever one crashes.
+    fn outlive_children(&mut self) -> Result<Ending, Failure> {
         loop {
-            let first = dialogue.child.receive();
+            let first = self.child.receive();
             let has_started = first.is_ok();
-            let has_quit = matches!(first.and_then(|report| dialogue.serve(report)), Err(Halt::Quit));
-            let status = dialogue.child.finish().map_err(cannot_start)?;
+            let has_quit = matches!(first.and_then(|report| self.serve(report)), Err(Halt::Quit));
+            let status = self.child.finish().map_err(cannot_start)?;
+            let outcome = if status.success() { Status::Success } else { Status::Failure };
             match status.signal() {
+                _ if signals::was_told_to_end() => return Ok(Ending::CutOff(Status::Failure)),
+                // It has said why.
+                None if !has_started && status.code() == Some(1) => return Err(Failure::InProgram),
                 _ if !has_started => return Err(cannot_start(io::Error::other(status.to_string()))),
                 Some(signal) if !has_quit && signal != Signal::PIPE.as_raw() => console::note(format!(
                     "\nThe run ended by {status}. The program is still here, but no variable is."
                 )),
-                _ => return Ok(if status.success() { Status::Success } else { Status::Failure }),
+                // A script has its own copy of what it has typed.
+                _ if has_quit || self.editor.is_none() => return Ok(Ending::Left(outcome)),
+                _ => return Ok(Ending::CutOff(outcome)),
             }
-            dialogue.child = Child::start(dialect).map_err(cannot_start)?;
+            self.child = Child::start(&self.program).map_err(cannot_start)?;
         }
     }
 
@@ -91,7 +119,8 @@ impl Dialogue {
                 Ok(order) => order,
                 Err(Halt::Error(number)) => Message::new(Order::Raise, &[number.into()], []),
                 Err(Halt::Break) => self.child.show("^C\n").map(|()| Message::bare(Order::Halt))?,
-                Err(Halt::Quit | Halt::EndOfInput) if self.editor.is_some() && std::mem::take(&mut self.is_unsaved) => {
+                Err(Halt::Quit | Halt::EndOfInput) if self.editor.is_some() && self.is_unsaved && !self.is_warned => {
+                    self.is_warned = true;
                     self.child.show(UNSAVED).map(|()| Message::bare(Order::Halt))?
                 }
                 Err(Halt::Quit | Halt::EndOfInput) => return Err(Halt::Quit),
@@ -115,7 +144,9 @@ impl Dialogue {
                 let (statement, name) = bytes.split_at_checked(first as usize).ok_or(Halt::Gone)?;
                 self.command(statement, name).map(Message::bare)
             }
-            Report::Run => self.load(&bytes, first != 0).map(|()| Message::new(Order::Start, &[ABSENT], [])),
+            Report::Run => {
+                self.load(&bytes, first != 0, second == 0).map(|()| Message::new(Order::Start, &[ABSENT], []))
+            }
             Report::Chain => {
                 self.chain(&bytes, second, given(third).zip(given(fourth)))?;
                 Ok(Message::new(Order::Start, &[first], []))
@@ -141,7 +172,7 @@ impl Dialogue {
     /// Takes lines until one is a direct statement.
     fn command_level(&mut self, faulty_line: Option<u16>, mut types: LetterTypes) -> Outcome<Message<Order>> {
         let mut line_to_edit = match std::mem::take(&mut self.opening) {
-            Opening::Ok => self.child.show("Ok\n").map(|()| faulty_line.filter(|_| !self.is_protected))?,
+            Opening::Ok => self.child.show("Ok\n").map(|()| faulty_line.filter(|_| !self.provenance.is_protected))?,
             Opening::Nothing => None,
             Opening::Edit(number) => Some(number),
         };
@@ -214,12 +245,12 @@ impl Dialogue {
 
     /// A change to the text ends the run for good, and clears the variables.
     pub fn note_change(&mut self) -> Outcome {
-        self.is_unsaved = !self.program.lines.is_empty();
+        (self.is_unsaved, self.is_warned) = (!self.program.lines.is_empty(), false);
         self.child.ask(Message::new(Order::Forget, &[false.into(), true.into()], [])).map(drop)
     }
 
     pub fn refuse_if_protected(&self) -> Outcome {
-        if self.is_protected { Err(Halt::Error(error::ILLEGAL_FUNCTION_CALL)) } else { Ok(()) }
+        if self.provenance.is_protected { Err(Halt::Error(error::ILLEGAL_FUNCTION_CALL)) } else { Ok(()) }
     }
 }
 

@@ -1,110 +1,181 @@
 //! LOAD, MERGE, CHAIN and SAVE. The program in memory changes only once a file has been read.
+//!
+//! The child says what a name means, since it knows where CHDIR has led.
 
+use std::ffi::OsString;
 use std::io::ErrorKind;
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
-use host::{FileName, console};
+use host::console;
 use interface::error;
-use interface::prompt::Order;
+use interface::prompt::{Order, destination};
 use interface::routines::chain_option::MERGE;
 
 use super::child::Message;
 use super::commands::delete_lines;
 use super::dialogue::Dialogue;
 use super::{Halt, Outcome};
-use crate::command::session::Failure;
+use crate::command::arguments::Settings;
+use crate::command::session::{Failure, Session};
 use crate::command::stages::File;
+use crate::command::system::System;
 use crate::dialect::Dialect;
 use crate::source::{self, Decoded};
-use crate::stored::{Form, StoredProgram};
+use crate::stored::{ALL_LINES, Form, StoredProgram};
 
-/// The program that the command line names, and whether it is protected.
-pub fn first_program(dialect: Dialect, name: Option<&str>) -> Result<(StoredProgram, bool), Failure> {
-    let mut program = StoredProgram::new(dialect);
-    let Some(name) = name else { return Ok((program, false)) };
-    let file = File::named(Path::new(name))?;
-    let text = Decoded::new(&file.bytes, Some(dialect)).map_err(|cause| Failure::unreadable(&file.path, &cause))?;
-    let is_protected = is_protected(&file, &text);
-    if !program.merge(text) {
-        let failure =
-            Failure::new(format!("Direct statement in file: {} has a line with no number", file.path.display()));
-        return Err(failure.with_remedy("`bascom run` takes such programs"));
+/// Where the program in memory came from.
+#[derive(Default)]
+pub struct Provenance {
+    /// It may only be run.
+    pub is_protected: bool,
+    /// As LOAD had it.
+    name: Option<Vec<u8>>,
+    /// Whose tokens the file had.
+    saved_by: Option<Dialect>,
+    /// The file, if the loading stopped half way.
+    partly_loaded: Option<PathBuf>,
+}
+
+/// A program that has been read, and has yet to take the place of the one in memory.
+pub struct Loaded {
+    pub program: StoredProgram,
+    pub provenance: Provenance,
+}
+
+/// Which dialect a file is to be loaded in.
+#[derive(Clone, Copy)]
+pub enum Choice {
+    /// The user has said so.
+    Named(Dialect),
+    /// As `bascom run` would choose.
+    WorkedOut,
+}
+
+impl Loaded {
+    fn of(file: File, choice: Choice, double_functions: bool) -> Result<Loaded, Failure> {
+        let decode =
+            |dialect| Decoded::new(&file.bytes, Some(dialect)).map_err(|cause| Failure::unreadable(&file.path, &cause));
+        let dialect = match choice {
+            Choice::Named(dialect) => dialect,
+            Choice::WorkedOut => {
+                let session = Session::new(Settings { quiet: true, ..Settings::default() });
+                let system =
+                    System::find(&session, vec![File { path: file.path.clone(), bytes: file.bytes.clone() }], false)?;
+                if system.programs[0].options.rules().drives_pc { Dialect::Gw } else { Dialect::Mbasic }
+            }
+        };
+        let text = decode(dialect)?;
+        // BASIC-80 has no tokens for what GW-BASIC has saved.
+        let dialect = if text.saved_by == Some(Dialect::Gw) { Dialect::Gw } else { dialect };
+        let mut program = StoredProgram { double_functions, ..StoredProgram::new(dialect) };
+        let (saved_by, is_protected) =
+            (text.saved_by, text.saved_by.is_some() && file.bytes.starts_with(&[source::PROTECTED]));
+        let partly_loaded = (!program.merge(text)).then_some(file.path);
+        Ok(Loaded { program, provenance: Provenance { is_protected, name: None, saved_by, partly_loaded } })
     }
-    Ok((program, is_protected))
-}
 
-fn is_protected(file: &File, text: &Decoded) -> bool {
-    text.saved_by.is_some() && file.bytes.starts_with(&[source::PROTECTED])
-}
-
-/// The file of that name in any letter case, or else where a new one would go.
-fn path(name: &[u8], dialect: Dialect) -> Outcome<PathBuf> {
-    let name = str::from_utf8(name.trim_ascii()).ok().map(|name| match dialect {
-        Dialect::Gw => name.replace('\\', "/"),
-        _ => name.to_owned(),
-    });
-    let name = name.and_then(|name| FileName::parse(&name).ok()).filter(|name| !name.stem().is_empty());
-    let name = name.ok_or(Halt::Error(error::BAD_FILE_NAME))?;
-    Ok(name.find("BAS").unwrap_or_else(|_| name.path("BAS")))
-}
-
-fn halt(failure: host::Error) -> Halt {
-    let number = match &failure {
-        host::Error::NotFound(_) => return Halt::Error(error::FILE_NOT_FOUND),
-        host::Error::Io { cause, .. } => match cause.kind() {
-            ErrorKind::NotFound => return Halt::Error(error::FILE_NOT_FOUND),
-            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => error::DISK_FULL,
-            _ => error::DISK_IO,
-        },
-        host::Error::Command(_) => error::BAD_FILE_NAME,
-    };
-    console::note(failure);
-    Halt::Error(number)
+    /// The program that the command line names.
+    pub fn first(name: &str, choice: Choice, double_functions: bool) -> Result<Loaded, Failure> {
+        let loaded = Loaded::of(File::named(Path::new(name))?, choice, double_functions)?;
+        let Some(path) = &loaded.provenance.partly_loaded else { return Ok(loaded) };
+        let failure = Failure::new(format!("Direct statement in file: {} has a line with no number", path.display()));
+        Err(failure.with_remedy("`bascom run` takes such programs"))
+    }
 }
 
 impl Dialogue {
-    /// The text of a file, and whether that is protected.
-    fn read(&self, name: &[u8]) -> Outcome<(Decoded, bool)> {
-        let file = File::read(path(name, self.program.dialect)?).map_err(halt)?;
-        let text = Decoded::new(&file.bytes, Some(self.program.dialect)).map_err(|cause| {
-            console::note(format!("{} is {}", file.path.display(), cause.what));
+    fn halt(&self, failure: host::Error) -> Halt {
+        let number = match &failure {
+            host::Error::NotFound(_) => return Halt::Error(error::FILE_NOT_FOUND),
+            host::Error::Io { cause, .. } => match cause.kind() {
+                ErrorKind::NotFound => return Halt::Error(error::FILE_NOT_FOUND),
+                ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => error::DISK_FULL,
+                ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem
+                    if self.program.options().rules().drives_pc =>
+                {
+                    error::PERMISSION_DENIED
+                }
+                _ => error::DISK_IO,
+            },
+            host::Error::Command(_) => error::BAD_FILE_NAME,
+        };
+        console::note(failure);
+        Halt::Error(number)
+    }
+
+    /// The [`destination`], and the path if that is a file.
+    fn locate(&mut self, name: &[u8], is_for_saving: bool) -> Outcome<(u16, PathBuf)> {
+        let answer = self.child.ask(Message::new(Order::Locate, &[is_for_saving.into()], name))?;
+        Ok((answer.numbers[0] as u16, OsString::from_vec(answer.bytes).into()))
+    }
+
+    fn read(&mut self, name: &[u8]) -> Outcome<File> {
+        let (_, path) = self.locate(name, false)?;
+        File::read(path).map_err(|failure| self.halt(failure))
+    }
+
+    /// A program that another one starts has its caller's dialect, unless that is mbasic for want of a sign.
+    fn read_program(&mut self, name: &[u8], is_started_by_program: bool) -> Outcome<Loaded> {
+        let inherits = is_started_by_program && self.program.dialect == Dialect::Gw;
+        let choice = if inherits { Choice::Named(Dialect::Gw) } else { self.choice };
+        let mut loaded = Loaded::of(self.read(name)?, choice, self.program.double_functions).map_err(|failure| {
+            failure.report();
             Halt::Error(error::BAD_FILE_MODE)
         })?;
-        let is_protected = is_protected(&file, &text);
-        Ok((text, is_protected))
+        loaded.provenance.name = Some(name.to_vec());
+        Ok(loaded)
     }
 
-    fn read_overlay(&self, name: &[u8]) -> Outcome<Decoded> {
+    fn read_overlay(&mut self, name: &[u8]) -> Outcome<Decoded> {
         self.refuse_if_protected()?;
-        Some(self.read(name)?.0).filter(|text| text.saved_by.is_none()).ok_or(Halt::Error(error::BAD_FILE_MODE))
+        let file = self.read(name)?;
+        let text = Decoded::new(&file.bytes, Some(self.program.dialect))
+            .inspect_err(|cause| console::note(format!("{} is {}", file.path.display(), cause.what)));
+        text.ok().filter(|text| text.saved_by.is_none()).ok_or(Halt::Error(error::BAD_FILE_MODE))
     }
 
-    pub fn replace(&mut self, program: StoredProgram, is_protected: bool, keeps_files: bool) -> Outcome {
-        (self.program, self.is_protected, self.is_unsaved) = (program, is_protected, false);
+    fn take(&mut self, Loaded { program, provenance }: Loaded) {
+        if program.dialect != self.program.dialect {
+            let name = if program.dialect == Dialect::Gw { "gw" } else { "mbasic" };
+            console::note(format!("note: this program is in --dialect {name}, which the prompt now follows"));
+        }
+        (self.program, self.provenance, self.is_unsaved) = (program, provenance, false);
+    }
+
+    fn forget_run(&mut self, keeps_files: bool) -> Outcome {
         self.child.ask(Message::new(Order::Forget, &[keeps_files.into(), false.into()], [])).map(drop)
     }
 
-    pub fn load(&mut self, name: &[u8], keeps_files: bool) -> Outcome {
-        let ((text, is_protected), mut program) = (self.read(name)?, StoredProgram::new(self.program.dialect));
-        let is_whole = program.merge(text);
-        self.replace(program, is_protected, keeps_files).and(numbered(is_whole))
+    pub fn drop_program(&mut self) -> Outcome {
+        self.program.lines.clear();
+        (self.provenance, self.is_unsaved) = (Provenance::default(), false);
+        self.forget_run(false)
+    }
+
+    pub fn load(&mut self, name: &[u8], keeps_files: bool, is_started_by_program: bool) -> Outcome {
+        let loaded = self.read_program(name, is_started_by_program)?;
+        self.take(loaded);
+        self.forget_run(keeps_files).and(numbered(self.provenance.partly_loaded.is_none()))
     }
 
     pub fn merge(&mut self, name: &[u8]) -> Outcome {
-        let is_whole = self.program.merge(self.read_overlay(name)?);
+        let overlay = self.read_overlay(name)?;
+        let is_whole = self.program.merge(overlay);
         self.note_change().and(numbered(is_whole))
     }
 
     pub fn chain(&mut self, name: &[u8], options: i64, delete: Option<(u16, u16)>) -> Outcome {
-        let merges = options & MERGE != 0;
-        let (text, is_protected) = if merges { (self.read_overlay(name)?, false) } else { self.read(name)? };
-        let mut program = if merges { self.program.clone() } else { StoredProgram::new(self.program.dialect) };
-        if let Some((first, last)) = delete.filter(|_| merges) {
-            delete_lines(&mut program, first..=last)?;
+        if options & MERGE != 0 {
+            let (overlay, mut program) = (self.read_overlay(name)?, self.program.clone());
+            delete.map_or(Ok(()), |(first, last)| delete_lines(&mut program, first..=last))?;
+            numbered(program.merge(overlay))?;
+            self.program = program;
+        } else {
+            let loaded = self.read_program(name, true)?;
+            numbered(loaded.provenance.partly_loaded.is_none())?;
+            self.take(loaded);
         }
-        numbered(program.merge(text))?;
-        (self.program, self.is_protected) = (program, is_protected);
-        self.is_unsaved &= merges;
         self.child.ask(Message::new(Order::Chain, &[options], [])).map(drop)
     }
 
@@ -113,7 +184,30 @@ impl Dialogue {
         if form != Form::Protected {
             self.refuse_if_protected()?;
         }
-        host::write(&path(name, self.program.dialect)?, &self.program.file(form), host::Kind::Data).map_err(halt)?;
+        // The child is reminded of the drive that the program came from, in case this is to be a copy on another.
+        if let Some(origin) = self.provenance.name.clone() {
+            _ = self.locate(&origin, false);
+        }
+        let path = match self.locate(name, true)? {
+            (destination::FILE, path) => path,
+            (destination::PRINTER, _) => return self.list(ALL_LINES, Order::Print),
+            (destination::SCREEN, _) => return self.list(ALL_LINES, Order::Show),
+            _ => return Ok(()),
+        };
+        if self
+            .provenance
+            .partly_loaded
+            .as_ref()
+            .is_some_and(|origin| host::refuse_to_overwrite(origin, &path).is_err())
+        {
+            console::note(format!("only a part of {} was loaded, so SAVE needs another name", path.display()));
+            return Err(Halt::Error(error::FILE_ALREADY_EXISTS));
+        }
+        let bytes = match self.provenance.saved_by.filter(|_| form != Form::Text) {
+            Some(dialect) => self.program.in_tokens_of(dialect).file(form),
+            None => self.program.file(form),
+        };
+        host::write(&path, &bytes, host::Kind::Source).map_err(|failure| self.halt(failure))?;
         self.is_unsaved = false;
         Ok(())
     }

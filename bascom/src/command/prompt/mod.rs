@@ -11,18 +11,24 @@ mod edit_mode;
 mod files;
 mod line_editor;
 mod modules;
+mod rescue;
+mod signals;
 
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
+use host::{Status, console};
 
+use super::run_arguments::interpreter_switches;
 use super::session::Failure;
 use crate::dialect::Dialect;
+use crate::stored::StoredProgram;
 use dialogue::Dialogue;
+use files::{Choice, Loaded};
 
 const SWITCHES: &str = "\
-The switches /F:n, /M:n and /S:n of 1981 may follow. They change nothing: there is
-no limit on files, memory or records to raise. SYSTEM leaves the prompt.";
+GW-BASIC's /D gives SQR, SIN and their kin double precision. The switches /F:n, /M:n,
+/S:n, /C:n and /I change nothing: there is no limit to raise. SYSTEM leaves the prompt.";
 
 /// The Ok prompt of BASIC-80 and GW-BASIC: write, run and debug a program.
 #[derive(Parser)]
@@ -31,9 +37,9 @@ struct Arguments {
     /// A program to load and run at once
     #[arg(value_name = "FILE")]
     words: Vec<String>,
-    /// Whose rules apply
-    #[arg(long, default_value = "mbasic")]
-    dialect: Interpreter,
+    /// Whose rules apply [default: mbasic, or what a loaded program calls for]
+    #[arg(long)]
+    dialect: Option<Interpreter>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -58,27 +64,43 @@ enum Halt {
 type Outcome<T = ()> = Result<T, Halt>;
 
 pub fn main() -> ExitCode {
-    super::with_large_stack(|| {
-        let arguments = Arguments::parse();
-        let dialect = match arguments.dialect {
-            Interpreter::Mbasic => Dialect::Mbasic,
-            Interpreter::Gw => Dialect::Gw,
-        };
-        let status = file_name(&arguments.words).and_then(|file| Dialogue::hold(dialect, file));
-        status.unwrap_or_else(Failure::report).into()
-    })
+    super::with_large_stack(|| hold(console::arguments()).unwrap_or_else(Failure::report).into())
 }
 
-/// What is left of the words without their switches.
-fn file_name(words: &[String]) -> Result<Option<&str>, Failure> {
-    let mut names = Vec::new();
+fn hold(arguments: Arguments) -> Result<Status, Failure> {
+    let (file, double_functions) = file_name_and_switch_d(&arguments.words)?;
+    let choice = match (arguments.dialect, double_functions) {
+        (Some(Interpreter::Mbasic), _) => Choice::Named(Dialect::Mbasic),
+        (Some(Interpreter::Gw), _) | (None, true) => Choice::Named(Dialect::Gw),
+        (None, false) => Choice::WorkedOut,
+    };
+    let loaded = match file {
+        Some(name) => Loaded::first(name, choice, double_functions)?,
+        None => {
+            let dialect = if let Choice::Named(dialect) = choice { dialect } else { Dialect::Mbasic };
+            Loaded {
+                program: StoredProgram { double_functions, ..StoredProgram::new(dialect) },
+                provenance: Default::default(),
+            }
+        }
+    };
+    Dialogue::hold(loaded, choice, file.is_some())
+}
+
+/// What is left of the words without their switches, and whether `/D` is among those.
+fn file_name_and_switch_d(words: &[String]) -> Result<(Option<&str>, bool), Failure> {
+    let (mut names, mut has_switch_d) = (Vec::new(), false);
     for mut word in words.iter().map(String::as_str) {
-        while let Some((front, switch)) = word.rsplit_once('/')
-            && let [letter, b':', value @ ..] = switch.to_ascii_uppercase().as_bytes()
-        {
-            if !b"FMS".contains(letter) || !is_number(value) {
-                let failure = Failure::wrong_command(format!("/{switch} is no switch"));
-                return Err(failure.with_remedy("the switches are /F:n, /M:n and /S:n, each with a number"));
+        while let Some((front, switch)) = word.rfind('/').map(|slash| word.split_at(slash)) {
+            match interpreter_switches(switch) {
+                Some(switches) if !std::path::Path::new(front).is_dir() || switch.contains(':') => {
+                    has_switch_d |= switches == ["D"]
+                }
+                None if switch.as_bytes().get(2) == Some(&b':') => {
+                    let failure = Failure::wrong_command(format!("{switch} is no switch"));
+                    return Err(failure.with_remedy("the switches are /D, and /F:n, /M:n and /S:n, each with a number"));
+                }
+                _ => break,
             }
             word = front;
         }
@@ -86,15 +108,6 @@ fn file_name(words: &[String]) -> Result<Option<&str>, Failure> {
     }
     match names[..] {
         [_, second, ..] => Err(Failure::wrong_command(format!("only one program can be loaded, so not {second}"))),
-        _ => Ok(names.pop()),
+        _ => Ok((names.pop(), has_switch_d)),
     }
-}
-
-fn is_number(text: &[u8]) -> bool {
-    let (digits, radix) = match text {
-        [b'&', b'H', digits @ ..] => (digits, 16),
-        [b'&', b'O', digits @ ..] | [b'&', digits @ ..] => (digits, 8),
-        digits => (digits, 10),
-    };
-    str::from_utf8(digits).is_ok_and(|digits| u16::from_str_radix(digits, radix).is_ok())
 }

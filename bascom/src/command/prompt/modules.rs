@@ -12,7 +12,8 @@ use l80::{Input, Surroundings};
 use super::{Halt, Outcome};
 use crate::backend;
 use crate::check::{self, Expectations};
-use crate::dialect::{Arrival, Dialect, Options, Prompt};
+use crate::command::literals;
+use crate::dialect::{Arrival, Options, Prompt};
 use crate::source::{Constants, Decoded, END, Format, Source};
 use crate::stored::{ALL_LINES, StoredProgram};
 use crate::syntax::{self, Keyword, Kind, Piece};
@@ -34,8 +35,7 @@ impl Build {
         self.entries.push((line, types));
         let (entry_lines, mut types): (Vec<_>, Vec<_>) = self.entries.iter().copied().unzip();
         types.push(LetterTypes::default());
-        let options =
-            Options { entry_lines, ..options(program.dialect, Prompt { part: Part::Program, types, channel: 0 }) };
+        let options = Options { entry_lines, ..options(program, Prompt { part: Part::Program, types, channel: 0 }) };
         let source = Source::from_decoded(&program.text(program.range(ALL_LINES), Constants::Exact));
         let (module, expectations) = compile(&source, &options, &Surroundings::default())?;
         self.expectations = expectations;
@@ -44,16 +44,16 @@ impl Build {
 }
 
 /// The module with which the child starts. It only listens on the socket.
-pub fn first(dialect: Dialect, channel: i32, brun: PathBuf) -> Outcome<Vec<u8>> {
+pub fn first(program: &StoredProgram, channel: i32, brun: PathBuf) -> Outcome<Vec<u8>> {
     let prompt = Prompt { part: Part::Direct, types: vec![LetterTypes::default()], channel };
     let surroundings = Surroundings { brun, ..Surroundings::default() };
     let mut text = Decoded::default();
     text.prepend(&[b':', END]);
-    Ok(compile(&Source::from_decoded(&text), &options(dialect, prompt), &surroundings)?.0)
+    Ok(compile(&Source::from_decoded(&text), &options(program, prompt), &surroundings)?.0)
 }
 
 pub fn direct(program: &StoredProgram, statement: &[u8], types: LetterTypes) -> Outcome<Vec<u8>> {
-    let options = options(program.dialect, Prompt { part: Part::Direct, types: vec![types], channel: 0 });
+    let options = options(program, Prompt { part: Part::Direct, types: vec![types], channel: 0 });
     let statement = [statement, &[END]].concat();
     let lines = context(program, &statement).into_iter().filter_map(|line| Some((line, program.lines.get(&line)?)));
     let mut text = program.text(lines, Constants::Exact);
@@ -79,8 +79,8 @@ fn context(program: &StoredProgram, statement: &[u8]) -> BTreeSet<u16> {
     lines
 }
 
-fn options(dialect: Dialect, prompt: Prompt) -> Options {
-    Options { dialect, arrival: Arrival::Merged, prompt: Some(prompt), ..Options::default() }
+fn options(program: &StoredProgram, prompt: Prompt) -> Options {
+    Options { arrival: Arrival::Merged, prompt: Some(prompt), ..program.options() }
 }
 
 /// Not even a fault of the compiler's own may cost the user the program's text.
@@ -116,7 +116,10 @@ fn stages(source: &Source, options: &Options, surroundings: &Surroundings) -> Re
         let culprit = statements.rfind(|statement| statement.span.start <= limit.primary.span.start);
         return Err(culprit.map_or(limit.message.clone(), |it| format!("line {}: {}", it.line, limit.message)));
     }
-    let object = backend::compile(&checked.program, &backend::Options::default()).map_err(|limit| limit.0)?.object;
+    let origin = backend::Origin { file_names: literals::file_names(source, &tree), ..Default::default() };
+    let object = backend::compile(&checked.program, &backend::Options { origin, ..Default::default() })
+        .map_err(|limit| limit.0)?
+        .object;
     let linked = l80::link([Input { path: PathBuf::new(), bytes: object }], surroundings);
     Ok((linked.map_err(|error| error.to_string())?.bytes, checked.expectations))
 }

@@ -1,13 +1,13 @@
 //! GW-BASIC's own statements, and its forms of BASIC-80's. Each function starts behind the statement's keyword, and
 //! spells the statement out as calls of the runtime.
 
-use interface::routines::event;
+use interface::routines::{event, open_manner};
 use interface::{Routine, error};
 
 use super::{Parsed, Parser};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::lexer::Token;
-use crate::syntax::{Call, Expression, Fault, Form, Keyword, Kind, Operand};
+use crate::syntax::{Call, Fault, Keyword, Kind, Operand};
 
 type Rest<'a> = fn(&mut Parser<'a>) -> Parsed<Kind>;
 
@@ -40,10 +40,10 @@ impl<'a> Parser<'a> {
             Keyword::Get => Self::get,
             Keyword::Ioctl => |parser| Err(parser.no_drivers()),
             Keyword::Key => Self::key,
-            Keyword::Kill => |parser| call(Routine::DosKill, [parser.value()?]),
-            Keyword::Lcopy | Keyword::Lock | Keyword::Motor | Keyword::Unlock => |parser| parser.unread(None),
+            Keyword::Lcopy | Keyword::Motor => |parser| parser.unread(None),
             Keyword::Line => Self::line_statement,
             Keyword::Locate => |parser| parser.optional_values(Routine::Locate),
+            Keyword::Lock => |parser| parser.lock(true),
             Keyword::On => Self::on_event,
             Keyword::Open => Self::open_for,
             Keyword::Out => |parser| call(Routine::WritePort, [parser.address()?, parser.next_is(Self::value)?]),
@@ -63,6 +63,7 @@ impl<'a> Parser<'a> {
             Keyword::Strig => |parser| parser.numbered_switch(event::STRIG),
             Keyword::Time => |parser| parser.setting(Routine::SetTime),
             Keyword::Timer => |parser| parser.switch(event::TIMER, Operand::Omitted),
+            Keyword::Unlock => |parser| parser.lock(false),
             Keyword::View => Self::view,
             Keyword::Wait => |parser| {
                 call(
@@ -145,7 +146,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// OPEN mode "," file "," name ["," length] | OPEN name [FOR mode] {access} AS file [LEN "=" length]
+    /// OPEN mode "," file "," name ["," length] | OPEN name [FOR mode] sharing AS file [LEN "=" length]
     fn open_for(&mut self) -> Parsed<Kind> {
         let first = self.expression()?;
         if self.accept(',') {
@@ -160,15 +161,53 @@ impl<'a> Parser<'a> {
             let found = ["INPUT", "OUTPUT", "APPEND", "RANDOM"].into_iter().find(|word| self.accept_word(word));
             mode = found.ok_or_else(|| self.expected("`INPUT`, `OUTPUT`, `APPEND` or `RANDOM`"))?;
         }
-        while ["ACCESS", "READ", "WRITE", "SHARED", "LOCK"].iter().any(|word| self.accept_word(word)) {}
+        let manner = i64::from(mode.as_bytes()[0]) | self.sharing(mode)?;
         self.expect_word("AS")?;
-        let mode = Expression { form: Form::Text(mode.into()), span: first.span, height: 0 };
-        let mut operands = vec![mode, self.file_number()?, first];
+        let mut operands = vec![Operand::Constant(manner), Operand::Value(self.file_number()?), Operand::Value(first)];
         if self.accept(Keyword::Len) {
             self.expect('=')?;
-            operands.push(self.expression()?);
+            operands.push(self.value()?);
         }
-        call(Routine::DosOpen, operands.into_iter().map(Operand::Value))
+        call(Routine::DosOpenFor, operands)
+    }
+
+    /// sharing = [ACCESS rights] [SHARED | LOCK rights]
+    fn sharing(&mut self, mode: &str) -> Parsed<i64> {
+        let mut manner = 0;
+        if self.accept_word("ACCESS") {
+            let start = self.span;
+            manner = self.rights(open_manner::ACCESS_READ, open_manner::ACCESS_WRITE)?;
+            let is_possible = match mode {
+                "INPUT" => manner == open_manner::ACCESS_READ,
+                "OUTPUT" => manner == open_manner::ACCESS_WRITE,
+                "APPEND" => manner != open_manner::ACCESS_READ,
+                _ => true,
+            };
+            if !is_possible {
+                return Err(Fault::syntax(start, format!("this `ACCESS` does not suit `FOR {mode}`")));
+            }
+        }
+        if !self.accept_word("SHARED") && self.accept_word("LOCK") {
+            manner |= self.rights(open_manner::LOCK_READ, open_manner::LOCK_WRITE)?;
+        }
+        Ok(manner)
+    }
+
+    /// rights = READ [WRITE] | WRITE
+    fn rights(&mut self, reading: i64, writing: i64) -> Parsed<i64> {
+        let rights = reading * i64::from(self.accept_word("READ")) | writing * i64::from(self.accept_word("WRITE"));
+        if rights == 0 { Err(self.expected("`READ` or `WRITE`")) } else { Ok(rights) }
+    }
+
+    /// (LOCK | UNLOCK) file ["," (record | [record] TO record)]
+    fn lock(&mut self, locks: bool) -> Parsed<Kind> {
+        let file = Operand::Value(self.file_number()?);
+        let has_range = self.accept(',');
+        let first = if has_range && !self.at(Keyword::To) { self.value()? } else { Operand::Omitted };
+        let last = if has_range && self.accept(Keyword::To) { self.value()? } else { Operand::Omitted };
+        let is_given = |operand: &Operand| i64::from(!matches!(operand, Operand::Omitted));
+        let given = Operand::Constant(is_given(&first) | is_given(&last) << 1);
+        call(Routine::LockRecords, [file, first, last, given, Operand::Constant(locks.into())])
     }
 
     /// (GET | PUT) file ["," record]

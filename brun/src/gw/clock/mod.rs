@@ -20,16 +20,22 @@ const ILLEGAL: Stop = Stop::error(code::ILLEGAL_FUNCTION_CALL);
 
 #[derive(Default)]
 pub struct Clock {
-    /// From the system's time, in microseconds. None until the time zone has been looked up.
+    zone: Option<zone::Zone>,
+    /// From the system's time, in microseconds. None until the clock has been read.
     offset: Option<i64>,
+}
+
+fn zone_offset(runtime: &mut Runtime, unix_time: i64) -> i64 {
+    let invocation = runtime.invocation;
+    pc(runtime).clock.zone.get_or_insert_with(|| zone::find(invocation, unix_time)).offset(unix_time).into()
 }
 
 /// The microseconds since 1970 on the program's clock.
 fn now(runtime: &mut Runtime) -> i64 {
-    let (invocation, time) = (runtime.invocation, clock_gettime(ClockId::Realtime));
-    let offset =
-        pc(runtime).clock.offset.get_or_insert_with(|| i64::from(zone::offset(invocation, time.tv_sec)) * SECOND);
-    time.tv_sec * SECOND + time.tv_nsec / 1000 + *offset
+    let time = clock_gettime(ClockId::Realtime);
+    let offset = pc(runtime).clock.offset.unwrap_or_else(|| zone_offset(runtime, time.tv_sec) * SECOND);
+    pc(runtime).clock.offset = Some(offset);
+    time.tv_sec * SECOND + time.tv_nsec / 1000 + offset
 }
 
 fn calendar(runtime: &mut Runtime) -> Result<UtcDateTime> {
@@ -39,6 +45,11 @@ fn calendar(runtime: &mut Runtime) -> Result<UtcDateTime> {
 fn advance(runtime: &mut Runtime, microseconds: i64) -> Result {
     pc(runtime).clock.offset.iter_mut().for_each(|offset| *offset += microseconds);
     Ok(())
+}
+
+/// A moment of the system's time, such as that of a file, in the local zone.
+pub fn local_time(runtime: &mut Runtime, unix_time: i64) -> Result<UtcDateTime> {
+    UtcDateTime::from_timespec(unix_time.saturating_add(zone_offset(runtime, unix_time)), 0).or(Err(ILLEGAL))
 }
 
 pub fn seconds_of_day(runtime: &mut Runtime) -> f64 {

@@ -13,21 +13,32 @@ const NAMES_OF_UTC: [&[u8]; 5] = [b"", b"UTC", b"GMT", b"Etc/UTC", b"Etc/GMT"];
 /// When summer time begins and ends if `TZ` does not say.
 const DEFAULT_DATES: &[u8] = b",M3.2.0,M11.1.0";
 
-/// The seconds by which local time is ahead. A zone that cannot be understood is reported, and counts as UTC.
-pub fn offset(invocation: Invocation, unix_time: i64) -> i32 {
+/// None is UTC.
+pub struct Zone(Option<TimeZone>);
+
+impl Zone {
+    /// The seconds by which local time is ahead.
+    pub fn offset(&self, unix_time: i64) -> i32 {
+        self.0.as_ref().and_then(|zone| offset_in(zone, unix_time)).unwrap_or(0)
+    }
+}
+
+/// A zone that cannot be understood is reported, and counts as UTC.
+pub fn find(invocation: Invocation, unix_time: i64) -> Zone {
     // An empty `TZ` is not the same as none.
     let setting = { invocation.environment }.find_map(|entry| entry.strip_prefix(b"TZ="));
     let name = setting.map_or(SYSTEM_ZONE, |name| name.strip_prefix(b":").unwrap_or(name));
     let zone = match find_file(name, invocation.variable(b"TZDIR")) {
         Some(file) => TimeZone::from_tz_data(&file).ok(),
-        None if name == SYSTEM_ZONE || NAMES_OF_UTC.contains(&name) => return 0,
+        None if name == SYSTEM_ZONE || NAMES_OF_UTC.contains(&name) => return Zone(None),
         None => from_rule(name).or_else(|| from_rule(&[name, DEFAULT_DATES].concat())),
     };
-    zone.and_then(|zone| offset_in(&zone, unix_time)).unwrap_or_else(|| {
+    let zone = zone.filter(|zone| offset_in(zone, unix_time).is_some());
+    if zone.is_none() {
         let source: &[u8] = if setting.is_some() { b"TZ" } else { SYSTEM_ZONE };
         report(&[b"warning: ", source, b" gives no time zone that can be read, so the clock shows UTC"]);
-        0
-    })
+    }
+    Zone(zone)
 }
 
 fn find_file(name: &[u8], folder: Option<&[u8]>) -> Option<List<u8>> {

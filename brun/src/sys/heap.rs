@@ -1,4 +1,4 @@
-//! The allocator. Only programs with a screen call it, so no other is linked with it.
+//! The allocator. Only programs with files or a screen call it, so no other is linked with it.
 //!
 //! Sizes are rounded up to a power of two, and a freed block waits on a list for the next request of its size.
 

@@ -3,7 +3,13 @@
 //! Most of it is by trial: of two ways to parse the text, the one that finds fewer faults is right. A sound program is
 //! parsed once.
 
+mod dialect;
+mod file_lengths;
+mod traces_of_pc;
+
 use std::collections::HashSet;
+
+pub use dialect::{Evidence, Member, evidence, settle_doubt};
 
 use super::session::{Failure, Session};
 use super::stages::{File, Parsed, Program};
@@ -11,29 +17,7 @@ use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Options};
 use crate::kernel::Arithmetic;
 use crate::source::Span;
-use crate::syntax::{Keyword, Kind, Resume, Variable};
-
-/// Why a program is not one for the BASIC-80 interpreter.
-pub struct Evidence {
-    pub dialect: Dialect,
-    pub span: Span,
-    pub reason: &'static str,
-}
-
-impl Evidence {
-    pub fn of_bascom(span: Span, reason: &'static str) -> Evidence {
-        Evidence { dialect: Dialect::Bascom, span, reason }
-    }
-
-    fn of_gw(span: Span, reason: &'static str) -> Evidence {
-        Evidence { dialect: Dialect::Gw, span, reason }
-    }
-
-    pub fn note(&self) -> Diagnostic {
-        let name = if self.dialect == Dialect::Gw { "gw" } else { "bascom" };
-        Diagnostic::note(self.span, format!("taking --dialect {name}, because {}", self.reason))
-    }
-}
+use crate::syntax::{Kind, Resume, Variable};
 
 /// An interpreter that the user has named is followed to the letter, errors and all.
 fn may_adapt(session: &Session, options: &Options) -> bool {
@@ -63,6 +47,14 @@ fn unnumbered_lines(parsed: &Parsed) -> impl Iterator<Item = Span> {
     let lines = parsed.tree.statements.iter().filter(|statement| matches!(statement.kind, Kind::Line(None)));
     // A line whose number is too high has none either, but its digits are in its span.
     lines.map(|line| line.span).filter(|span| span.range().is_empty())
+}
+
+/// Parses a file in the dialect that it calls for by itself.
+pub fn parse_alone(session: &Session, file: &File) -> Result<Parsed, Failure> {
+    let parse_as = |dialect| parse(session, file, session.options(dialect));
+    let parsed = parse_as(Dialect::Mbasic)?;
+    let other = session.settings.dialect.is_none().then(|| evidence(session, &[(file, &parsed)], None));
+    other.flatten().map_or(Ok(parsed), |(_, evidence)| parse_as(evidence.dialect))
 }
 
 /// Parses a file with the switches that it needs.
@@ -114,75 +106,6 @@ pub fn check(session: &Session, parsed: Parsed) -> Program {
     parsed.options.next_by_variable = true;
     parsed.diagnostics.push(Diagnostic::note(span, "taking --next-by-variable, because FOR and NEXT do not pair here"));
     parsed.check(session)
-}
-
-/// Looks at a program that was parsed as mbasic. `assigned` has the names that any program of its system sets.
-pub fn other_dialect(session: &Session, file: &File, parsed: &Parsed, assigned: &HashSet<&str>) -> Option<Evidence> {
-    let trial = |dialect| parse(session, file, session.settings.options(dialect)).ok();
-    let is_unset = |name: &String| !assigned.contains(name.as_str());
-    match (parsed.source.saved_by, parsed.source.first_include) {
-        (Some(Dialect::Gw), _) => Some(Evidence::of_gw(Span::default(), "GW-BASIC saved this file")),
-        (_, Some(span)) => Some(Evidence::of_bascom(span, "of this %INCLUDE")),
-        (Some(_), None) => sign_of_bascom(parsed, is_unset, || trial(Dialect::Bascom)),
-        (None, None) => sign_of_gw(parsed, is_unset, || trial(Dialect::Gw))
-            .or_else(|| sign_of_bascom(parsed, is_unset, || trial(Dialect::Bascom))),
-    }
-}
-
-fn sign_of_gw(
-    parsed: &Parsed,
-    is_unset: impl Fn(&String) -> bool,
-    trial: impl Fn() -> Option<Parsed>,
-) -> Option<Evidence> {
-    // TIMER and DATE$ are good names in BASIC-80, so only a program that never sets them means the functions.
-    let reserved: HashSet<_> =
-        Keyword::of_dialect(Dialect::Gw).map(|word| word.spelling().trim_end_matches('$')).collect();
-    let suspects: Vec<_> =
-        parsed.tree.names.iter().filter(|name| is_unset(name) && reserved.contains(name.as_str())).collect();
-    let gw = (faults(parsed).next().is_some() || !suspects.is_empty()).then(trial)??;
-    if let Some(span) = mended(parsed, &gw) {
-        return Some(Evidence::of_gw(span, "this statement is GW-BASIC's"));
-    }
-    let function = suspects.iter().find(|name| !gw.tree.names.contains(name)).filter(|_| is_no_worse(&gw, parsed))?;
-    Some(Evidence::of_gw(first_use(parsed, function), "this uses a function of GW-BASIC"))
-}
-
-fn sign_of_bascom(
-    parsed: &Parsed,
-    is_unset: impl Fn(&String) -> bool,
-    trial: impl Fn() -> Option<Parsed>,
-) -> Option<Evidence> {
-    let call =
-        parsed.find(|kind| matches!(kind, Kind::Call { routine, .. } if is_unset(&parsed.tree.names[routine.name])));
-    let bascom = (faults(parsed).next().is_some() || call.is_some()).then(trial)??;
-    if let Some(span) = bascom.find(|kind| matches!(kind, Kind::Common { block: Some(_), .. })) {
-        return Some(Evidence::of_bascom(span, "this COMMON has a name"));
-    }
-    if let Some(span) = call.filter(|_| is_no_worse(&bascom, parsed)) {
-        return Some(Evidence::of_bascom(span, "this calls a routine by its name"));
-    }
-    if let Some(span) = unnumbered_lines(&bascom).next() {
-        // A few stray lines in a program that the compiler would refuse as well are best reported as just that.
-        let lines = bascom.kinds().filter(|kind| matches!(kind, Kind::Line(_))).count();
-        let is_meant = faults(&bascom).next().is_none() || unnumbered_lines(&bascom).count() * 2 > lines;
-        return is_meant.then(|| Evidence::of_bascom(span, "lines have no numbers"));
-    }
-    let mut culprits = parsed.tree.statements.iter().filter_map(|it| Some(it.fault.as_ref()?.diagnostic.primary.span));
-    let continues = |span: &Span| matches!(parsed.source.text()[span.start as usize..], [b'_', next, ..] if !next.is_ascii_alphanumeric());
-    let span = culprits.find(continues).filter(|_| is_no_worse(&bascom, parsed))?;
-    Some(Evidence::of_bascom(span, "an underscore continues this line"))
-}
-
-fn is_no_worse(one: &Parsed, other: &Parsed) -> bool {
-    faults(one).count() <= faults(other).count()
-}
-
-/// The first statement whose text has a word.
-fn first_use(parsed: &Parsed, word: &str) -> Span {
-    let has_word = |&span: &Span| {
-        parsed.source.slice(span).windows(word.len()).any(|text| text.eq_ignore_ascii_case(word.as_bytes()))
-    };
-    parsed.tree.statements.iter().map(|statement| statement.span).find(has_word).unwrap_or_default()
 }
 
 /// The names, without their type signs, of the variables to which a program gives values.

@@ -1,0 +1,175 @@
+//! LOF counts sectors of 128 bytes under CP/M, and bytes on the PC. Taken for the wrong one, it makes a program put its
+//! records on top of each other. What the program does with the value tells which it expects.
+
+use std::collections::HashMap;
+
+use interface::Routine;
+
+use crate::command::literals::Literal;
+use crate::command::stages::Parsed;
+use crate::kernel::Binary;
+use crate::source::Span;
+use crate::syntax::{Expression, Form, Keyword, Kind, Name, Operator, Variable};
+
+const SECTOR: u32 = 128;
+/// A smaller divisor could turn sectors into kilobytes or into long records.
+const SHORTEST_LIKELY_RECORD: u32 = 9;
+/// How many assignments a length is followed through.
+const DEEPEST_COPY: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Bytes,
+    Sectors,
+    /// The length serves as the number of a record of 128 bytes, unless other uses say that it is scaled first.
+    ProbablySectors,
+    Unknown,
+}
+
+/// What becomes of a value.
+#[derive(Clone, Copy)]
+enum Use<'a> {
+    /// It is only told from zero.
+    Tested,
+    /// It numbers records, or counts up to one.
+    Counted,
+    /// It is a number of characters.
+    Measured,
+    Stored(Variable),
+    Divided(&'a Expression),
+    Multiplied(&'a Expression),
+    Other,
+}
+
+struct Survey<'a> {
+    parsed: &'a Parsed,
+    /// Of the random files; none for the default.
+    record_lengths: Vec<Option<&'a Expression>>,
+    /// The variables that have been given a length, and its LOF.
+    holders: HashMap<(Name, Option<interface::Type>), Span>,
+    uses: Vec<(Unit, Span)>,
+}
+
+/// The unit that each use of LOF calls for. One that either would suit is left out.
+pub fn units(parsed: &Parsed) -> Vec<(Unit, Span)> {
+    if !parsed.source.text().windows(3).any(|word| word.eq_ignore_ascii_case(b"LOF")) {
+        return Vec::new();
+    }
+    let record_lengths = parsed.kinds().filter_map(|kind| {
+        let Kind::Command(Routine::Open, operands) = kind else { return None };
+        let is_sequential = Literal::of(&operands[0]).is_some_and(|mode| !matches!(mode.text, [b'R' | b'r', ..]));
+        (!is_sequential).then(|| operands.get(3))
+    });
+    let mut survey =
+        Survey { parsed, record_lengths: record_lengths.collect(), holders: HashMap::new(), uses: Vec::new() };
+    for _ in 0..=DEEPEST_COPY {
+        survey.uses.clear();
+        parsed.kinds().for_each(|kind| survey.statement(kind));
+    }
+    survey.uses
+}
+
+impl<'a> Survey<'a> {
+    fn statement(&mut self, kind: &'a Kind) {
+        let expressions = kind.expressions();
+        for (index, &expression) in expressions.iter().enumerate() {
+            let purpose = match kind {
+                Kind::Assign(target, _) if index + 1 == expressions.len() => Use::Stored(target.variable),
+                Kind::If { .. } | Kind::While(_) => Use::Tested,
+                Kind::For(_) | Kind::Dim(_) | Kind::Command(Routine::Get | Routine::Put, _) => Use::Counted,
+                _ => Use::Other,
+            };
+            self.expression(expression, purpose);
+        }
+    }
+
+    fn expression(&mut self, expression: &'a Expression, purpose: Use<'a>) {
+        use Operator::{Arithmetic, Compare, Integer};
+        match &expression.form {
+            Form::Builtin(Keyword::Lof, _) => self.note(purpose, expression.span, true),
+            Form::Read(read) if let Some(&origin) = self.holders.get(&(read.variable.name, read.variable.sign)) => {
+                self.note(purpose, origin, false)
+            }
+            Form::Group(inner) => self.expression(inner, purpose),
+            Form::Builtin(Keyword::Int | Keyword::Fix | Keyword::Cint | Keyword::Csng | Keyword::Cdbl, inner) => {
+                inner.iter().for_each(|inner| self.expression(inner, purpose))
+            }
+            Form::Builtin(Keyword::InputText | Keyword::Space, arguments) => {
+                arguments.iter().for_each(|argument| self.expression(argument, Use::Measured))
+            }
+            Form::Operation(operator, left, right) => {
+                let is_tiny = |side: &Expression| self.parsed.number::<u32>(side).is_some_and(|number| number <= 1);
+                let [of_left, of_right] = match (operator, purpose) {
+                    (Arithmetic(Binary::Add | Binary::Subtract), _) => [purpose; 2],
+                    (Arithmetic(Binary::Divide) | Integer(Binary::Divide), Use::Multiplied(factor))
+                        if self.has_sector(factor) && !self.has_sector(right) =>
+                    {
+                        [purpose, Use::Other]
+                    }
+                    (Arithmetic(Binary::Divide) | Integer(Binary::Divide | Binary::Modulo), _) => {
+                        [Use::Divided(right), Use::Other]
+                    }
+                    (Arithmetic(Binary::Multiply), _) => [Use::Multiplied(right), Use::Multiplied(left)],
+                    (Compare(_), _) if is_tiny(left) || is_tiny(right) => [Use::Tested; 2],
+                    (Compare(_), _) => [Use::Counted; 2],
+                    (Integer(Binary::And | Binary::Or), Use::Tested) => [Use::Tested; 2],
+                    _ => [Use::Other; 2],
+                };
+                self.expression(left, of_left);
+                self.expression(right, of_right);
+            }
+            form => form.operands().for_each(|operand| self.expression(operand, Use::Other)),
+        }
+    }
+
+    /// A variable may hold other things at other times, so it takes more to draw a conclusion from one.
+    fn note(&mut self, purpose: Use<'a>, origin: Span, is_direct: bool) {
+        let number = |expression| self.parsed.number::<u32>(expression);
+        let lengths = || self.record_lengths.iter().map(|length| length.map_or(Some(SECTOR), number));
+        let unit = match purpose {
+            Use::Tested => return,
+            Use::Stored(variable) => {
+                self.holders.entry((variable.name, variable.sign)).or_insert(origin);
+                return;
+            }
+            Use::Measured if is_direct => Unit::Bytes,
+            Use::Divided(divisor) if self.is_record_length(divisor) => Unit::Bytes,
+            Use::Divided(divisor)
+                if lengths().any(|it| it.is_some() && it == number(divisor).and_then(|it| it.checked_mul(SECTOR))) =>
+            {
+                Unit::Sectors
+            }
+            Use::Divided(divisor) if is_direct && number(divisor).is_none_or(|it| it >= SHORTEST_LIKELY_RECORD) => {
+                Unit::Bytes
+            }
+            Use::Multiplied(factor) if self.has_sector(factor) => Unit::Sectors,
+            Use::Multiplied(factor)
+                if lengths().any(|it| it.zip(number(factor)).and_then(|(a, b)| a.checked_mul(b)) == Some(SECTOR)) =>
+            {
+                Unit::Sectors
+            }
+            Use::Counted if lengths().next().is_some() && lengths().all(|length| length == Some(1)) => Unit::Bytes,
+            Use::Counted if lengths().next().is_some() && lengths().all(|length| length == Some(SECTOR)) => {
+                Unit::ProbablySectors
+            }
+            _ => Unit::Unknown,
+        };
+        self.uses.push((unit, origin));
+    }
+
+    fn has_sector(&self, expression: &Expression) -> bool {
+        expression.parts().any(|part| self.parsed.number(part) == Some(SECTOR))
+    }
+
+    fn is_record_length(&self, divisor: &Expression) -> bool {
+        let spelling = |expression: &Expression| self.parsed.source.slice(expression.span);
+        self.record_lengths.iter().any(|length| match length {
+            None => self.parsed.number(divisor) == Some(SECTOR),
+            Some(length) => {
+                let number = self.parsed.number::<u32>(length);
+                spelling(length).eq_ignore_ascii_case(spelling(divisor))
+                    || number.is_some() && number == self.parsed.number(divisor)
+            }
+        })
+    }
+}

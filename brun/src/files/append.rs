@@ -1,0 +1,92 @@
+//! Where APPEND goes on: at the Control-Z that ends the text, since no reader gets past that.
+
+use alloc::collections::BTreeMap;
+
+use disk::{Identity, Located};
+use rustix::fd::{AsFd, BorrowedFd};
+use rustix::fs::{FlockOperation, flock, fstat, ftruncate};
+use rustix::io::pread;
+
+use super::SECTOR;
+use super::path::Path;
+use super::sequential::{END_MARK, Writer, ends_in_bare_line_feed, utf16_order};
+use crate::errors::{Result, Stop, code};
+use crate::runtime::Runtime;
+use crate::sys::{persist, report, simd};
+
+const CHUNK: usize = 16 << 10;
+
+/// The reason for refusing to append. No local file system gives it.
+pub const IS_UTF16: rustix::io::Errno = rustix::io::Errno::PROTO;
+
+/// How far each file is known to have no end mark, so that a program which opens its log for every line reads it once.
+pub type Searched = BTreeMap<Identity, u64>;
+
+pub fn find_end(runtime: &mut Runtime, writer: &mut Writer, file: &Located) -> Result {
+    let opened = writer.file.as_fd();
+    let mut start = [0; 2];
+    if pread(opened, &mut start, 0).is_ok() && utf16_order(&start).is_some() {
+        return Err(Stop::Error { number: code::BAD_FILE_MODE, reason: Some(IS_UTF16) });
+    }
+    // Otherwise two appenders could both see the mark, and the second would cut off what the first has added.
+    let is_held = persist(|| flock(opened, FlockOperation::LockExclusive)).is_ok();
+    let end = cut_at_end_mark(&mut runtime.files.searched, opened, file);
+    if is_held {
+        flock(opened, FlockOperation::Unlock)?;
+    }
+    if ends_in_bare_line_feed(opened) {
+        writer.line_end = b"\n";
+    }
+    writer.length = end?;
+    Ok(())
+}
+
+/// Returns the length that is left.
+fn cut_at_end_mark(searched: &mut Searched, opened: BorrowedFd, file: &Located) -> Result<u64> {
+    let status = fstat(opened)?;
+    let (size, searched) = (status.st_size as u64, searched.entry((status.st_dev, status.st_ino)).or_default());
+    let last_sector = size.saturating_sub(SECTOR);
+    let end = end_of_text(opened, if *searched <= size { last_sector.min(*searched) } else { 0 }, last_sector)?;
+    if let Some(end) = end {
+        keep_hidden_text(opened, file, end)?;
+        ftruncate(opened, end)?;
+    }
+    *searched = end.unwrap_or(size);
+    Ok(*searched)
+}
+
+/// The first Control-Z that stands in the last sector or at the start of a line. Any other is a byte among others, as in
+/// a printer's graphics.
+fn end_of_text(file: BorrowedFd, mut offset: u64, last_sector: u64) -> Result<Option<u64>> {
+    let (mut chunk, mut before) = ([0; CHUNK], b'\n');
+    while let count @ 1.. = persist(|| pread(file, &mut chunk, offset))? {
+        let mut at = 0;
+        while let Some(distance) = simd::position(&chunk[at..count], END_MARK) {
+            at += distance;
+            let follows_line = matches!(at.checked_sub(1).map_or(before, |last| chunk[last]), b'\n' | b'\r');
+            let is_padding = chunk[at..count].starts_with(&[END_MARK; 16]);
+            if follows_line || is_padding || offset + at as u64 >= last_sector {
+                return Ok(Some(offset + at as u64));
+            }
+            at += 1;
+        }
+        (offset, before) = (offset + count as u64, chunk[count - 1]);
+    }
+    Ok(None)
+}
+
+/// The rest of the mark's sector is rubbish. Anything but padding beyond that may be someone's text.
+fn keep_hidden_text(opened: BorrowedFd, file: &Located, end: u64) -> Result {
+    let (mut chunk, mut offset) = ([0; CHUNK], (end + 1).next_multiple_of(SECTOR));
+    while let count @ 1.. = persist(|| pread(opened, &mut chunk, offset))? {
+        if chunk[..count].iter().any(|byte| !matches!(*byte, 0 | END_MARK)) {
+            let path = Path::new(&file.path)?;
+            let kept = path.vacant_with(b"rest")?;
+            path.copy_to_new(&kept, end)?;
+            report(&[b"note: what lay behind the Ctrl-Z of ", &file.path, b" is kept in ", kept.as_bytes()]);
+            break;
+        }
+        offset += count as u64;
+    }
+    Ok(())
+}

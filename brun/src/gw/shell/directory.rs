@@ -1,0 +1,77 @@
+//! DIR, in the columns of DOS 3.3. Programs send it to a file and pick the names out by position.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use disk::{Located, Meaning};
+
+use super::line::{has_switch, words};
+use super::{Complaint, FILE_NOT_FOUND, LINE_END, WRONG_OPERANDS, name_or_folder};
+use crate::errors::{Result, Stop, code};
+use crate::files::directory::listed;
+use crate::files::names;
+use crate::files::path::Path;
+use crate::gw::clock::local_time;
+use crate::gw::folders::free_bytes;
+use crate::runtime::Runtime;
+
+const NAMES_IN_A_WIDE_ROW: usize = 5;
+/// The most that DOS could report, and that fits its columns.
+const MOST_FREE_BYTES: u64 = 999_999_999;
+
+pub fn list(runtime: &mut Runtime, operands: &[u8], output: &mut Vec<u8>) -> Result<Complaint> {
+    let word = match words(operands)[..] {
+        [] => Vec::new(),
+        [extension @ [b'.', b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z', ..]] => [b"*", extension].concat(),
+        [word] => word.to_vec(),
+        _ => return Ok(Some(WRONG_OPERANDS)),
+    };
+    let found = name_or_folder(runtime, &word).and_then(|meaning| {
+        let Meaning::File(pattern) = meaning else { return Ok(None) };
+        let pattern = pattern.or_extension(b"*");
+        Ok(Some((names::matching(runtime, &pattern)?, pattern)))
+    });
+    let (files, pattern) = match found {
+        Err(Stop::Error { number: code::PATH_NOT_FOUND, .. }) => return Ok(Some(b"Invalid directory")),
+        Ok(None) => return Ok(FILE_NOT_FOUND),
+        Ok(Some(found)) => found,
+        Err(stop) => return Err(stop),
+    };
+    if has_switch(operands, b'B') {
+        for file in &files {
+            output.extend(listed(file.file_name(), b'.').iter().filter(|&&byte| byte != b' ').chain(LINE_END));
+        }
+        return Ok(FILE_NOT_FOUND.filter(|_| files.is_empty()));
+    }
+
+    let folder = names::ask(runtime, |disks| disks.shown_folder(&pattern))?;
+    output.extend(
+        [b"\r\n Volume in drive ", &folder[..1], b" has no label\r\n Directory of  ", &folder, b"\r\n\r\n"].concat(),
+    );
+    if files.is_empty() {
+        return Ok(FILE_NOT_FOUND);
+    }
+    let is_wide = has_switch(operands, b'W');
+    for row in files.chunks(if is_wide { NAMES_IN_A_WIDE_ROW } else { 1 }) {
+        output
+            .extend(Vec::from_iter(row.iter().map(|file| listed(file.file_name(), b' ').to_vec())).join(&b"    "[..]));
+        if !is_wide {
+            output.extend(details(runtime, &row[0])?);
+        }
+        output.extend(LINE_END);
+    }
+    let free = free_bytes(runtime, &pattern)?.min(MOST_FREE_BYTES);
+    output.extend(format!("{:9} File(s) {free:9} bytes free\r\n", files.len()).bytes());
+    Ok(None)
+}
+
+/// The size, the date and the time.
+fn details(runtime: &mut Runtime, file: &Located) -> Result<Vec<u8>> {
+    let status = Path::new(&file.path)?.status();
+    let (size, changed) = status.map_or((0, 0), |status| (status.st_size, status.st_mtime));
+    let size = if file.is_folder() { format!(" {:8}", "<DIR>") } else { format!("{size:9}") };
+    let time = local_time(runtime, changed)?;
+    let (month, day, year, minute) = (time.month(), time.month_day(), time.year() % 100, time.minute());
+    let (hour, half) = ((time.hour() + 11) % 12 + 1, if time.hour() < 12 { 'a' } else { 'p' });
+    Ok(format!("{size}  {month:2}-{day:02}-{year:02}  {hour:2}:{minute:02}{half}").into_bytes())
+}
