@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use crate::name::is_separator;
 use crate::path::{join, shortened, split_folder};
-use crate::{Entry, Error, Host, Kind, Name, System};
+use crate::{Entry, Error, Host, Identity, Kind, Name, System};
 
 /// Settles which file a name means the first time that it is used, if the current folder and the home both have one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +97,7 @@ pub struct Disks<H> {
     pub host: H,
     /// The current folder; and the home, if that is another.
     roots: Vec<Vec<u8>>,
+    current: Option<Entry>,
     /// The folder of the running program, which is the last place in which another program is sought.
     pub program_folder: Option<Vec<u8>>,
     /// The drive that DOS has been told to make current.
@@ -110,10 +111,10 @@ pub struct Disks<H> {
 
 impl<H: Host> Disks<H> {
     pub fn new(host: H, home: Option<&[u8]>) -> Self {
-        let mut roots = vec![Vec::new()];
-        roots.extend(home.filter(|home| host.entry(home) != host.entry(b"")).map(<[u8]>::to_vec));
+        let (mut roots, current) = (vec![Vec::new()], host.entry(b""));
+        roots.extend(home.filter(|home| host.entry(home) != current).map(<[u8]>::to_vec));
         let (current_folders, settled) = Default::default();
-        Disks { host, roots, program_folder: None, current_drive: None, current_folders, settled }
+        Disks { host, roots, current, program_folder: None, current_drive: None, current_folders, settled }
     }
 
     pub fn locate(&self, name: &Name, role: Role) -> Result<Located, Error> {
@@ -173,6 +174,10 @@ impl<H: Host> Disks<H> {
         }
         found.sort_by_cached_key(|file| (file.file_name().to_ascii_uppercase(), file.path.clone()));
         Ok(found)
+    }
+
+    pub fn folder_identity(&self, file: &Located) -> Option<Identity> {
+        Some(if file.folder().is_empty() { self.current } else { self.host.entry(file.folder()) }?.identity)
     }
 
     /// The folder that a name is in.

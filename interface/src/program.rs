@@ -158,10 +158,14 @@ impl Program {
         Self::NAMED_DIALECT | Self::PACED | Self::CRUNCHED | Self::NEXT_BY_VARIABLE | Self::DOUBLE_FUNCTIONS;
 }
 
-/// Tells one version of a source from another.
+/// Tells one version of a source from another. Its successor is only in `std`, and may change with Rust's version.
+#[expect(deprecated)]
+pub fn text_hasher() -> impl Hasher {
+    core::hash::SipHasher::new()
+}
+
 pub fn text_hash(file: &[u8]) -> u64 {
-    #[expect(deprecated, reason = "its successor is only in `std`, and may change between versions of Rust")]
-    let mut hasher = core::hash::SipHasher::new();
+    let mut hasher = text_hasher();
     hasher.write(file);
     hasher.finish()
 }

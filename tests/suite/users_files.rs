@@ -86,6 +86,14 @@ fn the_prompt_means_by_a_name_what_the_program_does() {
 }
 
 #[test]
+fn a_script_is_still_one_after_it_has_been_saved() {
+    let first_line = "#!/usr/bin/env -S bascom run\n";
+    let disk = Disk::with(&[("A.BAS", format!("{first_line}{SOURCE}"))]);
+    type_in(&disk, "mbasic", "LOAD \"A\"\nSAVE \"A\",A\n");
+    assert_eq!(disk.text("A.BAS"), format!("{first_line}{SOURCE}\x1A"));
+}
+
+#[test]
 fn half_a_program_is_not_saved_over_the_whole() {
     let text = "10 REM\nPRINT\n20 END\n";
     let disk = Disk::with(&[("A.BAS", text)]);

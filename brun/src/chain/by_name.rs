@@ -6,9 +6,9 @@ use interface::program::{Type, Variable};
 use interface::routines::chain_option::{ALL, MERGE};
 
 use super::parcel::{Parcel, SavedText};
-use crate::errors::Result;
+use crate::errors::{Result, code, fail};
 use crate::line::Line;
-use crate::memory::variables::{Shape, Storage, TextVariable, has_flag};
+use crate::memory::variables::{MAX_RANK, Shape, Storage, TextVariable, has_flag};
 use crate::program::items;
 use crate::runtime::Runtime;
 use crate::sys::List;
@@ -54,6 +54,9 @@ impl Luggage {
             let name = items(&variable.name);
             let is_passed = crosses(name, has_flag(variable, Variable::COMMON), options);
             if let Some(storage) = Storage::of(variable).filter(|_| is_passed) {
+                if variable.bounds.length as usize > MAX_RANK {
+                    return fail(code::SUBSCRIPT_OUT_OF_RANGE);
+                }
                 luggage.label(Line::new(name), storage.kind, storage.shape)?;
                 storage.elements_by_subscript().try_for_each(|element| match storage.kind {
                     Type::Text => luggage.strings.push(luggage.parcel.pack(runtime, TextVariable(element))?),

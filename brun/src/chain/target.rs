@@ -4,23 +4,25 @@
 //! only if it says that it was.
 
 use alloc::vec::Vec;
+use core::hash::Hasher;
 
 use disk::{Located, Name, Role};
 use interface::Program;
-use interface::program::text_hash;
-use rustix::io::Errno;
+use interface::program::text_hasher;
+use rustix::fs::OFlags;
+use rustix::io::{Errno, read};
 
 use super::compile::{Merge, compile};
 use super::refuse;
 use crate::errors::{Result, Stop, code, fail};
 use crate::files::names::{self, Intent};
-use crate::files::opening::read_file;
 use crate::files::path::Path;
 use crate::line::Line;
 use crate::loader::{self, Successor};
 use crate::program::{has_option, items};
 use crate::runtime::Runtime;
 use crate::sandbox;
+use crate::sys::persist;
 
 /// Longer than any program that `bascom` takes.
 const LONGEST_SOURCE: usize = 256 << 20;
@@ -60,11 +62,16 @@ fn find_source(runtime: &mut Runtime, name: &Name) -> Result<Option<Source>> {
     if !file.exists() {
         return Ok(None);
     }
-    let text = read_file(runtime, &file, LONGEST_SOURCE)?;
-    if text.len() >= LONGEST_SOURCE {
-        return fail(code::OUT_OF_MEMORY);
+    let opened = names::claim(runtime, &file, Intent::Read)?.open(OFlags::RDONLY)?;
+    let (mut hasher, mut chunk, mut length) = (text_hasher(), [0; 16 << 10], 0);
+    while let count @ 1.. = persist(|| read(&opened, &mut chunk))? {
+        hasher.write(&chunk[..count]);
+        length += count;
+        if length > LONGEST_SOURCE {
+            return fail(code::OUT_OF_MEMORY);
+        }
     }
-    Ok(Some(Source { file, hash: text_hash(&text) }))
+    Ok(Some(Source { file, hash: hasher.finish() }))
 }
 
 /// In the sandbox, an executable on the disk is never taken: it could hold any code.

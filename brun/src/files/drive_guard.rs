@@ -8,7 +8,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use disk::{Drive, Host, Identity, Kind, Located, Name, Role};
+use disk::{Drive, Identity, Kind, Located, Name, Role};
 use rustix::fs;
 use rustix::process::getpid;
 
@@ -35,7 +35,9 @@ struct History {
     drives: Vec<Drive>,
     /// The run has made it, so it had no older version to lose.
     is_new: bool,
-    was_read: bool,
+    read_through: Option<Drive>,
+    /// The drive from which the program believes that it has copied the file.
+    copied_from: Option<Drive>,
     changed_through: Option<Drive>,
     old_version: Option<OldVersion>,
 }
@@ -52,8 +54,8 @@ struct OldVersion {
 
 fn key_of(names: &Names, file: &Located) -> Option<Key> {
     let is_plain = file.entry.is_none_or(|entry| entry.kind == Kind::File);
-    let folder = is_plain.then(|| names.disks.host.entry(file.folder()))??;
-    Some((folder.identity, file.file_name().to_ascii_uppercase()))
+    let folder = is_plain.then(|| names.disks.folder_identity(file))??;
+    Some((folder, file.file_name().to_ascii_uppercase()))
 }
 
 /// Notes what is about to happen to a file, or else stops the run.
@@ -76,7 +78,20 @@ pub fn check(runtime: &mut Runtime, file: &Located, intent: Intent) -> Result {
 
 fn judge(runtime: &mut Runtime, history: &mut History, file: &Located, intent: Intent, key: &Key) -> Result {
     let changes = intent != Intent::Read;
-    if let Some(other) = history.changed_through.filter(|by| by.is_other_than(file.drive) && !history.is_new) {
+    // A letter that usually means the current drive does not in a copy from or to that, nor in a move.
+    let mut is_copying = |by: &Drive| match intent {
+        Intent::Read => {
+            Some(*by) == history.changed_through
+                && *by != file.drive
+                && history.old_version.is_some()
+                && runtime.files.has_open(file)
+        }
+        Intent::Remove => *by != file.drive && history.copied_from == Some(file.drive),
+        _ => false,
+    };
+    let is_changed_elsewhere = |by: &Drive| by.is_other_than(file.drive) && !history.is_new;
+    let other = history.changed_through.filter(is_changed_elsewhere);
+    if let Some(other) = other.or_else(|| history.drives.iter().copied().find(&mut is_copying)) {
         // A new version that the program has made of the old one stays, unless it is wanted from the other drive.
         if let Some(old) = history.old_version.take_if(|old| old.is_doubtful || !changes || !file.exists()) {
             runtime.files.flush();
@@ -92,7 +107,7 @@ fn judge(runtime: &mut Runtime, history: &mut History, file: &Located, intent: I
 
     let destroys = matches!(intent, Intent::Replace | Intent::Remove | Intent::Rename) && !history.is_new;
     if destroys && history.old_version.is_none() && names(runtime).guard.has_seen_a_letter {
-        let is_unseen = !history.was_read && intent != Intent::Rename;
+        let is_unseen = history.read_through.is_none() && intent != Intent::Rename;
         let is_doubtful = is_unseen && matches!(file.drive, Drive::Default(_) | Drive::Borrowed(_));
         runtime.files.flush();
         history.old_version = Some(OldVersion::set_aside(file, intent, is_doubtful)?);
@@ -100,7 +115,11 @@ fn judge(runtime: &mut Runtime, history: &mut History, file: &Located, intent: I
     if !history.drives.contains(&file.drive) {
         history.drives.push(file.drive);
     }
-    history.was_read |= matches!(intent, Intent::Read | Intent::Change);
+    match intent {
+        Intent::Read | Intent::Change => history.read_through = Some(file.drive),
+        Intent::Replace => history.copied_from = history.read_through.filter(|&source| source != file.drive),
+        Intent::Remove | Intent::Rename => {}
+    }
     history.changed_through = history.changed_through.or(changes.then_some(file.drive));
     Ok(())
 }
@@ -144,17 +163,19 @@ fn earlier_drive_in_text(runtime: &mut Runtime, file: &Located, key: &Key) -> Op
 }
 
 /// No trap may take it: a program that went on would delete what it believes it has copied.
-fn refusal(runtime: &mut Runtime, file: &Located, other: Drive) -> Stop {
-    let system = runtime.rules.system;
-    let current = names(runtime).disks.current_letter(system);
-    let [first, second] = [file.drive.min(other), file.drive.max(other)].map(|it| [it.letter().unwrap_or(current)]);
-    let (has_folder, name) = (matches!(file.drive.max(other), Drive::Own(_)), file.file_name());
-    let remedy = match has_folder {
-        true => Line::new(b"Give each drive a folder of its own"),
-        false => Line::joined(&[b"Make a folder named ", &second, b", or set BASCOM_DRIVE_", &second]),
+pub fn refusal(runtime: &mut Runtime, file: &Located, other: Drive) -> Stop {
+    let (first, second) = (file.drive.min(other), file.drive.max(other));
+    let spelt = |drive: Drive| {
+        let prefix = drive.letter().map(|letter| Line::new(&[letter, b':'])).unwrap_or_default();
+        Line::joined(&[&prefix, file.file_name()])
     };
-    let parts: [&[u8]; 9] = [&first, b":", name, b" and ", &second, b":", name, b" are one file here. ", &remedy];
-    runtime.errors.fatal(&[&Line::joined(&parts), b". Stopped"])
+    let remedy = match second {
+        Drive::Default(letter) | Drive::Borrowed(letter) => {
+            Line::joined(&[b"Make a folder named ", &[letter], b", or set BASCOM_DRIVE_", &[letter]])
+        }
+        _ => Line::new(b"Give each drive a folder of its own"),
+    };
+    runtime.errors.fatal(&[&spelt(first), b" and ", &spelt(second), b" are one file here. ", &remedy, b". Stopped"])
 }
 
 impl OldVersion {

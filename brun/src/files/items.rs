@@ -1,5 +1,7 @@
 //! The items and lines that INPUT#, LINE INPUT# and INPUT$ find in a sequential file or a record.
 
+use interface::Text;
+
 use crate::errors::{Result, fail};
 use crate::line::{Line, trim_end};
 use crate::sys::simd::printable_prefix;
@@ -7,7 +9,7 @@ use crate::sys::simd::printable_prefix;
 /// Whether the line feed that these bytes begin with lies inside a line that a carriage return ends, within the length of
 /// a string.
 pub fn is_followed_by_return(ahead: &[u8]) -> bool {
-    ahead.iter().take(usize::from(u8::MAX) + 1).any(|&byte| byte == b'\r')
+    ahead.iter().take(Text::MAX_LENGTH + 1).any(|&byte| byte == b'\r')
 }
 
 /// What becomes of a line feed that ends no line, and of a carriage return straight after it.
@@ -28,6 +30,11 @@ pub trait Source {
     /// Some of the bytes that come next; none at the end.
     fn ahead(&mut self) -> Result<&[u8]>;
     fn skip(&mut self, count: usize);
+
+    /// Whether that is known already.
+    fn is_from_linux(&self) -> bool {
+        false
+    }
 
     /// Of the line feed that comes next. To the originals it was a character, but Linux ends its lines that way.
     fn line_feed_ends_line(&mut self) -> Result<bool> {
@@ -50,14 +57,24 @@ pub trait Source {
     }
 
     fn skip_line_end(&mut self) -> Result {
-        if self.skip_if(b'\r')? || self.ahead()?.starts_with(b"\n") && self.line_feed_ends_line()? {
-            self.skip_if(b'\n')?;
+        match *self.ahead()? {
+            [b'\r', b'\n', ..] => self.skip(2),
+            [b'\r', ..] => {
+                self.skip(1);
+                self.skip_if(b'\n')?;
+            }
+            [b'\n', ..] => {
+                let ends_line = self.line_feed_ends_line()?;
+                self.skip(ends_line.into());
+            }
+            _ => {}
         }
         Ok(())
     }
 
     /// Takes up to 255 bytes, as far as one of `ends`, and drops zero bytes. `plain_prefix` may pass over bytes that are
     /// none of those, and no line feed.
+    #[inline(always)]
     fn take_until(
         &mut self,
         ends: &[u8],
@@ -93,6 +110,16 @@ pub trait Source {
     }
 
     fn line(&mut self) -> Result<Line> {
+        let ahead = self.ahead()?;
+        let (plain, rest) = ahead.split_at(printable_prefix(&ahead[..ahead.len().min(Text::MAX_LENGTH - 1)]));
+        // Most lines have nothing in them that needs a closer look.
+        if let [end @ (b'\r' | b'\n'), ..] = *rest {
+            let (line, is_return) = (Line::new(plain), end == b'\r');
+            if is_return || self.is_from_linux() {
+                self.skip(line.len());
+                return self.skip_line_end().and(Ok(line));
+            }
+        }
         self.require_more()?;
         let line = self.take_until(b"\r", LineFeeds::Kept, printable_prefix)?;
         if line.room() > 0 {

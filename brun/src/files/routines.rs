@@ -141,8 +141,10 @@ fn refusal_to_use(runtime: &Runtime, file: i64) -> u8 {
 pub fn select_file(runtime: &mut Runtime, file: i64) -> Result {
     let refusal = refusal_to_use(runtime, file);
     let device = with_channel(runtime, file, |channel| match channel.state {
-        State::Output(ref mut writer) => writer.file.require_unlocked(WHOLE_FILE).and(Ok(print as _)),
-        State::Random(_) => Ok(print as _),
+        State::Output(ref mut writer) if writer.buffer.is_empty() => {
+            writer.file.require_unlocked(WHOLE_FILE).and(Ok(print as _))
+        }
+        State::Output(_) | State::Random(_) => Ok(print as _),
         State::Device(&Driver { print: Some(print), .. }) => Ok(print),
         _ => fail(refusal),
     })?;
@@ -186,8 +188,12 @@ fn read(runtime: &mut Runtime, file: i64, portion: Portion) -> Result<Line> {
         return read(runtime, portion);
     }
     with_channel(runtime, file, |channel| match &mut channel.state {
-        State::Input(reader) if matches!(portion, Portion::Bytes(_)) => take(reader, portion),
-        State::Input(reader) => reader.begin_text().and_then(|()| take(reader, portion)),
+        State::Input(reader) => {
+            if !matches!(portion, Portion::Bytes(_)) {
+                reader.begin_text()?;
+            }
+            take(reader, portion)
+        }
         State::Random(records) => take(records, portion),
         State::Output(_) | State::Device(_) => fail(code::BAD_FILE_MODE),
         State::Closed | State::Failed => fail(if_closed),

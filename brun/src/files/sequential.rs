@@ -115,6 +115,18 @@ impl Reader {
         }
         Ok(())
     }
+
+    #[cold]
+    fn judge_line_feed(&mut self) -> Result<bool> {
+        if *self.is_from_linux.get_or_insert_with(|| ends_in_bare_line_feed(self.file.as_fd())) {
+            return Ok(true);
+        }
+        if self.buffer.len() - self.position <= u8::MAX.into() && self.has_more_ready && !self.has_all {
+            self.refill()?;
+        }
+        // One line that ends this way shows what the others do.
+        Ok(*self.is_from_linux.insert(!is_followed_by_return(&self.buffer[self.position..])))
+    }
 }
 
 impl Source for Reader {
@@ -132,15 +144,13 @@ impl Source for Reader {
         self.position += count;
     }
 
+    fn is_from_linux(&self) -> bool {
+        self.is_from_linux == Some(true)
+    }
+
+    #[inline]
     fn line_feed_ends_line(&mut self) -> Result<bool> {
-        if *self.is_from_linux.get_or_insert_with(|| ends_in_bare_line_feed(self.file.as_fd())) {
-            return Ok(true);
-        }
-        if self.buffer.len() - self.position <= u8::MAX.into() && self.has_more_ready && !self.has_all {
-            self.refill()?;
-        }
-        // One line that ends this way shows what the others do.
-        Ok(*self.is_from_linux.insert(!is_followed_by_return(&self.buffer[self.position..])))
+        if self.is_from_linux() { Ok(true) } else { self.judge_line_feed() }
     }
 }
 

@@ -17,7 +17,7 @@ use crate::runtime::Runtime;
 
 const WORD: usize = size_of::<u64>();
 /// No array with more subscripts could have two elements for each of them.
-const MAX_RANK: usize = 32;
+pub const MAX_RANK: usize = 32;
 
 /// A string variable of either kind.
 #[derive(Clone, Copy)]

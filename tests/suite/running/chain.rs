@@ -87,6 +87,14 @@ fn the_dialect_of_a_computed_target_is_worked_out() {
 }
 
 #[test]
+fn an_array_with_too_many_subscripts_to_pass_is_an_error() {
+    let disk = Disk::with(&[("PART.BAS", "10 END\n")]);
+    let program = |rank| format!("10 DIM A({}):CHAIN \"PART\",,ALL\n", vec!["0"; rank].join(","));
+    run_text(&disk, "", &program(32)).succeeds();
+    assert!(run_text(&disk, "", &program(33)).fails_with(1).ends_with("Subscript out of range in 10\n"));
+}
+
+#[test]
 fn input_that_was_read_ahead_reaches_the_next_program() {
     let disk = Disk::with(&[("keys", "one\ntwo\nthree\n")]);
     add_program(&disk, "MAIN", "/O", "10 INPUT A$:RUN \"NEXT\"\n");

@@ -30,6 +30,22 @@ fn a_copy_between_drives_that_are_one_folder_is_stopped() {
 }
 
 #[test]
+fn a_program_that_was_run_from_another_drive_cannot_copy_to_the_default_one() {
+    let read_all = "OPEN \"I\",1,\"STOCK.DAT\":LINE INPUT#1,A$:LINE INPUT#1,B$:CLOSE";
+    for (dialect, letter) in [("--dialect mbasic", 'A'), ("--dialect gw", 'C')] {
+        for program in [
+            format!("10 OPEN \"O\",2,\"{letter}:STOCK.DAT\":OPEN \"I\",1,\"STOCK.DAT\":{COPY}"),
+            format!("10 {read_all}:OPEN \"O\",2,\"{letter}:STOCK.DAT\":PRINT#2,A$:PRINT#2,B$:CLOSE:KILL \"STOCK.DAT\""),
+        ] {
+            let disk = Disk::with(&[("STOCK.DAT", STOCK)]);
+            let errors = run_text(&disk, dialect, &program).fails_with(1);
+            assert!(errors.contains(&format!("Make a folder named {letter}")), "{errors}");
+            assert_eq!(disk.text("STOCK.DAT"), STOCK);
+        }
+    }
+}
+
+#[test]
 fn two_drives_that_are_mapped_to_one_folder_are_guarded_too() {
     let disk = Disk::with(&[("data/STOCK.DAT", STOCK)]);
     disk.write(

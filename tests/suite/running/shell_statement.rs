@@ -35,10 +35,10 @@ fn copy_takes_patterns_folders_and_sums() {
 
 #[test]
 fn a_copy_to_a_drive_without_a_folder_stops_the_run() {
-    for command in ["COPY STOCK B:", "COPY *.* B:", "DEL B:*.*"] {
+    for command in ["COPY STOCK B:", "COPY *.* B:", "DEL B:*.*", "COPY STOCK C:"] {
         let disk = Disk::with(&[("STOCK", "only copy")]);
         let errors = run_text(&disk, "", &trapping(&format!("10 SHELL \"{command}\":KILL \"STOCK\""))).fails_with(1);
-        assert!(errors.contains("Make a folder named B") && disk.text("STOCK") == "only copy", "{errors}");
+        assert!(errors.contains("Make a folder named") && disk.text("STOCK") == "only copy", "{errors}");
     }
 }
 

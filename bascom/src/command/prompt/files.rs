@@ -33,6 +33,8 @@ pub struct Provenance {
     name: Option<Vec<u8>>,
     /// Whose tokens the file had.
     saved_by: Option<Dialect>,
+    /// The `#!` line that made a script of it, with its ending.
+    script_line: Vec<u8>,
     /// The file, if the loading stopped half way.
     partly_loaded: Option<PathBuf>,
 }
@@ -71,8 +73,14 @@ impl Loaded {
         let mut program = StoredProgram { double_functions, ..StoredProgram::new(dialect) };
         let (saved_by, is_protected) =
             (text.saved_by, text.saved_by.is_some() && file.bytes.starts_with(&[source::PROTECTED]));
+        let script_line =
+            file.bytes.split_inclusive(|&byte| byte == b'\n').next().filter(|line| line.starts_with(b"#!"));
+        let script_line = script_line.unwrap_or_default().to_vec();
         let partly_loaded = (!program.merge(text)).then_some(file.path);
-        Ok(Loaded { program, provenance: Provenance { is_protected, name: None, saved_by, partly_loaded } })
+        Ok(Loaded {
+            program,
+            provenance: Provenance { is_protected, name: None, saved_by, script_line, partly_loaded },
+        })
     }
 
     /// The program that the command line names.
@@ -203,9 +211,10 @@ impl Dialogue {
             console::note(format!("only a part of {} was loaded, so SAVE needs another name", path.display()));
             return Err(Halt::Error(error::FILE_ALREADY_EXISTS));
         }
-        let bytes = match self.provenance.saved_by.filter(|_| form != Form::Text) {
-            Some(dialect) => self.program.in_tokens_of(dialect).file(form),
-            None => self.program.file(form),
+        let bytes = match (form, self.provenance.saved_by) {
+            (Form::Text, _) => [&self.provenance.script_line[..], &self.program.file(form)].concat(),
+            (_, Some(dialect)) => self.program.in_tokens_of(dialect).file(form),
+            (_, None) => self.program.file(form),
         };
         host::write(&path, &bytes, host::Kind::Source).map_err(|failure| self.halt(failure))?;
         self.is_unsaved = false;

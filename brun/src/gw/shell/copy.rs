@@ -8,8 +8,8 @@ use disk::{Device, Located, Meaning, Name, Role, System};
 use super::line::{has_switch, words};
 use super::{Complaint, FILE_NOT_FOUND, WRONG_OPERANDS, before_end_mark, name_or_folder, send, store};
 use crate::errors::{Result, Stop, code, fail};
-use crate::files::names;
 use crate::files::opening::{Mode, files_named, read_file};
+use crate::files::{drive_guard, names};
 use crate::runtime::Runtime;
 
 /// More than any disk of DOS held.
@@ -84,8 +84,8 @@ pub fn copy(runtime: &mut Runtime, operands: &[u8], output: &mut Vec<u8>) -> Res
         };
         let copy = names::locate(runtime, &name, Role::Data)?;
         if let Some(original) = file.as_ref().filter(|original| original.entry == copy.entry) {
-            if original.drive.is_other_than(copy.drive) {
-                names::claim(runtime, &copy, names::Intent::Replace)?;
+            if original.drive != copy.drive {
+                return Err(drive_guard::refusal(runtime, &copy, original.drive));
             }
             return Ok(Some(b"File cannot be copied onto itself"));
         }
