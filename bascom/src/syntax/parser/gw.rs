@@ -195,7 +195,7 @@ impl<'a> Parser<'a> {
 
     /// rights = READ [WRITE] | WRITE
     fn rights(&mut self, reading: i64, writing: i64) -> Parsed<i64> {
-        let rights = reading * i64::from(self.accept_word("READ")) | writing * i64::from(self.accept_word("WRITE"));
+        let rights = reading * i64::from(self.accept_word("READ")) + writing * i64::from(self.accept_word("WRITE"));
         if rights == 0 { Err(self.expected("`READ` or `WRITE`")) } else { Ok(rights) }
     }
 
