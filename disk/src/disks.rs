@@ -8,7 +8,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::name::is_separator;
-use crate::path::{join, shortened, split_folder};
+use crate::path::{join, shortened, split_extension, split_folder};
 use crate::{Entry, Error, Host, Identity, Kind, Name, System};
 
 /// Settles which file a name means the first time that it is used, if the current folder and the home both have one.
@@ -79,6 +79,11 @@ impl Located {
         self.entry.is_some_and(|entry| entry.kind.is_folder())
     }
 
+    pub fn is_program(&self) -> bool {
+        let extension = split_extension(self.file_name()).1.unwrap_or_default();
+        extension.eq_ignore_ascii_case(b"BAS") || extension.eq_ignore_ascii_case(b"COM")
+    }
+
     /// Whether one drive spans two folders here, of which the program can tell nothing.
     pub fn has_two_folders(&self) -> bool {
         self.key.is_some()
@@ -98,8 +103,8 @@ pub struct Disks<H> {
     /// The current folder; and the home, if that is another.
     roots: Vec<Vec<u8>>,
     current: Option<Entry>,
-    /// The folder of the running program, which is the last place in which another program is sought.
-    pub program_folder: Option<Vec<u8>>,
+    /// The running program, unless it is the first. Its folder is one more place in which to seek the next.
+    pub program: Option<Located>,
     /// The drive that DOS has been told to make current.
     pub current_drive: Option<u8>,
     /// Where CHDIR has led: for each drive with a folder of its own, and for all the others together.
@@ -114,7 +119,7 @@ impl<H: Host> Disks<H> {
         let (mut roots, current) = (vec![Vec::new()], host.entry(b""));
         roots.extend(home.filter(|home| host.entry(home) != current).map(<[u8]>::to_vec));
         let (current_folders, settled) = Default::default();
-        Disks { host, roots, current, program_folder: None, current_drive: None, current_folders, settled }
+        Disks { host, roots, current, program: None, current_drive: None, current_folders, settled }
     }
 
     pub fn locate(&self, name: &Name, role: Role) -> Result<Located, Error> {
@@ -141,6 +146,14 @@ impl<H: Host> Disks<H> {
         if let Some(key) = &file.key {
             self.settled.entry(key.clone()).or_insert_with(|| file.folder().to_vec());
         }
+    }
+
+    /// Makes the name of a file in the home mean a new one in the current folder. None for any other file.
+    pub fn cover(&mut self, file: &Located) -> Option<Located> {
+        let key = file.key.as_ref().filter(|key| split_folder(key).0 != file.folder())?;
+        let folder = split_folder(key).0;
+        self.settled.insert(key.clone(), folder.to_vec());
+        Some(Located { path: join(folder, file.file_name()), entry: None, ..file.clone() })
     }
 
     /// Whether a file lies in the home, and the program has never named it. A wildcard must not delete that.
@@ -241,14 +254,24 @@ impl<H: Host> Disks<H> {
 
     fn locate_in_folders(&self, name: &Name, role: Role) -> Result<Located, Error> {
         let file_name = name.file_name();
-        let beside_program = self.program_folder.clone().filter(|_| role == Role::Program && self.has_not_moved(name));
-        let in_last_place = |drive| {
-            let (path, entry) = self.find_in(&self.descend(beside_program?, name)?, name)?;
+        let program = self.program.as_ref().filter(|_| role == Role::Program && self.has_not_moved(name));
+        let program = program.filter(|program| !self.roots.iter().any(|root| join(root, b"") == program.folder()));
+        let beside_program = |drive| {
+            let (path, entry) = self.find_in(&self.descend(program?.folder().to_vec(), name)?, name)?;
             Some(Located { path, entry: Some(entry), drive, key: None })
         };
+        // CP/M had no folders, so the programs in one belong together. Drives and DOS have rules of their own.
+        let is_in_plain_folder = program.is_some_and(|program| !matches!(program.drive, Drive::Own(_)));
+        if name.system == System::Cpm
+            && name.drive.is_none()
+            && is_in_plain_folder
+            && let Some(found) = beside_program(Drive::Current)
+        {
+            return Ok(found);
+        }
         let (drive, mut folders) = match self.folders(name) {
             Ok(found) => found,
-            Err(error) => return in_last_place(Drive::Current).ok_or(error),
+            Err(error) => return beside_program(Drive::Current).ok_or(error),
         };
         let key = key_of(&folders, &file_name);
         if let Some(settled) = key.as_ref().and_then(|key| self.settled.get(key)) {
@@ -260,7 +283,7 @@ impl<H: Host> Disks<H> {
         });
         Ok(match if role == Role::Data { finds.next() } else { finds.next_back() } {
             Some((path, entry)) => Located { path, entry: Some(entry), drive, key },
-            None => in_last_place(drive).unwrap_or_else(|| Located {
+            None => beside_program(drive).unwrap_or_else(|| Located {
                 path: join(&folders[0], &file_name),
                 entry: None,
                 drive,

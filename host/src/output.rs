@@ -44,7 +44,8 @@ pub fn refuse_to_replace(path: &Path, kind: Kind) -> Result<(), Error> {
         return Err(Error::io("write", path)(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only")));
     }
     // Under another letter case the source would stay, but its name would find the new file.
-    match find_in_any_case(path).filter(|old| kind != Kind::Source && is_source(old)) {
+    let is_lost = |old: &PathBuf| behind_links(old).is_ok_and(|old| is_source(&old, kind));
+    match find_in_any_case(path).filter(|_| kind != Kind::Source).filter(is_lost) {
         Some(old) => Err(Error::Command(format!("{} is a source, which an output cannot replace", old.display()))),
         None => Ok(()),
     }
@@ -67,19 +68,27 @@ fn is_native(start: &[u8]) -> bool {
     start.starts_with(b"\x7fELF") || start.starts_with(b"!<arch>\n")
 }
 
-/// Old programs had all sorts of extensions, so those that the tools do not give are judged by how the file begins.
-fn is_source(path: &Path) -> bool {
+/// Old programs had all sorts of extensions, so a file is also judged by how it begins. Any text counts against native code.
+fn is_source(path: &Path, replacement: Kind) -> bool {
     let start = start_of(path);
-    if start.is_empty() || is_native(&start) || has_extension(path, &["COM", "REL", "PRN", "LST", "CRF", "HEX", "SYM"])
-    {
+    if start.is_empty() || is_native(&start) || has_extension(path, &["CRF", "HEX", "SYM"]) {
         return false;
     }
+    let is_text = start
+        .iter()
+        .take_while(|&&byte| byte != 0x1A)
+        .all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace());
+    let is_for_8080 = has_extension(path, &["COM", "REL"]);
     let text = start.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&start).trim_ascii_start();
     let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let is_numbered =
         digits > 0 && matches!(text[digits..].trim_ascii_start(), [b'A'..=b'Z' | b'a'..=b'z' | b'\'' | b'?', ..]);
     let is_script = text.starts_with(b"#!") && text.windows(b"bascom".len()).any(|word| word == b"bascom");
-    is_numbered || is_script || matches!(text, [0xFE | 0xFF, ..]) || has_extension(path, &["BAS", "ASC", "INC", "MAC"])
+    let is_saved = matches!(text, [0xFE | 0xFF, ..]) && !is_for_8080;
+    let is_other_text = replacement != Kind::Data && !is_for_8080;
+    is_text && (is_numbered || is_script || is_other_text)
+        || is_saved
+        || has_extension(path, &["BAS", "ASC", "INC", "MAC"])
 }
 
 /// Where a chain of symbolic links ends, even if nothing is there yet.

@@ -147,6 +147,7 @@ impl Program {
     pub const EXPLAIN_ERRORS: u16 = 1 << 3;
     /// An interpreter's CHAIN may hand variables to it.
     pub const TAKES_VARIABLES: u16 = 1 << 4;
+    pub const INCLUDES_FILES: u16 = 1 << 10;
 
     // What the user has asked for, and so wants of the programs that this one starts.
     pub const NAMED_DIALECT: u16 = 1 << 5;

@@ -37,6 +37,7 @@ fn what_only_looks_like_the_pc_does_not() {
         b"10 PRINT \"CON:\";\"CONS: none\":OPEN \"O\",1,F$+\".\"+\"PRN\"",
         "10 PRINT \"Größe ÄÖÜ\"".as_bytes(),
         b"10 PRINT \"GR\xD6\xDFE \xC4\xD6\xDC\"",
+        b"10 OPEN \"O\",1,\"CON.DAT\":OPEN \"I\",2,\"AUX.DAT\"",
         b"10 M$=CHR$(205)+CHR$(5)+CHR$(0)+CHR$(201)",
     ] {
         assert_eq!(dialect_of(text), "mbasic", "{}", text.escape_ascii());
@@ -56,6 +57,15 @@ fn lof_is_judged_by_its_use() {
         (",256", "PUT 1,LOF(1)/2+1", "mbasic"),
         (",20", "IF LOF(1)=0 THEN PUT 1,1", "mbasic"),
         (",20", "PRINT LOF(1)", "mbasic"),
+        ("", "RL=128:N=LOF(1):N=N/RL:PUT 1,N+1", "gw"),
+        (",RL", "RL=256:PUT 1,LOF(1)/(RL/128)+1", "mbasic"),
+        (",RL", "RL=32:SS=128:PUT 1,LOF(1)/RL*SS+1", "mbasic"),
+        ("", "N=LOF(1):PRINT N:PUT 1,N+1", "mbasic"),
+        ("", "DEF FNR(X)=X/128:N=LOF(1):N=FNR(N):PUT 1,N+1", "refused"),
+        (",32", "PUT 1,LOF(1)*128/32+1:KILL \"*.BAK\"", "refused"),
+        ("", "PUT 1,LOF(1)+1:PRINT \"C:\\TEMP\"", "refused"),
+        (",32", "N=0\nPUT 1,LOF(1)/32+1", "refused"),
+        (",20", "PUT 1,LOF(1)/20+_\n1", "refused"),
         (",20", "PUT 1,LOF(1)+1", "refused"),
         (",20", "A=LOF(1)*128:PUT 1,LOF(1)/20", "refused"),
         (",20", "PUT 1,LOF(1)/20+1:CALL ROUTINE", "refused"),
@@ -70,6 +80,8 @@ fn a_doubt_names_both_options_and_either_settles_it() {
     let errors = disk.run("bascom run -q MAIN").fails_with(1);
     assert!(errors.contains("--dialect mbasic") && errors.contains("--dialect gw") && disk.read("F").is_none());
     assert_eq!(disk.run("bascom run --dialect gw MAIN").succeeds(), " 21 \n");
+    let typed = "10 OPEN \"R\",1,\"G\",20:PUT 1,LOF(1)/20+1\nRUN\n";
+    assert!(disk.run_with_keys("mbasic", typed).errors().contains("--dialect gw") && disk.read("G").is_none());
 }
 
 #[test]
@@ -136,7 +148,22 @@ fn switch_d_is_obeyed_or_refused() {
 
 #[test]
 fn check_fails_if_a_statement_would() {
+    let well_formed = [
+        "NEXT I",
+        "DIM A(5):A(6)=1",
+        "PRINT B(11)",
+        "DIM A(5):A(1,2)=1",
+        "DIM A(2):DIM A(2)",
+        "READ A",
+        "RETURN",
+        "RESUME",
+        "A$=CHR$(300)",
+        "OPEN \"Z\",1,\"X\"",
+        "ERASE Q",
+    ];
     for text in ["PRNT 1", "GOSUB 500", "A=\"X\"", "DEF FNA(X)=X+", "WEND", "CHAIN \"GONE\"", "CLS:CALL X", "A=FNB(1)"]
+        .iter()
+        .chain(&well_formed)
     {
         let errors = Disk::with(&[("MAIN.BAS", format!("10 {text}\n"))]).run("bascom check -q MAIN").fails_with(1);
         assert!(errors.starts_with("error"), "{text}: {errors}");

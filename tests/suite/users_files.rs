@@ -60,6 +60,17 @@ fn no_output_replaces_a_source() {
 }
 
 #[test]
+fn a_source_is_known_behind_a_link_and_under_any_extension() {
+    let disk = Disk::with(&[("P.BAS", SOURCE), ("Q.BAS", SOURCE), ("S.LST", SOURCE), ("GAME", "REM no numbers\n")]);
+    symlink("Q.BAS", disk.path("P.REL")).unwrap();
+    fs::hard_link(disk.path("Q.BAS"), disk.path("P.PRN")).unwrap();
+    for command in ["bascom =P", "bascom ,P=P", "bascom ,S.LST=P", "bascom build P -o GAME"] {
+        assert!(disk.run(command).fails_with(2).contains("is a source"), "{command}");
+    }
+    assert_eq!(["Q.BAS", "S.LST", "GAME"].map(|name| disk.text(name)), [SOURCE, SOURCE, "REM no numbers\n"]);
+}
+
+#[test]
 fn save_keeps_the_tokens_that_the_file_had() {
     let other = |dialect| if dialect == "gw" { "mbasic" } else { "gw" };
     for (dialect, line) in [("gw", "10 CLS:COLOR 7\n"), ("mbasic", "10 FIELD 1,2 AS A$:NULL 1\n")] {

@@ -39,15 +39,9 @@ pub fn all<'a>(source: &'a Source, tree: &'a Tree) -> impl Iterator<Item = Liter
 
 /// The operands with which a statement names data files.
 pub fn data_file_operands(kind: &Kind) -> Vec<&Expression> {
-    match kind {
-        Kind::Command(Routine::Open, operands) => operands.get(2).into_iter().collect(),
-        Kind::Command(Routine::Kill | Routine::Rename, operands) => operands.iter().collect(),
-        _ => {
-            let opens =
-                kind.calls().iter().filter(|call| matches!(call.routine, Routine::DosOpen | Routine::DosOpenFor));
-            opens.filter_map(|call| call.operands.get(2)?.expression()).collect()
-        }
-    }
+    let opened =
+        kind.call_of(&[Routine::Open, Routine::DosOpen, Routine::DosOpenFor]).map(|operands| vec![operands[2]]);
+    opened.or_else(|| kind.call_of(&[Routine::Kill, Routine::Rename])).into_iter().flatten().flatten().collect()
 }
 
 fn file_operands(kind: &Kind) -> Vec<&Expression> {

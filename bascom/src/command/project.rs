@@ -15,6 +15,7 @@ use super::stages::{File, Parsed, Program};
 use super::system::System;
 use super::{common, infer};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::dialect::Arrival;
 use crate::syntax::Kind;
 use crate::{backend, lint};
 
@@ -52,8 +53,8 @@ impl Project {
         }
         let mut programs: Vec<_> = programs.into_iter().map(|parsed| infer::check(session, parsed)).collect();
         if purpose == Purpose::Check {
-            let diagnostics = programs.iter_mut().flat_map(|program| &mut program.checked.diagnostics);
-            diagnostics.filter(|diagnostic| diagnostic.is_deferred).for_each(|it| it.severity = Severity::Error);
+            let merges = links.iter().any(|link| link.manner == Manner::Merge);
+            programs.iter_mut().for_each(|program| treat_failures_as_errors(program, merges));
         }
 
         // An interpreter does not look at a target before its turn. Then it is compiled again, and its errors are shown.
@@ -119,6 +120,18 @@ impl Project {
     pub fn needs_brun(&self) -> bool {
         let chains_sources = |link: &Link| self.programs[link.from].parsed.options.rules().chains_sources;
         self.programs.len() > 1 || self.links.iter().any(|link| chains_sources(link) || link.manner != Manner::Run)
+    }
+}
+
+/// For `check`, whose status says whether the program can run.
+fn treat_failures_as_errors(Program { parsed, checked }: &mut Program, is_merged_into: bool) {
+    let diagnostics = &mut checked.diagnostics;
+    diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_deferred).for_each(|it| it.severity = Severity::Error);
+    // A faulty statement may be the very one that seems to be missing.
+    if !diagnostics.iter().any(Diagnostic::is_error) {
+        let has_company = is_merged_into || parsed.options.arrival != Arrival::Fresh;
+        diagnostics.extend(lint::certain_failures(&parsed.source, &parsed.tree, has_company));
+        diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
     }
 }
 

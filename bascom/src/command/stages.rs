@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::dialect::{Arrival, Options};
 use crate::listing::Object;
 use crate::source::{Source, Span};
-use crate::syntax::{self, Expression, Form, Kind, Tree};
+use crate::syntax::{self, Expression, Kind, Tree};
 
 pub struct File {
     pub path: PathBuf,
@@ -83,11 +83,8 @@ impl Parsed {
         self.tree.kinds()
     }
 
-    /// The value of an expression that is just the digits of a whole number.
     pub fn number<T: std::str::FromStr>(&self, expression: &Expression) -> Option<T> {
-        let digits =
-            str::from_utf8(self.source.slice(expression.span)).ok().filter(|_| matches!(expression.form, Form::Number));
-        digits?.trim().trim_end_matches(['%', '!', '#']).parse().ok()
+        expression.whole_number(&self.source)
     }
 
     /// The first statement of a kind.
@@ -143,6 +140,7 @@ impl Program {
         use interface::Program as Bits;
         let options = [
             (self.parsed.options.arrival != Arrival::Fresh, Bits::TAKES_VARIABLES),
+            (self.parsed.paths.len() > 1, Bits::INCLUDES_FILES),
             (settings.dialect.is_some(), Bits::NAMED_DIALECT),
             (settings.pace, Bits::PACED),
             (settings.crunched, Bits::CRUNCHED),

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use disk::{Disks, Role};
+use disk::{Disks, Located, Role};
 use host::FileSystem;
 use interface::Routine;
 
@@ -45,11 +45,12 @@ impl System {
             if has_routines {
                 session.remark(Severity::Note, "taking --dialect bascom, because routines are linked");
             }
-            let dialects = if has_routines { Vec::new() } else { system.choose_dialects(session, &files)? };
-            if dialects.iter().any(|&dialect| dialect != default) {
+            let dialects = if has_routines { Vec::new() } else { system.choose_dialects(session, &files) };
+            if dialects.iter().any(|&(dialect, _)| dialect != default) {
                 files.truncate(system.named);
-                system = System::gather(session, &mut files, |index| dialects[index])?;
+                system = System::gather(session, &mut files, |index| dialects[index].0)?;
             }
+            system.settle_doubts(session, |index| dialects.get(index).is_some_and(|&(_, is_certain)| is_certain))?;
         }
         system.prepare_arrivals();
         Ok(system)
@@ -68,16 +69,17 @@ impl System {
             .map(|(index, file)| infer::parse(session, file, session.options(dialect_of(index))));
         let mut system =
             System { programs: programs.collect::<Result<_, _>>()?, links: Vec::new(), named: files.len() };
-        // For each program, the named one with which its run begins.
-        let mut starts = Vec::from_iter(0..files.len());
+        // For each program, the named one with which its run begins, and how its own name was found.
+        let mut origins = Vec::from_iter((0..files.len()).map(|index| (index, None)));
 
         let mut from = 0;
         while from < system.programs.len() {
-            let mut disks = Disks::new(FileSystem, Some(folder_of(&files[starts[from]].path)));
-            disks.program_folder = Some(folder_of(&files[from].path).to_vec());
+            let mut disks = Disks::new(FileSystem, Some(folder_of(&files[origins[from].0].path)));
+            disks.program = origins[from].1.clone();
             let options = session.options(system.programs[from].options.dialect);
             for mut link in links(&system.programs[from], from) {
-                if let Some(path) = source_of(&disks, &mut link, &options) {
+                if let Some(source) = source_of(&disks, &mut link, &options) {
+                    let path = PathBuf::from(OsStr::from_bytes(&source.path));
                     link.to = known.get(&identity(&path)).copied();
                     if link.to.is_none()
                         && let Some((file, parsed)) = load(session, path, &options)?
@@ -85,7 +87,7 @@ impl System {
                         link.to = Some(files.len());
                         known.insert(identity(&file.path), files.len());
                         files.push(file);
-                        starts.push(starts[from]);
+                        origins.push((origins[from].0, Some(source)));
                         system.programs.push(parsed);
                     }
                 }
@@ -123,20 +125,26 @@ impl System {
         families
     }
 
-    /// For each of the programs, which have been parsed as mbasic.
-    fn choose_dialects(&self, session: &Session, files: &[File]) -> Result<Vec<Dialect>, Failure> {
-        let (families, mut dialects) = (self.families(), vec![Dialect::Mbasic; self.programs.len()]);
-        let mut verdict = Ok(());
+    /// `is_of_pc` says of a named program whether it has more than traces of the PC.
+    fn settle_doubts(&self, session: &Session, is_of_pc: impl Fn(usize) -> bool) -> Result<(), Failure> {
+        let doubtful = self.families().into_iter().filter(|family| !is_of_pc(family[0]));
+        let programs = doubtful.map(|family| Vec::from_iter(family.into_iter().map(|index| &self.programs[index])));
+        programs.map(|programs| infer::settle_doubt(session, &programs)).fold(Ok(()), Result::and)
+    }
+
+    /// For each of the programs, which have been parsed as mbasic; and whether it is GW-BASIC's beyond doubt.
+    fn choose_dialects(&self, session: &Session, files: &[File]) -> Vec<(Dialect, bool)> {
+        let (families, mut dialects) = (self.families(), vec![(Dialect::Mbasic, false); self.programs.len()]);
         for family in &families {
             let members: Vec<Member> = family.iter().map(|&index| (&files[index], &self.programs[index])).collect();
             match infer::evidence(session, &members, self.evidence_of_common(family)) {
                 Some((member, evidence)) => {
                     session.show_all(&[evidence.note()], &members[member].1.source);
-                    family.iter().for_each(|&index| dialects[index] = evidence.dialect);
+                    family.iter().for_each(|&index| dialects[index] = (evidence.dialect, evidence.proves_pc));
                 }
                 None if session.settings.double_functions => {
                     session.remark(Severity::Note, "taking --dialect gw, because /D is GW-BASIC's");
-                    family.iter().for_each(|&index| dialects[index] = Dialect::Gw);
+                    family.iter().for_each(|&index| dialects[index] = (Dialect::Gw, true));
                 }
                 None if families.len() == 1 => {
                     session.remark(Severity::Note, "taking --dialect mbasic, because nothing here calls for another")
@@ -149,11 +157,8 @@ impl System {
                     )
                 }
             }
-            if dialects[family[0]] != Dialect::Gw {
-                verdict = verdict.and(infer::settle_doubt(session, &members));
-            }
         }
-        verdict.and(Ok(dialects))
+        dialects
     }
 
     /// The index is into the family.
@@ -188,7 +193,7 @@ impl System {
 }
 
 /// Seeks it as the runtime will. The compiler's CHAIN names an executable, whose source has the same stem.
-fn source_of(disks: &Disks<FileSystem>, link: &mut Link, options: &Options) -> Option<PathBuf> {
+fn source_of(disks: &Disks<FileSystem>, link: &mut Link, options: &Options) -> Option<Located> {
     let name = link.name.as_ref()?;
     let find = |name| disks.locate(&name, Role::Program).ok().filter(|file| file.exists());
     let source = find(if options.rules().chains_sources {
@@ -198,7 +203,7 @@ fn source_of(disks: &Disks<FileSystem>, link: &mut Link, options: &Options) -> O
     });
     link.is_missing =
         source.is_none() && find(name.clone().or_extension(b"COM")).or_else(|| find(name.clone())).is_none();
-    Some(OsStr::from_bytes(&source.filter(|_| link.manner != Manner::Merge)?.path).into())
+    source.filter(|_| link.manner != Manner::Merge)
 }
 
 /// Whether a target may turn up in the course of the run: after CHDIR, by SHELL, or in a file that the program writes.

@@ -65,12 +65,13 @@ fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed, u8>
     if session.settings.dialect.is_some() || options.dialect == Dialect::Gw {
         return Ok(parsed);
     }
-    let members = [(file, &parsed)];
-    let evidence = (options.dialect == Dialect::Mbasic).then(|| infer::evidence(session, &members, None)).flatten();
-    if evidence.is_some_and(|(_, evidence)| evidence.dialect == Dialect::Gw) {
-        return parse(Options { dialect: Dialect::Gw, ..options });
-    }
-    infer::settle_doubt(session, &members).map_err(|_| error::REFUSED_TO_COMPILE).and(Ok(parsed))
+    let evidence = (options.dialect == Dialect::Mbasic).then(|| infer::evidence(session, &[(file, &parsed)], None));
+    let parsed = match evidence.flatten().map(|(_, evidence)| evidence).filter(|it| it.dialect == Dialect::Gw) {
+        Some(evidence) if evidence.proves_pc => return parse(Options { dialect: Dialect::Gw, ..options }),
+        Some(_) => parse(Options { dialect: Dialect::Gw, ..options })?,
+        None => parsed,
+    };
+    infer::settle_doubt(session, &[&parsed]).map_err(|_| error::REFUSED_TO_COMPILE).and(Ok(parsed))
 }
 
 /// The file that has the lines of the running program, less the deleted ones, and those of the overlay in their places.

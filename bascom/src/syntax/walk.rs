@@ -1,6 +1,11 @@
 //! The expressions of a statement, for those who look for something wherever it may stand.
 
-use super::{Device, Expression, Kind, Operand, Origin, PrintItem, Reference};
+use std::str::FromStr;
+
+use interface::Routine;
+
+use super::{Device, Expression, Form, Kind, Operand, Origin, PrintItem, Reference};
+use crate::source::Source;
 
 fn subscripts<'a>(references: impl IntoIterator<Item = &'a Reference>) -> impl Iterator<Item = &'a Expression> {
     references.into_iter().flat_map(|reference| &reference.subscripts)
@@ -40,6 +45,19 @@ impl Operand {
 }
 
 impl Kind {
+    /// The operands, if the statement is a call of one of these routines. GW-BASIC's `OPEN … AS` has none for its mode.
+    pub fn call_of(&self, routines: &[Routine]) -> Option<Vec<Option<&Expression>>> {
+        match (self, self.calls()) {
+            (Kind::Command(routine, operands), _) if routines.contains(routine) => {
+                Some(operands.iter().map(Some).collect())
+            }
+            (_, [call]) if routines.contains(&call.routine) => {
+                Some(call.operands.iter().map(Operand::expression).collect())
+            }
+            _ => None,
+        }
+    }
+
     /// Only the outermost ones.
     pub fn expressions(&self) -> Vec<&Expression> {
         match self {
@@ -95,6 +113,12 @@ impl Kind {
 }
 
 impl Expression {
+    /// Its value, if it is just the digits of a whole number.
+    pub fn whole_number<T: FromStr>(&self, source: &Source) -> Option<T> {
+        let digits = str::from_utf8(source.slice(self.span)).ok().filter(|_| matches!(self.form, Form::Number))?;
+        digits.trim().trim_end_matches(['%', '!', '#']).parse().ok()
+    }
+
     /// This and all the expressions within it, in the order of the text.
     pub fn parts(&self) -> impl Iterator<Item = &Expression> {
         let mut waiting = vec![self];

@@ -70,14 +70,14 @@ fn refuse(runtime: &mut Runtime, refusal: Refusal) -> Stop {
 /// Replaces the program, and lets `arrive` fill in its variables and say where it starts. There is no way back.
 fn replace(
     runtime: &mut Runtime,
-    Target { program: successor, folder }: Target<Successor>,
+    Target { program: successor, file }: Target<Successor>,
     arrive: impl FnOnce(&mut Runtime) -> Result<Entry>,
 ) -> Result<Infallible> {
     runtime.files.move_records_to_host()?;
     runtime.forget_progress();
     runtime.errors.forget_last();
     runtime.is_tracing = false;
-    names(runtime).disks.program_folder = Some(folder);
+    names(runtime).disks.program = Some(file);
     let (old_dialect, old_frame_size) = (runtime.program.dialect, runtime.program.frame_size);
     // SAFETY: the routine never returns to the old program, and what the runtime keeps of it has been copied.
     if let Err(refusal) = unsafe { successor.replace_program() } {
@@ -93,19 +93,19 @@ fn chain_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Infallible> {
     if has_option(runtime.program, Program::STAND_ALONE) {
         return run_linked(runtime, name);
     }
-    let Target { program: path, folder } = find_linked(runtime, name)?;
+    let Target { program: path, file } = find_linked(runtime, name)?;
     let program = Successor::open(path.as_c_str()).map_err(|refusal| refuse(runtime, refusal))?;
     let common = Common::save(runtime)?;
-    replace(runtime, Target { program, folder }, |runtime| common.restore(runtime).and(Ok(runtime.program.start)))
+    replace(runtime, Target { program, file }, |runtime| common.restore(runtime).and(Ok(runtime.program.start)))
 }
 
 fn run_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Infallible> {
-    let Target { program: path, folder } = find_linked(runtime, name)?;
+    let Target { program: path, file } = find_linked(runtime, name)?;
     runtime.close(runtime.close_files)?;
     if let Ok(program) = Successor::open(path.as_c_str()) {
         runtime.reset_devices();
         runtime.machine = Default::default();
-        return replace(runtime, Target { program, folder }, |runtime| Ok(runtime.program.start));
+        return replace(runtime, Target { program, file }, |runtime| Ok(runtime.program.start));
     }
     sandbox::forbid()?;
     ending::close_everything(runtime)?;

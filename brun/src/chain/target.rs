@@ -3,7 +3,6 @@
 //! Where there is a source, the program is made of its present text with this run's options. A finished one stands in
 //! only if it says that it was.
 
-use alloc::vec::Vec;
 use core::hash::Hasher;
 
 use disk::{Located, Name, Role};
@@ -109,14 +108,14 @@ fn open_if(path: &Path, is_fit: impl FnOnce(&Successor, &Program) -> bool) -> Op
     is_fit(&successor, &successor.program()?).then_some(successor)
 }
 
-/// The next program, and the folder that it counts as being in.
+/// The next program, and the file that its name has led to.
 pub struct Target<T> {
     pub program: T,
-    pub folder: Vec<u8>,
+    pub file: Located,
 }
 
-fn in_folder_of<T>(file: &Located, program: T) -> Target<T> {
-    Target { program, folder: file.folder().to_vec() }
+fn found_as<T>(file: &Located, program: T) -> Target<T> {
+    Target { program, file: file.clone() }
 }
 
 /// For the compiler's dialect, whose statements name executables. Only `bascom run` goes back to their sources.
@@ -129,7 +128,7 @@ pub fn find_linked(runtime: &mut Runtime, text: &[u8]) -> Result<Target<Path>> {
         let is_current =
             |path: &Path| open_if(path, |_, next| is_made_of(next, &source) && is_akin(running, next)).is_some();
         if let Some(path) = companion_of(runtime, &source).filter(is_current) {
-            return Ok(in_folder_of(&source.file, path));
+            return Ok(found_as(&source.file, path));
         }
         let path = match compile(runtime, &source, None) {
             // Only its executable has them.
@@ -140,7 +139,7 @@ pub fn find_linked(runtime: &mut Runtime, text: &[u8]) -> Result<Target<Path>> {
             }
             compiled => compiled?,
         };
-        return Ok(in_folder_of(&source.file, path));
+        return Ok(found_as(&source.file, path));
     }
     sandbox::forbid()?;
     // An executable needs no extension on Linux.
@@ -151,7 +150,7 @@ pub fn find_linked(runtime: &mut Runtime, text: &[u8]) -> Result<Target<Path>> {
             find_executable(runtime, &name)?.filter(is_executable).ok_or(Errno::NOENT)?
         }
     };
-    Ok(in_folder_of(&file, names::claim(runtime, &file, Intent::Read)?))
+    Ok(found_as(&file, names::claim(runtime, &file, Intent::Read)?))
 }
 
 /// For an interpreter's dialect, whose statements name sources.
@@ -162,13 +161,16 @@ pub fn find_compiled(runtime: &mut Runtime, text: &[u8], needs: Needs) -> Result
     let built = if may_be_built { find_executable(runtime, &name.with_extension(b"COM"))? } else { None };
     let Some(source) = source else { return shipped(runtime, &built.ok_or(Errno::NOENT)?, needs) };
 
-    // `bascom run` has the compiler at hand, and so need not trust a file whose includes may have changed.
-    let built = built.filter(|_| runtime.chain.compiler().is_none()).and_then(|file| Path::new(&file.path).ok());
-    let finished = [companion_of(runtime, &source), built];
+    let built = built.and_then(|file| Path::new(&file.path).ok());
+    let finished = [(companion_of(runtime, &source), true), (built, false)];
     let is_fit = |successor: &Successor, next: &Program| {
         is_made_of(next, &source) && has_options_of(running, next) && meets(successor, next, needs)
     };
-    let finished = finished.iter().flatten().filter(|_| needs.merge.is_none()).find_map(|path| open_if(path, is_fit));
+    let finished = finished.iter().filter(|_| needs.merge.is_none()).find_map(|(path, is_of_this_run)| {
+        // The hash says nothing of included files, which may have changed since a build.
+        let is_known = |next: &Program| *is_of_this_run || !has_option(next, Program::INCLUDES_FILES);
+        open_if(path.as_ref()?, |successor, next| is_known(next) && is_fit(successor, next))
+    });
     let successor = match finished {
         Some(successor) => successor,
         None => {
@@ -176,7 +178,7 @@ pub fn find_compiled(runtime: &mut Runtime, text: &[u8], needs: Needs) -> Result
             Successor::open(compiled.as_c_str()).map_err(|refusal| refuse(runtime, refusal))?
         }
     };
-    Ok(in_folder_of(&source.file, successor))
+    Ok(found_as(&source.file, successor))
 }
 
 /// An executable whose source is not here.
@@ -190,7 +192,7 @@ fn shipped(runtime: &mut Runtime, file: &Located, needs: Needs) -> Result<Target
         let advice = b" has no source here, and was not built for this CHAIN: build the two together. Stopped";
         return Err(runtime.errors.fatal(&[&file.path, advice]));
     }
-    Ok(in_folder_of(file, successor))
+    Ok(found_as(file, successor))
 }
 
 pub fn require_source(runtime: &mut Runtime, text: &[u8]) -> Result {

@@ -5,6 +5,7 @@ use interface::program::Site;
 use rustix::io::Errno;
 
 use crate::files::{IS_UTF16, names, sharing};
+use crate::gw::shell;
 use crate::line::Line;
 use crate::program::{gosub_stack, has_option, items};
 use crate::runtime::Runtime;
@@ -14,12 +15,14 @@ use crate::sys::report;
 const MOST_CALLERS: usize = 10;
 const INDENT: &[u8] = b"  ";
 
-const REASONS: [(Errno, &[u8]); 24] = [
+const REASONS: [(Errno, &[u8]); 26] = [
     (sandbox::REFUSED, b"Refused by the sandbox"),
     (sharing::IN_USE, b"Locked under another file number, or by another process"),
     (sharing::NOT_LOCKED, b"No LOCK has exactly these records"),
     (names::DEVICE_OF_PC, b"A device of the PC, which needs --dialect gw"),
     (IS_UTF16, b"Is UTF-16, to which APPEND cannot add: save it as plain text"),
+    (shell::NOT_UNDERSTOOD, b"The command does not take these names or switches"),
+    (shell::COMMAND_FAILED, b"The command has failed, so its file is not written"),
     (Errno::NOEXEC, b"No such command, neither of DOS nor of this system"),
     (Errno::NOENT, b"No such file or directory"),
     (Errno::NOTDIR, b"Not a directory"),

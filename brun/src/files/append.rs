@@ -24,8 +24,10 @@ pub type Searched = BTreeMap<Identity, u64>;
 
 pub fn find_end(runtime: &mut Runtime, writer: &mut Writer, file: &Located) -> Result {
     let opened = writer.file.as_fd();
-    let mut start = [0; 2];
-    if pread(opened, &mut start, 0).is_ok() && utf16_order(&start).is_some() {
+    let mut start = [0; 512];
+    let count = persist(|| pread(opened, &mut start, 0))?;
+    let start = &start[..count];
+    if utf16_order(start).is_some() {
         return Err(Stop::Error { number: code::BAD_FILE_MODE, reason: Some(IS_UTF16) });
     }
     // Otherwise two appenders could both see the mark, and the second would cut off what the first has added.
@@ -34,7 +36,7 @@ pub fn find_end(runtime: &mut Runtime, writer: &mut Writer, file: &Located) -> R
     if is_held {
         flock(opened, FlockOperation::Unlock)?;
     }
-    if ends_in_bare_line_feed(opened) {
+    if start.contains(&b'\n') && !start.contains(&b'\r') || ends_in_bare_line_feed(opened) {
         writer.line_end = b"\n";
     }
     writer.length = end?;
@@ -48,36 +50,37 @@ fn cut_at_end_mark(searched: &mut Searched, opened: BorrowedFd, file: &Located) 
     let last_sector = size.saturating_sub(SECTOR);
     let end = end_of_text(opened, if *searched <= size { last_sector.min(*searched) } else { 0 }, last_sector)?;
     if let Some(end) = end {
-        keep_hidden_text(opened, file, end)?;
+        keep_hidden_text(opened, file, end, size)?;
         ftruncate(opened, end)?;
     }
     *searched = end.unwrap_or(size);
     Ok(*searched)
 }
 
-/// The first Control-Z that stands in the last sector or at the start of a line. Any other is a byte among others, as in
-/// a printer's graphics.
+/// The first Control-Z that stands in the last sector or after text. One among other control codes is a byte like them,
+/// as in a printer's graphics.
 fn end_of_text(file: BorrowedFd, mut offset: u64, last_sector: u64) -> Result<Option<u64>> {
-    let (mut chunk, mut before) = ([0; CHUNK], b'\n');
+    let (mut chunk, mut is_in_text) = ([0; CHUNK], true);
     while let count @ 1.. = persist(|| pread(file, &mut chunk, offset))? {
-        let mut at = 0;
-        while let Some(distance) = simd::position(&chunk[at..count], END_MARK) {
-            at += distance;
-            let follows_line = matches!(at.checked_sub(1).map_or(before, |last| chunk[last]), b'\n' | b'\r');
-            let is_padding = chunk[at..count].starts_with(&[END_MARK; 16]);
-            if follows_line || is_padding || offset + at as u64 >= last_sector {
-                return Ok(Some(offset + at as u64));
+        let mut at = simd::printable_prefix(&chunk[..count]);
+        while let Some(&code) = chunk[..count].get(at) {
+            let is_padding = || chunk[at..count].starts_with(&[END_MARK; 16]) || offset + at as u64 >= last_sector;
+            match code {
+                END_MARK if is_in_text || is_padding() => return Ok(Some(offset + at as u64)),
+                b'\r' | b'\n' => is_in_text = true,
+                _ => is_in_text &= code == b'\t',
             }
-            at += 1;
+            at += 1 + simd::printable_prefix(&chunk[at + 1..count]);
         }
-        (offset, before) = (offset + count as u64, chunk[count - 1]);
+        offset += count as u64;
     }
     Ok(None)
 }
 
-/// The rest of the mark's sector is rubbish. Anything but padding beyond that may be someone's text.
-fn keep_hidden_text(opened: BorrowedFd, file: &Located, end: u64) -> Result {
-    let (mut chunk, mut offset) = ([0; CHUNK], (end + 1).next_multiple_of(SECTOR));
+/// In a file of whole sectors, the rest of the mark's is rubbish. Anything else but padding may be someone's data.
+fn keep_hidden_text(opened: BorrowedFd, file: &Located, end: u64, size: u64) -> Result {
+    let (mut chunk, mut offset) =
+        ([0; CHUNK], (end + 1).next_multiple_of(if size.is_multiple_of(SECTOR) { SECTOR } else { 1 }));
     while let count @ 1.. = persist(|| pread(opened, &mut chunk, offset))? {
         if chunk[..count].iter().any(|byte| !matches!(*byte, 0 | END_MARK)) {
             let path = Path::new(&file.path)?;

@@ -23,9 +23,12 @@ const LISTING_COLUMNS: usize = STEM_LENGTH + 1 + EXTENSION_LENGTH + 2;
 /// stranger's file name must not reach the terminal.
 pub fn listed(name: &[u8], dot: u8) -> Line {
     let (stem, extension) = split_extension(name);
-    let shown = |&byte: &u8| if byte.is_ascii_control() { b'?' } else { byte.to_ascii_uppercase() };
     let padded = |part: &[u8], places: usize| -> Line {
-        (0..part.len().max(places)).map(|index| part.get(index).map_or(b' ', shown)).collect()
+        let shown = |index: usize| match part[..=index] {
+            [.., 0..b' ' | 0x7F] | [.., 0xC2, 0x80..0xA0] => b'?',
+            _ => part[index].to_ascii_uppercase(),
+        };
+        (0..part.len().max(places)).map(|index| if index < part.len() { shown(index) } else { b' ' }).collect()
     };
     let dot = [if extension.is_some() { dot } else { b' ' }];
     Line::joined(&[&padded(stem, STEM_LENGTH), &dot, &padded(extension.unwrap_or_default(), EXTENSION_LENGTH)])

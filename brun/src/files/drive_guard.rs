@@ -26,6 +26,8 @@ type Key = (Identity, Vec<u8>);
 #[derive(Default)]
 pub struct DriveGuard {
     files: BTreeMap<Key, History>,
+    /// The first name by which each file was reached, since links give it more.
+    first_names: BTreeMap<Identity, Key>,
     has_seen_a_letter: bool,
 }
 
@@ -38,6 +40,8 @@ struct History {
     read_through: Option<Drive>,
     /// The drive from which the program believes that it has copied the file.
     copied_from: Option<Drive>,
+    /// Two numbers have had it open through different drives, one of them for writing.
+    was_open_twice: bool,
     changed_through: Option<Drive>,
     old_version: Option<OldVersion>,
 }
@@ -48,8 +52,8 @@ struct OldVersion {
     hidden: Vec<u8>,
     /// The program never looked at it, so it may have been another drive's after all.
     is_doubtful: bool,
-    /// Nor did the program name it: a wildcard took it.
-    is_swept_up: bool,
+    /// It is kept however the run ends, as when a wildcard has taken a doubtful file.
+    is_precious: bool,
 }
 
 fn key_of(names: &Names, file: &Located) -> Option<Key> {
@@ -60,10 +64,16 @@ fn key_of(names: &Names, file: &Located) -> Option<Key> {
 
 /// Notes what is about to happen to a file, or else stops the run.
 pub fn check(runtime: &mut Runtime, file: &Located, intent: Intent) -> Result {
-    let Some(key) = key_of(names(runtime), file) else { return Ok(()) };
+    let Some(mut key) = key_of(names(runtime), file) else { return Ok(()) };
     let text_has_letters = runtime.program.file_names.length > 0;
     let guard = &mut names(runtime).guard;
     guard.has_seen_a_letter |= text_has_letters || file.drive != Drive::Current;
+    if let Some(identity) = file.entry.map(|entry| entry.identity) {
+        key = guard.first_names.entry(identity).or_insert(key).clone();
+        if matches!(intent, Intent::Remove | Intent::Rename) {
+            guard.first_names.remove(&identity);
+        }
+    }
     let mut history = guard.files.remove(&key).unwrap_or_default();
     if !file.exists() && history.old_version.is_none() {
         if intent.needs_file() {
@@ -86,7 +96,7 @@ fn judge(runtime: &mut Runtime, history: &mut History, file: &Located, intent: I
                 && history.old_version.is_some()
                 && runtime.files.has_open(file)
         }
-        Intent::Remove => *by != file.drive && history.copied_from == Some(file.drive),
+        Intent::Remove => *by != file.drive && (history.copied_from == Some(file.drive) || history.was_open_twice),
         _ => false,
     };
     let is_changed_elsewhere = |by: &Drive| by.is_other_than(file.drive) && !history.is_new;
@@ -95,7 +105,8 @@ fn judge(runtime: &mut Runtime, history: &mut History, file: &Located, intent: I
         // A new version that the program has made of the old one stays, unless it is wanted from the other drive.
         if let Some(old) = history.old_version.take_if(|old| old.is_doubtful || !changes || !file.exists()) {
             runtime.files.flush();
-            old.put_back()?;
+            // If that fails, the old version is still kept at the end.
+            history.old_version = old.put_back().err().map(|_| OldVersion { is_precious: true, ..old });
         }
         return Err(refusal(runtime, file, other));
     }
@@ -115,10 +126,12 @@ fn judge(runtime: &mut Runtime, history: &mut History, file: &Located, intent: I
     if !history.drives.contains(&file.drive) {
         history.drives.push(file.drive);
     }
-    match intent {
-        Intent::Read | Intent::Change => history.read_through = Some(file.drive),
-        Intent::Replace => history.copied_from = history.read_through.filter(|&source| source != file.drive),
-        Intent::Remove | Intent::Rename => {}
+    if matches!(intent, Intent::Change | Intent::Replace) {
+        history.copied_from = history.read_through.filter(|&source| source != file.drive);
+        history.was_open_twice |= history.copied_from.is_some() && runtime.files.has_open(file);
+    }
+    if matches!(intent, Intent::Read | Intent::Change) {
+        history.read_through = Some(file.drive);
     }
     history.changed_through = history.changed_through.or(changes.then_some(file.drive));
     Ok(())
@@ -126,11 +139,7 @@ fn judge(runtime: &mut Runtime, history: &mut History, file: &Located, intent: I
 
 /// Comes before a wildcard deletes files. Wiping a drive that has no folder would wipe the programs too.
 pub fn check_sweep(runtime: &mut Runtime, files: &[Located]) -> Result {
-    let is_program = |file: &&Located| {
-        let extension = disk::path::split_extension(file.file_name()).1.unwrap_or_default();
-        extension.eq_ignore_ascii_case(b"BAS") || extension.eq_ignore_ascii_case(b"COM")
-    };
-    for file in files.iter().filter(|file| matches!(file.drive, Drive::Borrowed(_))).filter(is_program) {
+    for file in files.iter().filter(|file| matches!(file.drive, Drive::Borrowed(_))).filter(|file| file.is_program()) {
         let names = names(runtime);
         if !key_of(names, file).and_then(|key| names.guard.files.get(&key)).is_some_and(|history| history.is_new) {
             return Err(refusal(runtime, file, Drive::Current));
@@ -144,7 +153,7 @@ pub fn note_swept(runtime: &mut Runtime, file: &Located) {
     let names = names(runtime);
     let history = key_of(names, file).and_then(|key| names.guard.files.get_mut(&key));
     if let Some(old) = history.and_then(|history| history.old_version.as_mut()) {
-        old.is_swept_up |= old.is_doubtful && matches!(file.drive, Drive::Borrowed(_));
+        old.is_precious |= old.is_doubtful && matches!(file.drive, Drive::Borrowed(_));
     }
 }
 
@@ -182,29 +191,36 @@ impl OldVersion {
     fn set_aside(file: &Located, intent: Intent, is_doubtful: bool) -> Result<OldVersion> {
         let process = Line::signed(getpid().as_raw_nonzero().get().into());
         let path = Path::new(&file.path)?;
-        let hidden = Path::new(file.folder())?.join(&[b".", file.file_name()].concat())?.vacant_with(&process)?;
-        // A file that is about to lose its name keeps its bytes, so a second name will do.
-        if intent == Intent::Replace || fs::link(path.as_c_str(), hidden.as_c_str()).is_err() {
-            path.copy_to_new(&hidden, 0)?;
-        }
+        let name = [b".", file.file_name()].concat();
+        let hide_in = |folder: &[u8]| -> Result<Path> {
+            let hidden = Path::new(folder)?.join(&name)?.vacant_with(&process)?;
+            // A file that is about to lose its name keeps its bytes, so a second name will do.
+            if intent == Intent::Replace || fs::link(path.as_c_str(), hidden.as_c_str()).is_err() {
+                path.copy_to_new(&hidden, 0)?;
+            }
+            Ok(hidden)
+        };
+        // A file can be written in a folder that cannot.
+        let hidden = hide_in(file.folder()).or_else(|stop| hide_in(b"/tmp").or(Err(stop)))?;
         let (path, hidden) = (file.path.clone(), hidden.as_bytes().to_vec());
-        Ok(OldVersion { path, hidden, is_doubtful, is_swept_up: false })
+        Ok(OldVersion { path, hidden, is_doubtful, is_precious: false })
     }
 
     /// What the program has written in the meantime is kept too.
     fn put_back(&self) -> Result {
-        let path = Path::new(&self.path)?;
-        if path.status().is_some_and(|status| status.st_size > 0) {
-            let newer = path.vacant_with(b"new")?;
-            fs::rename(path.as_c_str(), newer.as_c_str())?;
+        let (path, hidden) = (Path::new(&self.path)?, Path::new(&self.hidden)?);
+        let Some(status) = path.status() else { return Ok(fs::rename(hidden.as_c_str(), path.as_c_str())?) };
+        let newer = path.vacant_with(b"new")?;
+        if status.st_size > 0 && path.copy_to_new(&newer, 0).is_ok() {
             report(&[b"note: ", &self.path, b" is as it was; what the run wrote is in ", newer.as_bytes()]);
         }
-        Ok(fs::rename(Path::new(&self.hidden)?.as_c_str(), path.as_c_str())?)
+        hidden.copy_over(&path)?;
+        Ok(fs::unlink(hidden.as_c_str())?)
     }
 
     fn keep_for_good(&self) -> Result {
-        let kept = Path::new(&self.path)?.vacant_with(b"old")?;
-        fs::rename(Path::new(&self.hidden)?.as_c_str(), kept.as_c_str())?;
+        let (hidden, visible) = (Path::new(&self.hidden)?, Path::new(&self.path)?.vacant_with(b"old")?);
+        let kept = fs::rename(hidden.as_c_str(), visible.as_c_str()).map_or(hidden, |()| visible);
         report(&[b"note: ", &self.path, b" may have been on another drive, so it is kept as ", kept.as_bytes()]);
         Ok(())
     }
@@ -215,7 +231,7 @@ pub fn finish(runtime: &mut Runtime, is_complete: bool) {
     let Some(names) = &mut runtime.files.names else { return };
     for old in core::mem::take(&mut names.guard).files.into_values().filter_map(|history| history.old_version) {
         // After a failure the old version merely stays hidden.
-        _ = match old.is_swept_up || old.is_doubtful && !is_complete {
+        _ = match old.is_precious || old.is_doubtful && !is_complete {
             true => old.keep_for_good(),
             false => Path::new(&old.hidden).and_then(|hidden| Ok(fs::unlink(hidden.as_c_str())?)),
         };

@@ -8,6 +8,7 @@ use rustix::fs::{OFlags, ftruncate};
 use rustix::io::Errno;
 
 use super::names::{self, Intent, claim};
+use super::path::Path;
 use super::sharing::{Rights, SharedFile, WHOLE_FILE};
 use super::{Reader, Records, State, Writer, append, record_buffer};
 use crate::errors::{Result, code, fail};
@@ -44,6 +45,15 @@ impl Mode {
 
 /// Writers always add to the end, so that none writes over another.
 pub fn open_file(runtime: &mut Runtime, file: &Located, mode: Mode, mut rights: Rights) -> Result<SharedFile> {
+    // What was installed with the program may be read-only, and then a new version goes into the current folder.
+    if mode == Mode::Output
+        && file.exists()
+        && file.has_two_folders()
+        && !Path::new(&file.path)?.may_be_written()
+        && let Some(cover) = names::names(runtime).disks.cover(file)
+    {
+        return open_file(runtime, &cover, mode, rights);
+    }
     let intent = match mode {
         Mode::Input => Intent::Read,
         Mode::Random if file.exists() && !rights.may_write() => Intent::Read,

@@ -82,6 +82,10 @@ impl Path {
         self.status().is_some_and(|status| status.st_mode & 0o222 == 0)
     }
 
+    pub fn may_be_written(&self) -> bool {
+        !self.is_read_only() && fs::access(self.as_c_str(), fs::Access::WRITE_OK).is_ok()
+    }
+
     /// Devices and pipes count.
     pub fn is_file(&self) -> bool {
         self.status().is_some_and(|status| !FileType::from_raw_mode(status.st_mode).is_dir())
@@ -134,14 +138,20 @@ impl Path {
         let source = self.open(OFlags::RDONLY)?;
         let mode = Mode::from_raw_mode(fs::fstat(&source)?.st_mode & 0o777);
         let target = fs::open(new.admitted()?, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC, mode)?;
-        let copy = || {
-            let mut buffer = List::default();
-            fs::seek(&source, SeekFrom::Start(offset))?;
-            while buffer.read_from(source.as_fd(), 1 << 16)? > 0 {
-                sys::drain(target.as_fd(), &mut buffer)?;
-            }
-            Ok(())
-        };
-        copy().inspect_err(|_| _ = fs::unlink(new.as_c_str()))
+        fs::seek(&source, SeekFrom::Start(offset))?;
+        pour(&source, &target).inspect_err(|_| _ = fs::unlink(new.as_c_str()))
     }
+
+    /// Gives a file the bytes of this one, under all the names that it has.
+    pub fn copy_over(&self, old: &Path) -> Result {
+        pour(&self.open(OFlags::RDONLY)?, &old.open(OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC)?)
+    }
+}
+
+fn pour(source: &OwnedFd, target: &OwnedFd) -> Result {
+    let mut buffer = List::default();
+    while buffer.read_from(source.as_fd(), 1 << 16)? > 0 {
+        sys::drain(target.as_fd(), &mut buffer)?;
+    }
+    Ok(())
 }

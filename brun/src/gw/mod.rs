@@ -16,7 +16,7 @@ mod memory;
 mod monitor;
 mod ncrgraf;
 mod serial;
-mod shell;
+pub mod shell;
 mod sound;
 mod text;
 mod variables;

@@ -49,7 +49,7 @@ pub fn consult(runtime: &mut Runtime, report: Report, numbers: &[i64], parts: &[
             Err(Stop::Error { number, .. }) => (Report::Failed, number.into()),
             Err(Stop::Fatal) => {
                 sys::report(&[&runtime.errors.cause]);
-                (Report::Failed, code::FILE_ALREADY_OPEN.into())
+                (Report::Failed, code::FILE_ALREADY_EXISTS.into())
             }
             Err(Stop::EndOfInput) => (Report::EndOfInput, 0),
             Err(stop) => leave(runtime, stop),

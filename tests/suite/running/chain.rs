@@ -24,6 +24,32 @@ fn programs_of_one_name_are_told_apart_by_folder_and_drive() {
 }
 
 #[test]
+fn under_cpm_the_programs_in_a_folder_belong_together_but_those_on_a_drive_do_not() {
+    let (menu, here) = ("10 CHAIN \"REPORT\"\n", "10 PRINT \"here\"\n");
+    let disk =
+        Disk::with(&[("sub/MENU.BAS", menu), ("B/MENU.BAS", menu), ("sub/REPORT.BAS", here), ("B/REPORT.BAS", here)]);
+    disk.write("REPORT.BAS", "10 PRINT \"top\"\n");
+    for (dialect, target, expected) in
+        [("mbasic", "sub/MENU", "here\n"), ("mbasic", "B:MENU", "top\n"), ("gw", "sub/MENU", "top\n")]
+    {
+        assert_eq!(
+            run_text(&disk, &format!("--dialect {dialect}"), &format!("10 CHAIN \"{target}\"\n")).succeeds(),
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_built_target_does_not_stand_in_for_a_source_that_includes_files() {
+    let disk = Disk::with(&[
+        ("MAIN.BAS", "10 CHAIN \"PART\"\n"),
+        ("PART.BAS", "10 '$INCLUDE:'I'\n"),
+        ("I.BAS", "20 PRINT 1\n"),
+    ]);
+    assert_eq!(in_shell(&disk, "bascom build MAIN; echo 20 PRINT 2 >I.BAS; ./MAIN.COM").succeeds(), " 2 \n");
+}
+
+#[test]
 fn a_target_is_sought_where_chdir_has_led() {
     let disk = Disk::with(&[("RATES.BAS", "10 PRINT \"now\"\n"), ("Y1987/RATES.BAS", "10 PRINT 1987\n")]);
     assert_eq!(run_text(&disk, "", "10 CHDIR \"Y1987\":RUN \"RATES\"\n").succeeds(), " 1987 \n");

@@ -24,6 +24,10 @@ fn text_behind_the_end_mark_is_not_lost_by_appending() {
     let disk = Disk::with(&[("LOG", format!("January\r\n{hidden}"))]);
     assert!(run_text(&disk, "", APPEND).errors().contains("is kept in LOG.rest"));
     assert_eq!([disk.text("LOG"), disk.text("LOG.rest")], ["January\r\nMarch\r\n", &hidden]);
+    let hidden = format!("\x1A{}", "x".repeat(300));
+    disk.write("LOG", format!("Early {hidden}"));
+    run_text(&disk, "", APPEND).succeeds();
+    assert_eq!([disk.text("LOG"), disk.text("LOG.rest-2")], ["Early March\r\n", &hidden]);
 }
 
 #[test]
@@ -39,6 +43,8 @@ fn a_file_from_linux_keeps_its_line_ends() {
     let disk = Disk::with(&[("LOG", "January\nFebruary\n")]);
     assert_eq!(run_text(&disk, "", &[APPEND, SHOW_LINES].concat()).succeeds(), "[January][February][March]\n");
     assert_eq!(disk.text("LOG"), "January\nFebruary\nMarch\n");
+    disk.write("LOG", "January\nMid-");
+    assert_eq!(run_text(&disk, "", &[APPEND, SHOW_LINES].concat()).succeeds(), "[January][Mid-March]\n");
 }
 
 #[test]

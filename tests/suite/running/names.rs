@@ -36,6 +36,8 @@ fn a_program_that_was_run_from_another_drive_cannot_copy_to_the_default_one() {
         for program in [
             format!("10 OPEN \"O\",2,\"{letter}:STOCK.DAT\":OPEN \"I\",1,\"STOCK.DAT\":{COPY}"),
             format!("10 {read_all}:OPEN \"O\",2,\"{letter}:STOCK.DAT\":PRINT#2,A$:PRINT#2,B$:CLOSE:KILL \"STOCK.DAT\""),
+            format!("10 OPEN \"R\",1,\"STOCK.DAT\":OPEN \"R\",2,\"{letter}:STOCK.DAT\":CLOSE:KILL \"STOCK.DAT\""),
+            format!("10 OPEN \"R\",2,\"{letter}:STOCK.DAT\":OPEN \"R\",1,\"STOCK.DAT\":CLOSE:KILL \"STOCK.DAT\""),
         ] {
             let disk = Disk::with(&[("STOCK.DAT", STOCK)]);
             let errors = run_text(&disk, dialect, &program).fails_with(1);
@@ -55,6 +57,26 @@ fn two_drives_that_are_mapped_to_one_folder_are_guarded_too() {
     let errors = in_shell(&disk, "BASCOM_DRIVE_A=data BASCOM_DRIVE_B=data bascom run -q MAIN").fails_with(1);
     assert!(errors.contains("Give each drive a folder of its own"), "{errors}");
     assert_eq!([disk.text("data/STOCK.DAT"), disk.text("data/STOCK.DAT.new")], [STOCK, "head\r\n"]);
+}
+
+#[test]
+fn a_link_does_not_make_two_files_of_one() {
+    for link in ["ln STOCK.DAT B", "ln -s ../STOCK.DAT B"] {
+        let disk = Disk::with(&[("STOCK.DAT", STOCK), ("B/other", "")]);
+        in_shell(&disk, link).succeeds();
+        run_text(&disk, "", &format!("10 OPEN \"O\",2,\"B:STOCK.DAT\":OPEN \"I\",1,\"A:STOCK.DAT\":{COPY}\n"))
+            .fails_with(1);
+        assert_eq!([disk.text("STOCK.DAT"), disk.text("B/STOCK.DAT")], [STOCK; 2]);
+    }
+}
+
+#[test]
+fn a_new_version_of_read_only_data_beside_the_program_goes_into_the_current_folder() {
+    let program =
+        "10 FOR I=1 TO 2:OPEN \"I\",1,\"SCORE\":INPUT#1,N:CLOSE:OPEN \"O\",1,\"SCORE\":WRITE#1,N+1:CLOSE:NEXT\n";
+    let disk = Disk::with(&[("game/SCORE", "40"), ("game/MAIN.BAS", program)]);
+    in_shell(&disk, "chmod 444 game/SCORE; bascom run game/MAIN").succeeds();
+    assert_eq!([disk.text("game/SCORE"), disk.text("SCORE")], ["40", "42\r\n"]);
 }
 
 #[test]

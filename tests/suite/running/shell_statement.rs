@@ -101,6 +101,42 @@ fn other_commands_go_to_the_host_and_a_missing_one_is_an_error() {
 }
 
 #[test]
+fn what_is_not_understood_is_an_error_and_does_nothing() {
+    let disk = Disk::with(&[("X", "x"), ("data/1", ""), ("data/KEEP", "")]);
+    let lines = [
+        "COPY X  .DAT Y",
+        "COPY X Y /-Y",
+        "DEL X /P",
+        "DIR /S >L",
+        "REN X",
+        "DEL data/1",
+        "COMMAND /C COPY X Y >NUL 2>&1",
+    ];
+    assert_eq!(commands(&disk, &lines), "E 5 E 5 E 5 E 5 E 5 \n");
+    assert_eq!(disk.names(), ["MAIN.BAS", "X", "Y", "data"]);
+    assert_eq!((disk.read("data/1"), disk.text("data/KEEP")), (None, String::new()));
+}
+
+#[test]
+fn del_asks_before_it_takes_the_programs_or_a_folder() {
+    let disk = Disk::with(&[
+        ("MAIN.BAS", "10 SHELL \"DEL \"+F$+\".\"+E$:SHELL \"DEL *.*\":SHELL \"DEL OLD\"\n"),
+        ("OLD/X", ""),
+    ]);
+    assert_eq!(disk.run_with_keys("bascom run MAIN", "N\nn\nY\n").succeeds().matches("Are you sure").count(), 3);
+    assert_eq!((disk.names().len(), disk.read("OLD/X")), (2, None));
+}
+
+#[test]
+fn a_command_of_the_host_is_redirected_by_the_same_names() {
+    let disk = Disk::with(&[("DATA", "b\na\n"), ("B/other", "")]);
+    let lines =
+        ["sort <data >b:sorted", "sort data >DATA", "cat DATA | NOSUCH | sort >DATA", "sort -r <DATA >DATA.$$$"];
+    assert_eq!(commands(&disk, &lines), "E 57 E 53 \n");
+    assert_eq!(["DATA", "B/sorted", "DATA.$$$"].map(|name| disk.text(name)), ["b\na\n", "a\nb\n", "b\na\n"]);
+}
+
+#[test]
 fn a_command_gets_the_input_that_the_program_has_not_used() {
     let program = "10 INPUT A$:SHELL \"read line; echo got $line\":INPUT B$\n";
     let disk = Disk::with(&[("MAIN.BAS", program), ("keys", "one\ntwo\nthree\nfour\n")]);

@@ -21,15 +21,21 @@ pub struct Evidence {
     pub dialect: Dialect,
     pub span: Span,
     pub reason: &'static str,
+    /// No program for CP/M could have it.
+    pub proves_pc: bool,
 }
 
 impl Evidence {
     pub fn of_bascom(span: Span, reason: &'static str) -> Evidence {
-        Evidence { dialect: Dialect::Bascom, span, reason }
+        Evidence { dialect: Dialect::Bascom, span, reason, proves_pc: false }
     }
 
-    pub fn of_gw(span: Span, reason: &'static str) -> Evidence {
-        Evidence { dialect: Dialect::Gw, span, reason }
+    fn of_gw(span: Span, reason: &'static str) -> Evidence {
+        Evidence { dialect: Dialect::Gw, span, reason, proves_pc: true }
+    }
+
+    pub fn trace_of_pc(span: Span, reason: &'static str) -> Evidence {
+        Evidence { proves_pc: false, ..Evidence::of_gw(span, reason) }
     }
 
     pub fn note(&self) -> Diagnostic {
@@ -47,51 +53,58 @@ pub fn evidence(
     members: &[Member],
     of_links: Option<(usize, Evidence)>,
 ) -> Option<(usize, Evidence)> {
+    let programs: Vec<_> = members.iter().map(|&(_, parsed)| parsed).collect();
     let assigned: HashSet<_> = members.iter().flat_map(|(_, parsed)| assigned_names(parsed)).collect();
     let first = |find: &dyn Fn(&Member) -> Option<Evidence>| {
         members.iter().enumerate().find_map(|(index, member)| Some((index, find(member)?)))
     };
     first(&|(file, parsed)| of_statements(session, file, parsed, &assigned)).or(of_links).or_else(|| {
         let circumstantial = first(&|(_, parsed)| traces_of_pc::find(parsed)).or_else(|| {
-            let uses = lengths(members);
+            let uses = lengths(&programs);
             let &(index, _, span) = uses.iter().find(|(_, unit, _)| *unit == Unit::Bytes)?;
             let is_plain = uses.iter().all(|(_, unit, _)| *unit != Unit::Sectors);
-            is_plain.then(|| (index, Evidence::of_gw(span, "this LOF is taken for a number of bytes")))
+            is_plain.then(|| (index, Evidence::trace_of_pc(span, "this LOF is taken for a number of bytes")))
         });
-        circumstantial.filter(|_| !was_saved_under_cpm(members))
+        circumstantial.filter(|_| !was_saved_under_cpm(&programs))
     })
 }
 
-fn was_saved_under_cpm(members: &[Member]) -> bool {
-    members.iter().any(|(_, parsed)| parsed.source.saved_by == Some(Dialect::Mbasic))
+fn was_saved_under_cpm(programs: &[&Parsed]) -> bool {
+    programs.iter().any(|parsed| parsed.source.saved_by == Some(Dialect::Mbasic))
 }
 
-fn lengths(members: &[Member]) -> Vec<(usize, Unit, Span)> {
-    let units = members.iter().enumerate().map(|(index, (_, parsed))| (index, file_lengths::units(parsed)));
+fn lengths(programs: &[&Parsed]) -> Vec<(usize, Unit, Span)> {
+    let units = programs.iter().map(|parsed| file_lengths::units(parsed)).enumerate();
     units.flat_map(|(index, units)| units.into_iter().map(move |(unit, span)| (index, unit, span))).collect()
 }
 
-/// For programs that are about to be taken for CP/M's. Refuses them if they write records, and may not expect LOF in
-/// sectors. One that only reads can do no harm, and gets a warning.
-pub fn settle_doubt(session: &Session, members: &[Member]) -> Result<(), Failure> {
-    let uses = lengths(members);
+/// For programs whose dialect has been chosen without proof. Refuses them if they write records, and may not expect the
+/// unit that LOF has there. One that only reads can do no harm, and gets a warning.
+pub fn settle_doubt(session: &Session, programs: &[&Parsed]) -> Result<(), Failure> {
+    let uses = lengths(programs);
     let first = |wanted: Unit| uses.iter().find(|(_, unit, _)| *unit == wanted);
-    let is_scaled = first(Unit::Sectors).or(first(Unit::ProbablySectors)).is_some();
-    let doubt = first(Unit::Bytes).or(first(Unit::Unknown).filter(|_| !is_scaled));
-    let Some(&(index, _, span)) = doubt.filter(|_| !was_saved_under_cpm(members)) else { return Ok(()) };
-    let puts = |kind: &Kind| matches!(kind, Kind::Command(Routine::Put, _));
-    let writes = members.iter().any(|(_, parsed)| parsed.kinds().any(puts));
+    let (bytes, sectors, probably_sectors) = (first(Unit::Bytes), first(Unit::Sectors), first(Unit::ProbablySectors));
+    let doubt = match programs[0].options.rules().drives_pc {
+        true => sectors.or(probably_sectors.filter(|_| bytes.is_none())),
+        false => {
+            let untold = first(Unit::Untold).filter(|_| probably_sectors.is_none());
+            bytes.or(first(Unit::Unknown).or(untold).filter(|_| sectors.is_none()))
+        }
+    };
+    let Some(&(index, _, span)) = doubt.filter(|_| !was_saved_under_cpm(programs)) else { return Ok(()) };
+    let puts = |kind: &Kind| kind.call_of(&[Routine::Put, Routine::DosPut]).is_some();
+    let writes = programs.iter().any(|parsed| parsed.kinds().any(puts));
     let diagnostic =
         Diagnostic::error(span, "nothing tells whether this `LOF` is to count sectors of 128 bytes, or bytes")
             .with_label(if writes {
                 "the wrong one would put records in the wrong places"
             } else {
-                "taken for sectors"
+                "the results may be wrong"
             })
             .with_remedy(
                 "say --dialect mbasic (or bascom) for a program from CP/M, or --dialect gw for one from the PC",
             );
-    session.show_all(&[if writes { diagnostic } else { diagnostic.into_warning() }], &members[index].1.source);
+    session.show_all(&[if writes { diagnostic } else { diagnostic.into_warning() }], &programs[index].source);
     if writes { Err(Failure::InProgram) } else { Ok(()) }
 }
 

@@ -23,7 +23,10 @@ pub enum Unit {
     Sectors,
     /// The length serves as the number of a record of 128 bytes, unless other uses say that it is scaled first.
     ProbablySectors,
+    /// The length is scaled, but to no end that shows the unit.
     Unknown,
+    /// It is used in some other way, such as being printed.
+    Untold,
 }
 
 /// What becomes of a value.
@@ -38,15 +41,21 @@ enum Use<'a> {
     Stored(Variable),
     Divided(&'a Expression),
     Multiplied(&'a Expression),
+    /// A function of the program's own gets it.
+    Passed,
     Other,
 }
+
+type Key = (Name, Option<interface::Type>);
 
 struct Survey<'a> {
     parsed: &'a Parsed,
     /// Of the random files; none for the default.
     record_lengths: Vec<Option<&'a Expression>>,
     /// The variables that have been given a length, and its LOF.
-    holders: HashMap<(Name, Option<interface::Type>), Span>,
+    holders: HashMap<Key, Span>,
+    /// The variables that are assigned to, with their value if they only ever get one constant.
+    constants: HashMap<Key, Option<u32>>,
     uses: Vec<(Unit, Span)>,
 }
 
@@ -56,12 +65,20 @@ pub fn units(parsed: &Parsed) -> Vec<(Unit, Span)> {
         return Vec::new();
     }
     let record_lengths = parsed.kinds().filter_map(|kind| {
-        let Kind::Command(Routine::Open, operands) = kind else { return None };
-        let is_sequential = Literal::of(&operands[0]).is_some_and(|mode| !matches!(mode.text, [b'R' | b'r', ..]));
-        (!is_sequential).then(|| operands.get(3))
+        let operands = kind.call_of(&[Routine::Open, Routine::DosOpen])?;
+        let is_sequential = Literal::of(operands[0]?).is_some_and(|mode| !matches!(mode.text, [b'R' | b'r', ..]));
+        (!is_sequential).then(|| operands.get(3).copied().flatten())
     });
-    let mut survey =
-        Survey { parsed, record_lengths: record_lengths.collect(), holders: HashMap::new(), uses: Vec::new() };
+    let mut constants = HashMap::new();
+    for kind in parsed.kinds() {
+        if let Kind::Assign(target, value) = kind {
+            let value = parsed.number(value);
+            let known = constants.entry((target.variable.name, target.variable.sign)).or_insert(value);
+            *known = known.filter(|_| *known == value);
+        }
+    }
+    let (holders, uses) = Default::default();
+    let mut survey = Survey { parsed, record_lengths: record_lengths.collect(), holders, constants, uses };
     for _ in 0..=DEEPEST_COPY {
         survey.uses.clear();
         parsed.kinds().for_each(|kind| survey.statement(kind));
@@ -76,7 +93,10 @@ impl<'a> Survey<'a> {
             let purpose = match kind {
                 Kind::Assign(target, _) if index + 1 == expressions.len() => Use::Stored(target.variable),
                 Kind::If { .. } | Kind::While(_) => Use::Tested,
-                Kind::For(_) | Kind::Dim(_) | Kind::Command(Routine::Get | Routine::Put, _) => Use::Counted,
+                Kind::For(_) | Kind::Dim(_) => Use::Counted,
+                _ if kind.call_of(&[Routine::Get, Routine::Put, Routine::DosGet, Routine::DosPut]).is_some() => {
+                    Use::Counted
+                }
                 _ => Use::Other,
             };
             self.expression(expression, purpose);
@@ -102,7 +122,7 @@ impl<'a> Survey<'a> {
                 let [of_left, of_right] = match (operator, purpose) {
                     (Arithmetic(Binary::Add | Binary::Subtract), _) => [purpose; 2],
                     (Arithmetic(Binary::Divide) | Integer(Binary::Divide), Use::Multiplied(factor))
-                        if self.has_sector(factor) && !self.has_sector(right) =>
+                        if (self.has_sector(factor) || self.value(factor).is_none()) && !self.has_sector(right) =>
                     {
                         [purpose, Use::Other]
                     }
@@ -118,13 +138,16 @@ impl<'a> Survey<'a> {
                 self.expression(left, of_left);
                 self.expression(right, of_right);
             }
+            Form::Function(_, arguments) => {
+                arguments.iter().for_each(|argument| self.expression(argument, Use::Passed))
+            }
             form => form.operands().for_each(|operand| self.expression(operand, Use::Other)),
         }
     }
 
     /// A variable may hold other things at other times, so it takes more to draw a conclusion from one.
     fn note(&mut self, purpose: Use<'a>, origin: Span, is_direct: bool) {
-        let number = |expression| self.parsed.number::<u32>(expression);
+        let number = |expression| self.value(expression);
         let lengths = || self.record_lengths.iter().map(|length| length.map_or(Some(SECTOR), number));
         let unit = match purpose {
             Use::Tested => return,
@@ -139,7 +162,7 @@ impl<'a> Survey<'a> {
             {
                 Unit::Sectors
             }
-            Use::Divided(divisor) if is_direct && number(divisor).is_none_or(|it| it >= SHORTEST_LIKELY_RECORD) => {
+            Use::Divided(divisor) if is_direct && number(divisor).is_some_and(|it| it >= SHORTEST_LIKELY_RECORD) => {
                 Unit::Bytes
             }
             Use::Multiplied(factor) if self.has_sector(factor) => Unit::Sectors,
@@ -152,23 +175,38 @@ impl<'a> Survey<'a> {
             Use::Counted if lengths().next().is_some() && lengths().all(|length| length == Some(SECTOR)) => {
                 Unit::ProbablySectors
             }
-            _ => Unit::Unknown,
+            Use::Divided(_) | Use::Passed => Unit::Unknown,
+            Use::Multiplied(_) if is_direct => Unit::Unknown,
+            _ => Unit::Untold,
         };
         self.uses.push((unit, origin));
     }
 
+    /// Of a constant, a variable that has only one, or a whole quotient of those.
+    fn value(&self, expression: &Expression) -> Option<u32> {
+        match &expression.form {
+            Form::Read(read) => *self.constants.get(&(read.variable.name, read.variable.sign))?,
+            Form::Group(inner) => self.value(inner),
+            Form::Operation(Operator::Arithmetic(Binary::Divide) | Operator::Integer(Binary::Divide), left, right) => {
+                let (left, right) = (self.value(left)?, self.value(right)?);
+                left.checked_div(right).filter(|_| left.is_multiple_of(right))
+            }
+            _ => self.parsed.number(expression),
+        }
+    }
+
     fn has_sector(&self, expression: &Expression) -> bool {
-        expression.parts().any(|part| self.parsed.number(part) == Some(SECTOR))
+        expression.parts().any(|part| self.value(part) == Some(SECTOR))
     }
 
     fn is_record_length(&self, divisor: &Expression) -> bool {
         let spelling = |expression: &Expression| self.parsed.source.slice(expression.span);
         self.record_lengths.iter().any(|length| match length {
-            None => self.parsed.number(divisor) == Some(SECTOR),
+            None => self.value(divisor) == Some(SECTOR),
             Some(length) => {
-                let number = self.parsed.number::<u32>(length);
+                let number = self.value(length);
                 spelling(length).eq_ignore_ascii_case(spelling(divisor))
-                    || number.is_some() && number == self.parsed.number(divisor)
+                    || number.is_some() && number == self.value(divisor)
             }
         })
     }

@@ -20,7 +20,10 @@ pub fn find(parsed: &Parsed) -> Option<Evidence> {
     };
     let device = in_a_name(is_device_with_colon).or_else(|| anywhere(is_whole_device)).or_else(|| {
         let mut whole_names = parsed.kinds().flat_map(literals::data_file_operands).filter_map(Literal::of);
-        whole_names.find(|name| is_device(name.text)).map(|name| name.span).or(in_a_name(is_bare_device))
+        whole_names
+            .find(|name| is_device(name.text) && !may_be_data(name.text))
+            .map(|name| name.span)
+            .or(in_a_name(is_bare_device))
     });
     let traces = [
         (device, "this is a device of the PC"),
@@ -29,11 +32,16 @@ pub fn find(parsed: &Parsed) -> Option<Evidence> {
         (parsed.find(kills_by_star), "only GW-BASIC's KILL takes a star"),
         (anywhere(has_box_characters).or_else(|| frame_by_codes(parsed)), "this draws with the PC's box characters"),
     ];
-    traces.into_iter().find_map(|(span, reason)| Some(Evidence::of_gw(span?, reason)))
+    traces.into_iter().find_map(|(span, reason)| Some(Evidence::trace_of_pc(span?, reason)))
 }
 
 fn is_device(text: &[u8]) -> bool {
     matches!(Meaning::of(System::Dos, text), Ok(Meaning::Device { .. }))
+}
+
+/// Under CP/M, `CON.DAT` was a file like any other.
+fn may_be_data(name: &[u8]) -> bool {
+    name.contains(&b'.') && !name.to_ascii_uppercase().starts_with(b"NUL")
 }
 
 /// `PRN` and `CON` also stand as extensions and stems, in pieces of a name.

@@ -163,6 +163,7 @@ impl Dialogue {
             return Err(Halt::Error(error::UNDEFINED_LINE));
         }
         if !has_program {
+            self.refuse_doubt()?;
             self.build = Build::default();
         }
         let module = self.build.prepare(&self.program, line, types)?;

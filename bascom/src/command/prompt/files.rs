@@ -17,6 +17,7 @@ use super::commands::delete_lines;
 use super::dialogue::Dialogue;
 use super::{Halt, Outcome};
 use crate::command::arguments::Settings;
+use crate::command::infer;
 use crate::command::session::{Failure, Session};
 use crate::command::stages::File;
 use crate::command::system::System;
@@ -54,6 +55,10 @@ pub enum Choice {
     WorkedOut,
 }
 
+fn quiet_session() -> Session {
+    Session::new(Settings { quiet: true, ..Settings::default() })
+}
+
 impl Loaded {
     fn of(file: File, choice: Choice, double_functions: bool) -> Result<Loaded, Failure> {
         let decode =
@@ -61,9 +66,12 @@ impl Loaded {
         let dialect = match choice {
             Choice::Named(dialect) => dialect,
             Choice::WorkedOut => {
-                let session = Session::new(Settings { quiet: true, ..Settings::default() });
+                let session = quiet_session();
                 let system =
                     System::find(&session, vec![File { path: file.path.clone(), bytes: file.bytes.clone() }], false)?;
+                if system.programs[0].paths.len() > 1 {
+                    console::note(format!("note: only `bascom run` brings in what {} includes", file.path.display()));
+                }
                 if system.programs[0].options.rules().drives_pc { Dialect::Gw } else { Dialect::Mbasic }
             }
         };
@@ -149,6 +157,22 @@ impl Dialogue {
             console::note(format!("note: this program is in --dialect {name}, which the prompt now follows"));
         }
         (self.program, self.provenance, self.is_unsaved) = (program, provenance, false);
+    }
+
+    /// Refuses to run typed or merged lines that would put records in the wrong places, as `bascom run` does.
+    pub fn refuse_doubt(&self) -> Outcome {
+        let is_guess = matches!(self.choice, Choice::WorkedOut) && self.program.dialect == Dialect::Mbasic;
+        if !is_guess || self.provenance.saved_by.is_some() {
+            return Ok(());
+        }
+        let (session, file) =
+            (quiet_session(), File { path: "the program".into(), bytes: self.program.file(Form::Text) });
+        if !file.bytes.windows(3).any(|word| word == b"LOF") {
+            return Ok(());
+        }
+        let verdict =
+            file.parse(&session, self.program.options()).and_then(|parsed| infer::settle_doubt(&session, &[&parsed]));
+        verdict.or(Err(Halt::Error(error::ILLEGAL_FUNCTION_CALL)))
     }
 
     fn forget_run(&mut self, keeps_files: bool) -> Outcome {

@@ -5,15 +5,14 @@ use alloc::vec::Vec;
 
 use disk::{Device, Located, Meaning, Name, Role, System};
 
-use super::line::{has_switch, words};
-use super::{Complaint, FILE_NOT_FOUND, WRONG_OPERANDS, before_end_mark, name_or_folder, send, store};
+use super::{Complaint, FILE_NOT_FOUND, WRONG_OPERANDS, before_end_mark, name_or_folder, operands, send, store};
 use crate::errors::{Result, Stop, code, fail};
 use crate::files::opening::{Mode, files_named, read_file};
 use crate::files::{drive_guard, names};
 use crate::runtime::Runtime;
 
 /// More than any disk of DOS held.
-const LARGEST_FILE: usize = 1 << 30;
+pub const LARGEST_FILE: usize = 1 << 30;
 
 pub struct Source {
     /// None for `NUL`.
@@ -46,11 +45,13 @@ pub fn read_sources(runtime: &mut Runtime, word: &[u8]) -> Result<Option<Vec<Sou
 }
 
 /// COPY source {"+" source} [target]
-pub fn copy(runtime: &mut Runtime, operands: &[u8], output: &mut Vec<u8>) -> Result<Complaint> {
-    let mut groups: Vec<_> = operands.split(|&byte| byte == b'+').map(words).collect();
+pub fn copy(runtime: &mut Runtime, text: &[u8], output: &mut Vec<u8>) -> Result<Complaint> {
+    let operands = operands(runtime, text, &["A", "B", "V", "Y"])?;
+    let mut groups: Vec<Vec<_>> =
+        operands.names.split(|name| name == b"+").map(|group| group.iter().collect()).collect();
     let target = groups.last_mut().and_then(|last| (last.len() == 2).then(|| last.pop())?);
     if groups[0].is_empty() || groups.iter().any(|group| group.len() > 1) {
-        return Ok(Some(WRONG_OPERANDS));
+        return Err(WRONG_OPERANDS);
     }
     let mut sources = Vec::new();
     for word in groups.iter().flatten() {
@@ -65,7 +66,7 @@ pub fn copy(runtime: &mut Runtime, operands: &[u8], output: &mut Vec<u8>) -> Res
 
     let is_joined =
         groups.len() > 1 || sources.len() > 1 && !matches!(&target, Meaning::File(it) if it.has_wildcards());
-    if has_switch(operands, b'A') || is_joined && !has_switch(operands, b'B') {
+    if operands.has("A") || is_joined && !operands.has("B") {
         sources.iter_mut().for_each(|source| source.bytes.truncate(before_end_mark(&source.bytes).len()));
     }
     let copies = match is_joined {

@@ -5,8 +5,7 @@ use alloc::vec::Vec;
 
 use disk::{Located, Meaning};
 
-use super::line::{has_switch, words};
-use super::{Complaint, FILE_NOT_FOUND, LINE_END, WRONG_OPERANDS, name_or_folder};
+use super::{Complaint, FILE_NOT_FOUND, LINE_END, WRONG_OPERANDS, name_or_folder, operands};
 use crate::errors::{Result, Stop, code};
 use crate::files::directory::listed;
 use crate::files::names;
@@ -19,25 +18,29 @@ const NAMES_IN_A_WIDE_ROW: usize = 5;
 /// The most that DOS could report, and that fits its columns.
 const MOST_FREE_BYTES: u64 = 999_999_999;
 
-pub fn list(runtime: &mut Runtime, operands: &[u8], output: &mut Vec<u8>) -> Result<Complaint> {
-    let word = match words(operands)[..] {
+pub fn list(runtime: &mut Runtime, text: &[u8], output: &mut Vec<u8>) -> Result<Complaint> {
+    // The names always come in order, and no page waits for a key.
+    let operands = operands(runtime, text, &["B", "W", "P", "O", "ON", "O:N", "AD", "A:D", "A-D", "A:-D"])?;
+    let word = match Vec::from_iter(operands.names.iter().map(Vec::as_slice))[..] {
         [] => Vec::new(),
         [extension @ [b'.', b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z', ..]] => [b"*", extension].concat(),
         [word] => word.to_vec(),
-        _ => return Ok(Some(WRONG_OPERANDS)),
+        _ => return Err(WRONG_OPERANDS),
     };
     let found = name_or_folder(runtime, &word).and_then(|meaning| {
         let Meaning::File(pattern) = meaning else { return Ok(None) };
         let pattern = pattern.or_extension(b"*");
         Ok(Some((names::matching(runtime, &pattern)?, pattern)))
     });
-    let (files, pattern) = match found {
+    let (mut files, pattern) = match found {
         Err(Stop::Error { number: code::PATH_NOT_FOUND, .. }) => return Ok(Some(b"Invalid directory")),
         Ok(None) => return Ok(FILE_NOT_FOUND),
         Ok(Some(found)) => found,
         Err(stop) => return Err(stop),
     };
-    if has_switch(operands, b'B') {
+    let unwanted = |file: &Located| if file.is_folder() { ["A-D", "A:-D"] } else { ["AD", "A:D"] };
+    files.retain(|file| !unwanted(file).iter().any(|switch| operands.has(switch)));
+    if operands.has("B") {
         for file in &files {
             output.extend(listed(file.file_name(), b'.').iter().filter(|&&byte| byte != b' ').chain(LINE_END));
         }
@@ -51,7 +54,7 @@ pub fn list(runtime: &mut Runtime, operands: &[u8], output: &mut Vec<u8>) -> Res
     if files.is_empty() {
         return Ok(FILE_NOT_FOUND);
     }
-    let is_wide = has_switch(operands, b'W');
+    let is_wide = operands.has("W");
     for row in files.chunks(if is_wide { NAMES_IN_A_WIDE_ROW } else { 1 }) {
         output
             .extend(Vec::from_iter(row.iter().map(|file| listed(file.file_name(), b' ').to_vec())).join(&b"    "[..]));

@@ -1,16 +1,18 @@
 //! The commands that go to `/bin/sh`.
 
 use alloc::vec::Vec;
+use core::ffi::CStr;
 
-use disk::{Meaning, System};
 use rustix::fd::{AsFd, OwnedFd};
 use rustix::fs::{MemfdFlags, SeekFrom, memfd_create, seek};
 use rustix::io::Errno;
 
-use super::line::{Redirection, has_host_syntax, without_redirections};
-use super::{redirect, show};
+use super::copy::LARGEST_FILE;
+use super::line::{Redirected, is_compound};
+use super::{read_input, redirect, show};
 use crate::console::terminal;
-use crate::errors::{Result, Stop, code};
+use crate::errors::{Result, Stop, code, fail};
+use crate::files::names::meaning;
 use crate::gw::environment::{c_string, environment};
 use crate::gw::folders::folder_named;
 use crate::gw::parts;
@@ -18,30 +20,20 @@ use crate::runtime::Runtime;
 use crate::sys::process::{Invocation, Strings};
 use crate::sys::{self, List, STDIN, STDOUT};
 
-/// The most that is taken of a command's output.
-const LONGEST_OUTPUT: usize = 1 << 24;
 /// The status with which a shell says that it has found a file, but no command in it.
 const CANNOT_EXECUTE: u8 = 126;
-/// The first word is sought before anything else is done, since the shell would empty the target of a `>` first.
-const SCRIPT: &core::ffi::CStr =
-    c"cd -- \"$1\" || exit; [ -z \"$3\" ] || command -v -- \"$3\" >/dev/null || exit 127; eval \"$2\"";
+/// The commands are sought before anything is done: one that is missing in a pipeline would not show in its status.
+const SCRIPT: &CStr = c"cd -- \"$1\" || exit; for word in $3; do command -v -- \"$word\" >/dev/null || exit 127; done; unset word; eval \"$2\"";
+/// The reason for an error because a command has failed. No local file system gives it.
+pub const COMMAND_FAILED: Errno = Errno::CANCELED;
 
-/// The command's name, unless the line begins with something that only the shell can take apart.
-fn first_word(line: &[u8]) -> &[u8] {
-    let word = line.trim_ascii_start().split(|byte| b" \t<>|;&".contains(byte)).next().unwrap_or_default();
-    if word.iter().any(|byte| b"=$`'\"(){}~*?#!".contains(byte)) { b"" } else { word }
-}
-
-/// To the host, `>NUL` and `>PRN` would name files.
-fn without_device(line: &[u8]) -> (&[u8], Option<Redirection>) {
-    let start = line.iter().position(|&byte| byte == b'>').filter(|_| !has_host_syntax(line)).unwrap_or(line.len());
-    let is_device = |it: &Redirection| matches!(Meaning::of(System::Dos, &it.target), Ok(Meaning::Device { .. }));
-    match without_redirections(&line[start..], true) {
-        (rest, Some(redirection)) if rest.trim_ascii().is_empty() && is_device(&redirection) => {
-            (&line[..start], Some(redirection))
-        }
-        _ => (line, None),
-    }
+/// The names of the commands, with blanks between them; of a line that only the shell can take apart, at most the first.
+fn command_names(line: &[u8]) -> Vec<u8> {
+    let stages = line.split(|&byte| byte == b'|').take(if is_compound(line) { 1 } else { usize::MAX });
+    let words = stages.filter_map(|stage| stage.trim_ascii_start().split(|byte| b" \t<>;&".contains(byte)).next());
+    let is_plain =
+        |word: &&[u8]| !word.iter().any(|byte| b"=$`'\"(){}*?#".contains(byte)) && !matches!(word, [b'~' | b'!', ..]);
+    Vec::from_iter(words.filter(is_plain)).join(&b' ')
 }
 
 fn file_holding(mut bytes: &[u8]) -> Result<OwnedFd> {
@@ -54,11 +46,17 @@ fn file_holding(mut bytes: &[u8]) -> Result<OwnedFd> {
 /// line starts the user's own shell.
 pub fn run(runtime: &mut Runtime, line: &[u8], input: Option<&[u8]>) -> Result {
     let is_dialogue = line.trim_ascii().is_empty();
-    let (line, redirection) = without_device(line);
+    // Where it can be done, `<` and `>` mean by a name what OPEN does.
+    let Redirected { text, input: source, output: redirection } = match is_compound(line) {
+        true => Redirected { text: line.to_vec(), ..Redirected::default() },
+        false => Redirected::parse(line),
+    };
+    let from_file = source.map(|name| read_input(runtime, &name)).transpose()?;
+    let (line, input) = (&text[..], from_file.as_deref().or(input));
     let (_, folder) = folder_named(runtime, b"")?;
     let command = c_string(if is_dialogue { b"exec \"${SHELL:-/bin/sh}\"" } else { line })?;
-    let first_word = c_string(first_word(line))?;
-    let arguments = [c"/bin/sh", c"-c", SCRIPT, c"SHELL", folder.as_c_str(), &command, &first_word];
+    let names = c_string(&command_names(line))?;
+    let arguments = [c"/bin/sh", c"-c", SCRIPT, c"SHELL", folder.as_c_str(), &command, &names];
     let entries: Vec<_> = environment(runtime).iter().map(|entry| entry.as_ptr()).chain([core::ptr::null()]).collect();
     let child = Invocation { environment: Strings(entries.as_ptr()), ..runtime.invocation };
 
@@ -77,20 +75,26 @@ pub fn run(runtime: &mut Runtime, line: &[u8], input: Option<&[u8]>) -> Result {
         console.keyboard.take_terminal();
     }
 
-    if let Some(caught) = caught {
-        seek(&caught, SeekFrom::Start(0))?;
-        let output = List::read_to_end(caught.as_fd(), LONGEST_OUTPUT)?;
-        match redirection {
-            Some(redirection) => redirect(runtime, &redirection, &output)?,
-            None => show(runtime, runtime.screen, &output)?,
-        }
+    let read =
+        |caught: OwnedFd| seek(&caught, SeekFrom::Start(0)).map(|_| List::read_to_end(caught.as_fd(), LARGEST_FILE))?;
+    let output = caught.map(read).transpose()?.unwrap_or_default();
+    if output.len() >= LARGEST_FILE {
+        return fail(code::OUT_OF_MEMORY);
+    } else if redirection.is_none() {
+        show(runtime, runtime.screen, &output)?;
     }
-    // As under DOS, a command that merely fails is no error of the program's.
-    match status {
-        Err(Errno::NOEXEC) | Ok(Some(CANNOT_EXECUTE)) if !is_dialogue => {
+    let is_file = |runtime: &mut Runtime, target: &[u8]| matches!(meaning(runtime, target), Ok(disk::Meaning::File(_)));
+    match (status, redirection) {
+        (Err(Errno::NOEXEC) | Ok(Some(CANNOT_EXECUTE)), _) if !is_dialogue => {
             Err(Stop::Error { number: code::FILE_NOT_FOUND, reason: Some(Errno::NOEXEC) })
         }
-        Err(Errno::NOEXEC | Errno::INTR) | Ok(_) => Ok(()),
-        Err(reason) => Err(reason.into()),
+        // The program would go on to put the empty file in the place of its data.
+        (Ok(None | Some(1..)), Some(redirection)) if output.is_empty() && is_file(runtime, &redirection.target) => {
+            Err(COMMAND_FAILED.into())
+        }
+        (Ok(_), Some(redirection)) => redirect(runtime, &redirection, &output),
+        // As under DOS, a command that merely fails is no error of the program's.
+        (Ok(_) | Err(Errno::NOEXEC | Errno::INTR), _) => Ok(()),
+        (Err(reason), _) => Err(reason.into()),
     }
 }

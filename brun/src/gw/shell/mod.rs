@@ -2,7 +2,7 @@
 //! other goes to the [`host`].
 //!
 //! What DOS answered with a message, such as a file that is not there, gets a message, since programs count on going on.
-//! But a failure to write is an error of the statement: the next one may delete what was to be copied.
+//! But a failure to write, or a command that is not understood, is an error of the statement: the next one may delete what was to be copied.
 
 mod copy;
 mod directory;
@@ -12,24 +12,24 @@ mod line;
 use alloc::vec::Vec;
 
 use disk::{Device, Located, Meaning, Name, System};
-use line::{Command, Redirection, Verb};
+pub use host::COMMAND_FAILED;
+use line::{Command, Operands, Output, Verb};
 use rustix::io::Errno;
 
+use super::devices;
 use super::folders::routines::{change_folder, make_folder, remove_folder};
-use super::{devices, text};
 use crate::console::carriage::Paper;
 use crate::errors::{Result, Stop, code, fail};
 use crate::files::directory::{move_file, remove};
 use crate::files::opening::{self, Mode, files_named};
 use crate::files::routines::naming;
-use crate::files::{END_MARK, names};
+use crate::files::{END_MARK, drive_guard, names};
 use crate::line::{Line, split_at_first};
 use crate::output::Item;
 use crate::runtime::Runtime;
 use crate::sandbox;
 
 const LINE_END: &[u8] = b"\r\n";
-const WRONG_OPERANDS: &[u8] = b"Invalid number of parameters";
 
 pub fn shell(runtime: &mut Runtime, line: Line) -> Result {
     naming(runtime, b"SHELL", |_| sandbox::forbid())?;
@@ -39,31 +39,32 @@ pub fn shell(runtime: &mut Runtime, line: Line) -> Result {
 
 /// `input` is what the command before a `|` has printed.
 fn obey(runtime: &mut Runtime, line: &[u8], input: Option<&[u8]>) -> Result {
-    let Some(Command { verb, operands, redirection, piped_to }) = Command::parse(line) else {
+    let Some(Command { verb, operands: redirected, piped_to }) = Command::parse(line) else {
         return host::run(runtime, line, input);
     };
-    let mut output = Vec::new();
-    let words = line::words(&operands);
+    let from_file = redirected.input.map(|name| read_input(runtime, &name)).transpose()?;
+    let (input, text, mut output) = (from_file.as_deref().or(input), &redirected.text[..], Vec::new());
     let complaint = match verb {
         Verb::ChangeDrive(letter) => change_drive(runtime, letter),
-        Verb::ChangeFolder => show_or_change_folder(runtime, operands.trim_ascii(), &mut output),
-        Verb::ClearScreen => text::routines::clear_screen(runtime, interface::routines::ABSENT).and(Ok(None)),
-        Verb::Copy => copy::copy(runtime, &operands, &mut output),
-        Verb::Delete => delete(runtime, &words),
-        Verb::Directory => directory::list(runtime, &operands, &mut output),
-        Verb::Echo => echo(&operands, &mut output),
-        Verb::MakeFolder => or_complain(make_folder(runtime, operands.trim_ascii()), b"Unable to create directory"),
+        Verb::ChangeFolder => show_or_change_folder(runtime, text.trim_ascii(), &mut output),
+        Verb::ClearScreen => super::text::routines::clear_screen(runtime, interface::routines::ABSENT).and(Ok(None)),
+        Verb::Command => obey(runtime, text, input).and(Ok(None)),
+        Verb::Copy => copy::copy(runtime, text, &mut output),
+        Verb::Delete => delete(runtime, text, input),
+        Verb::Directory => directory::list(runtime, text, &mut output),
+        Verb::Echo => echo(text, &mut output),
+        Verb::MakeFolder => or_complain(make_folder(runtime, text.trim_ascii()), b"Unable to create directory"),
         Verb::More if let Some(input) = input => {
-            output.extend(input);
+            output.extend(before_end_mark(input));
             Ok(None)
         }
-        Verb::More | Verb::Type => type_files(runtime, &words, &mut output),
+        Verb::More | Verb::Type => type_files(runtime, text, &mut output),
         Verb::RemoveFolder => {
-            or_complain(remove_folder(runtime, operands.trim_ascii()), b"Invalid path, or directory not empty")
+            or_complain(remove_folder(runtime, text.trim_ascii()), b"Invalid path, or directory not empty")
         }
-        Verb::Rename => rename(runtime, &words),
+        Verb::Rename => rename(runtime, text),
     }?;
-    match (redirection, piped_to) {
+    match (redirected.output, piped_to) {
         (Some(redirection), _) => redirect(runtime, &redirection, &output)?,
         (None, Some(rest)) => obey(runtime, rest, Some(&output))?,
         (None, None) => show(runtime, runtime.screen, &output)?,
@@ -84,6 +85,23 @@ fn or_complain(result: Result, complaint: &'static [u8]) -> Result<Complaint> {
         | Err(Stop::Error { reason: Some(Errno::EXIST | Errno::NOTEMPTY), .. }) => Ok(Some(complaint)),
         Err(stop) => Err(stop),
     }
+}
+
+/// The reason for refusing a command's operands. No local file system gives it.
+pub const NOT_UNDERSTOOD: Errno = Errno::BADMSG;
+const WRONG_OPERANDS: Stop = Stop::Error { number: code::ILLEGAL_FUNCTION_CALL, reason: Some(NOT_UNDERSTOOD) };
+
+fn operands(runtime: &mut Runtime, text: &[u8], switches: &[&'static str]) -> Result<Operands> {
+    let disks = &names::names(runtime).disks;
+    let locate = |word: &[u8]| disks.locate(&Name::parse(System::Dos, word)?, disk::Role::Data).ok();
+    let operands = Operands::parse(text, switches, |word| locate(word).is_some_and(|file| file.exists()));
+    if operands.has_unknown_switch() { Err(WRONG_OPERANDS) } else { Ok(operands) }
+}
+
+/// The file behind a `<`.
+fn read_input(runtime: &mut Runtime, name: &[u8]) -> Result<Vec<u8>> {
+    let sources = copy::read_sources(runtime, name)?.ok_or(Errno::NOENT)?;
+    Ok(sources.into_iter().flat_map(|source| source.bytes).collect())
 }
 
 fn before_end_mark(bytes: &[u8]) -> &[u8] {
@@ -118,7 +136,7 @@ fn store(runtime: &mut Runtime, file: &Located, mode: Mode, bytes: &[u8]) -> Res
     writer.flush()
 }
 
-fn redirect(runtime: &mut Runtime, redirection: &Redirection, bytes: &[u8]) -> Result {
+fn redirect(runtime: &mut Runtime, redirection: &Output, bytes: &[u8]) -> Result {
     match names::meaning(runtime, &redirection.target)? {
         Meaning::Device { device, settings, .. } => send(runtime, device, &settings, bytes),
         Meaning::File(name) => {
@@ -153,13 +171,30 @@ fn show_or_change_folder(runtime: &mut Runtime, operand: &[u8], output: &mut Vec
     Ok(None)
 }
 
-fn delete(runtime: &mut Runtime, words: &[&[u8]]) -> Result<Complaint> {
-    let [word] = words else { return Ok(Some(WRONG_OPERANDS)) };
-    let removed = name_or_folder(runtime, word).and_then(|meaning| match meaning {
-        Meaning::File(name) => remove(runtime, &name),
-        Meaning::Device { .. } => fail(code::FILE_NOT_FOUND),
+fn delete(runtime: &mut Runtime, text: &[u8], input: Option<&[u8]>) -> Result<Complaint> {
+    let operands = operands(runtime, text, &["Q"])?;
+    let [word] = &operands.names[..] else { return Err(WRONG_OPERANDS) };
+    let removed = name_or_folder(runtime, word).and_then(|meaning| {
+        let Meaning::File(name) = meaning else { return fail(code::FILE_NOT_FOUND) };
+        // DOS asked before it emptied a folder. That matters if a name has come out empty, or if programs would go.
+        if name.file_name() == b"*.*" && !operands.has("Q") {
+            let files = files_named(runtime, &name)?;
+            drive_guard::check_sweep(runtime, &files)?;
+            if (!word.ends_with(b"*") || files.iter().any(Located::is_program)) && !is_sure(runtime, input)? {
+                return Ok(());
+            }
+        }
+        remove(runtime, &name)
     });
     or_complain(removed, b"File not found")
+}
+
+fn is_sure(runtime: &mut Runtime, input: Option<&[u8]>) -> Result<bool> {
+    let reply = match input {
+        Some(input) => Line::new(input),
+        None => crate::input::routines::line_input(runtime, b"Are you sure (Y/N)?", 0)?,
+    };
+    Ok(matches!(reply.trim_ascii(), [b'Y' | b'y', ..]))
 }
 
 /// The character after the word is no part of the text, so `ECHO.` prints an empty line.
@@ -174,9 +209,9 @@ fn echo(operands: &[u8], output: &mut Vec<u8>) -> Result<Complaint> {
 }
 
 /// The new name has no drive and no folder: each file stays where it is.
-fn rename(runtime: &mut Runtime, words: &[&[u8]]) -> Result<Complaint> {
+fn rename(runtime: &mut Runtime, text: &[u8]) -> Result<Complaint> {
     const REFUSED: &[u8] = b"Duplicate file name or File not found";
-    let [old, new] = words else { return Ok(Some(WRONG_OPERANDS)) };
+    let [old, new] = &operands(runtime, text, &[])?.names[..] else { return Err(WRONG_OPERANDS) };
     let renamed = names::file_name(runtime, old, code::FILE_NOT_FOUND).and_then(|old| {
         let new = old.with_file_name(&names::file_name(runtime, new, code::BAD_FILE_NAME)?.file_name());
         let mut files = files_named(runtime, &old)?;
@@ -189,8 +224,8 @@ fn rename(runtime: &mut Runtime, words: &[&[u8]]) -> Result<Complaint> {
     or_complain(renamed, REFUSED)
 }
 
-fn type_files(runtime: &mut Runtime, words: &[&[u8]], output: &mut Vec<u8>) -> Result<Complaint> {
-    let [word] = words else { return Ok(Some(WRONG_OPERANDS)) };
+fn type_files(runtime: &mut Runtime, text: &[u8], output: &mut Vec<u8>) -> Result<Complaint> {
+    let [word] = &operands(runtime, text, &[])?.names[..] else { return Err(WRONG_OPERANDS) };
     let Some(texts) = copy::read_sources(runtime, word)? else { return Ok(FILE_NOT_FOUND) };
     texts.iter().for_each(|source| output.extend(before_end_mark(&source.bytes)));
     Ok(None)

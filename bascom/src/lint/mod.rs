@@ -1,7 +1,10 @@
-//! The warnings of `bascom check`: lines that no run reaches, and variables that are read but never set.
+//! What only `bascom check` reports: lines that no run reaches, variables that are read but never set, and [`failures`].
+
+mod failures;
 
 use std::collections::{BTreeSet, HashSet};
 
+pub use failures::certain_failures;
 use interface::Routine;
 use interface::routines::Effect;
 
