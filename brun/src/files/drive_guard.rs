@@ -192,16 +192,16 @@ impl OldVersion {
         let process = Line::signed(getpid().as_raw_nonzero().get().into());
         let path = Path::new(&file.path)?;
         let name = [b".", file.file_name()].concat();
-        let hide_in = |folder: &[u8]| -> Result<Path> {
-            let hidden = Path::new(folder)?.join(&name)?.vacant_with(&process)?;
-            // A file that is about to lose its name keeps its bytes, so a second name will do.
-            if intent == Intent::Replace || fs::link(path.as_c_str(), hidden.as_c_str()).is_err() {
-                path.copy_to_new(&hidden, 0)?;
-            }
-            Ok(hidden)
-        };
-        // A file can be written in a folder that cannot.
-        let hidden = hide_in(file.folder()).or_else(|stop| hide_in(b"/tmp").or(Err(stop)))?;
+        let vacant_in = |folder: &[u8]| Path::new(folder)?.join(&name)?.vacant_with(&process);
+        let mut hidden = vacant_in(file.folder())?;
+        // A file that is about to lose its name keeps its bytes, so a second name will do.
+        if (intent == Intent::Replace || fs::link(path.as_c_str(), hidden.as_c_str()).is_err())
+            && let Err(stop) = path.copy_to_new(&hidden, 0)
+        {
+            // A file can be written in a folder that cannot.
+            hidden = vacant_in(b"/tmp")?;
+            path.copy_privately(&hidden).or(Err(stop))?;
+        }
         let (path, hidden) = (file.path.clone(), hidden.as_bytes().to_vec());
         Ok(OldVersion { path, hidden, is_doubtful, is_precious: false })
     }

@@ -135,8 +135,17 @@ impl Path {
 
     /// Copies the file, from an offset on and with its mode, to a path that is vacant. A failure leaves that vacant.
     pub fn copy_to_new(&self, new: &Path, offset: u64) -> Result {
+        self.copy_for(Mode::RWXU | Mode::RWXG | Mode::RWXO, new, offset)
+    }
+
+    /// The same for a path in a public folder: the file may have owed its privacy to its own.
+    pub fn copy_privately(&self, new: &Path) -> Result {
+        self.copy_for(Mode::RWXU, new, 0)
+    }
+
+    fn copy_for(&self, widest: Mode, new: &Path, offset: u64) -> Result {
         let source = self.open(OFlags::RDONLY)?;
-        let mode = Mode::from_raw_mode(fs::fstat(&source)?.st_mode & 0o777);
+        let mode = Mode::from_raw_mode(fs::fstat(&source)?.st_mode) & widest;
         let target = fs::open(new.admitted()?, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC, mode)?;
         fs::seek(&source, SeekFrom::Start(offset))?;
         pour(&source, &target).inspect_err(|_| _ = fs::unlink(new.as_c_str()))
