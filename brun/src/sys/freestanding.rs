@@ -66,7 +66,8 @@ extern "C" fn _Unwind_Resume() -> ! {
     super::process::exit(1)
 }
 
-// Short copies load everything before they store, so they serve `memmove` as they are.
+// Short copies load everything before they store, so they serve `memmove` as they are. The loops are aligned, since one
+// that lies across two cache lines takes half as long again.
 global_asm!(
     r#"
     .section .text.memmove,"ax",@progbits
@@ -112,6 +113,7 @@ memmove:
     cmp rdx, 512
     ja 8f
     mov ecx, 32
+    .p2align 5
 5:  movups xmm2, [rsi + rcx - 16]
     movups [rdi + rcx - 16], xmm2
     add rcx, 16
@@ -119,6 +121,7 @@ memmove:
     jb 5b
     jmp 7f
 6:  lea rcx, [rdx - 16]
+    .p2align 5
 2:  movups xmm2, [rsi + rcx - 16]
     movups [rdi + rcx - 16], xmm2
     sub rcx, 16
@@ -143,6 +146,7 @@ memset:
     punpcklbw xmm0, xmm0
     pshuflw xmm0, xmm0, 0
     pshufd xmm0, xmm0, 0
+    .p2align 4
 2:  movups [rdi + rdx - 16], xmm0
     sub rdx, 16
     cmp rdx, 16
