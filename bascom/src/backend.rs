@@ -33,6 +33,11 @@ pub struct Origin {
     pub file_names: Vec<u8>,
 }
 
+/// The set of the bits that are chosen.
+pub fn flags<const N: usize>(choices: [(bool, u16); N]) -> u16 {
+    choices.into_iter().filter(|choice| choice.0).fold(0, |set, choice| set | choice.1)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dump {
     /// Ours, after the last pass.

@@ -7,7 +7,6 @@ const BATCH_MICROSECONDS: u64 = 10_000;
 
 #[derive(Default)]
 pub struct Pace {
-    /// A statement has been paced, so those of a target that is compiled later must be too.
     owed: u64,
     /// When the last batch should have ended.
     due: u64,

@@ -131,14 +131,12 @@ impl<H: Host> Disks<H> {
         Ok(as_path.ok().filter(|_| !as_word.exists()).unwrap_or(as_word))
     }
 
-    /// The new name of a file, which stays in its folder unless the name says otherwise.
-    pub fn locate_renamed(&self, new: &Name, old: &Located) -> Result<Located, Error> {
-        let mut located = self.locate(new, Role::Data)?;
+    /// Keeps a renamed file in its folder, unless its `new` name, which has led to `located`, says otherwise.
+    pub fn keep_in_folder(&self, located: &mut Located, new: &Name, old: &Located) {
         let is_free = !located.exists() && located.key.as_ref().is_some_and(|key| !self.settled.contains_key(key));
         if is_free && self.folders(new).is_ok_and(|(_, all)| all.iter().any(|it| join(it, b"") == old.folder())) {
             located.path = join(old.folder(), located.file_name());
         }
-        Ok(located)
     }
 
     /// Notes that the program has used a file, whose name now keeps this meaning.

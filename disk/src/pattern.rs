@@ -29,7 +29,7 @@ fn fill_part(pattern: &[u8], part: &[u8]) -> Vec<u8> {
 
 impl Name {
     pub fn has_wildcards(&self) -> bool {
-        self.file_name().iter().any(|byte| matches!(byte, b'*' | b'?'))
+        self.stem.iter().chain(self.extension.iter().flatten()).any(|byte| matches!(byte, b'*' | b'?'))
     }
 
     /// The host's hidden files never match.

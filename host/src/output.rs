@@ -12,6 +12,9 @@ use rustix::io::Errno;
 use crate::name::{find_in_any_case, folder_of};
 use crate::{Error, console};
 
+/// How much of a file is read to tell its kind.
+const TELLING_LENGTH: u64 = 256;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A BASIC program. No other kind may take the place of one.
@@ -55,11 +58,11 @@ fn has_extension(path: &Path, known: &[&str]) -> bool {
     path.extension().is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
-/// The first bytes of a plain file.
-fn start_of(path: &Path) -> Vec<u8> {
+/// The first bytes of a plain file. Anything else has none.
+pub fn start_of(path: &Path, length: u64) -> Vec<u8> {
     let mut start = Vec::new();
     if path.is_file() {
-        _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut start));
+        _ = File::open(path).and_then(|file| file.take(length).read_to_end(&mut start));
     }
     start
 }
@@ -70,7 +73,7 @@ fn is_native(start: &[u8]) -> bool {
 
 /// Old programs had all sorts of extensions, so a file is also judged by how it begins. Any text counts against native code.
 fn is_source(path: &Path, replacement: Kind) -> bool {
-    let start = start_of(path);
+    let start = start_of(path, TELLING_LENGTH);
     if start.is_empty() || is_native(&start) || has_extension(path, &["CRF", "HEX", "SYM"]) {
         return false;
     }
@@ -166,19 +169,25 @@ fn nameless_file(folder: &Path, mode: u32) -> Option<(File, PathBuf)> {
 }
 
 fn is_8080_binary(path: &Path) -> bool {
-    let start = start_of(path);
+    let start = start_of(path, TELLING_LENGTH);
     has_extension(path, &["COM", "REL"]) && !start.is_empty() && !is_native(&start)
+}
+
+/// The path with a further extension, and a number after that if it takes one to be nobody's.
+pub fn vacant_with(path: &Path, extension: &str) -> PathBuf {
+    let mut vacant = path.with_added_extension(extension);
+    for number in 2.. {
+        if vacant.symlink_metadata().is_err() {
+            break;
+        }
+        vacant = path.with_added_extension(format!("{extension}-{number}"));
+    }
+    vacant
 }
 
 /// Renames `NAME.COM` to `NAME.COM.8080`, or `NAME.COM.8080-2` and so on.
 fn keep_as_backup(path: &Path) -> io::Result<()> {
-    let mut backup = path.with_added_extension("8080");
-    for number in 2.. {
-        if backup.symlink_metadata().is_err() {
-            break;
-        }
-        backup = path.with_added_extension(format!("8080-{number}"));
-    }
+    let backup = vacant_with(path, "8080");
     match fs::rename(path, &backup) {
         Ok(()) => console::note(format!("note: the 8080 file {} is kept as {}", path.display(), backup.display())),
         // Another build has moved it first.

@@ -14,6 +14,17 @@ pub enum Dialect {
     Gw,
 }
 
+impl Dialect {
+    /// As `--dialect` takes it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Dialect::Bascom => "bascom",
+            Dialect::Mbasic => "mbasic",
+            Dialect::Gw => "gw",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(u8)]
 pub enum Arithmetic {

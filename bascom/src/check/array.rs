@@ -15,7 +15,7 @@ use crate::source::Span;
 use crate::syntax::{self, Fault, Reference, Tree, Variable};
 
 /// The bound of each subscript of an array that has no DIM.
-const DEFAULT_BOUND: u16 = 10;
+pub const DEFAULT_BOUND: u16 = 10;
 const MAX_RANK: usize = 255;
 /// Room for the subscripts of an array that only passes through this program, from one CHAIN to the next.
 pub const PASSING_RANK: usize = 8;

@@ -32,6 +32,7 @@ use std::collections::BTreeSet;
 
 use interface::Type;
 
+pub use self::array::DEFAULT_BOUND;
 use self::flow::Flow;
 use self::fold::Folder;
 use self::outline::Outline;

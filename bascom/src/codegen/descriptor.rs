@@ -7,7 +7,7 @@ use interface::program::{CodeSpan, DataItem, LineEntry, ReturnPoint, Site, Table
 use interface::{Entry, Program};
 
 use super::layout::Layout;
-use crate::backend::Options;
+use crate::backend::{Options, flags};
 use crate::index::IdVec;
 use crate::ir::{self, BlockId, Module, Op};
 use crate::kernel::{self, Shape, Type, VariableId};
@@ -226,8 +226,4 @@ impl Description<'_> {
     fn entry(&self, block: Option<BlockId>) -> u32 {
         block.map_or(Entry::NONE, |block| self.layout.entries[block]).0
     }
-}
-
-fn flags<const N: usize>(choices: [(bool, u16); N]) -> u16 {
-    choices.into_iter().filter(|choice| choice.0).fold(0, |set, choice| set | choice.1)
 }

@@ -138,7 +138,7 @@ impl Program {
 
     fn origin(&self, Session { settings, .. }: &Session) -> backend::Origin {
         use interface::Program as Bits;
-        let options = [
+        let options = backend::flags([
             (self.parsed.options.arrival != Arrival::Fresh, Bits::TAKES_VARIABLES),
             (self.parsed.paths.len() > 1, Bits::INCLUDES_FILES),
             (settings.dialect.is_some(), Bits::NAMED_DIALECT),
@@ -146,8 +146,7 @@ impl Program {
             (settings.crunched, Bits::CRUNCHED),
             (settings.next_by_variable, Bits::NEXT_BY_VARIABLE),
             (settings.double_functions, Bits::DOUBLE_FUNCTIONS),
-        ];
-        let options = options.iter().filter(|(is_on, _)| *is_on).fold(0, |all, (_, bit)| all | bit);
+        ]);
         backend::Origin {
             text_hash: self.parsed.text_hash,
             options,

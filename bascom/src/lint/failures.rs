@@ -4,12 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use interface::Routine;
 
+use crate::check::DEFAULT_BOUND;
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 use crate::syntax::{Expression, Form, Keyword, Kind, Name, Reference, Statement, Tree};
-
-/// The upper bound of an array that has no DIM.
-const DEFAULT_BOUND: u32 = 10;
 
 /// `has_company` says that another program may bring lines or arrays to this one.
 pub fn certain_failures(source: &Source, tree: &Tree, has_company: bool) -> Vec<Diagnostic> {
@@ -94,7 +92,7 @@ impl<'a> Survey<'a> {
     fn stray_subscript(&self, kind: &Kind) -> Option<Diagnostic> {
         references(kind).filter(|element| !element.subscripts.is_empty()).find_map(|element| {
             let bounds: Vec<_> = match self.dims.get(&element.variable.name).map(Vec::as_slice) {
-                None => vec![Some(DEFAULT_BOUND); element.subscripts.len()],
+                None => vec![Some(DEFAULT_BOUND.into()); element.subscripts.len()],
                 Some([dim]) if dim.variable.sign == element.variable.sign && !dim.subscripts.is_empty() => {
                     dim.subscripts.iter().map(|bound| self.number(bound)).collect()
                 }

@@ -18,7 +18,7 @@ pub type Opener<'a> = dyn FnMut(&str, &Path) -> Result<(PathBuf, Vec<u8>), Strin
 pub struct Splicer<'a, 'b> {
     pub source: Source,
     pub diagnostics: Vec<Diagnostic>,
-    pub follows_remarks: bool,
+    follows_remarks: bool,
     dialect: Option<Dialect>,
     open: &'a mut Opener<'b>,
     /// The files that are being read, from the main one inward.
@@ -26,11 +26,11 @@ pub struct Splicer<'a, 'b> {
 }
 
 impl<'a, 'b> Splicer<'a, 'b> {
-    pub fn new(dialect: Option<Dialect>, open: &'a mut Opener<'b>) -> Self {
+    pub fn new(dialect: Option<Dialect>, follows_remarks: bool, open: &'a mut Opener<'b>) -> Self {
         Splicer {
             source: Source::default(),
             diagnostics: Vec::new(),
-            follows_remarks: false,
+            follows_remarks,
             dialect,
             open,
             nesting: Vec::new(),

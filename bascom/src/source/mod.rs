@@ -145,8 +145,7 @@ impl Source {
         open: &mut Opener,
     ) -> Result<(Source, Vec<Diagnostic>), Unreadable> {
         let decoded = Decoded::new(bytes, dialect)?;
-        let mut splicer = Splicer::new(dialect, open);
-        splicer.follows_remarks = follows_remarks;
+        let mut splicer = Splicer::new(dialect, follows_remarks, open);
         splicer.add_file(path, &decoded);
         Ok((Source { saved_by: decoded.saved_by, ..splicer.source }, splicer.diagnostics))
     }
@@ -162,7 +161,7 @@ impl Source {
     /// A program that no file holds.
     pub fn from_decoded(decoded: &Decoded) -> Source {
         let open = &mut |name: &str, _: &Path| Err(format!("no file {name}"));
-        let mut splicer = Splicer::new(decoded.saved_by, open);
+        let mut splicer = Splicer::new(decoded.saved_by, false, open);
         splicer.add_file(Path::new(""), decoded);
         splicer.source
     }

@@ -3,9 +3,9 @@
 use core::ffi::CStr;
 
 use interface::program::text_hash;
-use interface::{Arithmetic, Dialect, Program};
+use interface::{Arithmetic, Program};
 use rustix::fd::{AsFd, OwnedFd};
-use rustix::fs::{Access, MemfdFlags, SeekFrom, access, memfd_create, seek};
+use rustix::fs::{Access, access};
 use rustix::io::Errno;
 
 use super::target::Source;
@@ -35,13 +35,8 @@ pub struct Cache {
 /// The compiler's arguments, each with a zero byte after it.
 fn options(runtime: &Runtime, merge: Option<Merge>) -> Line {
     let program = runtime.program;
-    let dialect: &[u8] = match program.dialect {
-        Dialect::Bascom => b"bascom",
-        Dialect::Mbasic => b"mbasic",
-        Dialect::Gw => b"gw",
-    };
     let option: &[u8] = if has_option(program, Program::NAMED_DIALECT) { b"--dialect=" } else { b"--caller=" };
-    let mut words = Line::joined(&[b"compile-target\0", option, dialect, b"\0"]);
+    let mut words = Line::joined(&[b"compile-target\0", option, program.dialect.name().as_bytes(), b"\0"]);
     let switches: [(bool, &[u8]); 9] = [
         (program.arithmetic == Arithmetic::Ieee, b"--ieee\0"),
         (!has_option(program, Program::CHECKED), b"--unchecked\0"),
@@ -70,13 +65,11 @@ fn find_compiler(runtime: &Runtime) -> Option<Path> {
     runtime.chain.compiler().into_iter().chain(candidates).find(is_program)
 }
 
-fn run_compiler(runtime: &mut Runtime, options: &[u8], mut base: &[u8], source: &Path) -> Result<OwnedFd> {
+fn run_compiler(runtime: &mut Runtime, options: &[u8], base: &[u8], source: &Path) -> Result<OwnedFd> {
     let missing =
         |runtime: &mut Runtime| runtime.errors.fatal(&[b"No bascom on the PATH to compile ", source.as_bytes()]);
     let compiler = find_compiler(runtime).ok_or_else(|| missing(runtime))?;
-    let (input, output) = (memfd_create(c"text", MemfdFlags::CLOEXEC)?, memfd_create(c"program", MemfdFlags::CLOEXEC)?);
-    sys::write_all(input.as_fd(), &mut base)?;
-    seek(&input, SeekFrom::Start(0))?;
+    let (input, output) = (sys::file_holding(c"text", base)?, sys::file_holding(c"program", b"")?);
 
     let words = options.split_inclusive(|&byte| byte == 0).filter_map(|word| CStr::from_bytes_with_nul(word).ok());
     let arguments = [compiler.as_c_str()].into_iter().chain(words).chain([source.as_c_str()]);

@@ -102,16 +102,19 @@ fn chain_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Infallible> {
 fn run_linked(runtime: &mut Runtime, name: &[u8]) -> Result<Infallible> {
     let Target { program: path, file } = find_linked(runtime, name)?;
     runtime.close(runtime.close_files)?;
-    if let Ok(program) = Successor::open(path.as_c_str()) {
-        runtime.reset_devices();
-        runtime.machine = Default::default();
-        return replace(runtime, Target { program, file }, |runtime| Ok(runtime.program.start));
-    }
+    let refusal = match Successor::open(path.as_c_str()) {
+        Ok(program) => {
+            runtime.reset_devices();
+            runtime.machine = Default::default();
+            return replace(runtime, Target { program, file }, |runtime| Ok(runtime.program.start));
+        }
+        Err(refusal) => refusal,
+    };
     sandbox::forbid()?;
     ending::close_everything(runtime)?;
     runtime.finish_guard(true);
     runtime.invocation.hand_over(path.as_c_str(), runtime.console.keyboard.ahead());
-    Err(refuse(runtime, Successor::open(path.as_c_str()).err().unwrap_or(Refusal::BadFormat)))
+    Err(refuse(runtime, refusal))
 }
 
 fn entry_of_line(program: &Program, line: Option<u16>) -> Result<Entry> {

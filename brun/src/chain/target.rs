@@ -156,21 +156,27 @@ pub fn find_linked(runtime: &mut Runtime, text: &[u8]) -> Result<Target<Path>> {
 /// For an interpreter's dialect, whose statements name sources.
 pub fn find_compiled(runtime: &mut Runtime, text: &[u8], needs: Needs) -> Result<Target<Successor>> {
     let (name, running) = (target_name(runtime, text)?.or_extension(b"BAS"), runtime.program);
-    let source = find_source(runtime, &name)?;
-    let may_be_built = needs.merge.is_none() && name.has_extension(b"BAS");
-    let built = if may_be_built { find_executable(runtime, &name.with_extension(b"COM"))? } else { None };
-    let Some(source) = source else { return shipped(runtime, &built.ok_or(Errno::NOENT)?, needs) };
+    let find_built = |runtime: &mut Runtime| match needs.merge.is_none() && name.has_extension(b"BAS") {
+        true => find_executable(runtime, &name.with_extension(b"COM")),
+        false => Ok(None),
+    };
+    let Some(source) = find_source(runtime, &name)? else {
+        let built = find_built(runtime)?.ok_or(Errno::NOENT)?;
+        return shipped(runtime, &built, needs);
+    };
 
-    let built = built.and_then(|file| Path::new(&file.path).ok());
-    let finished = [(companion_of(runtime, &source), true), (built, false)];
     let is_fit = |successor: &Successor, next: &Program| {
         is_made_of(next, &source) && has_options_of(running, next) && meets(successor, next, needs)
     };
-    let finished = finished.iter().filter(|_| needs.merge.is_none()).find_map(|(path, is_of_this_run)| {
-        // The hash says nothing of included files, which may have changed since a build.
-        let is_known = |next: &Program| *is_of_this_run || !has_option(next, Program::INCLUDES_FILES);
-        open_if(path.as_ref()?, |successor, next| is_known(next) && is_fit(successor, next))
-    });
+    let companion = companion_of(runtime, &source).filter(|_| needs.merge.is_none());
+    let finished = match companion.and_then(|path| open_if(&path, is_fit)) {
+        None => find_built(runtime)?.and_then(|file| {
+            // The hash says nothing of included files, which may have changed since a build.
+            let is_known = |next: &Program| !has_option(next, Program::INCLUDES_FILES);
+            open_if(&Path::new(&file.path).ok()?, |successor, next| is_known(next) && is_fit(successor, next))
+        }),
+        companion => companion,
+    };
     let successor = match finished {
         Some(successor) => successor,
         None => {

@@ -43,15 +43,20 @@ fn require_unused(runtime: &mut Runtime, file: &Located) -> Result {
     opened.map_or(Ok(()), |opened| SharedFile::new(opened, Rights::WRITE)?.require_unlocked(WHOLE_FILE))
 }
 
-/// Deletes all that a name stands for, or nothing if one of them is refused.
-pub fn remove(runtime: &mut Runtime, name: &Name) -> Result {
+/// The files that a name lets a program delete or rename: at least one.
+pub fn files_at_disposal(runtime: &mut Runtime, name: &Name) -> Result<Vec<Located>> {
     let mut files = files_named(runtime, name)?;
     if name.has_wildcards() {
         files.retain(|file| !names::names(runtime).disks.is_bystander(file));
-        drive_guard::check_sweep(runtime, &files)?;
     }
-    if files.is_empty() {
-        return Err(Errno::NOENT.into());
+    if files.is_empty() { Err(Errno::NOENT.into()) } else { Ok(files) }
+}
+
+/// Deletes all that a name stands for, or nothing if one of them is refused.
+pub fn remove(runtime: &mut Runtime, name: &Name) -> Result {
+    let files = files_at_disposal(runtime, name)?;
+    if name.has_wildcards() {
+        drive_guard::check_sweep(runtime, &files)?;
     }
     files.iter().try_for_each(|file| require_unused(runtime, file))?;
     let paths: Vec<_> = files.iter().map(|file| claim(runtime, file, Intent::Remove)).collect::<Result<_>>()?;
@@ -91,8 +96,8 @@ pub fn rename(runtime: &mut Runtime, old: &[u8], new: &[u8]) -> Result {
 }
 
 pub fn move_file(runtime: &mut Runtime, from: &Located, new: &Name) -> Result {
-    names::locate(runtime, new, Role::Data)?;
-    let to = names::ask(runtime, |disks| disks.locate_renamed(new, from))?;
+    let mut to = names::locate(runtime, new, Role::Data)?;
+    names::names(runtime).disks.keep_in_folder(&mut to, new, from);
     if Path::new(&to.path)?.status().is_some() {
         return Err(Errno::EXIST.into());
     }

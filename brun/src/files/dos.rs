@@ -7,7 +7,7 @@ use interface::routines::{ABSENT, open_manner};
 use rustix::fs::fstat;
 use rustix::io::Errno;
 
-use super::opening::{Mode, open_state};
+use super::opening::{Mode, open_state, require_closed};
 use super::path::Path;
 use super::routines::{Portion, close_all, naming, transfer_record, with_channel};
 use super::sharing::{Rights, SharedFile, WHOLE_FILE};
@@ -30,13 +30,11 @@ fn open_named(runtime: &mut Runtime, manner: (Mode, Rights), number: u8, name: &
         Meaning::File(name) => names::locate(runtime, &name, Role::Data)?,
     };
     match mode {
-        Mode::Input if !file.exists() && Path::new(&file.path)?.status().is_some() => Err(Errno::ISDIR.into()),
-        Mode::Output | Mode::Append if runtime.files.has_open(&file) => {
-            // Two drives that are one folder have a better message.
-            names::claim(runtime, &file, names::Intent::Change).and(fail(code::FILE_ALREADY_OPEN))
-        }
-        _ => open_state(runtime, manner, number, &file, length),
+        Mode::Input if !file.exists() && Path::new(&file.path)?.status().is_some() => return Err(Errno::ISDIR.into()),
+        Mode::Output | Mode::Append => require_closed(runtime, &file)?,
+        Mode::Input | Mode::Random => {}
     }
+    open_state(runtime, manner, number, &file, length)
 }
 
 pub fn dos_open(runtime: &mut Runtime, mode: &[u8], file: i64, name: Line, record_length: i64) -> Result {

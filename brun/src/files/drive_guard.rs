@@ -10,7 +10,6 @@ use alloc::vec::Vec;
 
 use disk::{Drive, Identity, Kind, Located, Name, Role};
 use rustix::fs;
-use rustix::process::getpid;
 
 use super::names::{Intent, Names, names};
 use super::path::Path;
@@ -18,7 +17,7 @@ use crate::errors::{Result, Stop};
 use crate::line::Line;
 use crate::program::items;
 use crate::runtime::Runtime;
-use crate::sys::report;
+use crate::sys::{process, report};
 
 /// A folder, and a name in upper case.
 type Key = (Identity, Vec<u8>);
@@ -189,10 +188,9 @@ pub fn refusal(runtime: &mut Runtime, file: &Located, other: Drive) -> Stop {
 
 impl OldVersion {
     fn set_aside(file: &Located, intent: Intent, is_doubtful: bool) -> Result<OldVersion> {
-        let process = Line::signed(getpid().as_raw_nonzero().get().into());
         let path = Path::new(&file.path)?;
         let name = [b".", file.file_name()].concat();
-        let vacant_in = |folder: &[u8]| Path::new(folder)?.join(&name)?.vacant_with(&process);
+        let vacant_in = |folder: &[u8]| Path::new(folder)?.join(&name)?.vacant_with(&process::own_number());
         let mut hidden = vacant_in(file.folder())?;
         // A file that is about to lose its name keeps its bytes, so a second name will do.
         if (intent == Intent::Replace || fs::link(path.as_c_str(), hidden.as_c_str()).is_err())

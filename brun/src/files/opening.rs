@@ -84,6 +84,15 @@ pub fn open_file(runtime: &mut Runtime, file: &Located, mode: Mode, mut rights: 
     Ok(opened)
 }
 
+/// DOS lets nobody write a file that the program has open.
+pub fn require_closed(runtime: &mut Runtime, file: &Located) -> Result {
+    if !runtime.files.has_open(file) {
+        return Ok(());
+    }
+    // Two drives that are one folder have a better message.
+    claim(runtime, file, Intent::Change).and(fail(code::FILE_ALREADY_OPEN))
+}
+
 pub fn writer(runtime: &mut Runtime, file: &Located, mode: Mode, rights: Rights, buffer: List<u8>) -> Result<Writer> {
     let mut writer = Writer::new(open_file(runtime, file, mode, rights)?, buffer);
     if mode == Mode::Append && file.entry.is_some_and(|entry| entry.kind == Kind::File) {

@@ -6,8 +6,7 @@ use core::convert::Infallible;
 
 use interface::Entry;
 use interface::prompt::{Part, TRAP_LINE};
-use rustix::fd::{AsFd, OwnedFd};
-use rustix::fs::{MemfdFlags, memfd_create};
+use rustix::fd::OwnedFd;
 
 use super::store::Store;
 use crate::errors::routines::on_error;
@@ -27,10 +26,8 @@ pub enum Place {
     Entry(Entry),
 }
 
-pub fn hold(mut module: &[u8]) -> Result<OwnedFd> {
-    let file = memfd_create(c"module", MemfdFlags::CLOEXEC)?;
-    sys::write_all(file.as_fd(), &mut module)?;
-    Ok(file)
+pub fn hold(module: &[u8]) -> Result<OwnedFd> {
+    Ok(sys::file_holding(c"module", module)?)
 }
 
 pub fn entry_of_line(runtime: &Runtime, line: u16) -> Result<Entry> {

@@ -13,9 +13,11 @@ pub mod signal;
 pub mod simd;
 
 use core::arch::asm;
+use core::ffi::CStr;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fd::BorrowedFd;
+use rustix::fd::{AsFd, BorrowedFd, OwnedFd};
+use rustix::fs::{MemfdFlags, SeekFrom, memfd_create, seek};
 use rustix::io::{self, Errno};
 
 pub use list::List;
@@ -102,6 +104,13 @@ pub fn drain(fd: BorrowedFd, buffer: &mut List<u8>) -> io::Result<()> {
     let written = buffer.len() - unwritten.len();
     buffer.remove_first(written);
     result
+}
+
+/// A file in memory, to be read from its start. The name is only for tools that list a process's files.
+pub fn file_holding(name: &CStr, mut bytes: &[u8]) -> io::Result<OwnedFd> {
+    let file = memfd_create(name, MemfdFlags::CLOEXEC)?;
+    write_all(file.as_fd(), &mut bytes)?;
+    seek(&file, SeekFrom::Start(0)).and(Ok(file))
 }
 
 /// Writes a line, given in parts, to standard error. There is nobody to tell if that fails.

@@ -116,8 +116,13 @@ impl Invocation {
     }
 }
 
+/// The digits of this process's number.
+pub fn own_number() -> Line {
+    Line::decimal(getpid().as_raw_nonzero().get() as u32)
+}
+
 fn own_prefix() -> Line {
-    Line::joined(&[&Line::decimal(getpid().as_raw_nonzero().get() as u32), b":"])
+    Line::joined(&[&own_number(), b":"])
 }
 
 pub fn exit(status: i32) -> ! {

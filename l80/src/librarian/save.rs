@@ -39,13 +39,7 @@ fn make_way(path: &Path, modules: &[Module]) -> Result<(), Error> {
     if lost.is_empty() {
         return Ok(());
     }
-    let mut copy = path.with_added_extension("old");
-    for number in 2.. {
-        if copy.symlink_metadata().is_err() {
-            break;
-        }
-        copy = path.with_added_extension(format!("old-{number}"));
-    }
+    let copy = host::vacant_with(path, "old");
     host::write(&copy, &bytes, Kind::Data)?;
     let (path, copy) = (path.display(), copy.display());
     console::note(format!("note: the new {path} lacks {}, so the earlier one is kept as {copy}", lost.join(", ")));

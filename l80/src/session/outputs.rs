@@ -1,7 +1,5 @@
 //! Where a link's results go, and which files they may replace.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use host::FileName;
@@ -20,10 +18,12 @@ impl Format {
         if self == Self::Hex { "HEX" } else { "COM" }
     }
 
-    /// Whether a file that begins so could be the result of an earlier link.
-    fn matches(self, start: &[u8]) -> bool {
+    /// Whether a file is empty or absent, or could be the result of an earlier link.
+    fn may_replace(self, path: &Path) -> bool {
+        let start = &host::start_of(path, 1024);
         let is_text = start.iter().all(|byte| !byte.is_ascii_control() || b"\t\n\x0C\r\x1A".contains(byte));
         match self {
+            _ if start.is_empty() => true,
             Self::Native => l80_elf::is_linked(start),
             Self::Cpm => !is_text && !l80_elf::is_native(start),
             Self::Hex => start.starts_with(b":"),
@@ -59,7 +59,7 @@ impl Outputs {
             return Err(Error::Command(format!("{shown} cannot hold both the program and the symbols of /Y")));
         }
         let is_usual = program.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format.extension()));
-        if !is_usual && start_of(&program).is_some_and(|start| !format.matches(&start)) {
+        if !is_usual && !format.may_replace(&program) {
             return Err(Error::Command(format!("{shown} is no linked program: delete it, or choose another name")));
         }
         Ok(Some(Paths { program, symbols }))
@@ -73,12 +73,4 @@ impl Outputs {
         }
         path
     }
-}
-
-/// The first bytes of a plain file that has any.
-fn start_of(path: &Path) -> Option<Vec<u8>> {
-    const LENGTH: u64 = 1024;
-    let mut start = Vec::new();
-    path.is_file().then(|| File::open(path)?.take(LENGTH).read_to_end(&mut start))?.ok()?;
-    (!start.is_empty()).then_some(start)
 }

@@ -4,10 +4,8 @@ use std::io::Write;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 
-use super::{add_program, in_shell, run_text};
+use super::{DIALECTS, add_program, in_shell, run_text};
 use crate::support::Disk;
-
-const DIALECTS: [&str; 3] = ["--dialect bascom", "--dialect mbasic", "--dialect gw"];
 
 #[test]
 fn programs_of_one_name_are_told_apart_by_folder_and_drive() {

@@ -21,6 +21,8 @@ use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::{Disk, Run};
 
+const DIALECTS: [&str; 3] = ["--dialect bascom", "--dialect mbasic", "--dialect gw"];
+
 /// A disk with `MAIN.COM`, a stand-alone program made of `text` by the commands of 1981.
 fn built(text: &str) -> Disk {
     let disk = Disk::new();

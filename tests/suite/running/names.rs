@@ -1,11 +1,10 @@
 //! A name means one file to every statement, and a drive destroys nothing of another's.
 
-use super::{add_program, in_shell, run_text, trapping};
+use super::{DIALECTS, add_program, in_shell, run_text, trapping};
 use crate::support::Disk;
 
 const STOCK: &str = "\"bolts\",14\r\n\"nuts\",28\r\n";
 const COPY: &str = "WHILE NOT EOF(1):LINE INPUT#1,L$:PRINT#2,L$:WEND:CLOSE";
-const DIALECTS: [&str; 3] = ["--dialect bascom", "--dialect mbasic", "--dialect gw"];
 
 #[test]
 fn a_copy_between_drives_that_are_one_folder_is_stopped() {

@@ -39,8 +39,7 @@ impl Evidence {
     }
 
     pub fn note(&self) -> Diagnostic {
-        let name = if self.dialect == Dialect::Gw { "gw" } else { "bascom" };
-        Diagnostic::note(self.span, format!("taking --dialect {name}, because {}", self.reason))
+        Diagnostic::note(self.span, format!("taking --dialect {}, because {}", self.dialect.name(), self.reason))
     }
 }
 

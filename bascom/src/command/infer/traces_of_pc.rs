@@ -74,7 +74,7 @@ fn is_dos_path(text: &[u8]) -> bool {
 }
 
 fn first_operand(kind: &Kind, wanted: Routine) -> Option<&Expression> {
-    if let Kind::Command(routine, operands) = kind { operands.first().filter(|_| *routine == wanted) } else { None }
+    *kind.call_of(&[wanted])?.first()?
 }
 
 fn appends(kind: &Kind) -> bool {

@@ -153,7 +153,7 @@ impl Dialogue {
 
     fn take(&mut self, Loaded { program, provenance }: Loaded) {
         if program.dialect != self.program.dialect {
-            let name = if program.dialect == Dialect::Gw { "gw" } else { "mbasic" };
+            let name = program.dialect.name();
             console::note(format!("note: this program is in --dialect {name}, which the prompt now follows"));
         }
         (self.program, self.provenance, self.is_unsaved) = (program, provenance, false);

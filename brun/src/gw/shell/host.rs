@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ffi::CStr;
 
 use rustix::fd::{AsFd, OwnedFd};
-use rustix::fs::{MemfdFlags, SeekFrom, memfd_create, seek};
+use rustix::fs::{SeekFrom, seek};
 use rustix::io::Errno;
 
 use super::copy::LARGEST_FILE;
@@ -36,12 +36,6 @@ fn command_names(line: &[u8]) -> Vec<u8> {
     Vec::from_iter(words.filter(is_plain)).join(&b' ')
 }
 
-fn file_holding(mut bytes: &[u8]) -> Result<OwnedFd> {
-    let file = memfd_create(c"SHELL", MemfdFlags::CLOEXEC)?;
-    sys::write_all(file.as_fd(), &mut bytes)?;
-    Ok(seek(&file, SeekFrom::Start(0)).and(Ok(file))?)
-}
-
 /// Where the screen is drawn, a command's output is caught and printed on it. Otherwise it has standard output. An empty
 /// line starts the user's own shell.
 pub fn run(runtime: &mut Runtime, line: &[u8], input: Option<&[u8]>) -> Result {
@@ -62,6 +56,7 @@ pub fn run(runtime: &mut Runtime, line: &[u8], input: Option<&[u8]>) -> Result {
 
     let (pc, console) = parts(runtime);
     let is_caught = redirection.is_some() || !is_dialogue && pc.monitor.is_drawn();
+    let file_holding = |bytes| sys::file_holding(c"SHELL", bytes);
     let (input, caught) = (input.map(file_holding).transpose()?, is_caught.then(|| file_holding(b"")).transpose()?);
     if !is_caught {
         pc.monitor.release_terminal(console)?;

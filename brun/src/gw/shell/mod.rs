@@ -20,7 +20,7 @@ use super::devices;
 use super::folders::routines::{change_folder, make_folder, remove_folder};
 use crate::console::carriage::Paper;
 use crate::errors::{Result, Stop, code, fail};
-use crate::files::directory::{move_file, remove};
+use crate::files::directory::{files_at_disposal, move_file, remove};
 use crate::files::opening::{self, Mode, files_named};
 use crate::files::routines::naming;
 use crate::files::{END_MARK, drive_guard, names};
@@ -124,9 +124,7 @@ fn send(runtime: &mut Runtime, device: Device, settings: &[u8], bytes: &[u8]) ->
 }
 
 fn store(runtime: &mut Runtime, file: &Located, mode: Mode, bytes: &[u8]) -> Result {
-    if runtime.files.has_open(file) {
-        return names::claim(runtime, file, names::Intent::Change).and(fail(code::FILE_ALREADY_OPEN));
-    }
+    opening::require_closed(runtime, file)?;
     let mut writer = opening::writer(runtime, file, mode, mode.rights(), Default::default())?;
     if writer.line_end == LINE_END {
         writer.put(bytes)?;
@@ -214,11 +212,7 @@ fn rename(runtime: &mut Runtime, text: &[u8]) -> Result<Complaint> {
     let [old, new] = &operands(runtime, text, &[])?.names[..] else { return Err(WRONG_OPERANDS) };
     let renamed = names::file_name(runtime, old, code::FILE_NOT_FOUND).and_then(|old| {
         let new = old.with_file_name(&names::file_name(runtime, new, code::BAD_FILE_NAME)?.file_name());
-        let mut files = files_named(runtime, &old)?;
-        files.retain(|file| !old.has_wildcards() || !names::names(runtime).disks.is_bystander(file));
-        if files.is_empty() {
-            return fail(code::FILE_NOT_FOUND);
-        }
+        let files = files_at_disposal(runtime, &old)?;
         files.iter().try_for_each(|file| move_file(runtime, file, &new.filled_from(file.file_name())))
     });
     or_complain(renamed, REFUSED)
