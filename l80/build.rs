@@ -10,7 +10,7 @@ const TARGET: &str = "x86_64-unknown-linux-gnu";
 /// Declared in the workspace's manifest.
 const PROFILE: &str = "runtime";
 /// The runtime and the crates of ours that it uses.
-const SOURCES: [&str; 5] = ["brun", "baslib", "disk", "interface", "pc"];
+const SOURCES: [&str; 2] = ["brun", "baslib"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
@@ -18,8 +18,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let workspace = manifest_folder.parent().ok_or("the linker lies outside its workspace")?;
     println!("cargo::rerun-if-changed=../Cargo.lock");
     for source in SOURCES {
-        println!("cargo::rerun-if-changed=../{source}/src");
-        println!("cargo::rerun-if-changed=../{source}/Cargo.toml");
+        println!("cargo::rerun-if-changed=../{source}");
     }
 
     let archive = fs::read(compile(workspace, &out)?)?;

@@ -4,7 +4,7 @@
 //! context's handler; where that returns, the result is the largest number of the type.
 #![allow(unsafe_code)] // For the exported names, which the prefix keeps apart from all others.
 
-use interface::NumberContext;
+use abi::NumberContext;
 
 use crate::{Fault, Float, Operations};
 

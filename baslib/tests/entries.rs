@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
+use abi::NumberContext;
 use baslib::entries::{bascom, ieee, mbasic};
 use baslib::{Mbasic, Operations};
-use interface::NumberContext;
 
 thread_local! {
     static REPORTED: Cell<Option<(u32, bool)>> = const { Cell::new(None) };

@@ -1,7 +1,7 @@
 //! READ and RESTORE.
 
-use interface::Dialect;
-use interface::program::{DataItem, Type};
+use abi::Dialect;
+use abi::program::{DataItem, Type};
 
 use crate::errors::{Result, code, fail};
 use crate::input::{Converted, Field, Value};

@@ -9,7 +9,7 @@ use core::ptr;
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicPtr, AtomicUsize};
 
-use interface::Entry;
+use abi::Entry;
 
 use crate::ending::{self, Ending};
 use crate::errors::explain::{Explain, explain};

@@ -1,7 +1,7 @@
 //! The end of a run. However it comes, what the program wrote is saved and the terminal is as it was.
 
-use interface::program::Site;
-use interface::prompt::DIRECT_LINE;
+use abi::program::Site;
+use abi::prompt::DIRECT_LINE;
 use rustix::io::Errno;
 
 use crate::console::{self, terminal};

@@ -1,4 +1,4 @@
-//! The entry points that generated code calls, made from the table in [`interface::routines`]. Each turns its
+//! The entry points that generated code calls, made from the table in [`abi::routines`]. Each turns its
 //! arguments into Rust's types and calls the function of the same name, so the compiler holds the two together.
 
 #![allow(unsafe_code)]
@@ -122,4 +122,4 @@ macro_rules! entry_points {
     };
 }
 
-interface::with_routines!(entry_points);
+abi::with_routines!(entry_points);

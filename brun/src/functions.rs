@@ -1,7 +1,7 @@
 //! The routines of the built-in functions that belong to no device.
 
+use abi::program::Type;
 use baslib::Number;
-use interface::program::Type;
 
 use crate::errors::{Result, byte};
 use crate::line::Line;

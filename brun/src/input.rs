@@ -1,8 +1,8 @@
 //! INPUT and its kin at the console, and the items that a reply shares with DATA.
 
+use abi::program::Type;
+use abi::routines::input_style::{KEEP_LINE, QUESTION_MARK};
 use baslib::{Fault, Number};
-use interface::program::Type;
-use interface::routines::input_style::{KEEP_LINE, QUESTION_MARK};
 
 use crate::console::carriage::Habits;
 use crate::console::editor::read_line;

@@ -2,7 +2,7 @@
 
 use core::ops::Deref;
 
-use interface::Text;
+use abi::Text;
 
 /// Whatever does not fit is dropped.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Numbers to and from text and bytes, in the arithmetic of the running program.
 
+use abi::program::Type;
 use baslib::{Arithmetic, Buffer, Fault, Number, NumberField, Operations};
-use interface::program::Type;
 
 use crate::errors::{Result, warn_or_fail};
 use crate::line::Line;
@@ -15,7 +15,7 @@ macro_rules! in_arithmetic {
     };
     (@each $runtime:expr, $A:ident, $body:expr, $($name:ident)*) => {
         match $runtime.program.arithmetic {
-            $(interface::Arithmetic::$name => {
+            $(abi::Arithmetic::$name => {
                 type $A = baslib::$name;
                 $body
             })*
@@ -121,12 +121,12 @@ pub fn from_old_format(runtime: &Runtime, kind: Type, bytes: u64) -> u64 {
 }
 
 /// The value of a variable's bits, as far as a single can tell it. One in guest memory is in the old format.
-pub fn approximate(program: &interface::Program, kind: Type, bits: u64, is_old_format: bool) -> f64 {
+pub fn approximate(program: &abi::Program, kind: Type, bits: u64, is_old_format: bool) -> f64 {
     match kind {
         Type::Integer | Type::Text => (bits as i16).into(),
         Type::Single if !is_old_format => f64::from_bits(bits),
         Type::Single => baslib::Gw::from_bytes(bits),
-        Type::Double if !is_old_format && program.arithmetic == interface::Arithmetic::Ieee => f64::from_bits(bits),
+        Type::Double if !is_old_format && program.arithmetic == abi::Arithmetic::Ieee => f64::from_bits(bits),
         Type::Double if is_old_format => baslib::Gw::from_bytes(bits >> 32),
         Type::Double => baslib::Gw::from_bytes(<baslib::Gw as Operations<u64>>::to_bytes(bits).unwrap_or(0) >> 32),
     }

@@ -4,9 +4,9 @@
 
 use core::{mem, ptr, slice};
 
-use interface::image::{FRAME_ADDRESS, MAX_FRAME_SIZE};
-use interface::program::{Region, Site, Table};
-use interface::{Entry, Frame, Program};
+use abi::image::{FRAME_ADDRESS, MAX_FRAME_SIZE};
+use abi::program::{Region, Site, Table};
+use abi::{Entry, Frame, Program};
 
 use crate::errors::Result;
 use crate::memory::{self, Address};

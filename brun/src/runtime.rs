@@ -2,8 +2,8 @@
 
 use alloc::boxed::Box;
 
+use abi::{Dialect, Program};
 use baslib::Random;
-use interface::{Dialect, Program};
 
 use crate::chain::Chain;
 use crate::console::carriage::{Carriage, Habits};
@@ -123,7 +123,7 @@ impl Runtime {
     pub fn abandon_statement(&mut self) {
         self.selected = None;
         self.data.abandon_statement();
-        if self.program.dialect == interface::Dialect::Mbasic && self.printer.carriage.column > 0 {
+        if self.program.dialect == abi::Dialect::Mbasic && self.printer.carriage.column > 0 {
             // A printer that fails now will do so again at its next line, or at the end.
             _ = self.close(self.close_printer);
         }

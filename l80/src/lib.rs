@@ -57,7 +57,11 @@ impl Executable {
 }
 
 /// Links a BASIC program with its routines. Unlike LINK-80, it refuses a program with an undefined global.
-pub fn link(inputs: impl IntoIterator<Item = Input>, surroundings: &Surroundings) -> Result<Executable, Error> {
+pub fn link(
+    _target: abi::Target,
+    inputs: impl IntoIterator<Item = Input>,
+    surroundings: &Surroundings,
+) -> Result<Executable, Error> {
     let mut linker = Linker::default();
     for input in inputs {
         linker.load(input)?;

@@ -5,8 +5,8 @@
 use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 
+use abi::image::MAIN_SYMBOL;
 use host::FileName;
-use interface::image::MAIN_SYMBOL;
 use l80_elf::{Guest, Link, Object, Runtime, Surroundings};
 use rel::{Item, Module, Name};
 

@@ -1,6 +1,6 @@
 //! NCRGRAF.REL, which the linker carries. The module only names the addresses at which the runtime stands in.
 
-use interface::ncrgraf::{LIBRARY, ROUTINES, Routine, STATUS};
+use abi::ncrgraf::{LIBRARY, ROUTINES, Routine, STATUS};
 use rel::{Address, Item, Name, Writer};
 
 use crate::Input;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use interface::image::BRUN_FILE;
+use abi::image::BRUN_FILE;
 
 use crate::Error;
 

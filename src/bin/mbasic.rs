@@ -4,5 +4,5 @@
 static ALLOCATOR: host::Allocator = host::Allocator;
 
 fn main() -> std::process::ExitCode {
-    compiler::command::prompt::main()
+    bascom::prompt::main()
 }

@@ -61,7 +61,7 @@ fn a_basic_object_of_another_version_is_to_be_compiled_again() {
     disk.run("bascom =A").succeeds();
     let mut bytes = disk.read("A.REL").unwrap();
     let object = object::File::parse(&*bytes).unwrap();
-    let main = object.symbol_by_name(interface::image::MAIN_SYMBOL).unwrap();
+    let main = object.symbol_by_name(abi::image::MAIN_SYMBOL).unwrap();
     let (section, _) = object.section_by_index(main.section_index().unwrap()).unwrap().file_range().unwrap();
     let size = (section + main.address()) as usize;
     bytes[size] -= 8;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::support::{Disk, Run, difference, project_path};
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let folders = ["", "docs", "samples", "bench", "fuzz"];
+    let folders = ["", "docs", "samples", "tests/bench", "tests/fuzz"];
     let paths = folders.iter().flat_map(|folder| fs::read_dir(project_path(folder)).unwrap());
     let paths = paths.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "md"));
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()

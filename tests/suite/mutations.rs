@@ -1,11 +1,11 @@
 //! No parser panics on damaged input. These are the fuzz targets' own functions, given a fixed series of mutations.
 
-#[path = "../../fuzz/src/lib.rs"]
+#[path = "../fuzz/src/lib.rs"]
 mod parsers;
 
 use std::panic;
 
-use compiler::dialect::Dialect;
+use front::dialect::Dialect;
 
 use crate::cases::cases_under;
 use crate::cases::file::Case;

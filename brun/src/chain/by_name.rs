@@ -2,8 +2,8 @@
 
 use core::ops::Range;
 
-use interface::program::{Type, Variable};
-use interface::routines::chain_option::{ALL, MERGE};
+use abi::program::{Type, Variable};
+use abi::routines::chain_option::{ALL, MERGE};
 
 use super::parcel::{Parcel, SavedText};
 use crate::errors::{Result, code, fail};

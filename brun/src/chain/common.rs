@@ -1,7 +1,7 @@
 //! The compiler's blank COMMON, which crosses a CHAIN as a run of bytes in the formats of 1981.
 
-use interface::Program;
-use interface::program::{Type, Variable};
+use abi::Program;
+use abi::program::{Type, Variable};
 
 use super::parcel::{Parcel, SavedText};
 use crate::errors::Result;

@@ -2,8 +2,8 @@
 
 use core::ffi::CStr;
 
-use interface::program::text_hash;
-use interface::{Arithmetic, Program};
+use abi::program::text_hash;
+use abi::{Arithmetic, Program};
 use rustix::fd::{AsFd, OwnedFd};
 use rustix::fs::{Access, access};
 use rustix::io::Errno;

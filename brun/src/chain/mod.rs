@@ -10,11 +10,11 @@ mod target;
 
 use core::convert::Infallible;
 
+use abi::{Entry, Program};
 use by_name::Luggage;
 pub use by_name::crosses;
 use common::Common;
 use compile::{Cache, Merge};
-use interface::{Entry, Program};
 use rustix::io::Errno;
 use target::{Needs, Target, find_compiled, find_linked};
 
@@ -124,8 +124,8 @@ fn entry_of_line(program: &Program, line: Option<u16>) -> Result<Entry> {
 }
 
 pub mod routines {
-    use interface::routines::ABSENT;
-    use interface::routines::chain_option::MERGE;
+    use abi::routines::ABSENT;
+    use abi::routines::chain_option::MERGE;
 
     use super::*;
     use crate::files::routines::naming;

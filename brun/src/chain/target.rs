@@ -5,9 +5,9 @@
 
 use core::hash::Hasher;
 
+use abi::Program;
+use abi::program::text_hasher;
 use disk::{Located, Name, Role};
-use interface::Program;
-use interface::program::text_hasher;
 use rustix::fs::OFlags;
 use rustix::io::{Errno, read};
 

@@ -1,6 +1,6 @@
 //! The values of `ERR`.
 
-pub use interface::error::*;
+pub use abi::error::*;
 
 pub const OUT_OF_DATA: u8 = 4;
 pub const OUT_OF_STRING_SPACE: u8 = 14;

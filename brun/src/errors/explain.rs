@@ -1,7 +1,7 @@
 //! What `bascom run` shows above the message of an untrapped error: the source line, the cause and the GOSUB chain.
 
-use interface::Program;
-use interface::program::Site;
+use abi::Program;
+use abi::program::Site;
 use rustix::io::Errno;
 
 use crate::files::{IS_UTF16, names, sharing};

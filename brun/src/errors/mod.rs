@@ -3,9 +3,9 @@
 pub mod code;
 pub mod explain;
 
+use abi::program::Site;
+use abi::{Entry, NumberContext};
 use baslib::Fault;
-use interface::program::Site;
-use interface::{Entry, NumberContext};
 use rustix::io::Errno;
 
 use crate::driver::serve;

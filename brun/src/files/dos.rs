@@ -2,8 +2,8 @@
 
 use core::ops::Range;
 
+use abi::routines::{ABSENT, open_manner};
 use disk::{Meaning, Role};
-use interface::routines::{ABSENT, open_manner};
 use rustix::fs::fstat;
 use rustix::io::Errno;
 

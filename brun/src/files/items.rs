@@ -1,6 +1,6 @@
 //! The items and lines that INPUT#, LINE INPUT# and INPUT$ find in a sequential file or a record.
 
-use interface::Text;
+use abi::Text;
 
 use crate::errors::{Result, fail};
 use crate::line::{Line, trim_end};

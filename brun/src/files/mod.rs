@@ -15,9 +15,9 @@ pub mod sharing;
 
 use alloc::boxed::Box;
 
+use abi::Text;
 pub use append::IS_UTF16;
 use disk::Located;
-use interface::Text;
 use random::Records;
 use rustix::fs::fstat;
 pub use sequential::END_MARK;

@@ -1,9 +1,9 @@
 //! The statements and functions that work on files.
 
+use abi::Dialect;
+use abi::program::Type;
+use abi::routines::ABSENT;
 use disk::Role;
-use interface::Dialect;
-use interface::program::Type;
-use interface::routines::ABSENT;
 
 use super::items::Source;
 use super::opening::{Mode, open_state};

@@ -128,7 +128,7 @@ impl Device {
         let width =
             byte(width).and_then(|width| if width == 0 { fail(code::ILLEGAL_FUNCTION_CALL) } else { Ok(width) })?;
         match self {
-            Device::Screen => text::routines::set_screen_width(runtime, width.into(), interface::routines::ABSENT)?,
+            Device::Screen => text::routines::set_screen_width(runtime, width.into(), abi::routines::ABSENT)?,
             Device::Printer => runtime.printer.carriage.width = width,
             Device::Serial(index) => pc(runtime).ports[index].iter_mut().for_each(|port| port.carriage.width = width),
             Device::Keyboard | Device::Null => {}

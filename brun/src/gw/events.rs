@@ -1,7 +1,7 @@
 //! Event traps. A tick notices an event and sets the frame's flag, which the program tests before each statement.
 
-use interface::Entry;
-use interface::routines::event;
+use abi::Entry;
+use abi::routines::event;
 use pc::events::{Event, Switch, Traps};
 
 use super::{Pc, parts, pc};

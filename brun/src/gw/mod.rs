@@ -27,8 +27,8 @@ use core::ffi::c_void;
 use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::Relaxed;
 
+use abi::routines::ABSENT;
 use baslib::GwRandom;
-use interface::routines::ABSENT;
 use pc::screen::Screen;
 use rustix::fd::AsFd;
 use rustix::fs::OFlags;
@@ -226,7 +226,7 @@ pub mod routines {
     fn refuse_late_switch(runtime: &mut Runtime) -> Result {
         let mut switches = runtime.invocation.arguments.skip(1).filter_map(|word| word.strip_prefix(b"/"));
         let is_asked = switches.any(|word| word.split(|&byte| byte == b'/').any(|it| it.eq_ignore_ascii_case(b"D")));
-        if is_asked && !program::has_option(runtime.program, interface::Program::DOUBLE_FUNCTIONS) {
+        if is_asked && !program::has_option(runtime.program, abi::Program::DOUBLE_FUNCTIONS) {
             return Err(runtime.errors.fatal(&[b"For /D, build the program with --double-functions. Stopped"]));
         }
         Ok(())

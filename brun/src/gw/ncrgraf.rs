@@ -2,7 +2,7 @@
 
 use alloc::format;
 
-use interface::ncrgraf::{Routine, STATUS};
+use abi::ncrgraf::{Routine, STATUS};
 use pc::ncrgraf::Plotter;
 
 use super::{close, keyboard, parts, write_file};

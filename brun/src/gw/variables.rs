@@ -1,6 +1,6 @@
 //! The program's variables, as `DRAW`, `PLAY`, `GET` and `PUT` find them.
 
-use interface::{Program, Type};
+use abi::{Program, Type};
 use pc::Error;
 use pc::macros::{Value, Variables};
 

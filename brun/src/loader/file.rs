@@ -6,7 +6,7 @@
 use core::ffi::CStr;
 use core::{mem, ptr, slice};
 
-use interface::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
+use abi::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
 
 use crate::sys::system_call;
 

@@ -7,9 +7,9 @@ mod stub;
 
 use core::ffi::CStr;
 
-use interface::Program;
-use interface::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
-use interface::program::LineEntry;
+use abi::Program;
+use abi::image::{BRUN_ADDRESS, GUEST_ADDRESS, Header, PROGRAM_ADDRESS};
+use abi::program::LineEntry;
 use rustix::fs::{StatVfsMountFlags, statvfs};
 
 use crate::program::items;

@@ -5,7 +5,7 @@
 
 use core::ffi::CStr;
 
-use interface::image::{BRUN_FILE, Header};
+use abi::image::{BRUN_FILE, Header};
 use rustix::fs::{CWD, readlinkat_raw};
 
 use super::file::{LinkedFile, Refusal};

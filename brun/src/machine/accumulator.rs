@@ -1,7 +1,7 @@
 //! An interpreter's USR, which passes its argument and its result in the floating-point accumulator.
 
+use abi::program::Type;
 use baslib::Number;
-use interface::program::Type;
 
 use super::z80;
 use crate::errors::{Result, code, fail};

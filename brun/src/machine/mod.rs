@@ -6,8 +6,8 @@ mod cpm;
 mod native;
 mod z80;
 
-use interface::image::UNDEFINED_MESSAGE;
-use interface::program::Type;
+use abi::image::UNDEFINED_MESSAGE;
+use abi::program::Type;
 use rustzx_z80::Z80;
 
 use crate::errors::{Result, code, fail};
@@ -16,7 +16,7 @@ use crate::runtime::Runtime;
 use crate::sys::List;
 
 /// Stands in for a routine of NCRGRAF, given HL, DE and BC.
-type Library = fn(&mut Runtime, interface::ncrgraf::Routine, [u16; 3]) -> Result;
+type Library = fn(&mut Runtime, abi::ncrgraf::Routine, [u16; 3]) -> Result;
 
 #[derive(Default)]
 pub struct Machine {

@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code)]
 
-use interface::image::{GUEST_SIZE, UNDEFINED_MESSAGE};
-use interface::ncrgraf;
+use abi::image::{GUEST_SIZE, UNDEFINED_MESSAGE};
+use abi::ncrgraf;
 use rustzx_z80::{Z80, Z80Bus};
 
 use super::{accumulator, cpm};

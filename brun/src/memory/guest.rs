@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use interface::image::{GUEST_ADDRESS, GUEST_SIZE};
+use abi::image::{GUEST_ADDRESS, GUEST_SIZE};
 
 use super::{Address, map_afresh};
 use crate::errors::Result;

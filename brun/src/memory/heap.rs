@@ -3,7 +3,7 @@
 
 use core::ops::Range;
 
-use interface::Program;
+use abi::Program;
 
 use super::Address;
 use super::guest::{self, Descriptor};

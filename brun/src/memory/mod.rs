@@ -5,9 +5,9 @@ pub mod guest;
 mod heap;
 pub mod variables;
 
+use abi::Text;
 pub use address::{Address, map_afresh};
 use heap::Heap;
-use interface::Text;
 
 use crate::errors::{Result, code, fail};
 use crate::line::Line;

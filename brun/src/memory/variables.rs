@@ -4,8 +4,8 @@
 
 use core::mem::offset_of;
 
-use interface::program::{ArrayHeader, Type, Variable};
-use interface::{Program, Text};
+use abi::program::{ArrayHeader, Type, Variable};
+use abi::{Program, Text};
 
 use super::guest::{self, Descriptor};
 use super::{Address, allocate_array, routines};

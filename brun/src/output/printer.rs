@@ -1,6 +1,6 @@
 //! The line printer: a file to which whole lines are appended.
 
-use interface::Dialect;
+use abi::Dialect;
 use rustix::fd::{AsFd, OwnedFd};
 use rustix::fs::OFlags;
 

@@ -1,6 +1,6 @@
 //! The child's end of the socket to the prompt.
 
-use interface::prompt::{HEAD_SIZE, Head, Order, Report};
+use abi::prompt::{HEAD_SIZE, Head, Order, Report};
 use rustix::fd::BorrowedFd;
 
 use crate::errors::{Result, Stop};

@@ -1,7 +1,7 @@
 //! The child of the `Ok` prompt, whose run never ends: where a program would, it pauses and takes [`orders`].
 //!
 //! Control and variables pass between two [`modules`], the program and the latest direct statement, by way of the
-//! [`store`]. [`interface::prompt`] has the messages.
+//! [`store`]. [`abi::prompt`] has the messages.
 
 #![allow(unsafe_code)]
 
@@ -12,11 +12,11 @@ mod store;
 
 use core::ffi::c_void;
 
+use abi::Entry;
+use abi::program::Site;
+use abi::prompt::{DIRECT_LINE, Part, Report};
+use abi::routines::ABSENT;
 use channel::Channel;
-use interface::Entry;
-use interface::program::Site;
-use interface::prompt::{DIRECT_LINE, Part, Report};
-use interface::routines::ABSENT;
 use rustix::fd::{BorrowedFd, OwnedFd};
 use rustix::process::set_parent_process_death_signal;
 use store::Store;
@@ -138,7 +138,7 @@ fn announce(runtime: &mut Runtime, stop: Stop, site: Option<Site>) -> Result<Opt
 pub mod routines {
     use core::convert::Infallible;
 
-    use interface::prompt::{RETURN_LINE, pause};
+    use abi::prompt::{RETURN_LINE, pause};
 
     use super::modules::{Place, enter, entry_of_line};
     use super::orders::consult;

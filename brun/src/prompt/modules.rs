@@ -4,8 +4,8 @@
 
 use core::convert::Infallible;
 
-use interface::Entry;
-use interface::prompt::{Part, TRAP_LINE};
+use abi::Entry;
+use abi::prompt::{Part, TRAP_LINE};
 use rustix::fd::OwnedFd;
 
 use super::store::Store;

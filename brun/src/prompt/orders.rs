@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::mem::take;
 
+use abi::prompt::{DIRECT_LINE, Head, Order, Part, Report, destination};
 use disk::{Device as DosDevice, Meaning, Role};
-use interface::prompt::{DIRECT_LINE, Head, Order, Part, Report, destination};
 use rustix::termios::tcgetwinsize;
 
 use super::modules::{self, Place};

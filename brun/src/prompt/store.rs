@@ -5,8 +5,8 @@
 
 use core::mem::take;
 
-use interface::program::{Type, Variable};
-use interface::prompt::LetterTypes;
+use abi::program::{Type, Variable};
+use abi::prompt::LetterTypes;
 
 use crate::chain::crosses;
 use crate::errors::Result;

@@ -4,7 +4,7 @@ use core::arch::x86_64::{
     __m128i, _mm_cmpeq_epi8, _mm_loadu_si128, _mm_min_epu8, _mm_movemask_epi8, _mm_set1_epi8, _mm_storeu_si128,
 };
 
-use interface::Text;
+use abi::Text;
 
 const CHUNK: usize = Text::CHUNK;
 

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::mem::offset_of;
 use std::sync::LazyLock;
 
-use interface::Routine;
-use interface::image::{
+use abi::Routine;
+use abi::image::{
     BRUN_ADDRESS, BRUN_START_SYMBOL, GUEST_ADDRESS, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS, LINKED_Z80_SYMBOL,
     NCRGRAF_Z80_SYMBOL,
 };

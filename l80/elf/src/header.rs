@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use interface::Routine;
-use interface::image::{self, Header};
+use abi::Routine;
+use abi::image::{self, Header};
 
 /// What a program is told about the files around it.
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,6 @@
 //! Reads ELF objects. Every index in an [`Object`] is checked here, except those in relocations.
 
-use interface::image::{CALL_PREFIX, MAIN_SYMBOL, REQUEST_SECTION};
+use abi::image::{CALL_PREFIX, MAIN_SYMBOL, REQUEST_SECTION};
 use object::read::elf::{FileHeader, SectionHeader, SectionTable, Sym, SymbolTable};
 use object::{LittleEndian as LE, SymbolIndex, elf};
 
@@ -100,13 +100,13 @@ impl<'a> Object<'a> {
 
     /// Fails if the object cannot be part of a program.
     pub fn check(&self) -> Result<(), Error> {
-        if self.runtime().is_some() && self.description_size() != Some(size_of::<interface::Program>()) {
+        if self.runtime().is_some() && self.description_size() != Some(size_of::<abi::Program>()) {
             return Err(Error::FromOtherCompiler { file: self.file.into() });
         }
         self.obstacle.clone().map_or(Ok(()), |need| Err(self.unsupported(need)))
     }
 
-    /// [`interface::Program::size`]
+    /// [`abi::Program::size`]
     fn description_size(&self) -> Option<usize> {
         let main = self.defined().find(|symbol| symbol.name == MAIN_SYMBOL)?;
         let Definition::InSection(index) = main.definition else { return None };

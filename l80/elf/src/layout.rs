@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use interface::image::{BRUN_ADDRESS, Header, PROGRAM_ADDRESS};
+use abi::image::{BRUN_ADDRESS, Header, PROGRAM_ADDRESS};
 use object::{LittleEndian as LE, elf};
 
 use crate::Error;

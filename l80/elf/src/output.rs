@@ -1,6 +1,6 @@
 //! Writes an executable: the pieces with their relocations applied, and the ELF tables that describe them.
 
-use interface::image::Header;
+use abi::image::Header;
 use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice, elf};
 
 use crate::Error;

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::mem::offset_of;
 use std::ops::Range;
 
-use interface::Routine;
-use interface::image::{
+use abi::Routine;
+use abi::image::{
     CALL_PREFIX, GUEST_ADDRESS, Header, LINKED_Z80_SYMBOL, MAIN_SYMBOL, NCRGRAF_Z80_SYMBOL, PROGRAM_ADDRESS,
     STAND_ALONE_ENTRY_SYMBOL, STUB_SYMBOL, Z80_SYMBOL,
 };

@@ -1,6 +1,6 @@
 //! A section of an object, and what becomes of it.
 
-use interface::image::{COMMON_SECTION_PREFIX, GUEST_SECTION};
+use abi::image::{COMMON_SECTION_PREFIX, GUEST_SECTION};
 use object::read::elf::SectionHeader;
 use object::{LittleEndian as LE, elf};
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use interface::image::JUMP_SLOT_SIZE;
+use abi::image::JUMP_SLOT_SIZE;
 use object::elf;
 
 pub const MACHINE: u16 = elf::EM_X86_64;

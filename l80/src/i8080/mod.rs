@@ -9,7 +9,7 @@ mod module;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use interface::image::{GUEST_LINKED, GUEST_SIZE, UNDEFINED_MESSAGE};
+use abi::image::{GUEST_LINKED, GUEST_SIZE, UNDEFINED_MESSAGE};
 use l80_elf::GuestArea;
 use rel::Name;
 

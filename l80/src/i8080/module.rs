@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use interface::image::GUEST_SIZE;
+use abi::image::GUEST_SIZE;
 use rel::{Address, Item, Name, Operator, Segment, Term};
 
 use super::{Cell, Memory, Mention, Origin, put_word, word};

@@ -5,8 +5,8 @@
 
 use std::path::{Path, PathBuf};
 
+use abi::image::BRUN_FILE;
 use host::FileName;
-use interface::image::BRUN_FILE;
 
 use crate::tool::Radix;
 use crate::{Error, runtime};

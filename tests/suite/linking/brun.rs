@@ -3,7 +3,7 @@
 use std::fs;
 use std::mem::offset_of;
 
-use interface::image::Header;
+use abi::image::Header;
 
 use super::{HELLO, assert_has, compiled, linked};
 use crate::support::{Disk, Run};

@@ -116,7 +116,7 @@ fn only_a_program_that_calls_8080_code_carries_the_core() {
     let disk = compiled("10 CALL WORK\n");
     compile_c(&disk, "native", "", "void work(void) {}");
     assemble(&disk, "GUEST", "WORK::\tRET");
-    let core = interface::image::Z80_SYMBOL;
+    let core = abi::image::Z80_SYMBOL;
     assert!(!disk.run("l80 ALONE,native/M/E").succeeds().contains(core));
     assert_has(&disk.run("l80 ALONE,GUEST/M/E").succeeds(), core);
 }
@@ -129,7 +129,7 @@ fn no_damaged_object_makes_the_linker_panic() {
     assemble(&disk, "LAST", "Z::\tRET");
     let inputs =
         ["SHARED.REL", "work.o", "MORE.REL", "LAST.REL"].map(|name| l80::Input::read(&disk.path(name)).unwrap());
-    let link = |inputs| l80::link(inputs, &l80::Surroundings::default());
+    let link = |inputs| l80::link(abi::Target::default(), inputs, &l80::Surroundings::default());
     link(inputs.clone()).unwrap();
     for victim in 0..inputs.len() {
         let length = inputs[victim].bytes.len();

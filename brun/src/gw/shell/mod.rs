@@ -47,7 +47,7 @@ fn obey(runtime: &mut Runtime, line: &[u8], input: Option<&[u8]>) -> Result {
     let complaint = match verb {
         Verb::ChangeDrive(letter) => change_drive(runtime, letter),
         Verb::ChangeFolder => show_or_change_folder(runtime, text.trim_ascii(), &mut output),
-        Verb::ClearScreen => super::text::routines::clear_screen(runtime, interface::routines::ABSENT).and(Ok(None)),
+        Verb::ClearScreen => super::text::routines::clear_screen(runtime, abi::routines::ABSENT).and(Ok(None)),
         Verb::Command => obey(runtime, text, input).and(Ok(None)),
         Verb::Copy => copy::copy(runtime, text, &mut output),
         Verb::Delete => delete(runtime, text, input),

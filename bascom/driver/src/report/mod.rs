@@ -1,0 +1,4 @@
+//! Diagnostics as text.
+
+pub mod explain;
+pub mod render;

@@ -1,0 +1,114 @@
+//! Dialects and switches. A dialect is a row of [`Rules`]; no stage asks which dialect it is compiling.
+
+use abi::Arithmetic;
+pub use abi::Dialect;
+pub use abi::dialect::{CompileRules as Rules, Machine};
+use abi::prompt::{LetterTypes, Part};
+
+use crate::kernel::{Rounding, Semantics};
+
+/// All that the user, or the command on their behalf, chooses about the language of a program.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub dialect: Dialect,
+    /// `--ieee`
+    pub ieee: bool,
+    /// `/4`: keywords need no blanks round them.
+    pub crunched: bool,
+    /// `$INCLUDE` in a remark brings in a file, as it did for the compilers of DOS.
+    pub includes_from_remarks: bool,
+    /// `/T`
+    pub version_451: bool,
+    /// `/C`
+    pub free_numbering: bool,
+    /// `/E`
+    pub traps: bool,
+    /// `/X`
+    pub resumes: bool,
+    /// `/D`
+    pub debug: bool,
+    /// An interpreter's NEXT goes on with whichever open loop has its variable, as in Microsoft's earlier BASICs.
+    pub next_by_variable: bool,
+    /// GW-BASIC's `/D`: SQR and its kin have forms in double precision.
+    pub double_functions: bool,
+    /// `--pace`
+    pub pace: bool,
+    pub arrival: Arrival,
+    /// The lines at which an interpreter's CHAIN may start the program. Numbers that are no line are ignored.
+    pub entry_lines: Vec<u16>,
+    pub prompt: Option<Prompt>,
+}
+
+/// The text is a module for the `Ok` prompt. That of a direct statement begins with the statement, unnumbered.
+#[derive(Clone, Debug)]
+pub struct Prompt {
+    pub part: Part,
+    /// Each of the ways in which letters may be typed as the module is entered.
+    pub types: Vec<LetterTypes>,
+    /// The child's descriptor for its socket, if this is its first module.
+    pub channel: i32,
+}
+
+/// What an interpreter's program may inherit from the one before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Arrival {
+    #[default]
+    Fresh,
+    /// By `CHAIN`: variables and arrays.
+    Chained,
+    /// By `CHAIN MERGE`: also the types of letters, the OPTION BASE and functions.
+    Merged,
+}
+
+impl Options {
+    pub fn rules(&self) -> &'static Rules {
+        self.dialect.language().compiling
+    }
+
+    pub fn machine(&self) -> Machine {
+        self.dialect.machine()
+    }
+
+    pub fn is_direct(&self) -> bool {
+        self.prompt.as_ref().is_some_and(|prompt| prompt.part == Part::Direct)
+    }
+
+    pub fn arithmetic(&self) -> Arithmetic {
+        if self.ieee { Arithmetic::Ieee } else { self.dialect.arithmetic() }
+    }
+
+    /// Whether sums and products are rearranged as BASCOM did it.
+    pub fn regroups(&self) -> bool {
+        self.arithmetic() == Arithmetic::Bascom
+    }
+
+    /// Whether `^`, SQR and their kin keep the precision of a double.
+    pub fn has_double_functions(&self) -> bool {
+        self.double_functions || self.rules().double_functions
+    }
+
+    pub fn rounding(&self) -> Rounding {
+        if self.version_451 { Rounding::Down } else { Rounding::Nearest }
+    }
+
+    /// Whether subscripts are held to their bounds, integer overflow is checked, and TRON works.
+    pub fn checked(&self) -> bool {
+        self.debug || !self.rules().needs_switches
+    }
+
+    pub fn semantics(&self) -> Semantics {
+        let rules = self.rules();
+        Semantics {
+            dialect: self.dialect,
+            arithmetic: self.arithmetic(),
+            version_451: self.version_451,
+            checked: self.checked(),
+            left_to_right: rules.left_to_right,
+            modulo_zero_is_identity: rules.modulo_zero_is_identity,
+            survives_zero_divisor: rules.survives_zero_divisor,
+            position_zero_is_one: rules.position_zero_is_one,
+            overwrites_nothing_anywhere: rules.overwrites_nothing_anywhere,
+            long_text_error: rules.long_text_error,
+        }
+    }
+}

@@ -1,0 +1,405 @@
+//! A recursive-descent parser with one token in hand, and one function for each statement.
+//!
+//! A function returns `Err` if nothing of its statement can run. Where an interpreter would already have acted on the
+//! first items of a list, the function returns those, and leaves the fault in [`Parser::fault`]. Either way the parser
+//! then skips to the next colon, THEN or ELSE.
+
+mod control;
+mod declaration;
+mod early;
+mod expression;
+mod graphics;
+mod gw;
+mod io;
+mod statement;
+
+use abi::error;
+use abi::prompt::DIRECT_LINE;
+
+use self::early::EarlyOperands;
+use super::lexer::{Lexer, Token};
+use super::lines::{self, Head, Sequence};
+use super::{Fault, Keyword, Kind, Letters, LineReference, Statement, StatementId, Tree, Variable};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect::{Arrival, Options, Rules};
+use crate::index::Id;
+use crate::kernel::Relation;
+use crate::source::{Source, Span};
+
+type Parsed<T> = Result<T, Fault>;
+
+const INTERPRETER_REMEDY: &str = "this is legal in the interpreter: use --dialect mbasic";
+
+pub fn parse(source: &Source, options: &Options) -> Tree {
+    let text = source.text();
+    let mut parser = Parser::new(source, options);
+    if options.rules().sorts_lines {
+        let (lines, lost) = lines::sorted(text, options, &mut parser.tree.diagnostics);
+        if options.arrival == Arrival::Merged {
+            lost.into_iter().for_each(|head| parser.line(head));
+            parser.tree.lost_types = parser.tree.def_types().collect();
+            (parser.tree.statements, parser.tree.early_operands) = Default::default();
+        }
+        if options.is_direct() {
+            parser.line(Head { number: Some(DIRECT_LINE), span: Span::at(0) });
+            parser.mark(Kind::EndOfText, Span::at(parser.taken));
+        }
+        lines.into_iter().for_each(|head| parser.line(head));
+    } else {
+        let mut sequence = Sequence::default();
+        let mut start = 0;
+        while start < text.len() {
+            parser.lexer.position = start;
+            if let Some(head) = lines::head(text, start, options, &mut parser.tree.diagnostics) {
+                parser.tree.diagnostics.extend(sequence.check(head, options));
+                parser.line(head);
+            }
+            parser.lexer.skip_line();
+            start = parser.lexer.position + 1;
+        }
+    }
+    parser.mark(Kind::EndOfText, Span::at(source.end()));
+    Tree { names: parser.lexer.names, ..parser.tree }
+}
+
+struct Parser<'a> {
+    source: &'a Source,
+    options: &'a Options,
+    rules: &'static Rules,
+    lexer: Lexer<'a>,
+    token: Token,
+    span: Span,
+    /// Where the last token ended.
+    taken: u32,
+    tree: Tree,
+    line: u16,
+    /// The IFs of this line that have no ELSE yet. One in the rest of a faulty statement counts, but is not in the tree.
+    open_ifs: Vec<Option<StatementId>>,
+    /// The parameters of a DEF FN that had no `=`, which the original compiler forgot to drop.
+    stale_parameters: Vec<Variable>,
+    line_has_fault: bool,
+    /// How deep the expression in hand is nested.
+    depth: u32,
+
+    // What is known so far of the statement in hand.
+    start: u32,
+    joined: bool,
+    letters: Letters,
+    calls_function: bool,
+    length: u32,
+    early: EarlyOperands,
+    fault: Option<Fault>,
+}
+
+impl<'a> Parser<'a> {
+    fn new(source: &'a Source, options: &'a Options) -> Self {
+        Parser {
+            source,
+            options,
+            rules: options.rules(),
+            lexer: Lexer::new(source.text(), options),
+            token: Token::EndOfLine,
+            span: Span::default(),
+            taken: 0,
+            tree: Tree::default(),
+            line: 0,
+            open_ifs: Vec::new(),
+            stale_parameters: Vec::new(),
+            line_has_fault: false,
+            depth: 0,
+            start: 0,
+            joined: false,
+            letters: 0,
+            calls_function: false,
+            length: 0,
+            early: EarlyOperands::default(),
+            fault: None,
+        }
+    }
+
+    /// line = [number] {statement | ":" | ELSE}
+    fn line(&mut self, head: Head) {
+        self.line = head.number.unwrap_or(self.line);
+        self.open_ifs.clear();
+        self.line_has_fault = false;
+        self.joined = false;
+        self.mark(Kind::Line(head.number), head.span);
+        self.restart_at(head.span.end);
+        loop {
+            (self.start, self.length) = (self.span.start, 0);
+            match self.token {
+                Token::EndOfLine => break,
+                Token::Symbol(b':') => {
+                    self.advance();
+                    self.joined = false;
+                }
+                Token::Keyword(Keyword::Else) => self.else_branch(),
+                Token::Keyword(Keyword::If) => self.if_statement(),
+                Token::Keyword(Keyword::Rem) => self.skip_line(),
+                Token::Symbol(b'%') if self.at_include() => self.skip_line(),
+                _ => self.simple_statement(),
+            }
+        }
+    }
+
+    /// The included lines are already in the text.
+    fn at_include(&self) -> bool {
+        self.lexer.spells(self.span.end as usize, "INCLUDE")
+    }
+
+    fn simple_statement(&mut self) {
+        let keyword = if let Token::Keyword(keyword) = self.token { Some(keyword) } else { None };
+        let mut kind = self.statement().unwrap_or_else(|fault| {
+            self.fault = Some(fault);
+            Kind::Broken(keyword)
+        });
+        if self.fault.is_none() && !self.at_end() {
+            self.fault = Some(self.surplus(&kind));
+        }
+        if self.fault.is_some() && !acts_before_fault(&kind) {
+            kind = Kind::Broken(keyword);
+        }
+        self.finish(kind);
+    }
+
+    /// Adds the statement in hand to the tree.
+    fn finish(&mut self, kind: Kind) -> StatementId {
+        let fault = self.fault.take();
+        if self.rules.defers_faults && fault.as_ref().is_some_and(|fault| fault.error.is_some()) {
+            let operands = self.early_operands(&kind);
+            self.tree.early_operands.insert(self.next_id(), operands);
+        }
+        self.early.clear();
+        let after_then = fault.is_some() && self.recover();
+        self.line_has_fault |= fault.is_some();
+        let statement = Statement {
+            kind,
+            span: Span { start: self.start, end: self.taken.max(self.start) },
+            line: self.line,
+            joined: std::mem::replace(&mut self.joined, after_then),
+            letters: std::mem::take(&mut self.letters),
+            calls_function: std::mem::take(&mut self.calls_function),
+            length: std::mem::take(&mut self.length),
+            fault,
+        };
+        self.tree.statements.push(statement)
+    }
+
+    fn mark(&mut self, kind: Kind, span: Span) {
+        (self.start, self.taken, self.length) = (span.start, span.end, 0);
+        self.finish(kind);
+    }
+
+    /// Skips the rest of a faulty statement, and tells whether that ended in THEN.
+    fn recover(&mut self) -> bool {
+        while !self.at_end() {
+            if self.accept(Keyword::Then) {
+                return true;
+            }
+            match self.token {
+                Token::Keyword(Keyword::Rem) => self.skip_line(),
+                Token::Keyword(Keyword::If) => {
+                    self.open_ifs.push(None);
+                    self.advance();
+                }
+                _ => self.advance(),
+            }
+        }
+        false
+    }
+
+    /// Passes over text that an interpreter never looks at.
+    fn skip_statement(&mut self) {
+        while self.recover() {}
+    }
+
+    fn skip_line(&mut self) {
+        self.lexer.skip_line();
+        self.advance();
+    }
+
+    fn next_id(&self) -> StatementId {
+        StatementId::new(self.tree.statements.len())
+    }
+
+    // Tokens.
+
+    fn advance(&mut self) {
+        self.taken = self.span.end;
+        self.length += 1;
+        (self.token, self.span) = self.lexer.next();
+    }
+
+    /// Takes the text up to an offset, which may lie inside the token in hand.
+    fn restart_at(&mut self, offset: u32) {
+        self.span.end = offset;
+        self.lexer.position = offset as usize;
+        self.advance();
+    }
+
+    fn at_end(&self) -> bool {
+        match self.token {
+            Token::EndOfLine | Token::Symbol(b':') | Token::Keyword(Keyword::Else) => true,
+            Token::Keyword(Keyword::Rem) => !self.rules.loose_syntax,
+            _ => false,
+        }
+    }
+
+    fn at(&self, wanted: impl Into<Token>) -> bool {
+        self.token == wanted.into()
+    }
+
+    fn accept(&mut self, wanted: impl Into<Token>) -> bool {
+        let found = self.at(wanted);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn expect<T: Into<Token> + Copy + Quote>(&mut self, wanted: T) -> Parsed<()> {
+        if self.accept(wanted) { Ok(()) } else { Err(self.expected(&wanted.quoted())) }
+    }
+
+    /// Takes a word that an interpreter does not reserve, and so finds at the beginning of a name too.
+    fn accept_word(&mut self, word: &str) -> bool {
+        let found = self.lexer.spells(self.span.start as usize, word);
+        if found {
+            self.restart_at(self.span.start + word.len() as u32);
+        }
+        found
+    }
+
+    fn expect_word(&mut self, word: &str) -> Parsed<()> {
+        if self.accept_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    /// Items with commas between them, as far as they are sound.
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Vec<T> {
+        // Most lists have one item.
+        let mut items = Vec::with_capacity(1);
+        loop {
+            match item(self) {
+                Ok(item) => items.push(item),
+                Err(fault) => self.fault = Some(fault),
+            }
+            if self.fault.is_some() || !self.accept(',') {
+                return items;
+            }
+        }
+    }
+
+    /// A list that is of no use unless it is whole.
+    fn whole_list<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let items = self.list(item);
+        self.fault.take().map_or(Ok(items), Err)
+    }
+
+    /// What follows a comma, if there is one.
+    fn after_comma<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+        self.accept(',').then(|| item(self)).transpose()
+    }
+
+    /// The rest of the statement, if there is any.
+    fn unless_at_end<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+        (!self.at_end()).then(|| item(self)).transpose()
+    }
+
+    fn line_reference(&mut self) -> Parsed<LineReference> {
+        let text = if self.at(Token::Number) { self.source.slice(self.span) } else { &[] };
+        let digits =
+            text.iter().take_while(|byte| byte.is_ascii_digit() || **byte == b' ' && self.rules.loose_syntax).count();
+        let digits = text[..digits].trim_ascii_end();
+        let span = Span { start: self.span.start, end: self.span.start + digits.len() as u32 };
+        if digits.is_empty() {
+            return Err(self.expected("a line number"));
+        }
+        let number = lines::line_number(digits).ok_or_else(|| Fault::new(error::SYNTAX, lines::too_high(span)))?;
+        self.restart_at(span.end);
+        Ok(LineReference { number, span })
+    }
+
+    // Faults.
+
+    fn text(&self, span: Span) -> String {
+        String::from_utf8_lossy(self.source.slice(span)).into_owned()
+    }
+
+    fn found(&self) -> String {
+        match self.token {
+            Token::EndOfLine => "the end of the line".to_owned(),
+            Token::Text => "a string".to_owned(),
+            Token::Keyword(keyword) => format!("the keyword {keyword}"),
+            _ => format!("`{}`", self.text(self.span)),
+        }
+    }
+
+    fn expected(&self, what: &str) -> Fault {
+        let fault = Fault::syntax(self.span, format!("expected {what}, found {}", self.found()));
+        let fault = fault.map(|diagnostic| diagnostic.with_label(format!("expected {what}")));
+        if matches!(self.token, Token::Name(..)) { self.with_crunching_remedy(fault, self.span) } else { fault }
+    }
+
+    /// The statement is whole, but its text goes on.
+    fn surplus(&self, kind: &Kind) -> Fault {
+        let fault = self.expected("the end of the statement");
+        match (kind, self.token) {
+            (_, Token::Symbol(b')')) => fault.with_remedy("this parenthesis closes nothing"),
+            (Kind::Goto(_) | Kind::Gosub(_), _) => fault.with_remedy(INTERPRETER_REMEDY),
+            (_, Token::Keyword(_)) => fault.with_remedy("two statements need a colon between them"),
+            _ => fault,
+        }
+    }
+
+    /// Names a keyword that a name may have swallowed.
+    fn with_crunching_remedy(&self, fault: Fault, name: Span) -> Fault {
+        let option = if self.rules.needs_switches { "/4" } else { "--crunched" };
+        match self.lexer.keyword_at(name.start as usize).filter(|_| !self.options.crunched) {
+            Some(keyword) => fault.with_remedy(format!("put a blank after {keyword}; crunched keywords need {option}")),
+            None => fault,
+        }
+    }
+
+    fn unrecognised(&self, message: String) -> Fault {
+        Fault::new(error::SYNTAX, Diagnostic::new(Code::UnrecognisedCommand, self.span, message))
+    }
+}
+
+/// Whether an interpreter carries out this much of a statement before it notices that the rest is wrong.
+fn acts_before_fault(kind: &Kind) -> bool {
+    match kind {
+        Kind::Command(routine, _) => routine.signature().effect != abi::routines::Effect::Ends,
+        Kind::Goto(_) | Kind::Gosub(_) | Kind::Return(_) | Kind::Resume(_) | Kind::For(_) => false,
+        Kind::Run(_) | Kind::RunFile { .. } | Kind::Chain(_) | Kind::Clear(_) => false,
+        _ => true,
+    }
+}
+
+impl From<Keyword> for Token {
+    fn from(keyword: Keyword) -> Token {
+        Token::Keyword(keyword)
+    }
+}
+
+impl From<char> for Token {
+    fn from(symbol: char) -> Token {
+        if symbol == '=' { Token::Relation(Relation::Equal) } else { Token::Symbol(symbol as u8) }
+    }
+}
+
+/// How a message names a token that it missed.
+trait Quote {
+    fn quoted(&self) -> String;
+}
+
+impl Quote for Keyword {
+    fn quoted(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Quote for char {
+    fn quoted(&self) -> String {
+        format!("`{self}`")
+    }
+}

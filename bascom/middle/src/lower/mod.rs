@@ -1,0 +1,127 @@
+//! From the kernel language to the IR: where each variable lives, and each check and string operation spelt out.
+//!
+//! The code is plain and local. Every statement is a block, every variable is read from memory and written back, and
+//! every check that might be needed is there; the optimiser removes what it can.
+
+mod action;
+mod builder;
+mod condition;
+mod division;
+mod homes;
+mod in_place;
+mod number;
+mod place;
+mod text;
+
+pub use homes::{Homes, Storage, element_count};
+
+use crate::ir::{self, BlockId, Contents, Exit, Extent, Module, Op, Type, Value, Width};
+use front::index::{Id, IdVec};
+use front::kernel::{self, Label};
+
+struct Lowering<'a> {
+    program: &'a kernel::Program,
+    homes: &'a Homes,
+    module: Module,
+    labels: IdVec<Label, BlockId>,
+    block: BlockId,
+    site: ir::SiteId,
+    /// How many expressions are being computed round the current action.
+    nesting: usize,
+    /// Whether any expression had control flow inside it.
+    values_cross_blocks: bool,
+    /// Buffers for strings that are on their way, shared by all statements; and how many the current one has taken.
+    scratch: Vec<ir::VariableId>,
+    scratch_used: usize,
+    literal_offsets: rustc_hash::FxHashMap<Vec<u8>, u32>,
+}
+
+pub fn lower(program: &kernel::Program) -> (Module, Homes) {
+    let mut module = Module {
+        arithmetic: program.semantics.arithmetic,
+        traps_errors: program.traps_errors,
+        warns_and_goes_on: program.semantics.dialect != kernel::Dialect::Bascom,
+        ..Module::default()
+    };
+    let homes = Homes::assign(program, &mut module);
+
+    let site = ir::SiteId::new(0);
+    let mut new_block = || module.blocks.push(ir::Block::new(Exit::Unreachable, site));
+    let start = new_block();
+    let labels: IdVec<Label, BlockId> = (0..program.label_count).map(|_| new_block()).collect();
+    module.layout.push(start);
+    module.line_entries = program.line_entries.iter().map(|&(line, label)| (line, labels[label])).collect();
+    for (origin, site) in program.sites.iter() {
+        let (retry, next) = (site.retry.map(|label| labels[label]), site.next.map(|label| labels[label]));
+        module.sites.push(ir::Site { origin, retry, next, inlined_at: None });
+    }
+
+    let mut lowering = Lowering {
+        program,
+        homes: &homes,
+        module,
+        labels,
+        block: start,
+        site,
+        nesting: 0,
+        values_cross_blocks: false,
+        scratch: Vec::new(),
+        scratch_used: 0,
+        literal_offsets: Default::default(),
+    };
+    for action in &program.actions {
+        lowering.scratch_used = 0;
+        lowering.action(action);
+    }
+    lowering.module.blocks[lowering.block].exit_site = lowering.site;
+
+    let mut module = lowering.module;
+    if lowering.values_cross_blocks {
+        keep_values_in_their_blocks(&mut module);
+    }
+    (module, homes)
+}
+
+/// Sends a value that a later block uses through a variable, so that passes can copy any block by itself.
+fn keep_values_in_their_blocks(module: &mut Module) {
+    let mut defined_in = IdVec::filled(module.layout[0], module.values.len());
+    for &block in &module.layout {
+        module.instructions(block).for_each(|(value, _)| defined_in[value] = block);
+    }
+    let mut carriers = rustc_hash::FxHashMap::<Value, ir::VariableId>::default();
+    for block in module.block_ids() {
+        let instructions = std::mem::take(&mut module.blocks[block].instructions);
+        let mut localise = |module: &mut Module, value: Value| {
+            if defined_in[value] == block {
+                return value;
+            }
+            let ty = module.ty(value);
+            if module.op(value).is_constant() {
+                return module.append(block, module.op(value).clone(), ty);
+            }
+            let carrier = *carriers.entry(value).or_insert_with(|| {
+                let contents = match ty {
+                    Type::Single => Contents::Single,
+                    Type::Double => Contents::Double,
+                    _ => Contents::Integer(Width::I64),
+                };
+                let name = format!(".{value:?}");
+                let carrier =
+                    module.variables.push(ir::Variable { name, contents, extent: Extent::Scalar, shared: false });
+                module.append(defined_in[value], Op::Set(carrier, value), Type::Nothing);
+                carrier
+            });
+            module.append(block, Op::Get(carrier), ty)
+        };
+        for value in instructions {
+            let mut op = module.op(value).clone();
+            op.map_operands(|operand| localise(module, operand));
+            module.values[value].op = op;
+            module.blocks[block].instructions.push(value);
+        }
+        if let Some(operand) = module.blocks[block].exit.operand() {
+            let local = localise(module, operand);
+            *module.blocks[block].exit.operand_mut().expect("it has just been read") = local;
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Expressions whose value is a number.
+
+use abi::error;
+
+use super::Lowering;
+use super::division::Quotient;
+use crate::ir::{self, IntegerOp, Math, Op, Symbol, Value, Width};
+use front::kernel::{Arithmetic, Binary, Constant, Expression, ExpressionKind, Relation, Type, Unary};
+
+pub const INTEGERS: std::ops::RangeInclusive<i32> = i16::MIN as i32..=i16::MAX as i32;
+/// The integers whose negation is one too.
+const SYMMETRIC_INTEGERS: std::ops::RangeInclusive<i32> = -(i16::MAX as i32)..=i16::MAX as i32;
+
+pub fn ir_type(ty: Type) -> ir::Type {
+    match ty {
+        Type::Integer => ir::Type::Integer,
+        Type::Single => ir::Type::Single,
+        Type::Double => ir::Type::Double,
+        Type::Text => unreachable!("a string is no number"),
+    }
+}
+
+impl Lowering<'_> {
+    pub fn number(&mut self, expression: &Expression) -> Value {
+        let ty = ir_type(expression.ty);
+        match &expression.kind {
+            ExpressionKind::Constant(Constant::Integer(number)) => self.integer(*number),
+            ExpressionKind::Constant(Constant::Single(number)) => self.emit(Op::single(*number), ty),
+            ExpressionKind::Constant(Constant::Double(bits)) => self.emit(Op::Double(*bits), ty),
+            ExpressionKind::Read(place) => {
+                let location = self.locate(place);
+                self.read_number(location)
+            }
+            ExpressionKind::Unary(op, operand) if operand.ty == Type::Text => {
+                self.number_of_text(*op, operand, expression.ty)
+            }
+            ExpressionKind::Unary(Unary::Widen, division) => self.widened_division(division, Quotient::Whole),
+            ExpressionKind::Unary(op, operand) => {
+                let operand = self.number(operand);
+                self.unary(*op, operand, ty)
+            }
+            ExpressionKind::Binary(op, a, b) => {
+                let (a, b) = (self.number(a), self.number(b));
+                if ty == ir::Type::Integer { self.integer_binary(*op, a, b) } else { self.float_binary(*op, a, b) }
+            }
+            ExpressionKind::Compare(..) | ExpressionKind::Exists(_) => {
+                let truth = self.truth(expression);
+                self.negated(truth)
+            }
+            ExpressionKind::Find { start, text, wanted } => self.find(start.as_deref(), text, wanted),
+            ExpressionKind::Call(routine, arguments) => self.call_with(*routine, None, arguments),
+            ExpressionKind::After(actions, value) => self.after(actions, |lowering| lowering.number(value)),
+            ExpressionKind::AddressOf(place) => self.address_of(place),
+            ExpressionKind::EntryOf(label) => self.symbol(Symbol::Entry(self.labels[*label])),
+            ExpressionKind::External(name) => {
+                let externals = &mut self.module.externals;
+                let index = externals.iter().position(|known| known == name).unwrap_or_else(|| {
+                    externals.push(name.clone());
+                    externals.len() - 1
+                });
+                self.symbol(Symbol::External(index as u32))
+            }
+            ExpressionKind::Attention => self.emit(Op::Attention, ty),
+            ExpressionKind::Constant(Constant::Text(_))
+            | ExpressionKind::Join(_)
+            | ExpressionKind::Left(..)
+            | ExpressionKind::Right(..)
+            | ExpressionKind::Middle { .. } => unreachable!("a string is no number"),
+        }
+    }
+
+    fn unary(&mut self, op: Unary, operand: Value, ty: ir::Type) -> Value {
+        let is_integer = ty == ir::Type::Integer;
+        let math = match op {
+            Unary::Negate if is_integer => {
+                let negated = self.negated(operand);
+                return self.fitted(negated, INTEGERS);
+            }
+            Unary::Absolute if is_integer => {
+                self.check(operand, SYMMETRIC_INTEGERS, error::OVERFLOW);
+                let negated = self.negated(operand);
+                return self.arithmetic(IntegerOp::Max, operand, negated);
+            }
+            Unary::Floor | Unary::Truncate if is_integer => return operand,
+            Unary::Sign => {
+                let zero = self.zero(self.module.ty(operand));
+                let (above, below) =
+                    (self.compare(Relation::Greater, operand, zero), self.compare(Relation::Less, operand, zero));
+                let sign = self.arithmetic(IntegerOp::Subtract, above, below);
+                return self.converted(sign, ty);
+            }
+            Unary::Scale(power) => {
+                let power = self.integer(power.into());
+                return self.emit(Op::Math(Math::Scale, operand, Some(power)), ty);
+            }
+            Unary::ToFloat => return self.converted(operand, ty),
+            Unary::ToInteger(rounding) => return self.emit(Op::ToInteger(rounding, operand), ty),
+            Unary::Not => return self.with_constant(IntegerOp::Xor, operand, -1),
+            Unary::Wrap => return self.emit(Op::Wrap(operand), ty),
+            Unary::Peek => {
+                let address = self.guest_address(operand);
+                return self.load(Width::U8, address, 0);
+            }
+            Unary::Negate => Math::Negate,
+            Unary::Absolute => Math::Absolute,
+            Unary::Floor => Math::Floor,
+            Unary::Truncate => Math::Truncate,
+            Unary::SquareRoot => Math::SquareRoot,
+            Unary::Exponential => Math::Exponential,
+            Unary::Logarithm => Math::Logarithm,
+            Unary::Sine => Math::Sine,
+            Unary::Cosine => Math::Cosine,
+            Unary::Tangent => Math::Tangent,
+            Unary::Arctangent => Math::Arctangent,
+            Unary::Widen => unreachable!("its operand is not computed by itself"),
+            Unary::Length | Unary::Code | Unary::Character | Unary::ToBytes | Unary::FromBytes => {
+                unreachable!("{op:?} takes or gives a string")
+            }
+        };
+        self.emit(Op::Math(math, operand, None), ty)
+    }
+
+    pub fn converted(&mut self, value: Value, ty: ir::Type) -> Value {
+        if self.module.ty(value) == ty { value } else { self.emit(Op::Convert(value), ty) }
+    }
+
+    fn float_binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
+        let math = match op {
+            Binary::Add => Math::Add,
+            Binary::Subtract => Math::Subtract,
+            Binary::Multiply => Math::Multiply,
+            Binary::Divide => Math::Divide,
+            // With accurate arithmetic the two are the same.
+            Binary::Power if self.module.arithmetic == Arithmetic::Ieee && self.is_two(b) => {
+                return self.float_binary(Binary::Multiply, a, a);
+            }
+            Binary::Power => Math::Power,
+            Binary::IntegerPower => Math::IntegerPower,
+            _ => unreachable!("{op:?} is for integers"),
+        };
+        self.emit(Op::Math(math, a, Some(b)), self.module.ty(a))
+    }
+
+    fn is_two(&self, value: Value) -> bool {
+        [Op::single(2.0), Op::Double(2.0_f64.to_bits())].contains(self.module.op(value))
+    }
+
+    fn integer_binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
+        match op {
+            Binary::Add | Binary::Subtract => {
+                let exact = self.arithmetic(if op == Binary::Add { IntegerOp::Add } else { IntegerOp::Subtract }, a, b);
+                self.fitted(exact, INTEGERS)
+            }
+            Binary::Multiply => {
+                // The original multiplies magnitudes, so -32768 overflows; but by a power of two it only adds.
+                let doubles =
+                    [a, b].iter().any(|&factor| self.module.integer(factor).is_some_and(|n| n > 0 && n & (n - 1) == 0));
+                let exact = self.arithmetic(IntegerOp::Multiply, a, b);
+                self.fitted(exact, if doubles { INTEGERS } else { SYMMETRIC_INTEGERS })
+            }
+            Binary::Divide | Binary::Modulo => self.integer_division(op, a, b, Quotient::Integer),
+            Binary::And => self.arithmetic(IntegerOp::And, a, b),
+            Binary::Or => self.arithmetic(IntegerOp::Or, a, b),
+            Binary::Xor => self.arithmetic(IntegerOp::Xor, a, b),
+            Binary::Equivalent | Binary::Implies => {
+                let not_a = self.with_constant(IntegerOp::Xor, a, -1);
+                self.arithmetic(if op == Binary::Implies { IntegerOp::Or } else { IntegerOp::Xor }, not_a, b)
+            }
+            Binary::Power | Binary::IntegerPower => unreachable!("a power is never an integer"),
+        }
+    }
+
+    /// Brings an exact result back to 16 bits, by a check or by wrapping.
+    pub fn fitted(&mut self, exact: Value, allowed: std::ops::RangeInclusive<i32>) -> Value {
+        if !self.program.semantics.checked {
+            return self.emit(Op::Wrap(exact), ir::Type::Integer);
+        }
+        self.check(exact, allowed, error::OVERFLOW);
+        exact
+    }
+}

@@ -1,0 +1,93 @@
+//! A dialect is three choices: language rules, a machine and an arithmetic. Compiler and runtime both read them here, and
+//! neither asks which dialect it is serving.
+
+mod compiling;
+
+pub use compiling::CompileRules;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Dialect {
+    #[default]
+    Bascom,
+    Mbasic,
+    Gw,
+}
+
+/// The rules of a BASIC, whatever it runs on.
+#[derive(Clone, Copy)]
+pub struct Language {
+    pub compiling: &'static CompileRules,
+}
+
+/// The computer and system that a program believes it is running on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Machine {
+    /// An 8080 or a Z80 under CP/M, with a terminal.
+    Cpm,
+    /// An IBM PC under DOS.
+    Pc,
+}
+
+/// Whose digits the floating-point numbers have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(u8)]
+pub enum Arithmetic {
+    #[default]
+    Bascom,
+    Mbasic,
+    Gw,
+    Ieee,
+}
+
+struct Row {
+    name: &'static str,
+    language: Language,
+    machine: Machine,
+    arithmetic: Arithmetic,
+}
+
+impl Dialect {
+    pub const ALL: [Dialect; 3] = [Dialect::Bascom, Dialect::Mbasic, Dialect::Gw];
+
+    const fn row(self) -> &'static Row {
+        match self {
+            Dialect::Bascom => &Row {
+                name: "bascom",
+                language: Language { compiling: &compiling::BASCOM },
+                machine: Machine::Cpm,
+                arithmetic: Arithmetic::Bascom,
+            },
+            Dialect::Mbasic => &Row {
+                name: "mbasic",
+                language: Language { compiling: &compiling::MBASIC },
+                machine: Machine::Cpm,
+                arithmetic: Arithmetic::Mbasic,
+            },
+            Dialect::Gw => &Row {
+                name: "gw",
+                language: Language { compiling: &compiling::GW },
+                machine: Machine::Pc,
+                arithmetic: Arithmetic::Gw,
+            },
+        }
+    }
+
+    /// As `--dialect` takes it.
+    pub const fn name(self) -> &'static str {
+        self.row().name
+    }
+
+    pub const fn language(self) -> Language {
+        self.row().language
+    }
+
+    pub const fn machine(self) -> Machine {
+        self.row().machine
+    }
+
+    /// What `--ieee` replaces.
+    pub const fn arithmetic(self) -> Arithmetic {
+        self.row().arithmetic
+    }
+}

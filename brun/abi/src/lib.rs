@@ -1,0 +1,24 @@
+//! What compiled programs, the linker and the runtime agree on.
+//!
+//! Linked programs and object files outlive the tools that made them, so everything here only grows at its end: no
+//! routine, field or number is ever removed, reordered or given a new meaning.
+
+#![no_std]
+
+pub mod dialect;
+pub mod error;
+pub mod frame;
+mod hash;
+pub mod image;
+pub mod ncrgraf;
+pub mod program;
+pub mod prompt;
+pub mod routines;
+mod target;
+
+pub use dialect::{Arithmetic, Dialect};
+pub use frame::{Frame, NumberContext, Text};
+pub use hash::HASH;
+pub use program::{Entry, Program, Type};
+pub use routines::Routine;
+pub use target::Target;

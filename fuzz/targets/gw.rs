@@ -1,7 +1,0 @@
-#![no_main]
-
-use compiler::dialect::Dialect;
-
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    bascom_fuzz::basic::front_end(Dialect::Gw, input);
-});

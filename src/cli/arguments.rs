@@ -1,0 +1,234 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use driver::report::render::Format;
+use front::dialect::{Dialect, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  bascom run GAME.BAS            Compile and run, leaving nothing behind
+  bascom build GAME.BAS -o game  Make one executable that needs nothing else
+  bascom GAME,GAME=GAME/X        As in 1981: write GAME.REL and the listing GAME.PRN
+
+Switches of the 1981 form:
+  /4  Keywords need no blanks              /E  The program has ON ERROR GOTO
+  /T  Run as BASIC-80 4.51 did             /X  It also has RESUME or RESUME NEXT
+  /C  Lines need no numbers                /D  Check subscripts and overflow
+  /L  Write a listing                      /O  Link without BRUN
+  /N  No machine code in the listing       /S and /Z change nothing";
+
+/// Compiles Microsoft BASIC of 1981 to native executables.
+#[derive(Parser)]
+#[command(name = "bascom", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+#[command(
+    override_usage = "bascom <COMMAND> [OPTIONS] <FILE>\n       bascom [OPTIONS] [OBJECT][,LISTING]=SOURCE[/SWITCH]..."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// A command string; without one, the compiler asks at its * prompt
+    #[arg(value_name = "OBJECT,LISTING=SOURCE")]
+    pub words: Vec<String>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program and those that it chains to, and run it
+    Run {
+        #[command(flatten)]
+        settings: Settings,
+        /// Confine the program to its folder, and refuse SHELL and all other native code
+        #[arg(long)]
+        sandbox: bool,
+        /// The program: text, tokenised or protected
+        file: PathBuf,
+        /// Routines to link (.MAC, .REL, .o, .a), then the program's own arguments; all after -- are its own
+        #[arg(allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+    /// Make an executable; for a CHAIN system, one for each program, and BRUN.COM
+    Build {
+        #[command(flatten)]
+        settings: Settings,
+        /// The main program, more programs of its system, and routines to link (.MAC, .REL, .o, .a)
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// The executable, or a folder for it [default: beside the source, as NAME.COM]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        /// Print what the compiler makes of the main program, and build nothing
+        #[arg(long, conflicts_with = "output")]
+        emit: Option<Emit>,
+    },
+    /// Report mistakes, unreachable lines and variables that are never set
+    Check {
+        #[command(flatten)]
+        settings: Settings,
+        /// The main program, and more programs of its system
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Say more about a two-letter code, such as DD; without one, list them all
+    Explain { code: Option<String> },
+    /// Print a program as plain text, even a tokenised or protected one
+    List {
+        /// Whose tokens these are, should the file make sense as both BASIC-80 and GW-BASIC
+        #[arg(long)]
+        dialect: Option<DialectName>,
+        file: PathBuf,
+    },
+    /// Renumber a program's lines, and all that refers to them, as RENUM does
+    Renum(Renum),
+    /// List where each line, variable and function is used
+    Xref {
+        #[command(flatten)]
+        spelling: Spelling,
+        file: PathBuf,
+    },
+    /// For the runtime alone: compiles the target of a CHAIN or a RUN to standard output
+    #[command(hide = true)]
+    CompileTarget(Target),
+}
+
+#[derive(Args)]
+pub struct Renum {
+    /// The program: text, tokenised or protected
+    pub file: PathBuf,
+    /// The first new number
+    #[arg(long, value_name = "LINE", default_value_t = 10)]
+    pub start: u16,
+    /// The first line to get a new number
+    #[arg(long, value_name = "LINE", default_value_t = 0)]
+    pub from: u16,
+    /// The distance between new numbers
+    #[arg(long, default_value_t = 10)]
+    pub step: u16,
+    /// Write the result here [default: over the file]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub spelling: Spelling,
+}
+
+/// How the words of a program are told apart.
+#[derive(Args)]
+pub struct Spelling {
+    /// Whose keywords these are, should that be worked out wrongly
+    #[arg(long)]
+    pub dialect: Option<DialectName>,
+    /// Find keywords that have no blanks round them, as in FORI=1TON
+    #[arg(long)]
+    pub crunched: bool,
+}
+
+#[derive(Args)]
+pub struct Target {
+    #[command(flatten)]
+    pub settings: Settings,
+    /// The dialect that was worked out for the program which asks.
+    #[arg(long)]
+    pub caller: Option<DialectName>,
+    #[arg(long)]
+    pub explain_errors: bool,
+    /// Reads only in the current folder.
+    #[arg(long)]
+    pub sandbox: bool,
+    /// Merges the file into the program whose text is on standard input.
+    #[arg(long)]
+    pub merge: bool,
+    #[arg(long, value_parser = line_range)]
+    pub delete: Option<(u16, u16)>,
+    pub file: PathBuf,
+}
+
+#[derive(Args, Default)]
+pub struct Settings {
+    /// Whose rules apply; run, build and check work it out
+    #[arg(long)]
+    pub dialect: Option<DialectName>,
+    /// Compute accurately and at hardware speed, not bit for bit as in 1981
+    #[arg(long)]
+    pub ieee: bool,
+    /// Drop the bascom dialect's checks of subscripts and overflow
+    #[arg(long)]
+    pub unchecked: bool,
+    /// Let each statement take about as long as on the original machine
+    #[arg(long)]
+    pub pace: bool,
+    /// Find keywords that have no blanks round them, as in FORI=1TON
+    #[arg(long)]
+    pub crunched: bool,
+    /// Pair NEXT with FOR as the program runs, as early interpreters did
+    #[arg(long)]
+    pub next_by_variable: bool,
+    /// Give SQR, SIN and their kin double precision, as GW-BASIC's /D did
+    #[arg(long)]
+    pub double_functions: bool,
+    /// Write DWARF lines and variables, for gdb, perf and callgrind
+    #[arg(short = 'g')]
+    pub debug: bool,
+    /// Print no notes and no warnings
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// short: one line for each message
+    #[arg(long, value_name = "FORMAT", default_value = "full")]
+    pub message_format: Format,
+    /// Print the time that each stage takes
+    #[arg(long)]
+    pub timings: bool,
+    #[arg(long, hide = true)]
+    pub no_optimise: bool,
+    #[arg(long, hide = true)]
+    pub verify: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DialectName {
+    Bascom,
+    Mbasic,
+    Gw,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    Ir,
+    Clif,
+    Asm,
+}
+
+impl From<DialectName> for Dialect {
+    fn from(name: DialectName) -> Dialect {
+        match name {
+            DialectName::Bascom => Dialect::Bascom,
+            DialectName::Mbasic => Dialect::Mbasic,
+            DialectName::Gw => Dialect::Gw,
+        }
+    }
+}
+
+impl Settings {
+    /// What the user has said, before anything is worked out.
+    pub fn options(&self, default: Dialect) -> Options {
+        Options {
+            dialect: self.dialect.map_or(default, Dialect::from),
+            ieee: self.ieee,
+            debug: !self.unchecked,
+            pace: self.pace,
+            crunched: self.crunched,
+            next_by_variable: self.next_by_variable,
+            double_functions: self.double_functions,
+            ..Options::default()
+        }
+    }
+}
+
+fn line_range(text: &str) -> Result<(u16, u16), &'static str> {
+    let range = text.split_once('-').and_then(|(first, last)| first.parse().ok().zip(last.parse().ok()));
+    range.ok_or("expected two line numbers, as in 100-200")
+}

@@ -1,0 +1,140 @@
+//! The compiler as it was used in 1981: `bascom OBJECT,LISTING=SOURCE/SWITCHES`.
+
+use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+
+use host::{Kind, Place, Status, Translation, console};
+
+use super::infer;
+use super::session::{Failure, Session};
+use super::stages::{File, Program};
+use driver::listing::{self, Tally};
+use front::diagnostic::{Code, Severity};
+use front::dialect::{Dialect, Options};
+
+/// Compiles one program. At the prompt, it asks until a command is good.
+pub fn main(session: &Session, words: &[String]) -> Status {
+    if !words.is_empty() {
+        let command = words.join(" ");
+        let status = obey(session, &command).unwrap_or_else(|error| error.report());
+        if !command.contains('=') {
+            session.remark(Severity::Note, "to run a program, use `bascom run [OPTIONS] FILE`; see `bascom --help`");
+        }
+        return status;
+    }
+    if io::stdin().is_terminal() {
+        session.remark(Severity::Note, "type OBJECT,LISTING=SOURCE, or leave with Ctrl-D and see `bascom --help`");
+    }
+    let mut status = Status::WrongCommand;
+    for command in console::commands() {
+        match obey(session, &command) {
+            Ok(status) => return status,
+            Err(error) => status = error.report(),
+        }
+    }
+    status
+}
+
+fn obey(session: &Session, command: &str) -> Result<Status, host::Error> {
+    match Job::parse(session, command).map_err(Failure::Host).and_then(|job| job.compile(session)) {
+        Ok(()) => Ok(Status::Success),
+        Err(Failure::Host(error)) => Err(error),
+        Err(failure) => Ok(failure.report()),
+    }
+}
+
+struct Job {
+    command: Translation,
+    object: Option<PathBuf>,
+    options: Options,
+    stand_alone: bool,
+    lists_code: bool,
+}
+
+impl Job {
+    fn parse(session: &Session, command: &str) -> Result<Job, host::Error> {
+        let wrong = |cause: &str| host::Error::Command(cause.into());
+        let mut command = Translation::parse(command)?;
+        let mut options = Options { debug: false, ..session.settings.options(Dialect::Bascom) };
+        let (mut stand_alone, mut lists_code) = (false, true);
+        for &letter in &command.switches {
+            match letter {
+                '4' => options.crunched = true,
+                'T' => options.version_451 = true,
+                'C' => options.free_numbering = true,
+                'E' => options.traps = true,
+                'X' => (options.traps, options.resumes) = (true, true),
+                'D' => options.debug = true,
+                'O' => stand_alone = true,
+                'N' => lists_code = false,
+                'L' if command.listing.is_none() => command.listing = Some(command.named_after_source()?),
+                // /S saved the compiler's memory, and /Z chose among the opcodes of the Z80.
+                'L' | 'S' | 'Z' => {}
+                _ => session.remark(Severity::Warning, format!("there is no switch /{letter}, so it is ignored")),
+            }
+        }
+        let object =
+            command.object.as_ref().map(|place| place.path("REL").ok_or(wrong("the object must go to a file")));
+        let job = Job { object: object.transpose()?, command, options, stand_alone, lists_code };
+        if job.object.is_some() && job.object == job.listing_path() {
+            return Err(wrong("the object and the listing have the same name"));
+        }
+        Ok(job)
+    }
+
+    fn listing_path(&self) -> Option<PathBuf> {
+        self.command.listing.as_ref()?.path("PRN")
+    }
+
+    /// Reads a program from the terminal, and answers each line at once with what is wrong in it.
+    fn typed_program(&self, session: &Session) -> Result<File, Failure> {
+        let mut file = File { path: "TTY:".into(), bytes: Vec::new() };
+        let mut answered = 0;
+        while let Some(line) = console::read_line() {
+            file.bytes.extend(line.into_iter().chain([b'\n']));
+            let Program { parsed, mut checked } = file.parse(session, self.options.clone())?.check(session);
+            let new_lines = answered..parsed.source.end();
+            // Later lines may yet close a loop, or be the target of a jump.
+            checked.diagnostics.retain(|it| new_lines.contains(&it.caret) && it.code.and_then(Code::letters).is_some());
+            session.show_all(&checked.diagnostics, &parsed.source);
+            answered = new_lines.end;
+        }
+        Ok(file)
+    }
+
+    fn compile(self, session: &Session) -> Result<(), Failure> {
+        let file = if self.command.source == Place::Console && io::stdin().is_terminal() {
+            self.typed_program(session)?
+        } else {
+            self.command.source.read("BAS").map(|(path, bytes)| File { path, bytes })?
+        };
+        let mut parsed = file.parse(session, self.options.clone())?;
+        for output in self.object.iter().chain(&self.listing_path()) {
+            parsed.paths.iter().try_for_each(|input| host::refuse_to_overwrite(input, output))?;
+            host::refuse_to_replace(output, Kind::Data)?;
+        }
+        parsed.diagnostics.extend(infer::inexact_power(&parsed));
+        // The process ends here, and is the quicker for not freeing it.
+        let program = ManuallyDrop::new(parsed.check(session));
+        program.show_diagnostics(session);
+
+        let wants_code = !program.has_errors() && (self.object.is_some() || self.command.listing.is_some());
+        let options = back::Options { stand_alone: self.stand_alone, ..Default::default() };
+        let compiled = wants_code.then(|| program.generate(session, options)).transpose()?;
+        if let (Some(path), Some(compiled)) = (&self.object, &compiled) {
+            host::write(path, &compiled.object, Kind::NativeObject)?;
+        }
+
+        let tally = Tally::of(&program.checked.diagnostics);
+        if let Some(place) = &self.command.listing {
+            let object = compiled.as_ref().map(|compiled| program.object(compiled));
+            let list = || listing::listing(&program.parsed.source, &tally, object.as_ref(), self.lists_code);
+            place.write_listing("PRN", &session.timed("list", list))?;
+        }
+        if self.command.listing != Some(Place::Console) {
+            console::print(format!("{}\n", tally.total()));
+        }
+        if program.has_errors() { Err(Failure::InProgram) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,67 @@
+//! Compares the blank COMMON of a program with that of one to which it chains.
+
+use super::stages::{Parsed, Program};
+use front::diagnostic::Diagnostic;
+use front::kernel::{Shape, Type, Variable};
+use front::source::Span;
+use front::syntax::{Kind, Member};
+
+fn members(parsed: &Parsed) -> Vec<&Member> {
+    let lists = parsed
+        .kinds()
+        .filter_map(|kind| if let Kind::Common { block: None, members } = kind { Some(members) } else { None });
+    lists.flatten().collect()
+}
+
+/// The first member of the target's list that has another name than the caller's, if the lists are otherwise alike.
+pub fn agrees_only_by_position(caller: &Parsed, target: &Parsed) -> Option<Span> {
+    let (passed, taken) = (members(caller), members(target));
+    let form = |member: &&Member| (member.is_array, member.variable.sign);
+    if !passed.iter().map(form).eq(taken.iter().map(form)) {
+        return None;
+    }
+    let names: std::collections::HashSet<_> =
+        passed.iter().map(|member| &caller.tree.names[member.variable.name]).collect();
+    let mut variables = taken.iter().map(|member| member.variable);
+    variables.find(|variable| !names.contains(&target.tree.names[variable.name])).map(|variable| variable.span)
+}
+
+/// A warning in the target, whose second label lies in the caller.
+pub fn disagreement(caller: &Program, target: &Program) -> Option<Diagnostic> {
+    let (passed, taken) = (layout(caller), layout(target));
+    let (last_passed, last_taken) = passed.last().zip(taken.last())?;
+    let alike = |((a, _), (b, _)): &(&(&Variable, Span), &(&Variable, Span))| a.ty == b.ty && a.shape == b.shape;
+    let agreeing = passed.iter().zip(&taken).take_while(alike).count();
+    if agreeing == passed.len().max(taken.len()) {
+        return None;
+    }
+    let label = |list: &[(&Variable, Span)], last: Span| match list.get(agreeing) {
+        Some(&(variable, span)) => (span, format!("item {} is {}", agreeing + 1, describe(variable))),
+        None => (last, "the list ends here".to_owned()),
+    };
+    let ((span, text), (other_span, other_text)) = (label(&taken, last_taken.1), label(&passed, last_passed.1));
+    let (target, caller) = (target.parsed.source.name(), caller.parsed.source.name());
+    let warning =
+        Diagnostic::warning(span, format!("COMMON in {target} disagrees with COMMON in {caller}, which chains to it"));
+    let remedy = "COMMON is passed by position: keep one list in a file, and `%INCLUDE` it in both";
+    Some(warning.with_label(text).with_secondary(other_span, other_text).with_remedy(remedy))
+}
+
+fn layout(program: &Program) -> Vec<(&Variable, Span)> {
+    let kernel = &program.checked.program;
+    let variables = kernel.commons.iter().filter(|common| common.name.is_empty()).flat_map(|common| &common.members);
+    variables.zip(members(&program.parsed)).map(|(&id, member)| (&kernel.variables[id], member.variable.span)).collect()
+}
+
+fn describe(variable: &Variable) -> String {
+    let name = format!("{}{}", variable.name.as_deref().unwrap_or_default(), variable.ty.sign());
+    match (&variable.shape, variable.ty) {
+        (Shape::Fixed { bounds, .. }, _) => {
+            format!("the array {name}({})", Vec::from_iter(bounds.iter().map(u16::to_string)).join(","))
+        }
+        (_, Type::Integer) => "an integer".to_owned(),
+        (_, Type::Single) => "a single".to_owned(),
+        (_, Type::Double) => "a double".to_owned(),
+        (_, Type::Text) => "a string".to_owned(),
+    }
+}

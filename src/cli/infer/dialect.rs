@@ -1,0 +1,177 @@
+//! Chooses the dialect of a program, or of the programs that start each other, on all the evidence.
+//!
+//! Tokens and statements that only one dialect has come first. Then come the [`traces_of_pc`], and last what the
+//! program makes of [`file_lengths`].
+
+use abi::dialect::Machine;
+use std::collections::HashSet;
+
+use abi::Routine;
+
+use super::file_lengths::{self, Unit};
+use super::{assigned_names, faults, mended, parse, traces_of_pc, unnumbered_lines};
+use crate::cli::session::{Failure, Session};
+use crate::cli::stages::{File, Parsed};
+use front::diagnostic::Diagnostic;
+use front::dialect::Dialect;
+use front::source::Span;
+use front::syntax::{Keyword, Kind};
+
+/// Why a program is not one for the BASIC-80 interpreter.
+pub struct Evidence {
+    pub dialect: Dialect,
+    pub span: Span,
+    pub reason: &'static str,
+    /// No program for CP/M could have it.
+    pub proves_pc: bool,
+}
+
+impl Evidence {
+    pub fn of_bascom(span: Span, reason: &'static str) -> Evidence {
+        Evidence { dialect: Dialect::Bascom, span, reason, proves_pc: false }
+    }
+
+    fn of_gw(span: Span, reason: &'static str) -> Evidence {
+        Evidence { dialect: Dialect::Gw, span, reason, proves_pc: true }
+    }
+
+    pub fn trace_of_pc(span: Span, reason: &'static str) -> Evidence {
+        Evidence { proves_pc: false, ..Evidence::of_gw(span, reason) }
+    }
+
+    pub fn note(&self) -> Diagnostic {
+        Diagnostic::note(self.span, format!("taking --dialect {}, because {}", self.dialect.name(), self.reason))
+    }
+}
+
+/// A program that has been parsed as mbasic.
+pub type Member<'a> = (&'a File, &'a Parsed);
+
+/// What speaks for another dialect than mbasic, and in which of the programs. `of_links` is what their CHAINs tell.
+pub fn evidence(
+    session: &Session,
+    members: &[Member],
+    of_links: Option<(usize, Evidence)>,
+) -> Option<(usize, Evidence)> {
+    let programs: Vec<_> = members.iter().map(|&(_, parsed)| parsed).collect();
+    let assigned: HashSet<_> = members.iter().flat_map(|(_, parsed)| assigned_names(parsed)).collect();
+    let first = |find: &dyn Fn(&Member) -> Option<Evidence>| {
+        members.iter().enumerate().find_map(|(index, member)| Some((index, find(member)?)))
+    };
+    first(&|(file, parsed)| of_statements(session, file, parsed, &assigned)).or(of_links).or_else(|| {
+        let circumstantial = first(&|(_, parsed)| traces_of_pc::find(parsed)).or_else(|| {
+            let uses = lengths(&programs);
+            let &(index, _, span) = uses.iter().find(|(_, unit, _)| *unit == Unit::Bytes)?;
+            let is_plain = uses.iter().all(|(_, unit, _)| *unit != Unit::Sectors);
+            is_plain.then(|| (index, Evidence::trace_of_pc(span, "this LOF is taken for a number of bytes")))
+        });
+        circumstantial.filter(|_| !was_saved_under_cpm(&programs))
+    })
+}
+
+fn was_saved_under_cpm(programs: &[&Parsed]) -> bool {
+    programs.iter().any(|parsed| parsed.source.saved_by == Some(Dialect::Mbasic))
+}
+
+fn lengths(programs: &[&Parsed]) -> Vec<(usize, Unit, Span)> {
+    let units = programs.iter().map(|parsed| file_lengths::units(parsed)).enumerate();
+    units.flat_map(|(index, units)| units.into_iter().map(move |(unit, span)| (index, unit, span))).collect()
+}
+
+/// For programs whose dialect has been chosen without proof. Refuses them if they write records, and may not expect the
+/// unit that LOF has there. One that only reads can do no harm, and gets a warning.
+pub fn settle_doubt(session: &Session, programs: &[&Parsed]) -> Result<(), Failure> {
+    let uses = lengths(programs);
+    let first = |wanted: Unit| uses.iter().find(|(_, unit, _)| *unit == wanted);
+    let (bytes, sectors, probably_sectors) = (first(Unit::Bytes), first(Unit::Sectors), first(Unit::ProbablySectors));
+    let doubt = match programs[0].options.machine() == Machine::Pc {
+        true => sectors.or(probably_sectors.filter(|_| bytes.is_none())),
+        false => {
+            let untold = first(Unit::Untold).filter(|_| probably_sectors.is_none());
+            bytes.or(first(Unit::Unknown).or(untold).filter(|_| sectors.is_none()))
+        }
+    };
+    let Some(&(index, _, span)) = doubt.filter(|_| !was_saved_under_cpm(programs)) else { return Ok(()) };
+    let puts = |kind: &Kind| kind.call_of(&[Routine::Put, Routine::DosPut]).is_some();
+    let writes = programs.iter().any(|parsed| parsed.kinds().any(puts));
+    let diagnostic =
+        Diagnostic::error(span, "nothing tells whether this `LOF` is to count sectors of 128 bytes, or bytes")
+            .with_label(if writes {
+                "the wrong one would put records in the wrong places"
+            } else {
+                "the results may be wrong"
+            })
+            .with_remedy(
+                "say --dialect mbasic (or bascom) for a program from CP/M, or --dialect gw for one from the PC",
+            );
+    session.show_all(&[if writes { diagnostic } else { diagnostic.into_warning() }], &programs[index].source);
+    if writes { Err(Failure::InProgram) } else { Ok(()) }
+}
+
+/// Looks at a program that was parsed as mbasic. `assigned` has the names that any program of its system sets.
+fn of_statements(session: &Session, file: &File, parsed: &Parsed, assigned: &HashSet<&str>) -> Option<Evidence> {
+    let trial = |dialect| parse(session, file, session.options(dialect)).ok();
+    let is_unset = |name: &String| !assigned.contains(name.as_str());
+    match (parsed.source.saved_by, parsed.source.first_include) {
+        (Some(Dialect::Gw), _) => Some(Evidence::of_gw(Span::default(), "GW-BASIC saved this file")),
+        (_, Some(span)) => Some(Evidence::of_bascom(span, "of this %INCLUDE")),
+        (_, None) => sign_of_gw(parsed, is_unset, || trial(Dialect::Gw))
+            .or_else(|| sign_of_bascom(parsed, is_unset, || trial(Dialect::Bascom))),
+    }
+}
+
+fn sign_of_gw(
+    parsed: &Parsed,
+    is_unset: impl Fn(&String) -> bool,
+    trial: impl Fn() -> Option<Parsed>,
+) -> Option<Evidence> {
+    // TIMER and DATE$ are good names in BASIC-80, so only a program that never sets them means the functions.
+    let reserved: HashSet<_> =
+        Keyword::of_dialect(Dialect::Gw).map(|word| word.spelling().trim_end_matches('$')).collect();
+    let suspects: Vec<_> =
+        parsed.tree.names.iter().filter(|name| is_unset(name) && reserved.contains(name.as_str())).collect();
+    let gw = (faults(parsed).next().is_some() || !suspects.is_empty()).then(trial)??;
+    if let Some(span) = mended(parsed, &gw) {
+        return Some(Evidence::of_gw(span, "this statement is GW-BASIC's"));
+    }
+    let function = suspects.iter().find(|name| !gw.tree.names.contains(name)).filter(|_| is_no_worse(&gw, parsed))?;
+    Some(Evidence::of_gw(first_use(parsed, function), "this uses a function of GW-BASIC"))
+}
+
+fn sign_of_bascom(
+    parsed: &Parsed,
+    is_unset: impl Fn(&String) -> bool,
+    trial: impl Fn() -> Option<Parsed>,
+) -> Option<Evidence> {
+    let call =
+        parsed.find(|kind| matches!(kind, Kind::Call { routine, .. } if is_unset(&parsed.tree.names[routine.name])));
+    let bascom = (faults(parsed).next().is_some() || call.is_some()).then(trial)??;
+    if let Some(span) = bascom.find(|kind| matches!(kind, Kind::Common { block: Some(_), .. })) {
+        return Some(Evidence::of_bascom(span, "this COMMON has a name"));
+    }
+    if let Some(span) = call.filter(|_| is_no_worse(&bascom, parsed)) {
+        return Some(Evidence::of_bascom(span, "this calls a routine by its name"));
+    }
+    if let Some(span) = unnumbered_lines(&bascom).next() {
+        // A few stray lines in a program that the compiler would refuse as well are best reported as just that.
+        let lines = bascom.kinds().filter(|kind| matches!(kind, Kind::Line(_))).count();
+        let is_meant = faults(&bascom).next().is_none() || unnumbered_lines(&bascom).count() * 2 > lines;
+        return is_meant.then(|| Evidence::of_bascom(span, "lines have no numbers"));
+    }
+    let mut culprits = parsed.tree.statements.iter().filter_map(|it| Some(it.fault.as_ref()?.diagnostic.primary.span));
+    let continues = |span: &Span| matches!(parsed.source.text()[span.start as usize..], [b'_', next, ..] if !next.is_ascii_alphanumeric());
+    let span = culprits.find(continues).filter(|_| is_no_worse(&bascom, parsed))?;
+    Some(Evidence::of_bascom(span, "an underscore continues this line"))
+}
+
+fn is_no_worse(one: &Parsed, other: &Parsed) -> bool {
+    faults(one).count() <= faults(other).count()
+}
+
+/// The first statement whose text has a word.
+fn first_use(parsed: &Parsed, word: &str) -> Span {
+    let has_word = |&span: &Span| {
+        parsed.source.slice(span).windows(word.len()).any(|text| text.eq_ignore_ascii_case(word.as_bytes()))
+    };
+    parsed.tree.statements.iter().map(|statement| statement.span).find(has_word).unwrap_or_default()
+}

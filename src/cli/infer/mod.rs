@@ -1,0 +1,141 @@
+//! Works out from a program's text which dialect it is in and which switches it needs, and says why.
+//!
+//! Most of it is by trial: of two ways to parse the text, the one that finds fewer faults is right. A sound program is
+//! parsed once.
+
+mod dialect;
+mod file_lengths;
+mod traces_of_pc;
+
+use std::collections::HashSet;
+
+pub use dialect::{Evidence, Member, evidence, settle_doubt};
+
+use super::session::{Failure, Session};
+use super::stages::{File, Parsed, Program};
+use front::diagnostic::Diagnostic;
+use front::dialect::{Dialect, Options};
+use front::kernel::Arithmetic;
+use front::source::Span;
+use front::syntax::{Kind, Resume, Variable};
+
+/// An interpreter that the user has named is followed to the letter, errors and all.
+fn may_adapt(session: &Session, options: &Options) -> bool {
+    session.settings.dialect.is_none() || options.rules().needs_switches
+}
+
+/// The places of the mistakes that the parser found, whether or not a run would stop at them.
+fn faults(parsed: &Parsed) -> impl Iterator<Item = Span> {
+    let loose =
+        parsed.tree.diagnostics.iter().filter(|diagnostic| diagnostic.code.is_some() && !diagnostic.consequence);
+    let statements = parsed.tree.statements.iter().filter(|statement| {
+        statement.fault.is_some() || matches!(&statement.kind, Kind::DefFn(function) if function.body.is_err())
+    });
+    loose.map(|diagnostic| diagnostic.primary.span).chain(statements.map(|statement| statement.span))
+}
+
+/// The first fault of one reading that another does not have, if that other has fewer.
+fn mended(before: &Parsed, after: &Parsed) -> Option<Span> {
+    let line_of = |parsed: &Parsed, span: Span| parsed.source.line_index(span.start);
+    let left: Vec<_> = faults(after).map(|span| line_of(after, span)).collect();
+    let first = faults(before).next().filter(|_| left.len() < faults(before).count())?;
+    let left: HashSet<_> = left.into_iter().collect();
+    Some(faults(before).find(|&span| !left.contains(&line_of(before, span))).unwrap_or(first))
+}
+
+fn unnumbered_lines(parsed: &Parsed) -> impl Iterator<Item = Span> {
+    let lines = parsed.tree.statements.iter().filter(|statement| matches!(statement.kind, Kind::Line(None)));
+    // A line whose number is too high has none either, but its digits are in its span.
+    lines.map(|line| line.span).filter(|span| span.range().is_empty())
+}
+
+/// Parses a file in the dialect that it calls for by itself.
+pub fn parse_alone(session: &Session, file: &File) -> Result<Parsed, Failure> {
+    let parse_as = |dialect| parse(session, file, session.options(dialect));
+    let parsed = parse_as(Dialect::Mbasic)?;
+    let other = session.settings.dialect.is_none().then(|| evidence(session, &[(file, &parsed)], None));
+    other.flatten().map_or(Ok(parsed), |(_, evidence)| parse_as(evidence.dialect))
+}
+
+/// Parses a file with the switches that it needs.
+pub fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed, Failure> {
+    let mut parsed = file.parse(session, options)?;
+    let needs_switches = parsed.options.rules().needs_switches;
+    let mut notes = Vec::new();
+    let unnumbered = unnumbered_lines(&parsed).next();
+    if let Some(span) = unnumbered.filter(|_| needs_switches) {
+        parsed = file.parse(session, Options { free_numbering: true, ..parsed.options })?;
+        notes.push(Diagnostic::note(span, "taking /C, because this line has no number"));
+    }
+    if may_adapt(session, &parsed.options) && !parsed.options.crunched && faults(&parsed).next().is_some() {
+        let crunched = file.parse(session, Options { crunched: true, ..parsed.options.clone() })?;
+        if let Some(span) = mended(&parsed, &crunched).filter(|_| !is_rather_a_slip(&parsed, &crunched)) {
+            let switch = if needs_switches { "/4" } else { "--crunched" };
+            notes.push(Diagnostic::note(span, format!("taking {switch}, because keywords here have no blanks")));
+            parsed = crunched;
+        }
+    }
+    if needs_switches {
+        if let Some(span) = parsed.find(|kind| matches!(kind, Kind::Resume(Resume::Retry | Resume::Next))) {
+            (parsed.options.traps, parsed.options.resumes) = (true, true);
+            notes.push(Diagnostic::note(span, "taking /X, because of this RESUME"));
+        } else if let Some(span) = parsed.find(|kind| matches!(kind, Kind::OnError(_))) {
+            parsed.options.traps = true;
+            notes.push(Diagnostic::note(span, "taking /E, because of this ON ERROR GOTO"));
+        }
+    }
+    parsed.diagnostics.extend(notes);
+    Ok(parsed)
+}
+
+/// One or two missing blanks are no reason to cut names so short that two variables become one.
+fn is_rather_a_slip(plain: &Parsed, crunched: &Parsed) -> bool {
+    let counted = plain.options.rules().crunched_name_length;
+    let mut beginnings = HashSet::new();
+    let merges_names = !assigned_names(plain).iter().all(|name| beginnings.insert(&name[..name.len().min(counted)]));
+    merges_names && faults(plain).count() < faults(crunched).count() + 3
+}
+
+/// Checks a program, and again with NEXT paired by its variable if a loop needs that.
+pub fn check(session: &Session, parsed: Parsed) -> Program {
+    let Program { mut parsed, checked } = parsed.check(session);
+    let may_pair = may_adapt(session, &parsed.options) && parsed.options.rules().stacks_loops;
+    let Some(span) = checked.unpaired.filter(|_| may_pair && !parsed.options.next_by_variable) else {
+        return Program { parsed, checked };
+    };
+    parsed.options.next_by_variable = true;
+    parsed.diagnostics.push(Diagnostic::note(span, "taking --next-by-variable, because FOR and NEXT do not pair here"));
+    parsed.check(session)
+}
+
+/// The names, without their type signs, of the variables to which a program gives values.
+pub fn assigned_names(parsed: &Parsed) -> HashSet<&str> {
+    let mut names = HashSet::new();
+    let mut add = |variable: &Variable| _ = names.insert(parsed.tree.names[variable.name].as_str());
+    for kind in parsed.kinds() {
+        match kind {
+            Kind::Assign(target, _) | Kind::LineInput { target, .. } => add(&target.variable),
+            Kind::Read(targets) | Kind::Input { targets, .. } => {
+                targets.iter().for_each(|target| add(&target.variable))
+            }
+            Kind::Field { fields, .. } => fields.iter().for_each(|(_, target)| add(&target.variable)),
+            Kind::Common { members, .. } => members.iter().for_each(|member| add(&member.variable)),
+            Kind::DefFn(function) => function.parameters.iter().for_each(&mut add),
+            Kind::For(head) => add(&head.variable),
+            _ => {}
+        }
+    }
+    names
+}
+
+pub fn inexact_power(parsed: &Parsed) -> Option<Diagnostic> {
+    let span = parsed.tree.first_power.filter(|_| parsed.options.arithmetic() == Arithmetic::Bascom)?;
+    Some(Diagnostic::note(span, "`^` is as inexact as in 1981, when 3^2 was 9.00003; --ieee is accurate"))
+}
+
+pub fn delay_loop(parsed: &Parsed) -> Option<Diagnostic> {
+    let statements = || parsed.tree.statements.iter().filter(|statement| !matches!(statement.kind, Kind::Line(_)));
+    let mut pairs = statements().zip(statements().skip(1)).filter(|_| !parsed.options.pace);
+    let (head, _) = pairs.find(|(head, next)| matches!((&head.kind, &next.kind), (Kind::For(_), Kind::Next(_))))?;
+    Some(Diagnostic::note(head.span, "this empty loop was a delay; --pace runs the program at its old speed"))
+}

@@ -1,0 +1,4 @@
+//! The commands `bascom` and `mbasic`. The compiler's crates neither print nor open files; this one does both for them.
+
+pub mod cli;
+pub mod prompt;

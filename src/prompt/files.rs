@@ -1,0 +1,252 @@
+//! LOAD, MERGE, CHAIN and SAVE. The program in memory changes only once a file has been read.
+//!
+//! The child says what a name means, since it knows where CHDIR has led.
+
+use abi::dialect::Machine;
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Path, PathBuf};
+
+use abi::error;
+use abi::prompt::{Order, destination};
+use abi::routines::chain_option::MERGE;
+use host::console;
+
+use super::child::Message;
+use super::commands::delete_lines;
+use super::dialogue::Dialogue;
+use super::{Halt, Outcome};
+use crate::cli::arguments::Settings;
+use crate::cli::infer;
+use crate::cli::session::{Failure, Session};
+use crate::cli::stages::File;
+use crate::cli::system::System;
+use front::dialect::Dialect;
+use front::source::{self, Decoded};
+use front::stored::{ALL_LINES, Form, StoredProgram};
+
+/// Where the program in memory came from.
+#[derive(Default)]
+pub struct Provenance {
+    /// It may only be run.
+    pub is_protected: bool,
+    /// As LOAD had it.
+    name: Option<Vec<u8>>,
+    /// Whose tokens the file had.
+    saved_by: Option<Dialect>,
+    /// The `#!` line that made a script of it, with its ending.
+    script_line: Vec<u8>,
+    /// The file, if the loading stopped half way.
+    partly_loaded: Option<PathBuf>,
+}
+
+/// A program that has been read, and has yet to take the place of the one in memory.
+pub struct Loaded {
+    pub program: StoredProgram,
+    pub provenance: Provenance,
+}
+
+/// Which dialect a file is to be loaded in.
+#[derive(Clone, Copy)]
+pub enum Choice {
+    /// The user has said so.
+    Named(Dialect),
+    /// As `bascom run` would choose.
+    WorkedOut,
+}
+
+fn quiet_session() -> Session {
+    Session::new(Settings { quiet: true, ..Settings::default() })
+}
+
+impl Loaded {
+    fn of(file: File, choice: Choice, double_functions: bool) -> Result<Loaded, Failure> {
+        let decode =
+            |dialect| Decoded::new(&file.bytes, Some(dialect)).map_err(|cause| Failure::unreadable(&file.path, &cause));
+        let dialect = match choice {
+            Choice::Named(dialect) => dialect,
+            Choice::WorkedOut => {
+                let session = quiet_session();
+                let system =
+                    System::find(&session, vec![File { path: file.path.clone(), bytes: file.bytes.clone() }], false)?;
+                if system.programs[0].paths.len() > 1 {
+                    console::note(format!("note: only `bascom run` brings in what {} includes", file.path.display()));
+                }
+                if system.programs[0].options.machine() == Machine::Pc { Dialect::Gw } else { Dialect::Mbasic }
+            }
+        };
+        let text = decode(dialect)?;
+        // BASIC-80 has no tokens for what GW-BASIC has saved.
+        let dialect = if text.saved_by == Some(Dialect::Gw) { Dialect::Gw } else { dialect };
+        let mut program = StoredProgram { double_functions, ..StoredProgram::new(dialect) };
+        let (saved_by, is_protected) =
+            (text.saved_by, text.saved_by.is_some() && file.bytes.starts_with(&[source::PROTECTED]));
+        let script_line =
+            file.bytes.split_inclusive(|&byte| byte == b'\n').next().filter(|line| line.starts_with(b"#!"));
+        let script_line = script_line.unwrap_or_default().to_vec();
+        let partly_loaded = (!program.merge(text)).then_some(file.path);
+        Ok(Loaded {
+            program,
+            provenance: Provenance { is_protected, name: None, saved_by, script_line, partly_loaded },
+        })
+    }
+
+    /// The program that the command line names.
+    pub fn first(name: &str, choice: Choice, double_functions: bool) -> Result<Loaded, Failure> {
+        let loaded = Loaded::of(File::named(Path::new(name))?, choice, double_functions)?;
+        let Some(path) = &loaded.provenance.partly_loaded else { return Ok(loaded) };
+        let failure = Failure::new(format!("Direct statement in file: {} has a line with no number", path.display()));
+        Err(failure.with_remedy("`bascom run` takes such programs"))
+    }
+}
+
+impl Dialogue {
+    fn halt(&self, failure: host::Error) -> Halt {
+        let number = match &failure {
+            host::Error::NotFound(_) => return Halt::Error(error::FILE_NOT_FOUND),
+            host::Error::Io { cause, .. } => match cause.kind() {
+                ErrorKind::NotFound => return Halt::Error(error::FILE_NOT_FOUND),
+                ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => error::DISK_FULL,
+                ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem
+                    if self.program.options().machine() == Machine::Pc =>
+                {
+                    error::PERMISSION_DENIED
+                }
+                _ => error::DISK_IO,
+            },
+            host::Error::Command(_) => error::BAD_FILE_NAME,
+        };
+        console::note(failure);
+        Halt::Error(number)
+    }
+
+    /// The [`destination`], and the path if that is a file.
+    fn locate(&mut self, name: &[u8], is_for_saving: bool) -> Outcome<(u16, PathBuf)> {
+        let answer = self.child.ask(Message::new(Order::Locate, &[is_for_saving.into()], name))?;
+        Ok((answer.numbers[0] as u16, OsString::from_vec(answer.bytes).into()))
+    }
+
+    fn read(&mut self, name: &[u8]) -> Outcome<File> {
+        let (_, path) = self.locate(name, false)?;
+        File::read(path).map_err(|failure| self.halt(failure))
+    }
+
+    /// A program that another one starts has its caller's dialect, unless that is mbasic for want of a sign.
+    fn read_program(&mut self, name: &[u8], is_started_by_program: bool) -> Outcome<Loaded> {
+        let inherits = is_started_by_program && self.program.dialect == Dialect::Gw;
+        let choice = if inherits { Choice::Named(Dialect::Gw) } else { self.choice };
+        let mut loaded = Loaded::of(self.read(name)?, choice, self.program.double_functions).map_err(|failure| {
+            failure.report();
+            Halt::Error(error::BAD_FILE_MODE)
+        })?;
+        loaded.provenance.name = Some(name.to_vec());
+        Ok(loaded)
+    }
+
+    fn read_overlay(&mut self, name: &[u8]) -> Outcome<Decoded> {
+        self.refuse_if_protected()?;
+        let file = self.read(name)?;
+        let text = Decoded::new(&file.bytes, Some(self.program.dialect))
+            .inspect_err(|cause| console::note(format!("{} is {}", file.path.display(), cause.what)));
+        text.ok().filter(|text| text.saved_by.is_none()).ok_or(Halt::Error(error::BAD_FILE_MODE))
+    }
+
+    fn take(&mut self, Loaded { program, provenance }: Loaded) {
+        if program.dialect != self.program.dialect {
+            let name = program.dialect.name();
+            console::note(format!("note: this program is in --dialect {name}, which the prompt now follows"));
+        }
+        (self.program, self.provenance, self.is_unsaved) = (program, provenance, false);
+    }
+
+    /// Refuses to run typed or merged lines that would put records in the wrong places, as `bascom run` does.
+    pub fn refuse_doubt(&self) -> Outcome {
+        let is_guess = matches!(self.choice, Choice::WorkedOut) && self.program.dialect == Dialect::Mbasic;
+        if !is_guess || self.provenance.saved_by.is_some() {
+            return Ok(());
+        }
+        let (session, file) =
+            (quiet_session(), File { path: "the program".into(), bytes: self.program.file(Form::Text) });
+        if !file.bytes.windows(3).any(|word| word == b"LOF") {
+            return Ok(());
+        }
+        let verdict =
+            file.parse(&session, self.program.options()).and_then(|parsed| infer::settle_doubt(&session, &[&parsed]));
+        verdict.or(Err(Halt::Error(error::ILLEGAL_FUNCTION_CALL)))
+    }
+
+    fn forget_run(&mut self, keeps_files: bool) -> Outcome {
+        self.child.ask(Message::new(Order::Forget, &[keeps_files.into(), false.into()], [])).map(drop)
+    }
+
+    pub fn drop_program(&mut self) -> Outcome {
+        self.program.lines.clear();
+        (self.provenance, self.is_unsaved) = (Provenance::default(), false);
+        self.forget_run(false)
+    }
+
+    pub fn load(&mut self, name: &[u8], keeps_files: bool, is_started_by_program: bool) -> Outcome {
+        let loaded = self.read_program(name, is_started_by_program)?;
+        self.take(loaded);
+        self.forget_run(keeps_files).and(numbered(self.provenance.partly_loaded.is_none()))
+    }
+
+    pub fn merge(&mut self, name: &[u8]) -> Outcome {
+        let overlay = self.read_overlay(name)?;
+        let is_whole = self.program.merge(overlay);
+        self.note_change().and(numbered(is_whole))
+    }
+
+    pub fn chain(&mut self, name: &[u8], options: i64, delete: Option<(u16, u16)>) -> Outcome {
+        if options & MERGE != 0 {
+            let (overlay, mut program) = (self.read_overlay(name)?, self.program.clone());
+            delete.map_or(Ok(()), |(first, last)| delete_lines(&mut program, first..=last))?;
+            numbered(program.merge(overlay))?;
+            self.program = program;
+        } else {
+            let loaded = self.read_program(name, true)?;
+            numbered(loaded.provenance.partly_loaded.is_none())?;
+            self.take(loaded);
+        }
+        self.child.ask(Message::new(Order::Chain, &[options], [])).map(drop)
+    }
+
+    /// The new file takes the old one's place only when it is complete.
+    pub fn save(&mut self, name: &[u8], form: Form) -> Outcome {
+        if form != Form::Protected {
+            self.refuse_if_protected()?;
+        }
+        // The child is reminded of the drive that the program came from, in case this is to be a copy on another.
+        if let Some(origin) = self.provenance.name.clone() {
+            _ = self.locate(&origin, false);
+        }
+        let path = match self.locate(name, true)? {
+            (destination::FILE, path) => path,
+            (destination::PRINTER, _) => return self.list(ALL_LINES, Order::Print),
+            (destination::SCREEN, _) => return self.list(ALL_LINES, Order::Show),
+            _ => return Ok(()),
+        };
+        if self
+            .provenance
+            .partly_loaded
+            .as_ref()
+            .is_some_and(|origin| host::refuse_to_overwrite(origin, &path).is_err())
+        {
+            console::note(format!("only a part of {} was loaded, so SAVE needs another name", path.display()));
+            return Err(Halt::Error(error::FILE_ALREADY_EXISTS));
+        }
+        let bytes = match (form, self.provenance.saved_by) {
+            (Form::Text, _) => [&self.provenance.script_line[..], &self.program.file(form)].concat(),
+            (_, Some(dialect)) => self.program.in_tokens_of(dialect).file(form),
+            (_, None) => self.program.file(form),
+        };
+        host::write(&path, &bytes, host::Kind::Source).map_err(|failure| self.halt(failure))?;
+        self.is_unsaved = false;
+        Ok(())
+    }
+}
+
+fn numbered(is_whole: bool) -> Outcome {
+    if is_whole { Ok(()) } else { Err(Halt::Error(error::DIRECT_STATEMENT_IN_FILE)) }
+}

@@ -1,0 +1,124 @@
+//! Compiles the program, and each direct statement, into a module for the child.
+
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+
+use abi::error;
+use abi::prompt::{DIRECT_LINE, LetterTypes, Part};
+use host::console;
+use l80::{Input, Surroundings};
+
+use super::{Halt, Outcome};
+use crate::cli::literals;
+use front::check::{self, Expectations};
+use front::dialect::{Arrival, Options, Prompt};
+use front::source::{Constants, Decoded, END, Format, Source};
+use front::stored::{ALL_LINES, StoredProgram};
+use front::syntax::{self, Keyword, Kind, Piece};
+
+/// The program's module as the child has it.
+#[derive(Default)]
+pub struct Build {
+    /// The lines at which it has been entered, with the types that letters had then.
+    entries: Vec<(u16, LetterTypes)>,
+    expectations: Expectations,
+}
+
+impl Build {
+    /// A new module, if this one cannot be entered at that line with those types.
+    pub fn prepare(&mut self, program: &StoredProgram, line: u16, types: LetterTypes) -> Outcome<Option<Vec<u8>>> {
+        if self.expectations.are_met(line, &types) {
+            return Ok(None);
+        }
+        self.entries.push((line, types));
+        let (entry_lines, mut types): (Vec<_>, Vec<_>) = self.entries.iter().copied().unzip();
+        types.push(LetterTypes::default());
+        let options = Options { entry_lines, ..options(program, Prompt { part: Part::Program, types, channel: 0 }) };
+        let source = Source::from_decoded(&program.text(program.range(ALL_LINES), Constants::Exact));
+        let (module, expectations) = compile(&source, &options, &Surroundings::default())?;
+        self.expectations = expectations;
+        Ok(Some(module))
+    }
+}
+
+/// The module with which the child starts. It only listens on the socket.
+pub fn first(program: &StoredProgram, channel: i32, brun: PathBuf) -> Outcome<Vec<u8>> {
+    let prompt = Prompt { part: Part::Direct, types: vec![LetterTypes::default()], channel };
+    let surroundings = Surroundings { brun, ..Surroundings::default() };
+    let mut text = Decoded::default();
+    text.prepend(&[b':', END]);
+    Ok(compile(&Source::from_decoded(&text), &options(program, prompt), &surroundings)?.0)
+}
+
+pub fn direct(program: &StoredProgram, statement: &[u8], types: LetterTypes) -> Outcome<Vec<u8>> {
+    let options = options(program, Prompt { part: Part::Direct, types: vec![types], channel: 0 });
+    let statement = [statement, &[END]].concat();
+    let lines = context(program, &statement).into_iter().filter_map(|line| Some((line, program.lines.get(&line)?)));
+    let mut text = program.text(lines, Constants::Exact);
+    text.prepend(&statement);
+    Ok(compile(&Source::from_decoded(&text), &options, &Surroundings::default())?.0)
+}
+
+/// The lines that a direct statement names, and those that may have the functions, the DATA or the COMMON that it uses.
+fn context(program: &StoredProgram, statement: &[u8]) -> BTreeSet<u16> {
+    let (mut lines, mut wanted) = (BTreeSet::new(), BTreeSet::new());
+    for (piece, _) in syntax::pieces(statement, &program.options()) {
+        match piece {
+            Piece::LineNumber(line) => _ = lines.insert(line),
+            Piece::Function(..) => _ = wanted.insert("DEF"),
+            Piece::Keyword(Keyword::Read | Keyword::Restore) => _ = wanted.insert("DATA"),
+            Piece::Keyword(Keyword::Chain) => _ = wanted.insert("COMMON"),
+            _ => {}
+        }
+    }
+    for (code, _) in Format::of(program.dialect).words().filter(|(_, word)| wanted.contains(word)) {
+        lines.extend(program.range(ALL_LINES).filter(|(_, line)| line.body.contains(&(code as u8))).map(|it| it.0));
+    }
+    lines
+}
+
+fn options(program: &StoredProgram, prompt: Prompt) -> Options {
+    Options { arrival: Arrival::Merged, prompt: Some(prompt), ..program.options() }
+}
+
+/// Not even a fault of the compiler's own may cost the user the program's text.
+fn compile(source: &Source, options: &Options, surroundings: &Surroundings) -> Outcome<(Vec<u8>, Expectations)> {
+    match catch_unwind(AssertUnwindSafe(|| stages(source, options, surroundings))) {
+        Ok(Ok(compiled)) => Ok(compiled),
+        Ok(Err(limit)) => {
+            console::note(limit);
+            Err(Halt::Error(error::OUT_OF_MEMORY))
+        }
+        Err(_) => Err(Halt::Error(error::INTERNAL)),
+    }
+}
+
+/// An interpreter's mistakes wait until they are reached, so the error is always one of the compiler's limits.
+fn stages(source: &Source, options: &Options, surroundings: &Surroundings) -> Result<(Vec<u8>, Expectations), String> {
+    let mut tree = syntax::parse(source, options);
+    tree.diagnostics.clear();
+    if options.is_direct() {
+        tree.early_operands.retain(|&id, _| tree.statements[id].line == DIRECT_LINE);
+        for statement in tree.statements.iter_mut().filter(|statement| statement.line != DIRECT_LINE) {
+            if !matches!(
+                statement.kind,
+                Kind::Line(_) | Kind::DefFn(_) | Kind::Data(_) | Kind::Common { .. } | Kind::EndOfText
+            ) {
+                (statement.kind, statement.fault) = (Kind::Data(Vec::new()), None);
+            }
+        }
+    }
+    let checked = check::check(source, &tree, options);
+    if let Some(limit) = checked.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        let mut statements = tree.statements.iter().filter(|statement| statement.line != DIRECT_LINE);
+        let culprit = statements.rfind(|statement| statement.span.start <= limit.primary.span.start);
+        return Err(culprit.map_or(limit.message.clone(), |it| format!("line {}: {}", it.line, limit.message)));
+    }
+    let origin = back::Origin { file_names: literals::file_names(source, &tree), ..Default::default() };
+    let object = back::compile(&checked.program, &back::Options { origin, ..Default::default() })
+        .map_err(|limit| limit.0)?
+        .object;
+    let linked = l80::link(abi::Target::default(), [Input { path: PathBuf::new(), bytes: object }], surroundings);
+    Ok((linked.map_err(|error| error.to_string())?.bytes, checked.expectations))
+}
