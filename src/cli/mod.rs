@@ -25,6 +25,7 @@ mod xref;
 use std::path::Path;
 use std::process::ExitCode;
 
+use clap::CommandFactory;
 use host::{Status, console};
 
 use arguments::{Arguments, Command, DialectName, Settings};
@@ -37,6 +38,11 @@ use stages::File;
 
 /// The stages recurse into expressions. Only the pages that they touch cost anything.
 const STACK_SIZE: usize = 64 << 20;
+
+/// The command line, from which the man page and the completions are made.
+pub fn command() -> clap::Command {
+    Arguments::command()
+}
 
 pub fn main() -> ExitCode {
     with_large_stack(|| carry_out(console::arguments::<Arguments>()))

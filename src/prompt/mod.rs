@@ -16,7 +16,7 @@ mod signals;
 
 use std::process::ExitCode;
 
-use clap::{Parser, ValueEnum};
+use clap::{CommandFactory, Parser, ValueEnum};
 use host::{Status, console};
 
 use crate::cli::run_arguments::interpreter_switches;
@@ -62,6 +62,11 @@ enum Halt {
 }
 
 type Outcome<T = ()> = Result<T, Halt>;
+
+/// The command line, from which the man page and the completions are made.
+pub fn command() -> clap::Command {
+    Arguments::command()
+}
 
 pub fn main() -> ExitCode {
     crate::cli::with_large_stack(|| hold(console::arguments()).unwrap_or_else(Failure::report).into())
