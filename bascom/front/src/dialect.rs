@@ -5,8 +5,6 @@ pub use abi::Dialect;
 pub use abi::dialect::{CompileRules as Rules, Machine};
 use abi::prompt::{LetterTypes, Part};
 
-use crate::kernel::{Rounding, Semantics};
-
 /// All that the user, or the command on their behalf, chooses about the language of a program.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -87,28 +85,8 @@ impl Options {
         self.double_functions || self.rules().double_functions
     }
 
-    pub fn rounding(&self) -> Rounding {
-        if self.version_451 { Rounding::Down } else { Rounding::Nearest }
-    }
-
     /// Whether subscripts are held to their bounds, integer overflow is checked, and TRON works.
     pub fn checked(&self) -> bool {
         self.debug || !self.rules().needs_switches
-    }
-
-    pub fn semantics(&self) -> Semantics {
-        let rules = self.rules();
-        Semantics {
-            dialect: self.dialect,
-            arithmetic: self.arithmetic(),
-            version_451: self.version_451,
-            checked: self.checked(),
-            left_to_right: rules.left_to_right,
-            modulo_zero_is_identity: rules.modulo_zero_is_identity,
-            survives_zero_divisor: rules.survives_zero_divisor,
-            position_zero_is_one: rules.position_zero_is_one,
-            overwrites_nothing_anywhere: rules.overwrites_nothing_anywhere,
-            long_text_error: rules.long_text_error,
-        }
     }
 }

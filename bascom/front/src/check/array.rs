@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use abi::{Type, error};
 
-use super::variable::{ByKey, MAX_DATA_SIZE, element_count};
+use super::variable::{ByKey, MAX_DATA_SIZE};
 use super::{Checker, INTERPRETER_REMEDY, Key, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::kernel::{Action, Expression, ExpressionKind, Place, Shape, VariableId};
@@ -75,7 +75,8 @@ impl Checker<'_> {
     }
 
     fn fits(&self, ty: Type, shape: &Shape) -> bool {
-        element_count(shape).saturating_mul(ty.shared_size()).saturating_add(self.variables.size) <= MAX_DATA_SIZE
+        let size = shape.element_count().saturating_mul(ty.shared_size() as u64);
+        size.saturating_add(self.variables.size as u64) <= MAX_DATA_SIZE as u64
     }
 
     fn new_array(&mut self, key: Key, shape: Shape, has_dim: bool, span: Span) -> Array {

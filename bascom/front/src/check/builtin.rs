@@ -156,7 +156,7 @@ impl Checker<'_> {
         let find = |start: Option<_>, text| {
             build::word(ExpressionKind::Find { start: start.map(Box::new), text: Box::new(text), wanted })
         };
-        if self.rules.finds_behind_end || !may_be_empty {
+        if self.rules.finds_empty_text_at_end || !may_be_empty {
             return Ok(find(start, text));
         }
         self.in_line(|checker| {

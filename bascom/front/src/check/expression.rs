@@ -104,7 +104,7 @@ impl Checker<'_> {
 
     /// Whether the running program would only print a warning.
     fn goes_on_after(&self, fault: baslib::Fault) -> bool {
-        self.rules.defers_faults && fault.goes_on_negative().is_some()
+        self.rules.warns_and_goes_on && fault.goes_on_negative().is_some()
     }
 
     pub fn convert(&self, value: Expression, ty: Type, span: Span) -> Outcome<Expression> {
@@ -118,7 +118,7 @@ impl Checker<'_> {
         match build::constant(&value).map(|constant| self.folder.convert(constant, ty)) {
             Some(Ok(constant)) => Ok(build::number(constant)),
             Some(Err(fault)) if !self.goes_on_after(fault) => Err(out_of_range(fault, span)),
-            _ if ty == Type::Integer => Ok(build::unary(Unary::ToInteger(self.options.rounding()), ty, value)),
+            _ if ty == Type::Integer => Ok(build::unary(Unary::ToInteger(self.folder.rounding), ty, value)),
             _ => Ok(build::unary(Unary::ToFloat, ty, value)),
         }
     }
@@ -233,7 +233,11 @@ impl Checker<'_> {
 
     /// The operand of CLEAR or DEF USR: an address for an interpreter, but a plain integer for the compiler.
     pub fn unsigned(&mut self, expression: &syntax::Expression) -> Outcome<Expression> {
-        if self.rules.rounds_addresses { self.address(expression) } else { self.value_as(expression, Type::Integer) }
+        if self.rules.clear_takes_addresses {
+            self.address(expression)
+        } else {
+            self.value_as(expression, Type::Integer)
+        }
     }
 
     pub fn address_from(&mut self, value: Expression, span: Span) -> Outcome<Expression> {

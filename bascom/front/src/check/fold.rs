@@ -13,7 +13,7 @@ use crate::syntax::{Expression, Form};
 #[derive(Clone, Copy)]
 pub struct Folder {
     arithmetic: Arithmetic,
-    rounding: Rounding,
+    pub rounding: Rounding,
 }
 
 /// Evaluates the body with a name for the type of the folder's arithmetic.
@@ -33,7 +33,8 @@ macro_rules! with_arithmetic {
 
 impl Folder {
     pub fn new(options: &Options) -> Folder {
-        Folder { arithmetic: options.arithmetic(), rounding: options.rounding() }
+        let rounding = if options.version_451 { Rounding::Down } else { Rounding::Nearest };
+        Folder { arithmetic: options.arithmetic(), rounding }
     }
 
     pub fn literal(self, source: &Source, span: Span) -> Literal {

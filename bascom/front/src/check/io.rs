@@ -172,7 +172,7 @@ impl Checker<'_> {
     pub fn collect_data(&mut self) {
         for (id, statement) in self.tree.statements.enumerated() {
             let Kind::Data(items) = &statement.kind else { continue };
-            if statement.joined && self.rules.counts_by_colons {
+            if statement.joined && self.rules.only_colons_begin_statements {
                 self.warn(Diagnostic::warning(
                     statement.span,
                     "`READ` does not find `DATA` straight after `THEN` or `ELSE`",
@@ -190,7 +190,7 @@ impl Checker<'_> {
     pub fn read_data(&mut self, targets: &[Reference]) {
         for (count, target) in (1..).zip(targets) {
             self.receive(READ, std::slice::from_ref(target));
-            if self.rules.defers_faults {
+            if self.rules.assigns_before_checking_data {
                 self.call(Routine::PassItem, [build::integer(i64::from(count == targets.len()))]);
             }
         }

@@ -48,7 +48,7 @@ impl Checker<'_> {
     pub fn for_loop(&mut self, head: &For) -> Outcome<()> {
         let variable = self.scalar(&head.variable);
         let ty = self.key(&head.variable).1;
-        if ty == Type::Text || ty == Type::Double && self.rules.stacks_loops {
+        if ty == Type::Text || ty == Type::Double && !self.rules.doubles_count_loops {
             let message = format!("a {} cannot count a loop", if ty == Type::Text { "string" } else { "double" });
             return Err(Fault::new(error::TYPE_MISMATCH, Diagnostic::new(Code::Syntax, head.variable.span, message)));
         }

@@ -42,7 +42,7 @@ use self::typing::Typing;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Options, Rules};
 use crate::index::{Id, IdVec};
-use crate::kernel::{Label, Program, SiteId, VariableId};
+use crate::kernel::{Label, Program, Semantics, SiteId, VariableId};
 use crate::source::{Source, Span};
 use crate::syntax::{Fault, Name, Statement, StatementId, Tree};
 
@@ -93,6 +93,25 @@ pub fn check(source: &Source, tree: &Tree, options: &Options) -> Checked {
                 unpaired: pairs.unpaired,
             };
         }
+    }
+}
+
+fn semantics(options: &Options) -> Semantics {
+    let rules = options.rules();
+    Semantics {
+        dialect: options.dialect,
+        arithmetic: options.arithmetic(),
+        version_451: options.version_451,
+        checked: options.checked(),
+        last_subscript_fastest: options.checked() && rules.checked_arrays_lie_by_rows,
+        left_to_right: rules.left_to_right,
+        warns_and_goes_on: rules.warns_and_goes_on,
+        quotients_wrap: rules.quotients_wrap,
+        modulo_zero_is_identity: rules.modulo_zero_is_identity,
+        survives_zero_divisor: rules.survives_zero_divisor,
+        position_zero_is_one: rules.position_zero_is_one,
+        overwrites_nothing_anywhere: rules.empty_overwrite_fits_anywhere,
+        long_text_error: rules.long_text_error,
     }
 }
 
@@ -156,7 +175,7 @@ impl<'a> Checker<'a> {
             outline,
             pairs,
             flow,
-            program: Program { semantics: options.semantics(), traps_errors: outline.traps, ..Program::default() },
+            program: Program { semantics: semantics(options), traps_errors: outline.traps, ..Program::default() },
             diagnostics: Vec::new(),
             labels: IdVec::filled(None, tree.statements.len()),
             variables: variable::Variables::new(tree),

@@ -85,7 +85,8 @@ impl Outline {
         outline.retries &= outline.traps;
         outline.resumes_next &= outline.traps;
         if outline.retries || outline.resumes_next {
-            outline.resumptions = if options.rules().counts_by_colons { by_colons(tree) } else { by_statements(tree) };
+            outline.resumptions =
+                if options.rules().only_colons_begin_statements { by_colons(tree) } else { by_statements(tree) };
         }
         outline
     }

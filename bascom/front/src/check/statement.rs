@@ -2,7 +2,7 @@
 
 use abi::dialect::Machine;
 use abi::routines::{self, ABSENT};
-use abi::{Dialect, Routine, Type};
+use abi::{Routine, Type};
 
 use super::{Checker, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic};
@@ -14,7 +14,7 @@ impl Checker<'_> {
     pub fn statements(&mut self) {
         self.program.sites.push(Site { line: self.statement_in_hand().line, position: 0, retry: None, next: None });
         self.collect_data();
-        if self.rules.chains_sources {
+        if self.rules.passes_common_by_name {
             self.collect_commons();
         }
         let mut starts = Vec::with_capacity(self.tree.statements.len());
@@ -43,7 +43,7 @@ impl Checker<'_> {
     fn assemble(&mut self, starts: &[usize]) {
         let body_length = self.program.actions.len();
         self.emit(Action::At(SiteId::new(0)));
-        if self.options.dialect != Dialect::Bascom {
+        if self.rules.has_interpreter_messages {
             self.call(Routine::UseInterpreter, []);
         }
         if self.options.machine() == Machine::Pc {
@@ -166,7 +166,7 @@ impl Checker<'_> {
             Kind::DefType(..) => {}
             Kind::DefFn(function) if runs_declarations => self.run_definition(function),
             Kind::DefFn(function) => self.declare_function(function)?,
-            Kind::Common { .. } if self.rules.chains_sources => {}
+            Kind::Common { .. } if self.rules.passes_common_by_name => {}
             Kind::Common { block, members } => self.common(*block, members)?,
 
             Kind::Read(targets) => self.read_data(targets),

@@ -45,20 +45,9 @@ impl Variables {
     }
 }
 
-/// How many values a variable holds from the start.
-pub fn element_count(shape: &Shape) -> usize {
-    match shape {
-        Shape::Scalar => 1,
-        Shape::Fixed { lowest, bounds } => {
-            bounds.iter().map(|&bound| usize::from(bound) + 1 - usize::from(*lowest)).fold(1, usize::saturating_mul)
-        }
-        Shape::Dynamic { .. } => 0,
-    }
-}
-
 impl Checker<'_> {
     pub fn declare(&mut self, name: Option<Name>, ty: Type, shape: Shape, span: Span) -> VariableId {
-        self.variables.size += element_count(&shape) * ty.shared_size();
+        self.variables.size += shape.element_count() as usize * ty.shared_size();
         self.variables.mentions.push(span);
         let name = name.map(|name| self.tree.names[name].clone());
         let shared = name.is_some() && self.outline.shares_all;
@@ -138,7 +127,7 @@ impl Checker<'_> {
                 false => (&mut frame, variable.ty.shared_size(), MAX_DATA_SIZE),
             };
             let fitted = *used <= room;
-            *used += element_count(&variable.shape) * size;
+            *used += variable.shape.element_count() as usize * size;
             if fitted && *used > room {
                 let whose = if variable.guest { "variables that `VARPTR` and `CALL` can see" } else { "variables" };
                 let message = format!("with this one, the {whose} take more than {room} bytes");

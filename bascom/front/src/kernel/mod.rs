@@ -46,16 +46,23 @@ pub struct Program {
 /// The choices in which dialects and switches make the kernel's own operations differ.
 #[derive(Clone, Debug, Default)]
 pub struct Semantics {
+    /// Only to be handed on to the runtime.
     pub dialect: Dialect,
     pub arithmetic: Arithmetic,
     /// `/T`, for the runtime.
     pub version_451: bool,
     /// Every subscript beyond its bounds is an error, even a harmless one, and integer `+ - *` and negation raise Overflow
-    /// where they would wrap. The last subscript of a fixed array runs fastest if the dialect is BASCOM's.
+    /// where they would wrap.
     pub checked: bool,
+    /// In a fixed array whose order a program can tell, the last subscript runs fastest, not the first.
+    pub last_subscript_fastest: bool,
     /// Operands are taken as written: an assignment finds its target before it computes its value, and subscripts go from
     /// first to last. BASCOM does the opposite in both.
     pub left_to_right: bool,
+    /// Floating overflow and division by zero print a warning, where no trap is set, and go on.
+    pub warns_and_goes_on: bool,
+    /// The integer -32768\-1 wraps even if `checked`, unless the divisor is a constant.
+    pub quotients_wrap: bool,
     /// `A MOD 0` is `A`, not Division By Zero.
     pub modulo_zero_is_identity: bool,
     /// `\` and MOD by zero warn as `/` does, and give the largest single to a routine. `0 MOD 0` is 0.
@@ -94,6 +101,19 @@ pub enum Shape {
         rank: usize,
         lowest: Option<VariableId>,
     },
+}
+
+impl Shape {
+    /// How many values it holds from the start. A dynamic array has none until it is made.
+    pub fn element_count(&self) -> u64 {
+        match self {
+            Shape::Scalar => 1,
+            Shape::Fixed { lowest, bounds } => {
+                bounds.iter().map(|&bound| u64::from(bound) + 1 - u64::from(*lowest)).fold(1, u64::saturating_mul)
+            }
+            Shape::Dynamic { .. } => 0,
+        }
+    }
 }
 
 /// The members are all in guest memory, or none is. Those of blank COMMON are shared.

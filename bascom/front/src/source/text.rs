@@ -179,7 +179,8 @@ fn without_noise(text: Vec<u8>, dialect: Dialect) -> Vec<u8> {
     if !text.iter().any(|&byte| is_control(byte) || byte == NO_BREAK_SPACE[1]) {
         return text;
     }
-    let stays_in_literal = |&byte: &u8| !is_control(byte) || dialect != Dialect::Mbasic || byte == BELL;
+    let drops_control_codes = dialect.language().compiling.drops_control_codes;
+    let stays_in_literal = |&byte: &u8| !is_control(byte) || !drops_control_codes || byte == BELL;
     let mut kept = Vec::with_capacity(text.len());
     let mut copied = 0;
     for item in Scanner::new(&text) {

@@ -71,7 +71,7 @@ impl<'a> Lexer<'a> {
 
     pub fn next(&mut self) -> (Token, Span) {
         self.position = self.past_blanks(self.position);
-        while self.text[self.position] == b'_' && self.rules.has_underscore {
+        while self.text[self.position] == b'_' && self.rules.underscore_continues_line {
             let ending = self.scan(self.position, |byte| byte != JOIN);
             self.position = self.past_blanks((ending + 1).min(self.text.len() - 1));
         }
@@ -186,13 +186,13 @@ impl<'a> Lexer<'a> {
         let end = start + keyword.spelling().len();
         let next = self.text[end];
         match keyword {
-            Keyword::Tab | Keyword::Spc if !self.rules.whole_words => next == b'(',
+            Keyword::Tab | Keyword::Spc if !self.rules.reads_whole_words => next == b'(',
             _ if self.crunched => true,
-            Keyword::Fn | Keyword::Usr if !self.rules.whole_words => true,
+            Keyword::Fn | Keyword::Usr if !self.rules.reads_whole_words => true,
             Keyword::Fn => self.text[self.past_blanks(end)].is_ascii_alphanumeric(),
             Keyword::Usr => !is_in_word(self.text[end + usize::from(next.is_ascii_digit())]),
             _ if self.text[end - 1] == b'$' => true,
-            _ => !(is_in_word(next) || next == b'$' && self.rules.whole_words),
+            _ => !(is_in_word(next) || next == b'$' && self.rules.reads_whole_words),
         }
     }
 

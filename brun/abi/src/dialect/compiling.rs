@@ -1,4 +1,4 @@
-//! The rules of each language that the compiler reads.
+//! The rules of each language that the compiler reads. Each names one difference; none stands for "an interpreter".
 
 use crate::error;
 
@@ -6,58 +6,106 @@ use crate::error;
 #[derive(Debug)]
 pub struct CompileRules {
     // The text.
-    /// Lines are sorted as they are loaded, and the last one with a number wins.
+    /// Lines are sorted as they are loaded, so each needs a number, and the last one with a number wins.
     pub sorts_lines: bool,
+    /// The characters that a line of text may have, if there is a limit.
+    pub longest_line: Option<u32>,
+    /// Loading drops control codes from strings too, all but the bell.
+    pub drops_control_codes: bool,
     /// `_` continues a line.
-    pub has_underscore: bool,
+    pub underscore_continues_line: bool,
+
+    // Words.
+    /// The characters that a name may have.
+    pub longest_name: usize,
     /// The characters of a name that count where keywords need no blanks.
     pub crunched_name_length: usize,
-    /// A word is cut out before it is looked up, so `NAME$` and `USRX` are variables. An interpreter matches spellings
-    /// instead, among which are `TAB(` and `SPC(`.
-    pub whole_words: bool,
-    /// These pass: `?`, `IF A,THEN`, a bare WRITE, a stray ELSE and text after a jump. But REM needs a colon.
-    pub loose_syntax: bool,
+    /// A word is cut out before it is looked up, so `NAME$` and `USRX` are variables. Otherwise spellings are matched
+    /// against the text, and among them are `TAB(` and `SPC(`.
+    pub reads_whole_words: bool,
+    /// AS, BASE, GO and SUB are keywords, and so cannot be names.
+    pub reserves_inner_words: bool,
+    /// Blanks may stand among the digits of a line that is referred to, and before the digit of USR.
+    pub skips_blanks_before_digits: bool,
+    /// `?` stands for PRINT.
+    pub question_mark_prints: bool,
+
+    // Syntax.
+    /// These pass: `IF A,THEN`, a WRITE of nothing, an ELSE without an IF, and a gap in the list of an ON.
+    pub forgives_slips: bool,
+    /// Whatever follows the line of a GOTO or a GOSUB is passed over.
+    pub ignores_text_after_jump: bool,
+    /// REM is a statement like any other, and does not end the one before it.
+    pub remark_needs_colon: bool,
     /// The prompt of an INPUT may go on as an expression.
     pub computes_prompts: bool,
-    /// `RETURN` may name a line.
+    /// RETURN may name a line.
     pub returns_to_line: bool,
+    /// `DEFINT Z-A` means `DEFINT A-Z`.
+    pub letter_ranges_run_backwards: bool,
+    /// After a DEF FN without `=`, the listing also marks the next DEF that has one of its parameters.
+    pub keeps_stale_parameters: bool,
+    /// LIST, SAVE and the other commands for working on a program may stand in one.
+    pub has_editing_commands: bool,
 
     // Statements.
     /// A mistake is no reason to refuse the program, but an error of the statement that is reached.
     pub defers_faults: bool,
+    /// An error is announced as the `Ok` prompt would announce it.
+    pub has_interpreter_messages: bool,
     /// DIM, ERASE, OPTION BASE, DEFtype and DEF FN act when they run, not from their place in the text.
     pub runs_declarations: bool,
     /// Open loops are on a stack, which NEXT and WEND check. A loop ends when its variable passes the limit in the
-    /// direction of the step, and that variable is no double.
+    /// direction of the step.
     pub stacks_loops: bool,
-    /// Only a colon begins a statement, for RESUME and for the search for DATA and COMMON.
-    pub counts_by_colons: bool,
+    /// The variable of a FOR may be a double.
+    pub doubles_count_loops: bool,
+    /// Only a colon begins a statement, for RESUME and for the search for DATA.
+    pub only_colons_begin_statements: bool,
+    /// READ assigns the number with which an item begins, and only then fails on the rest of it.
+    pub assigns_before_checking_data: bool,
     /// Error traps, tracing and checks need `/E`, `/X` and `/D`.
     pub needs_switches: bool,
-    /// CHAIN and RUN start source files, with all their options, and COMMON passes variables by name.
+    /// CHAIN and RUN start source files, and have their options.
     pub chains_sources: bool,
+    /// COMMON lists the names that CHAIN passes, wherever it stands. Otherwise it lays out blocks, passed by position.
+    pub passes_common_by_name: bool,
     /// CALL takes the name of a global symbol rather than an address, and USR has no argument.
     pub links_routines: bool,
+    /// Where subscripts are checked, the elements of an array lie with the last subscript running fastest.
+    pub checked_arrays_lie_by_rows: bool,
 
     // Expressions.
-    /// Operands, subscripts and the items of `INPUT#` are taken in the order written.
+    /// Operands, subscripts, the bounds of a FOR and the items of `INPUT#` are taken in the order written.
     pub left_to_right: bool,
     /// Integer `+ - * \`, negation and ABS give a single where they would overflow, and SGN always gives an integer.
     pub widens_integers: bool,
+    /// -32768\-1 is -32768 and no error, unless the divisor is a constant.
+    pub quotients_wrap: bool,
+    /// Floating overflow and division by zero print a warning, where no trap is set, and give the largest number.
+    pub warns_and_goes_on: bool,
     /// `^`, SQR and their kin have forms in double precision.
     pub double_functions: bool,
     /// `^` with an exponent of integer type multiplies.
     pub integer_powers: bool,
     /// The fraction of an address is rounded, not cut off.
     pub rounds_addresses: bool,
+    /// The operands of CLEAR and DEF USR may be written as high as 65535, like other addresses.
+    pub clear_takes_addresses: bool,
+    /// `A MOD 0` is `A`.
     pub modulo_zero_is_identity: bool,
+    /// `\` and MOD by zero warn as `/` does, and go on.
     pub survives_zero_divisor: bool,
+    /// Position 0 counts as 1 in the `MID$` function and in INSTR.
     pub position_zero_is_one: bool,
-    pub overwrites_nothing_anywhere: bool,
+    /// The `MID$` statement may start behind the end of its string if its length is 0.
+    pub empty_overwrite_fits_anywhere: bool,
     /// INSTR finds an empty string behind the last character too.
-    pub finds_behind_end: bool,
+    pub finds_empty_text_at_end: bool,
+    /// The error of joining strings beyond 255 bytes.
     pub long_text_error: u8,
 
+    // Pace.
     /// The microseconds that the original machine spent on each token of a statement, on average.
     pub token_time: u32,
     /// What it spent beyond that on stepping a loop whose variable is no integer.
@@ -66,29 +114,48 @@ pub struct CompileRules {
 
 pub(super) const BASCOM: CompileRules = CompileRules {
     sorts_lines: false,
-    has_underscore: true,
+    longest_line: Some(252),
+    drops_control_codes: false,
+    underscore_continues_line: true,
+    longest_name: 40,
     crunched_name_length: 2,
-    whole_words: true,
-    loose_syntax: false,
+    reads_whole_words: true,
+    reserves_inner_words: true,
+    skips_blanks_before_digits: false,
+    question_mark_prints: false,
+    forgives_slips: false,
+    ignores_text_after_jump: false,
+    remark_needs_colon: false,
     computes_prompts: true,
     returns_to_line: false,
+    letter_ranges_run_backwards: true,
+    keeps_stale_parameters: true,
+    has_editing_commands: false,
     defers_faults: false,
+    has_interpreter_messages: false,
     runs_declarations: false,
     stacks_loops: false,
-    counts_by_colons: false,
+    doubles_count_loops: true,
+    only_colons_begin_statements: false,
+    assigns_before_checking_data: false,
     needs_switches: true,
     chains_sources: false,
+    passes_common_by_name: false,
     links_routines: true,
+    checked_arrays_lie_by_rows: true,
     left_to_right: false,
     widens_integers: false,
+    quotients_wrap: true,
+    warns_and_goes_on: false,
     double_functions: true,
     integer_powers: false,
     rounds_addresses: false,
+    clear_takes_addresses: false,
     modulo_zero_is_identity: true,
     survives_zero_divisor: false,
     position_zero_is_one: true,
-    overwrites_nothing_anywhere: false,
-    finds_behind_end: true,
+    empty_overwrite_fits_anywhere: false,
+    finds_empty_text_at_end: true,
     long_text_error: error::ILLEGAL_FUNCTION_CALL,
     token_time: 60,
     float_step_time: 620,
@@ -96,35 +163,55 @@ pub(super) const BASCOM: CompileRules = CompileRules {
 
 pub(super) const MBASIC: CompileRules = CompileRules {
     sorts_lines: true,
-    has_underscore: false,
+    longest_line: None,
+    drops_control_codes: true,
+    underscore_continues_line: false,
+    longest_name: usize::MAX,
     crunched_name_length: usize::MAX,
-    whole_words: false,
-    loose_syntax: true,
+    reads_whole_words: false,
+    reserves_inner_words: false,
+    skips_blanks_before_digits: true,
+    question_mark_prints: true,
+    forgives_slips: true,
+    ignores_text_after_jump: true,
+    remark_needs_colon: true,
     computes_prompts: false,
     returns_to_line: false,
+    letter_ranges_run_backwards: false,
+    keeps_stale_parameters: false,
+    has_editing_commands: true,
     defers_faults: true,
+    has_interpreter_messages: true,
     runs_declarations: true,
     stacks_loops: true,
-    counts_by_colons: true,
+    doubles_count_loops: false,
+    only_colons_begin_statements: true,
+    assigns_before_checking_data: true,
     needs_switches: false,
     chains_sources: true,
+    passes_common_by_name: true,
     links_routines: false,
+    checked_arrays_lie_by_rows: false,
     left_to_right: true,
     widens_integers: true,
+    quotients_wrap: false,
+    warns_and_goes_on: true,
     double_functions: false,
     integer_powers: false,
     rounds_addresses: true,
+    clear_takes_addresses: true,
     modulo_zero_is_identity: false,
     survives_zero_divisor: false,
     position_zero_is_one: false,
-    overwrites_nothing_anywhere: true,
-    finds_behind_end: false,
+    empty_overwrite_fits_anywhere: true,
+    finds_empty_text_at_end: false,
     long_text_error: error::STRING_TOO_LONG,
     token_time: 300,
     float_step_time: 430,
 };
 
 pub(super) const GW: CompileRules = CompileRules {
+    drops_control_codes: false,
     returns_to_line: true,
     integer_powers: true,
     survives_zero_divisor: true,

@@ -20,7 +20,7 @@ impl Parser<'_> {
 
     fn condition(&mut self) -> Parsed<Expression> {
         let condition = self.expression()?;
-        if self.at(',') && !self.rules.loose_syntax {
+        if self.at(',') && !self.rules.forgives_slips {
             return Err(self.expected("`THEN`").with_remedy(INTERPRETER_REMEDY));
         }
         self.accept(',');
@@ -39,7 +39,7 @@ impl Parser<'_> {
                     *otherwise = Some(id);
                 }
             }
-            None if self.rules.loose_syntax => {}
+            None if self.rules.forgives_slips => {}
             None => {
                 let begins_line = self.tree.statements.last().is_some_and(|last| matches!(last.kind, Kind::Line(_)));
                 let code = if begins_line { Code::UnrecognisedCommand } else { Code::Syntax };
@@ -60,7 +60,7 @@ impl Parser<'_> {
 
     pub fn jump_target(&mut self) -> Parsed<LineReference> {
         let target = self.line_reference()?;
-        if self.rules.loose_syntax {
+        if self.rules.ignores_text_after_jump {
             self.skip_statement();
         }
         Ok(target)
@@ -85,7 +85,7 @@ impl Parser<'_> {
         if !gosub && !self.accept(Keyword::Goto) {
             return Err(self.expected("`GOTO` or `GOSUB`"));
         }
-        let targets = self.list(|parser| match parser.at(',') && parser.rules.loose_syntax {
+        let targets = self.list(|parser| match parser.at(',') && parser.rules.forgives_slips {
             true => Ok(None),
             false => parser.line_reference().map(Some),
         });

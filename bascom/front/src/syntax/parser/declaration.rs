@@ -38,7 +38,7 @@ impl Parser<'_> {
     fn letter_range(&mut self) -> Parsed<Letters> {
         let (start, first) = (self.span, self.letter()?);
         let last = if self.accept('-') { self.letter()? } else { first };
-        if last < first && self.rules.runs_declarations {
+        if last < first && !self.rules.letter_ranges_run_backwards {
             return Err(Fault::syntax(Span { end: self.taken, ..start }, "this range of letters runs backwards"));
         }
         Ok((2 << first.max(last)) - (1 << first.min(last)))
@@ -68,7 +68,7 @@ impl Parser<'_> {
                 Err(fault) => return Ok(self.function(name, parameters, Err(fault))),
             }
         }
-        if !self.rules.runs_declarations {
+        if self.rules.keeps_stale_parameters {
             self.mark_stale_parameter(&parameters);
         }
         let body = self.function_body();
@@ -101,7 +101,7 @@ impl Parser<'_> {
     /// COMMON ["/" name "/"] member {"," member}
     pub fn common(&mut self) -> Parsed<Kind> {
         let mut block = None;
-        if !self.rules.chains_sources && self.accept('/') {
+        if !self.rules.passes_common_by_name && self.accept('/') {
             let Token::Name(name, None) = self.token else {
                 return Err(self.expected("the name of a block, without a type sign"));
             };
@@ -111,7 +111,7 @@ impl Parser<'_> {
         }
         let members = self.list(Self::member);
         // An interpreter passes over the statement, as it does over DATA.
-        if self.rules.chains_sources {
+        if self.rules.passes_common_by_name {
             self.tree.diagnostics.extend(self.fault.take().map(|fault| fault.diagnostic.into_warning()));
             self.skip_statement();
         }

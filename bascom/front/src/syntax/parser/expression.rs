@@ -11,7 +11,6 @@ use crate::syntax::{Expression, Fault, Form, Keyword, Name, Operator, Reference,
 
 /// How deep an expression may be. A line of the interpreter's holds fewer than 128 operators.
 const MAX_HEIGHT: u32 = 1000;
-const MAX_NAME_LENGTH: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Precedence {
@@ -221,7 +220,7 @@ impl Parser<'_> {
     pub fn usr_digit(&mut self) -> u8 {
         self.advance();
         match self.source.slice(self.span) {
-            [digit @ b'0'..=b'9', ..] if self.span.start == self.taken || self.rules.loose_syntax => {
+            [digit @ b'0'..=b'9', ..] if self.span.start == self.taken || self.rules.skips_blanks_before_digits => {
                 self.restart_at(self.span.start + 1);
                 digit - b'0'
             }
@@ -260,8 +259,9 @@ impl Parser<'_> {
 
     fn take_name(&mut self, name: Name, sign: Option<abi::Type>) -> Parsed<Variable> {
         let spelling = self.lexer.names[name].as_bytes();
-        if spelling.len() > MAX_NAME_LENGTH && !self.rules.loose_syntax {
-            return Err(Fault::syntax(self.span, format!("a name can have at most {MAX_NAME_LENGTH} characters")));
+        let longest = self.rules.longest_name;
+        if spelling.len() > longest {
+            return Err(Fault::syntax(self.span, format!("a name can have at most {longest} characters")));
         }
         if sign.is_none() {
             self.letters |= 1 << (spelling[0] - b'A');

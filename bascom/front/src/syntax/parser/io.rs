@@ -86,7 +86,7 @@ impl Parser<'_> {
         let mut values = Vec::new();
         if !self.at_end() {
             self.fault = self.write_values(&mut values).err();
-        } else if !self.rules.loose_syntax {
+        } else if !self.rules.forgives_slips {
             return Err(self.expected("a value").with_remedy(INTERPRETER_REMEDY));
         }
         Ok(Kind::Write { device, values })

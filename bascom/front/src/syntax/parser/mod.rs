@@ -240,7 +240,7 @@ impl<'a> Parser<'a> {
     fn at_end(&self) -> bool {
         match self.token {
             Token::EndOfLine | Token::Symbol(b':') | Token::Keyword(Keyword::Else) => true,
-            Token::Keyword(Keyword::Rem) => !self.rules.loose_syntax,
+            Token::Keyword(Keyword::Rem) => !self.rules.remark_needs_colon,
             _ => false,
         }
     }
@@ -307,8 +307,10 @@ impl<'a> Parser<'a> {
 
     fn line_reference(&mut self) -> Parsed<LineReference> {
         let text = if self.at(Token::Number) { self.source.slice(self.span) } else { &[] };
-        let digits =
-            text.iter().take_while(|byte| byte.is_ascii_digit() || **byte == b' ' && self.rules.loose_syntax).count();
+        let digits = text
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit() || **byte == b' ' && self.rules.skips_blanks_before_digits)
+            .count();
         let digits = text[..digits].trim_ascii_end();
         let span = Span { start: self.span.start, end: self.span.start + digits.len() as u32 };
         if digits.is_empty() {

@@ -14,7 +14,7 @@ impl Parser<'_> {
             Token::Keyword(keyword) => keyword,
             Token::Name(..) => return self.assignment(),
             Token::Number if self.joined => return self.goto(),
-            Token::Symbol(b'?') if self.rules.loose_syntax => Keyword::Print,
+            Token::Symbol(b'?') if self.rules.question_mark_prints => Keyword::Print,
             Token::Symbol(b'?') => {
                 return Err(Fault::syntax(self.span, "the compiler does not take `?` for `PRINT`")
                     .with_remedy(INTERPRETER_REMEDY));
@@ -179,7 +179,7 @@ impl Parser<'_> {
 
     /// LOAD name ["," R] | SAVE name ["," letter] | any other command for the prompt, with any text
     fn editing(&mut self, keyword: Keyword) -> Parsed<Kind> {
-        if !self.rules.chains_sources {
+        if !self.rules.has_editing_commands {
             let fault = self.unrecognised(format!("{keyword} is a command of the interpreter, and cannot be compiled"));
             return Err(if keyword == Keyword::Load { fault.with_remedy(INTERPRETER_REMEDY) } else { fault });
         }
