@@ -3,11 +3,11 @@
 use core::hash::Hasher;
 use core::marker::PhantomData;
 
-use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
 use crate::{Arithmetic, Dialect, Frame};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(u8)]
 pub enum Type {
     Integer,
@@ -48,25 +48,21 @@ impl Type {
     }
 }
 
-/// A place at which the program can be entered: a region, and one of that region's doors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A place at which the program can be entered: a region, and a number within that region.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(transparent)]
 pub struct Entry(pub u32);
 
 impl Entry {
-    /// No place. Doors are numbered from 1.
+    /// No place. A region's entries are numbered from 1.
     pub const NONE: Entry = Entry(0);
 
-    pub const fn new(region: u16, door: u16) -> Entry {
-        Entry((region as u32) << 16 | door as u32)
+    pub const fn new(region: u16, number: u16) -> Entry {
+        Entry((region as u32) << 16 | number as u32)
     }
 
     pub const fn region(self) -> usize {
         (self.0 >> 16) as usize
-    }
-
-    pub const fn door(self) -> usize {
-        (self.0 & 0xFFFF) as usize
     }
 }
 
@@ -75,7 +71,7 @@ impl Entry {
 pub type Region = unsafe extern "C" fn(frame: *mut Frame, entry: Entry) -> Entry;
 
 /// An array in the program's constants. Programs lie below 4 GB.
-#[derive(FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C, packed)]
 pub struct Table<T> {
     pub address: u32,
@@ -89,6 +85,7 @@ impl<T> Table<T> {
     }
 }
 
+#[derive(Clone, Copy, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct Program {
     /// The [`HASH`](crate::HASH) of the compiler. The linker refuses any other.
@@ -162,7 +159,7 @@ pub fn text_hash(file: &[u8]) -> u64 {
 }
 
 /// The code from this offset up to the next span's belongs to one site.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct CodeSpan {
     pub offset: u32,
@@ -170,10 +167,11 @@ pub struct CodeSpan {
 }
 
 /// A statement, as errors and RESUME see it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct Site {
     pub line: u16,
+    pub padding: u16,
     /// One more than the index of the site of the GOSUB into which this statement was inlined without an entry on the
     /// GOSUB stack, or zero.
     pub inlined_at: u32,
@@ -186,21 +184,23 @@ pub struct Site {
 }
 
 /// Which GOSUB a value on the GOSUB stack stands for. Only with [`Program::EXPLAIN_ERRORS`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct ReturnPoint {
     pub entry: Entry,
     pub site: u32,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct LineEntry {
     pub line: u16,
+    pub padding: u16,
     pub entry: Entry,
 }
 
 /// One item as it was written, blanks and quotes included.
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct DataItem {
     pub text: Table<u8>,
@@ -208,6 +208,7 @@ pub struct DataItem {
 }
 
 /// A variable or an array that the runtime must find: for CHAIN, by name, or as a string in guest memory.
+#[derive(Clone, Copy, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct Variable {
     /// In upper case, without the type sign.

@@ -5,7 +5,9 @@ mod compiling;
 
 pub use compiling::CompileRules;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(u8)]
 pub enum Dialect {
     #[default]
@@ -30,7 +32,9 @@ pub enum Machine {
 }
 
 /// Whose digits the floating-point numbers have.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, TryFromBytes, IntoBytes, Immutable, KnownLayout,
+)]
 #[repr(u8)]
 pub enum Arithmetic {
     #[default]
