@@ -82,7 +82,10 @@ pub fn unwind_to(entry: Entry) -> ! {
 }
 
 extern "C" fn drive(mut entry: Entry) -> ! {
-    let program = serve(|runtime| Ok(runtime.program));
+    let (program, are_hooks_due) = serve(|runtime| Ok((runtime.program, core::mem::take(&mut runtime.are_hooks_due))));
+    if are_hooks_due {
+        loader::start_hooks().for_each(|hook| hook());
+    }
     loop {
         // SAFETY: every entry comes from the program, and its frame is mapped.
         entry = unsafe { program::region(program, entry)(program::frame(), entry) };

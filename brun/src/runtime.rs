@@ -31,6 +31,8 @@ pub type Closer = Option<fn(&mut Runtime) -> Result>;
 pub struct Runtime {
     pub invocation: Invocation,
     pub program: &'static Program,
+    /// The program's start hooks have yet to be called. They are routines, so that must wait until none is running.
+    pub are_hooks_due: bool,
     pub rules: &'static Rules,
     pub habits: Habits,
     pub errors: Errors,
@@ -66,6 +68,7 @@ impl Runtime {
         Runtime {
             invocation,
             program,
+            are_hooks_due: false,
             rules: &dialect::COMPILER,
             habits: Habits::Compiler,
             errors: Errors::default(),
@@ -106,6 +109,7 @@ impl Runtime {
             Dialect::Bascom => Habits::Compiler,
             Dialect::Mbasic | Dialect::Gw => Habits::Interpreter,
         };
+        self.are_hooks_due = true;
         crate::loader::load_guest();
         program::map_frame(self.program, old_frame_size, errors::on_fault)
     }

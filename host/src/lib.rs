@@ -13,5 +13,5 @@ pub use allocator::Allocator;
 pub use command::{Field, Place, Switch, Translation};
 pub use error::{Error, Status};
 pub use name::{FileName, FileSystem, find_in_any_case, read};
-pub use output::{Kind, refuse_to_overwrite, refuse_to_replace, start_of, vacant_with, write};
+pub use output::{Kind, back_up, refuse_to_overwrite, refuse_to_replace, start_of, vacant_with, write};
 pub use sandbox::confine;

@@ -39,6 +39,13 @@ pub fn write(path: &Path, bytes: &[u8], kind: Kind) -> Result<(), Error> {
     written.map_err(Error::io("write", path))
 }
 
+/// Keeps the `contents` of a file that is about to be replaced as `NAME.old`, or `NAME.old-2` and so on, and returns that
+/// path. It is a copy, so that the name never leads to nothing and a link stays a link.
+pub fn back_up(path: &Path, contents: &[u8]) -> Result<PathBuf, Error> {
+    let backup = vacant_with(path, "old");
+    write(&backup, contents, Kind::Data).map(|()| backup)
+}
+
 /// Fails if [`write`] would refuse this path for what is there: a read-only file, or a source that would be lost.
 pub fn refuse_to_replace(path: &Path, kind: Kind) -> Result<(), Error> {
     // The kernel asks only for the folder's permission to replace a file, and of root for none at all.

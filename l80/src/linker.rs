@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 
+use abi::Routine;
 use abi::image::MAIN_SYMBOL;
 use host::FileName;
 use l80_elf::{Guest, Link, Object, Runtime, Surroundings};
@@ -163,9 +164,16 @@ impl Linker {
             routines: basic.calls.iter().filter_map(routine).collect(),
             areas: self.memory.guest_areas(),
             free: self.memory.free(),
-            has_ncrgraf: ncrgraf::is_loaded(&self.memory),
         };
-        Ok(Some(Link::new(objects, basic.runtime, runtime::LIBRARY, &guest, surroundings)?))
+        Ok(Some(Link::new(objects, basic.runtime, runtime::LIBRARY, &self.start_hooks(), &guest, surroundings)?))
+    }
+
+    /// The routines that prepare the runtime for the 8080 modules. A stand-alone program without them has no Z80.
+    fn start_hooks(&self) -> Vec<&'static str> {
+        let has_modules = self.steps.iter().any(|step| matches!(step, Step::Module(_)));
+        let hooks =
+            [has_modules.then_some(Routine::UseZ80), ncrgraf::is_loaded(&self.memory).then_some(Routine::UseNcrgraf)];
+        hooks.into_iter().flatten().map(|routine| routine.signature().symbol).collect()
     }
 
     pub fn executable(&self, program: &Link) -> Result<Executable, Error> {

@@ -1,9 +1,10 @@
 //! The runtime that the linker carries inside itself. The build script makes it.
 
-use std::fs;
 use std::path::Path;
 
 use abi::image::BRUN_FILE;
+use host::{Kind, console};
+use l80_elf::FoundBrun;
 
 use crate::Error;
 
@@ -13,29 +14,39 @@ pub const BRUN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/BRUN.COM"));
 /// The objects that serve as both BASLIB and OBSLIB.
 pub(crate) const LIBRARY: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/objects.rs"));
 
-/// Puts BRUN beside the file `program`, unless one as new is there.
+/// Puts BRUN beside the file `program`, unless it is there. Another version's is kept under another name.
 pub fn place_brun(program: &Path) -> Result<(), Error> {
     if program.file_name().is_some_and(|name| name == BRUN_FILE) {
         return Err(Error::Command(format!("a program cannot be named {BRUN_FILE}, for that is its runtime")));
     }
     let path = program.with_file_name(BRUN_FILE);
     let is_device = program.metadata().is_ok_and(|metadata| !metadata.is_file());
-    if is_device || is_current(&path) {
-        return Ok(());
-    }
-    let was_outdated = holds(&path, l80_elf::is_outdated);
-    host::write(&path, BRUN, host::Kind::NativeObject).map_err(Error::Save)?;
-    if was_outdated {
-        host::console::note(format!("note: {} was from an older l80: link its other programs again", path.display()));
-    }
+    if is_device { Ok(()) } else { install(&path).map_err(Error::Save) }
+}
+
+fn install(path: &Path) -> Result<(), host::Error> {
+    let write = || host::write(path, BRUN, Kind::NativeObject);
+    let old = read(path);
+    let consequence = match FoundBrun::of(&old, BRUN) {
+        FoundBrun::Ours => return Ok(()),
+        FoundBrun::Unusable => return write(),
+        FoundBrun::SameAbi => "programs that were built before run on the new one",
+        FoundBrun::OtherAbi => "rebuild the programs that were built before",
+    };
+    host::refuse_to_replace(path, Kind::NativeObject)?;
+    let backup = host::back_up(path, &old)?;
+    write()?;
+    let (path, backup) = (path.display(), backup.display());
+    console::note(format!("note: {path} was from another version of bascom, and is kept as {backup}: {consequence}"));
     Ok(())
 }
 
-/// Whether the file at `path` is a BRUN as new as ours.
+/// Whether the file at `path` is our BRUN.
 pub(crate) fn is_current(path: &Path) -> bool {
-    holds(path, |other| l80_elf::is_as_new(other, BRUN))
+    FoundBrun::of(&read(path), BRUN) == FoundBrun::Ours
 }
 
-fn holds(path: &Path, test: impl Fn(&[u8]) -> bool) -> bool {
-    path.is_file() && fs::read(path).is_ok_and(|bytes| test(&bytes))
+/// Nothing, unless it is a plain file that can be read.
+fn read(path: &Path) -> Vec<u8> {
+    host::start_of(path, u64::MAX)
 }

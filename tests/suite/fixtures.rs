@@ -66,7 +66,5 @@ fn a_basic_object_of_another_version_is_to_be_compiled_again() {
     let size = (section + main.address()) as usize;
     bytes[size] -= 8;
     disk.write("A.REL", bytes);
-    assert!(
-        disk.run("l80 A,A/N/E").fails_with(1).contains("A.REL is from another version of bascom: compile it again")
-    );
+    assert!(disk.run("l80 A,A/N/E").fails_with(1).contains("A.REL is from another version of bascom: rebuild it"));
 }

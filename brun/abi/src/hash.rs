@@ -1,4 +1,5 @@
 //! One number that stands for the whole ABI.
 
-/// Objects and programs carry it, and are refused by a linker or a runtime that has another.
-pub const HASH: u64 = size_of::<crate::Program>() as u64;
+/// A hash of this crate's code, without its comments and spacing: routines, layouts, addresses, error numbers and
+/// dialects. Objects, programs and BRUN carry it, and work together only if theirs are equal.
+pub const HASH: u64 = include!(concat!(env!("OUT_DIR"), "/hash.rs"));

@@ -1,6 +1,9 @@
 //! Where things lie in a running process, the names by which object files ask for them, and what the linker tells the
 //! runtime about a linked file.
 
+use zerocopy::little_endian::U64;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
 use crate::program::Table;
 
 /// The linked program: code and constants.
@@ -41,13 +44,6 @@ pub const BRUN_START_SYMBOL: &str = "brun_start";
 pub const STAND_ALONE_ENTRY_SYMBOL: &str = "_start";
 /// The entry point of a program that needs BRUN: the start-up stub.
 pub const STUB_SYMBOL: &str = "brun_stub";
-/// The runtime's way into its Z80 core.
-pub const Z80_SYMBOL: &str = "brun_z80";
-/// The runtime declares this function and never defines it. The linker makes it [`Z80_SYMBOL`] in BRUN and in a program
-/// with 8080 modules, and zero elsewhere, so that a CALL of native routines alone does not bring the core along.
-pub const LINKED_Z80_SYMBOL: &str = "brun_linked_z80";
-/// Takes the place of [`Z80_SYMBOL`] in BRUN and in a program that is linked with NCRGRAF.
-pub const NCRGRAF_Z80_SYMBOL: &str = "brun_z80_with_ncrgraf";
 
 /// The file that holds the shared runtime.
 pub const BRUN_FILE: &str = "BRUN.COM";
@@ -57,28 +53,24 @@ pub const JUMP_SLOT_SIZE: usize = 8;
 
 /// What the linker knows about a file that it made. It lies [`Header::OFFSET`] bytes into the first segment, which starts
 /// with the file, at [`PROGRAM_ADDRESS`] or [`BRUN_ADDRESS`]. Its tables follow it in a section, so `strip` keeps them.
+#[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct Header {
     pub magic: [u8; 8],
-    /// The size of this structure when the file was linked. Fields beyond it count as zero.
-    pub size: u32,
+    /// The linker's [`HASH`](crate::HASH). In a file with another, the fields below mean nothing.
+    pub abi_hash: U64,
     /// [`Header::SHARED`], [`Header::STAND_ALONE`] or [`Header::BRUN`].
     pub kind: u32,
-    /// The linker's version: a byte each for major, minor and patch.
-    pub version: u32,
     /// The address of `$$MAIN`; in BRUN, of `brun_start`.
     pub main: u32,
-    /// How many slots of the jump table the program needs, or BRUN has.
-    pub slots: u32,
-    /// A hash of the names and signatures of the routines in those slots.
-    pub fingerprint: u32,
-    /// In BRUN, the fingerprint of a program that needs no slot, one slot, and so on up to all of them.
-    pub fingerprints: Table<u32>,
     /// Where to look for BRUN before anywhere else, if anywhere. A zero byte follows.
     pub brun_path: Table<u8>,
     /// The folder that counts as "beside the program", if not the one that holds its file. A zero byte follows.
     pub home: Table<u8>,
     pub companions: Table<Companion>,
+    /// The addresses of routines, each an `extern "C" fn()`, that the runtime calls when it takes on this program. They
+    /// set up what only the linker knows to be needed.
+    pub start_hooks: Table<u32>,
     /// What guest memory holds at the start.
     pub guest_areas: Table<GuestArea>,
     /// The longest stretch of [`GUEST_LINKED`] that is still free begins here.
@@ -92,8 +84,6 @@ pub struct Header {
 impl Header {
     /// Past the ELF header and room for three program headers, which binutils always puts straight after it.
     pub const OFFSET: usize = 64 + 3 * 56;
-    /// Where the first release put the header. Such a file is recognised, but cannot be used.
-    pub const OUTDATED_OFFSET: usize = 64;
     pub const MAGIC: [u8; 8] = *b"\0BASCOM\0";
 
     /// A program that runs on BRUN.
@@ -105,6 +95,7 @@ impl Header {
 }
 
 /// A target of CHAIN or RUN that is not sought by its name, because `bascom run` holds it in memory.
+#[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct Companion {
     /// The file name that it would have, such as `MENU.COM`.
@@ -114,6 +105,7 @@ pub struct Companion {
 }
 
 /// A stretch of guest memory that belongs to the program: its first bytes, and then zeros.
+#[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct GuestArea {
     pub start: u32,

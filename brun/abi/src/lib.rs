@@ -1,7 +1,6 @@
 //! What compiled programs, the linker and the runtime agree on.
 //!
-//! Linked programs and object files outlive the tools that made them, so everything here only grows at its end: no
-//! routine, field or number is ever removed, reordered or given a new meaning.
+//! Anything here may change. That changes [`HASH`] too, and so objects and programs that were built before are refused.
 
 #![no_std]
 

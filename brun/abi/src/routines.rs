@@ -1,4 +1,4 @@
-//! The runtime's routines, in the order of BRUN's jump table.
+//! The runtime's routines, by family. BRUN's jump table has the same order.
 
 /// How a value crosses into a routine or out of it, under the C calling convention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,8 +136,16 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
 
     /// The program is in an interpreter's dialect, with its messages and warnings.
     Plain UseInterpreter = use_interpreter();
+    /// Follows `UseInterpreter`: the console becomes the screen and the keyboard of a PC, and names are those of DOS.
+    Plain UseGw = use_gw();
     /// The program has a `VARPTR(#n)`, so record buffers must lie in guest memory.
     Plain UseGuestRecords = use_guest_records();
+    /// The program has 8080 modules, which `CallGlobal` may have to run. The linker makes this a
+    /// [start hook](crate::image::Header::start_hooks).
+    Plain UseZ80 = use_z80();
+    /// An interpreter's program names addresses of [NCRGRAF](crate::ncrgraf). For one that is linked with it, this is a
+    /// start hook.
+    Plain UseNcrgraf = use_ncrgraf();
 
     // Output. Every routine checks the range of its own arguments. A statement is, in this order:
     // 1. `SelectFile` or `SelectPrinter`, or nothing for the console;
@@ -212,6 +220,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain ReadSingle = read_single() -> Single;
     Plain ReadDouble = read_double() -> Double;
     Plain ReadText = read_text() -> Text;
+    /// Follows the assignment of each item of an interpreter's `READ`, and fails if the item held more than the value.
+    Plain PassItem = pass_item(is_last: Integer);
     /// `RESTORE`, to an index in [`Program::data`](crate::Program::data) or to its length.
     Plain Restore = restore(item: Word);
 
@@ -234,6 +244,11 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     /// A bare `RND`, or one of a positive constant.
     Plain NextRandom = next_random() -> Single;
     Plain Randomize = randomize(seed: Integer);
+    /// This and the next two are GW-BASIC's.
+    Plain GwRandom = gw_random(argument: Single) -> Single;
+    Plain GwNextRandom = gw_next_random() -> Single;
+    /// The seed as `MKI$`, `MKS$` or `MKD$` gives it, since its type matters.
+    Plain GwRandomize = gw_randomize(seed: Text);
     /// Asks for the argument of a bare `RANDOMIZE`.
     Plain AskSeed = ask_seed() -> Integer;
     /// `FRE`, whose argument is computed and dropped.
@@ -249,6 +264,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
 
     /// `record_length` may be [`ABSENT`].
     Plain Open = open(mode: Text, file: Integer, name: Text, record_length: Word);
+    /// All that an interpreter does of an `OPEN` with a syntax error.
+    Plain CheckMode = check_mode(mode: Text);
     /// One call for each number of a `CLOSE`.
     Plain Close = close(file: Integer);
     /// A bare `CLOSE`, and `RESET`.
@@ -273,6 +290,31 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain Rename = rename(old: Text, new: Text);
     /// `FILES`, with `*.*` if there is no pattern.
     Plain ListFiles = list_files(pattern: Text);
+
+    // GW-BASIC's folders, devices and files.
+
+    /// `CHDIR`
+    Plain ChangeFolder = change_folder(name: Text);
+    /// `MKDIR`
+    Plain MakeFolder = make_folder(name: Text);
+    /// `RMDIR`
+    Plain RemoveFolder = remove_folder(name: Text);
+    /// `WIDTH "device", width`
+    Plain SetDeviceWidth = set_device_width(device: Text, width: Integer);
+    /// `WIDTH #file, width`
+    Plain SetFileWidth = set_file_width(file: Integer, width: Integer);
+    /// This and the other `Dos…` routines take the place of BASIC-80's.
+    Plain DosOpen = dos_open(mode: Text, file: Integer, name: Text, record_length: Word);
+    /// `OPEN … AS`. `manner` is the letter of the mode and a set of [`open_manner`].
+    Plain DosOpenFor = dos_open_for(manner: Integer, file: Integer, name: Text, record_length: Word);
+    /// `LOCK`, or `UNLOCK` if `locks` is 0. The two lowest bits of `given` say whether `first` and `last` were written.
+    Plain LockRecords = lock_records(file: Integer, first: Single, last: Single, given: Integer, locks: Integer);
+    Plain DosGet = dos_get(file: Integer, record: Single, is_given: Integer);
+    Plain DosPut = dos_put(file: Integer, record: Single, is_given: Integer);
+    Plain DosEndOfFile = dos_end_of_file(file: Integer) -> Integer;
+    Plain DosFilePosition = dos_file_position(file: Integer) -> Single;
+    Plain DosFileLength = dos_file_length(file: Integer) -> Single;
+    Plain DosListFiles = dos_list_files(pattern: Text);
 
     // Errors, tracing and endings.
 
@@ -317,6 +359,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Chains ChainSource = chain_source(name: Text, line: Word, options: Integer, delete_from: Word, delete_to: Word);
     /// An interpreter's `RUN "name"`. `keep_files` is 1 for `RUN "name",R` and `LOAD "name",R`.
     Ends RunSource = run_source(name: Text, keep_files: Integer);
+    /// Fails as an interpreter's `LOAD` and `MERGE` do if there is no such program.
+    Plain RequireSource = require_source(name: Text);
 
     // An interpreter's stack of open loops, for those that the compiler cannot pair ahead of time. An `id` is above 0
     // and names the loop, or its variable where `NEXT` pairs by that. Only loops of the current GOSUB level are seen.
@@ -358,11 +402,12 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain UsrText = usr_text(digit: Integer, variable: Word, text: Text) -> Text;
     /// The same where a number is wanted, which the routine gives through MAKINT.
     Plain UsrTextToInteger = usr_text_to_integer(digit: Integer, variable: Word, text: Text) -> Integer;
+    /// Prints the result of `UsrText`, be it a string or an integer.
+    Plain PrintUsrText = print_usr_text(digit: Integer, variable: Word, text: Text);
 
-    // GW-BASIC. A `Word` may be [`ABSENT`] wherever the statement's argument may be left out.
+    // GW-BASIC's screen and keys. From here on, a `Word` may be [`ABSENT`] wherever the statement's argument may be left
+    // out.
 
-    /// Follows `UseInterpreter`: the console becomes the screen and the keyboard of a PC, and names are those of DOS.
-    Plain UseGw = use_gw();
     /// `SCREEN`
     Plain SetMode = set_mode(mode: Word, burst: Word, active_page: Word, visible_page: Word);
     /// `CLS`
@@ -479,35 +524,6 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain EnvironmentEntry = environment_entry(number: Integer) -> Text;
     /// An empty command starts the shell itself.
     Plain Shell = shell(command: Text);
-    /// `CHDIR`
-    Plain ChangeFolder = change_folder(name: Text);
-    /// `MKDIR`
-    Plain MakeFolder = make_folder(name: Text);
-    /// `RMDIR`
-    Plain RemoveFolder = remove_folder(name: Text);
-    /// `WIDTH "device", width`
-    Plain SetDeviceWidth = set_device_width(device: Text, width: Integer);
-    /// `WIDTH #file, width`
-    Plain SetFileWidth = set_file_width(file: Integer, width: Integer);
-    /// This and the rest take the place of BASIC-80's.
-    Plain DosOpen = dos_open(mode: Text, file: Integer, name: Text, record_length: Word);
-    /// `OPEN … AS`. `manner` is the letter of the mode and a set of [`open_manner`].
-    Plain DosOpenFor = dos_open_for(manner: Integer, file: Integer, name: Text, record_length: Word);
-    /// `LOCK`, or `UNLOCK` if `locks` is 0. The two lowest bits of `given` say whether `first` and `last` were written.
-    Plain LockRecords = lock_records(file: Integer, first: Single, last: Single, given: Integer, locks: Integer);
-    Plain DosGet = dos_get(file: Integer, record: Single, is_given: Integer);
-    Plain DosPut = dos_put(file: Integer, record: Single, is_given: Integer);
-    Plain DosEndOfFile = dos_end_of_file(file: Integer) -> Integer;
-    Plain DosFilePosition = dos_file_position(file: Integer) -> Single;
-    Plain DosFileLength = dos_file_length(file: Integer) -> Single;
-    Plain DosListFiles = dos_list_files(pattern: Text);
-    Plain GwRandom = gw_random(argument: Single) -> Single;
-    Plain GwNextRandom = gw_next_random() -> Single;
-    /// The seed as `MKI$`, `MKS$` or `MKD$` gives it, since its type matters.
-    Plain GwRandomize = gw_randomize(seed: Text);
-
-    /// An interpreter's program names addresses of [NCRGRAF](crate::ncrgraf).
-    Plain UseNcrgraf = use_ncrgraf();
 
     // Only in modules for the `Ok` prompt; see [`prompt`](crate::prompt).
 
@@ -541,17 +557,6 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Chains RunAtPrompt = run_at_prompt(name: Text, keep_files: Integer);
     /// As `ChainSource`.
     Chains ChainAtPrompt = chain_at_prompt(name: Text, line: Word, options: Integer, delete_from: Word, delete_to: Word);
-
-    // For the interpreters' dialects again.
-
-    /// All that an interpreter does of an `OPEN` with a syntax error.
-    Plain CheckMode = check_mode(mode: Text);
-    /// Fails as `LOAD` and `MERGE` do if there is no such program.
-    Plain RequireSource = require_source(name: Text);
-    /// Prints the result of `UsrText`, be it a string or an integer.
-    Plain PrintUsrText = print_usr_text(digit: Integer, variable: Word, text: Text);
-    /// Follows the assignment of each item of a `READ`, and fails if the item held more than the value.
-    Plain PassItem = pass_item(is_last: Integer);
 }}}
 
 with_routines!(declare);

@@ -22,9 +22,9 @@ pub enum Refusal {
     NotFound,
     /// It is not a file of the kind wanted, or is damaged or unreadable.
     BadFormat,
-    /// It was linked in a layout that no longer serves.
+    /// It was made for another [`abi::HASH`].
     Outdated,
-    /// The program needs routines that this BRUN lacks.
+    #[expect(dead_code, reason = "`chain::refuse` names it")]
     WrongBrun,
     /// The system lets no code run from where it lies.
     Forbidden,
@@ -74,13 +74,6 @@ struct Start {
 
 const _: () = assert!(mem::offset_of!(Start, header) == Header::OFFSET);
 
-impl Start {
-    fn is_outdated(&self) -> bool {
-        // SAFETY: those bytes lie within the structure, among integers with no padding.
-        unsafe { ptr::from_ref(self).byte_add(Header::OUTDATED_OFFSET).cast::<[u8; 8]>().read() == Header::MAGIC }
-    }
-}
-
 struct Descriptor(usize);
 
 impl Descriptor {
@@ -112,7 +105,7 @@ pub struct LinkedFile {
 }
 
 impl LinkedFile {
-    /// Opens a file of the given [`Header::kind`], if it is whole and stays within its own range of addresses.
+    /// Opens a file of the given [`Header::kind`], if it is whole, has our ABI and keeps to its own addresses.
     // Inlined, the stub's copy keeps only the fields that it uses.
     #[inline(always)]
     pub fn open(path: &CStr, kind: u32) -> Result<Self, Refusal> {
@@ -127,10 +120,12 @@ impl LinkedFile {
             descriptor.read(&mut start, 0)?;
             (start, system_call(LSEEK, [descriptor.0, 0, FROM_END]).max(0) as usize)
         };
-        if start.is_outdated() {
+        let Start { segments: [code, data, _], header, .. } = start;
+        if header.magic != Header::MAGIC {
+            return Err(Refusal::BadFormat);
+        } else if header.abi_hash != abi::HASH {
             return Err(Refusal::Outdated);
         }
-        let Start { segments: [code, data, _], header, .. } = start;
         let room = if kind == Header::BRUN { BRUN_ADDRESS..GUEST_ADDRESS } else { PROGRAM_ADDRESS..BRUN_ADDRESS };
         let fits = |segment: &Segment| {
             // `strip` may put a segment that has no bytes in the file beyond its end.
@@ -139,22 +134,11 @@ impl LinkedFile {
                 && segment.address >= room.start
                 && segment.address.saturating_add(segment.memory_size) <= room.end
         };
-        let is_sound = header.magic == Header::MAGIC
-            && header.kind == kind
+        let is_sound = header.kind == kind
             && code.address == room.start
             && fits(&code)
             && (data.kind != Segment::LOAD || fits(&data));
         if is_sound { Ok(Self { descriptor, header, code, data }) } else { Err(Refusal::BadFormat) }
-    }
-
-    /// Whether this BRUN has all the routines that a program needs.
-    #[cfg(runtime_image)]
-    pub fn serves(&self, program: &Header) -> bool {
-        let table = (self.header.fingerprints.address as usize).wrapping_sub(BRUN_ADDRESS);
-        let (offset, mut fingerprint) = (table.wrapping_add(program.slots as usize * size_of::<u32>()), 0);
-        // SAFETY: a fingerprint is an integer.
-        let is_read = unsafe { self.descriptor.read(&mut fingerprint, offset) }.is_ok();
-        is_read && program.slots <= self.header.slots && fingerprint == program.fingerprint
     }
 
     /// What a program's first segment will have at an address.

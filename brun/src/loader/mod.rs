@@ -27,6 +27,14 @@ pub fn program() -> &'static Program {
     unsafe { &*(header().main as usize as *const Program) }
 }
 
+/// The routines to call before the program's first statement.
+pub fn start_hooks() -> impl Iterator<Item = extern "C" fn()> {
+    // SAFETY: the linker gave the addresses of routines that have no arguments and no result.
+    items(&header().start_hooks)
+        .iter()
+        .map(|&address| unsafe { core::mem::transmute::<usize, extern "C" fn()>(address as usize) })
+}
+
 /// The folder that counts as "beside the program", if it is not the one that holds the program's file.
 pub fn home() -> Option<&'static [u8]> {
     Some(items(&header().home)).filter(|folder| !folder.is_empty())
@@ -57,11 +65,6 @@ impl Successor {
         let file = LinkedFile::open(path, Header::SHARED)?;
         if header().kind != Header::SHARED {
             return Err(Refusal::BadFormat);
-        }
-        // SAFETY: the running program needs BRUN, so its stub has mapped it.
-        let brun = unsafe { &*((BRUN_ADDRESS + Header::OFFSET) as *const Header) };
-        if items(&brun.fingerprints).get(file.header.slots as usize) != Some(&file.header.fingerprint) {
-            return Err(Refusal::WrongBrun);
         }
         Ok(Self(file))
     }

@@ -1,7 +1,7 @@
 //! The start-up stub, which the linker copies into every program that needs BRUN.
 //!
 //! It looks where BCLOAD said, then beside the program, then in the current folder, and takes the first BRUN that has
-//! the program's routines. It must stay small, and may touch none of the runtime's state.
+//! the program's ABI. It must stay small, and may touch none of the runtime's state.
 
 use core::ffi::CStr;
 
@@ -42,7 +42,7 @@ extern "C" fn find_and_enter(stack: *const usize) -> ! {
         Refusal::NotFound => ["not found: copy it to this program's folder", LINK_AGAIN],
         Refusal::BadFormat => ["is damaged, unreadable or made for CP/M: replace it", LINK_AGAIN],
         Refusal::Outdated | Refusal::WrongBrun => {
-            ["is too old for this program: replace it with the one that came with the program", LINK_AGAIN]
+            ["is from another version of bascom than this program", ": rebuild the program\n"]
         }
         Refusal::Forbidden => ["lies where no code may run (a noexec mount)", ": copy it to this program's folder\n"],
         Refusal::NoMemory => ["cannot be loaded", ": out of memory\n"],
@@ -56,9 +56,6 @@ extern "C" fn find_and_enter(stack: *const usize) -> ! {
 #[cold]
 fn load(path: &CStr) -> Result<Start, Refusal> {
     let brun = LinkedFile::open(path, Header::BRUN)?;
-    if !brun.serves(header()) {
-        return Err(Refusal::WrongBrun);
-    }
     brun.map()?;
     // SAFETY: in BRUN, `main` is the address of `brun_start`, which is now mapped.
     Ok(unsafe { core::mem::transmute::<usize, Start>(brun.header.main as usize) })

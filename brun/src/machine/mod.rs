@@ -28,6 +28,8 @@ pub struct Machine {
     accumulator: Option<Type>,
     console: cpm::Teletype,
     printer: cpm::Teletype,
+    /// Set only in a program with 8080 modules, so that a CALL of native routines does not bring the Z80 along.
+    run_module: Option<fn(&mut Runtime, u16) -> Result>,
     pub ncrgraf: Option<Library>,
 }
 
@@ -55,6 +57,11 @@ pub mod routines {
     use crate::line::Line;
     use crate::output::routines::{print_integer, print_text};
 
+    pub fn use_z80(runtime: &mut Runtime) -> Result {
+        runtime.machine.run_module = Some(z80::run);
+        Ok(())
+    }
+
     pub fn call_argument(runtime: &mut Runtime, address: i64) -> Result {
         runtime.machine.arguments.push(address as usize)
     }
@@ -64,7 +71,7 @@ pub mod routines {
             0 => Err(runtime.errors.fatal(&[UNDEFINED_MESSAGE, name])),
             target if guest::contains(target) => {
                 pass_arguments(runtime);
-                z80::run_linked(runtime, target as u16)
+                runtime.machine.run_module.map_or(fail(code::INTERNAL), |run| run(runtime, target as u16))
             }
             target => native::call(runtime, target),
         }

@@ -1,7 +1,5 @@
 //! Runs 8080 or Z80 code in guest memory, until it returns or reaches an address at which the runtime stands in.
 
-#![allow(unsafe_code)]
-
 use abi::image::{GUEST_SIZE, UNDEFINED_MESSAGE};
 use abi::ncrgraf;
 use rustzx_z80::{Z80, Z80Bus};
@@ -57,29 +55,12 @@ impl Z80Bus for Bus<'_> {
 }
 
 /// Calls the routine at `address`, with the registers and the stack as they are.
-#[cfg_attr(runtime_image, unsafe(export_name = "brun_z80"))]
 pub fn run(runtime: &mut Runtime, address: u16) -> Result {
     let processor = &mut runtime.machine.processor;
     push(processor, Service::Return.address());
     processor.regs.set_pc(address);
     let result = run_until_return(runtime);
     result.and(cpm::finish_output(runtime))
-}
-
-#[cfg_attr(runtime_image, unsafe(export_name = "brun_z80_with_ncrgraf"))]
-pub fn run_with_ncrgraf(runtime: &mut Runtime, address: u16) -> Result {
-    crate::gw::routines::use_ncrgraf(runtime).and_then(|()| run(runtime, address))
-}
-
-#[cfg(not(runtime_image))]
-pub use run_with_ncrgraf as run_linked;
-
-#[cfg(runtime_image)]
-// SAFETY: the linker makes it `run` whenever the program has an 8080 module, and only such a module leads here.
-unsafe extern "Rust" {
-    /// Leaves it to the linker whether the core is part of the program.
-    #[link_name = "brun_linked_z80"]
-    pub safe fn run_linked(runtime: &mut Runtime, address: u16) -> Result;
 }
 
 fn run_until_return(runtime: &mut Runtime) -> Result {

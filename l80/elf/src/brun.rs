@@ -1,19 +1,16 @@
 //! Makes BRUN out of the runtime's objects. This happens once, when the linker is built.
 
 use std::collections::BTreeSet;
-use std::mem::offset_of;
 use std::sync::LazyLock;
 
 use abi::Routine;
-use abi::image::{
-    BRUN_ADDRESS, BRUN_START_SYMBOL, GUEST_ADDRESS, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS, LINKED_Z80_SYMBOL,
-    NCRGRAF_Z80_SYMBOL,
-};
+use abi::image::{BRUN_ADDRESS, BRUN_START_SYMBOL, GUEST_ADDRESS, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS};
 use object::read::elf::{FileHeader, SectionHeader};
 use object::{LittleEndian as LE, elf};
+use zerocopy::IntoBytes;
 
 use crate::archive::members;
-use crate::header::{self, Encoder};
+use crate::header;
 use crate::input::Object;
 use crate::layout::Layout;
 use crate::output::Output;
@@ -52,44 +49,46 @@ pub fn link_brun(runtime: &[&[u8]]) -> Result<Vec<u8>, Error> {
     };
     let start = find(BRUN_START_SYMBOL);
     let routines: Vec<_> = Routine::ALL.iter().map(|routine| find(routine.signature().symbol)).collect();
-    let resolve = |_, name| globals.get(if name == LINKED_Z80_SYMBOL { NCRGRAF_Z80_SYMBOL } else { name }).copied();
-    let reach = Reach::from_roots(&objects, routines.iter().copied().chain([start]), resolve)?;
+    let reach =
+        Reach::from_roots(&objects, routines.iter().copied().chain([start]), |_, name| globals.get(name).copied())?;
     missing.extend(reach.undefined.iter().map(|undefined| undefined.symbol));
     if !missing.is_empty() {
         return Err(Error::malformed(RUNTIME, format!("it lacks {}", missing.join(", "))));
     }
 
-    let mut header = Encoder::new(BRUN_ADDRESS, Header::BRUN, routines.len());
-    let jump_table = JUMP_TABLE_ADDRESS - BRUN_ADDRESS - Header::OFFSET;
-    header.bytes.resize(jump_table + routines.len() * JUMP_SLOT_SIZE, 0);
-    let items = header.table::<u32>(offset_of!(Header, fingerprints), routines.len() + 1);
-    for (item, fingerprint) in items.zip(header::fingerprints()) {
-        header.set(item, fingerprint as usize);
-    }
-    let layout = Layout::new(&objects, &reach, BRUN_ADDRESS, header.bytes.len())?;
+    let header_size = JUMP_TABLE_ADDRESS - BRUN_ADDRESS - Header::OFFSET;
+    let layout = Layout::new(&objects, &reach, BRUN_ADDRESS, header_size + routines.len() * JUMP_SLOT_SIZE)?;
     let address = |target| layout.address(target).unwrap_or(0);
-    let slots = header.bytes[jump_table..].chunks_exact_mut(JUMP_SLOT_SIZE);
-    for ((slot, &routine), index) in slots.zip(&routines).zip(0..) {
-        slot.copy_from_slice(&x86_64::jump_slot(slot_address(index), address(routine)));
+    let mut header_and_table = header::without_tables(Header::BRUN, address(start) as u32).as_bytes().to_vec();
+    header_and_table.resize(header_size, 0);
+    for (index, &routine) in routines.iter().enumerate() {
+        header_and_table.extend(x86_64::jump_slot(slot_address(index), address(routine)));
     }
-    header.set(offset_of!(Header, main), address(start) as usize);
-    let output = Output { objects: &objects, reach: &reach, layout: &layout, has_symbols: true };
-    output.write(&header.bytes, 0)
+    Output { objects: &objects, reach: &reach, layout: &layout, has_symbols: true }.write(&header_and_table, 0)
 }
 
-/// Whether `other` is a whole BRUN that serves every program that `ours` does, and is no older.
-pub fn is_as_new(other: &[u8], ours: &[u8]) -> bool {
-    let field = |offset| header::read(other, offset);
-    let slots = Routine::ALL.len();
-    let fingerprint = field(offset_of!(Header, fingerprints))
-        .and_then(|table| (table as usize).checked_sub(BRUN_ADDRESS + Header::OFFSET))
-        .and_then(|table| field(table + slots * size_of::<u32>()));
-    let age = (field(offset_of!(Header, version)), field(offset_of!(Header, slots)));
-    let Some(contents) = loaded_contents(other) else { return false };
-    Some(contents) == loaded_contents(ours)
-        || field(offset_of!(Header, kind)) == Some(Header::BRUN)
-            && age > (Some(header::version()), Some(slots as u32))
-            && fingerprint == header::fingerprints().last()
+/// What a file that bears BRUN's name is to this linker.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FoundBrun {
+    /// Our own, perhaps stripped.
+    Ours,
+    /// Another build, but with our ABI: either runs the programs of the other.
+    SameAbi,
+    OtherAbi,
+    /// It is cut short, or is no ELF file.
+    Unusable,
+}
+
+impl FoundBrun {
+    pub fn of(file: &[u8], ours: &[u8]) -> Self {
+        let Some(contents) = loaded_contents(file) else { return Self::Unusable };
+        match header::read(file) {
+            None => Self::OtherAbi,
+            Some(header) if header.kind != Header::BRUN => Self::Unusable,
+            Some(_) if Some(contents) == loaded_contents(ours) => Self::Ours,
+            Some(_) => Self::SameAbi,
+        }
+    }
 }
 
 pub(crate) fn slot_address(index: usize) -> u64 {

@@ -16,7 +16,7 @@ pub enum Error {
         file: String,
         need: Obstacle,
     },
-    /// A BASIC object describes itself in a way that this runtime would misread.
+    /// A BASIC object was compiled for another ABI.
     FromOtherCompiler {
         file: String,
     },
@@ -52,7 +52,7 @@ impl fmt::Display for Error {
                 need.advice().map_or(Ok(()), |advice| write!(formatter, ": {advice}"))
             }
             Self::FromOtherCompiler { file } => {
-                write!(formatter, "{file} is from another version of bascom: compile it again")
+                write!(formatter, "{file} is from another version of bascom: rebuild it from its source")
             }
             Self::OutOfReach { file, symbol } => write!(formatter, "{file} cannot reach {symbol}: it is too far away"),
             Self::StatefulRoutine { section } => {

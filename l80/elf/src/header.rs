@@ -1,12 +1,12 @@
-//! Encodes the [`Header`] that tells the runtime about a linked file, and the tables that follow it.
+//! Writes the [`Header`] that tells the runtime about a linked file, and the tables that follow it.
 
-use std::mem::offset_of;
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use abi::Routine;
 use abi::image::{self, Header};
+use abi::program::Table;
+use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
 /// What a program is told about the files around it.
 #[derive(Clone, Debug, Default)]
@@ -33,11 +33,10 @@ pub struct Companion {
 pub struct Guest {
     /// The address of each of the BASIC object's [`guest_sections`](crate::Object::guest_sections).
     pub sections: Vec<u16>,
-    /// The targets of CALL that 8080 modules define, by their names in the BASIC object.
+    /// The targets of CALL that lie in guest memory, by their names in the BASIC object.
     pub routines: Vec<(String, u16)>,
     pub areas: Vec<GuestArea>,
     pub free: Range<usize>,
-    pub has_ncrgraf: bool,
 }
 
 #[derive(Debug)]
@@ -46,104 +45,66 @@ pub struct GuestArea {
     pub bytes: Vec<u8>,
 }
 
-/// The linker's version, as [`Header::version`] has it.
-pub(crate) fn version() -> u32 {
-    let parts = [env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH")];
-    parts.iter().fold(0, |version, part| version << 8 | part.parse().unwrap_or(0))
+/// A program's header and its tables. Their length does not depend on the addresses in `main` and `start_hooks`.
+pub(crate) fn of_program(
+    kind: u32,
+    main: u32,
+    start_hooks: &[u32],
+    guest: &Guest,
+    surroundings: &Surroundings,
+) -> Vec<u8> {
+    let mut tables = Tables::default();
+    let companions = Vec::from_iter(surroundings.companions.iter().map(|companion| image::Companion {
+        name: tables.add(companion.name.as_bytes()),
+        path: tables.add_path(&companion.path),
+    }));
+    let areas = Vec::from_iter(guest.areas.iter().map(|GuestArea { start, bytes }| {
+        let length_before_zeros = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+        let first_bytes = tables.add(&bytes[..length_before_zeros]);
+        image::GuestArea { start: u32::from(*start), size: bytes.len() as u32, bytes: first_bytes }
+    }));
+    let header = Header {
+        brun_path: tables.add_path(&surroundings.brun),
+        home: tables.add_path(&surroundings.home),
+        companions: tables.add(&companions),
+        start_hooks: tables.add(start_hooks),
+        guest_areas: tables.add(&areas),
+        guest_free: guest.free.start as u32,
+        guest_limit: guest.free.end as u32,
+        is_sandboxed: surroundings.is_sandboxed.into(),
+        ..without_tables(kind, main)
+    };
+    [header.as_bytes(), &tables.0].concat()
 }
 
-/// The [`Header::fingerprint`] for each length of the jump table, from zero up. The hash is FNV-1a.
-pub(crate) fn fingerprints() -> impl Iterator<Item = u32> {
-    const SEED: u32 = 0x811C_9DC5;
-    const PRIME: u32 = 0x0100_0193;
-    let rest = Routine::ALL.iter().scan(SEED, |hash, routine| {
-        let signature = routine.signature();
-        let kinds = signature.parameters.iter().chain(&signature.result).map(|&kind| kind as u8);
-        *hash = signature
-            .symbol
-            .bytes()
-            .chain(kinds)
-            .fold(*hash, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(PRIME));
-        Some(*hash)
-    });
-    std::iter::once(SEED).chain(rest)
+pub(crate) fn without_tables(kind: u32, main: u32) -> Header {
+    Header { magic: Header::MAGIC, abi_hash: abi::HASH.into(), kind, main, ..Header::new_zeroed() }
 }
 
-/// A header under construction. Fields are named by their offsets, from `offset_of!`.
-#[derive(Clone)]
-pub(crate) struct Encoder {
-    address: usize,
-    pub bytes: Vec<u8>,
+/// The header of a linked file, if it was made for this ABI.
+pub(crate) fn read(file: &[u8]) -> Option<Header> {
+    let (header, _) = Header::read_from_prefix(file.get(Header::OFFSET..)?).ok()?;
+    (header.magic == Header::MAGIC && header.abi_hash == abi::HASH).then_some(header)
 }
 
-impl Encoder {
-    /// For a file that is mapped at `base` and needs, or has, this many slots.
-    pub fn new(base: usize, kind: u32, slots: usize) -> Self {
-        let mut header = Self { address: base + Header::OFFSET, bytes: Header::MAGIC.to_vec() };
-        header.bytes.resize(size_of::<Header>(), 0);
-        header.set(offset_of!(Header, size), size_of::<Header>());
-        header.set(offset_of!(Header, kind), kind as usize);
-        header.set(offset_of!(Header, version), version() as usize);
-        header.set(offset_of!(Header, slots), slots);
-        header.set(offset_of!(Header, fingerprint), fingerprints().nth(slots).unwrap_or(0) as usize);
-        header
+/// The bytes that follow a program's header.
+#[derive(Default)]
+struct Tables(Vec<u8>);
+
+impl Tables {
+    const ADDRESS: usize = image::PROGRAM_ADDRESS + Header::OFFSET + size_of::<Header>();
+
+    fn add<Item: IntoBytes + Immutable>(&mut self, items: &[Item]) -> Table<Item> {
+        let address = (Self::ADDRESS + self.0.len()).next_multiple_of(align_of::<Item>());
+        self.0.resize(address - Self::ADDRESS, 0);
+        self.0.extend(items.as_bytes());
+        Table::new(address as u32, items.len() as u32)
     }
 
-    pub fn set(&mut self, field: usize, value: usize) {
-        self.bytes[field..][..size_of::<u32>()].copy_from_slice(&(value as u32).to_le_bytes());
+    /// A zero byte follows, so that the runtime can hand the path to the system as it is.
+    fn add_path(&mut self, path: &Path) -> Table<u8> {
+        let table = self.add(path.as_os_str().as_bytes());
+        self.0.push(0);
+        table
     }
-
-    /// Makes room for the zeroed items of a table, and returns the offset of each.
-    pub fn table<Item>(&mut self, field: usize, length: usize) -> impl Iterator<Item = usize> + use<Item> {
-        let start = self.bytes.len().next_multiple_of(align_of::<Item>());
-        self.bytes.resize(start + length * size_of::<Item>(), 0);
-        self.set(field, self.address + start);
-        self.set(field + size_of::<u32>(), length);
-        (start..self.bytes.len()).step_by(size_of::<Item>())
-    }
-
-    pub fn describe_surroundings(&mut self, surroundings: &Surroundings) {
-        self.set(offset_of!(Header, is_sandboxed), surroundings.is_sandboxed.into());
-        self.path(offset_of!(Header, brun_path), &surroundings.brun);
-        self.path(offset_of!(Header, home), &surroundings.home);
-        let items = self.table::<image::Companion>(offset_of!(Header, companions), surroundings.companions.len());
-        for (item, companion) in items.zip(&surroundings.companions) {
-            self.text(item + offset_of!(image::Companion, name), companion.name.as_bytes());
-            self.path(item + offset_of!(image::Companion, path), &companion.path);
-        }
-    }
-
-    pub fn describe_guest(&mut self, guest: &Guest) {
-        self.set(offset_of!(Header, guest_free), guest.free.start);
-        self.set(offset_of!(Header, guest_limit), guest.free.end);
-        let items = self.table::<image::GuestArea>(offset_of!(Header, guest_areas), guest.areas.len());
-        for (item, area) in items.zip(&guest.areas) {
-            self.set(item + offset_of!(image::GuestArea, start), area.start.into());
-            self.set(item + offset_of!(image::GuestArea, size), area.bytes.len());
-            let length = area.bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-            self.text(item + offset_of!(image::GuestArea, bytes), &area.bytes[..length]);
-        }
-    }
-
-    fn text(&mut self, field: usize, text: &[u8]) {
-        for (item, &byte) in self.table::<u8>(field, text.len()).zip(text) {
-            self.bytes[item] = byte;
-        }
-    }
-
-    fn path(&mut self, field: usize, path: &Path) {
-        self.text(field, path.as_os_str().as_bytes());
-        self.bytes.push(0);
-    }
-}
-
-/// Whether the file was linked in a layout that no longer serves.
-pub fn is_outdated(file: &[u8]) -> bool {
-    file.get(Header::OUTDATED_OFFSET..).is_some_and(|header| header.starts_with(&Header::MAGIC))
-}
-
-/// A field of the header in a linked file.
-pub(crate) fn read(file: &[u8], field: usize) -> Option<u32> {
-    let header = file.get(Header::OFFSET..).filter(|header| header.starts_with(&Header::MAGIC))?;
-    Some(u32::from_le_bytes(*header.get(field..)?.first_chunk()?))
 }

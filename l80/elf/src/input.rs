@@ -100,18 +100,18 @@ impl<'a> Object<'a> {
 
     /// Fails if the object cannot be part of a program.
     pub fn check(&self) -> Result<(), Error> {
-        if self.runtime().is_some() && self.description_size() != Some(size_of::<abi::Program>()) {
+        if self.runtime().is_some() && self.abi_hash() != Some(abi::HASH) {
             return Err(Error::FromOtherCompiler { file: self.file.into() });
         }
         self.obstacle.clone().map_or(Ok(()), |need| Err(self.unsupported(need)))
     }
 
-    /// [`abi::Program::size`]
-    fn description_size(&self) -> Option<usize> {
+    /// [`abi::Program::abi_hash`], which comes first so that it can be found in any version.
+    fn abi_hash(&self) -> Option<u64> {
         let main = self.defined().find(|symbol| symbol.name == MAIN_SYMBOL)?;
         let Definition::InSection(index) = main.definition else { return None };
-        let size = self.sections.get(index)?.bytes.get(main.value as usize..)?.first_chunk()?;
-        Some(u32::from_le_bytes(*size) as usize)
+        let hash = self.sections.get(index)?.bytes.get(main.value as usize..)?.first_chunk()?;
+        Some(u64::from_le_bytes(*hash))
     }
 
     /// For a BASIC program, the runtime that it asks for.

@@ -25,9 +25,9 @@ mod section;
 mod x86_64;
 
 pub use archive::{Member, is_archive, is_native, members};
-pub use brun::{is_as_new, link_brun, needed_members};
+pub use brun::{FoundBrun, link_brun, needed_members};
 pub use error::{Error, Warning};
-pub use header::{Companion, Guest, GuestArea, Surroundings, is_outdated};
+pub use header::{Companion, Guest, GuestArea, Surroundings};
 pub use input::{Object, Runtime, Scope, is_linked};
 pub use obstacle::Obstacle;
 pub use program::{Global, Link, Part};

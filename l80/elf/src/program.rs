@@ -1,17 +1,15 @@
 //! Links a BASIC program with its native routines, and with BRUN's addresses or the runtime itself.
 
 use std::collections::{BTreeSet, HashMap};
-use std::mem::offset_of;
 use std::ops::Range;
 
 use abi::Routine;
 use abi::image::{
-    CALL_PREFIX, GUEST_ADDRESS, Header, LINKED_Z80_SYMBOL, MAIN_SYMBOL, NCRGRAF_Z80_SYMBOL, PROGRAM_ADDRESS,
-    STAND_ALONE_ENTRY_SYMBOL, STUB_SYMBOL, Z80_SYMBOL,
+    CALL_PREFIX, GUEST_ADDRESS, Header, MAIN_SYMBOL, PROGRAM_ADDRESS, STAND_ALONE_ENTRY_SYMBOL, STUB_SYMBOL,
 };
 
 use crate::brun::{self, slot_address};
-use crate::header::{Encoder, Guest, Surroundings};
+use crate::header::{self, Guest, Surroundings};
 use crate::input::{Object, Runtime};
 use crate::layout::Layout;
 use crate::output::Output;
@@ -53,17 +51,12 @@ struct Names<'a> {
     callable: HashMap<String, Target>,
     /// Likewise.
     blocks: HashMap<String, Target>,
-    /// What runs the 8080 routines, if there are any.
-    z80: Option<&'static str>,
 }
 
 impl<'a> Names<'a> {
     fn resolve(&mut self, object: ObjectId, name: &str) -> Option<Target> {
         if object >= self.first_library {
-            return match name {
-                LINKED_Z80_SYMBOL => self.z80.map_or(Some(Target::NULL), |z80| self.library.get(z80).copied()),
-                _ => self.library.get(name).copied(),
-            };
+            return self.library.get(name).copied();
         }
         if let Some(routine) = name.strip_prefix(CALL_PREFIX) {
             return Some(self.callable.get(routine).copied().unwrap_or(Target::NULL));
@@ -89,7 +82,7 @@ pub struct Link<'a> {
     names: Names<'a>,
     reach: Reach<'a>,
     layout: Layout<'a>,
-    header: Encoder,
+    header: Vec<u8>,
     entry: u64,
     has_symbols: bool,
     pub warnings: Vec<Warning>,
@@ -97,10 +90,12 @@ pub struct Link<'a> {
 
 impl<'a> Link<'a> {
     /// The first of `objects` is the BASIC program, which asks for `runtime`. `library` holds the runtime's objects.
+    /// `start_hooks` names the routines for [`Header::start_hooks`].
     pub fn new(
         mut objects: Vec<Object<'a>>,
         runtime: Runtime,
         library: &[&'a [u8]],
+        start_hooks: &[&str],
         guest: &Guest,
         surroundings: &Surroundings,
     ) -> Result<Self, Error> {
@@ -126,11 +121,6 @@ impl<'a> Link<'a> {
             used_slots: BTreeSet::new(),
             callable: HashMap::new(),
             blocks: HashMap::new(),
-            z80: (!guest.routines.is_empty()).then_some(if guest.has_ncrgraf {
-                NCRGRAF_Z80_SYMBOL
-            } else {
-                Z80_SYMBOL
-            }),
         };
         let (kind, entry) = match runtime {
             Runtime::Shared => (Header::SHARED, STUB_SYMBOL),
@@ -144,20 +134,24 @@ impl<'a> Link<'a> {
 
         let entry = names.library.get(entry).copied().unwrap_or(Target::NULL);
         let main = names.program.get(MAIN_SYMBOL).copied().unwrap_or(Target::NULL);
+        let mut hook = |name| {
+            names.in_runtime(name).ok_or_else(|| Error::malformed(runtime.library(), format!("it lacks {name}")))
+        };
+        let start_hooks = start_hooks.iter().map(|&name| hook(name)).collect::<Result<Vec<_>, _>>()?;
         let debugged = (0..first_library.0).filter(|_| has_symbols);
         let debugging = debugged.flat_map(|index| sections_where(&objects, ObjectId(index), Role::is_for_debuggers));
-        let roots = debugging.map(|id| Target::Section(id, 0)).chain([entry, main]);
+        let roots = debugging.map(|id| Target::Section(id, 0)).chain([entry, main]).chain(start_hooks.iter().copied());
         let reach = Reach::from_roots(&objects, roots, |object, name| names.resolve(object, name))?;
         if runtime == Runtime::Shared {
             refuse_state(&objects, &reach, first_library)?;
         }
 
-        let mut header = Encoder::new(PROGRAM_ADDRESS, kind, names.used_slots.last().map_or(0, |last| last + 1));
-        header.describe_surroundings(surroundings);
-        header.describe_guest(guest);
-        let mut layout = Layout::new(&objects, &reach, PROGRAM_ADDRESS, header.bytes.len())?;
+        let header_size = header::of_program(kind, 0, &vec![0; start_hooks.len()], guest, surroundings).len();
+        let mut layout = Layout::new(&objects, &reach, PROGRAM_ADDRESS, header_size)?;
         layout.elsewhere = in_guest;
-        header.set(offset_of!(Header, main), layout.address(main).unwrap_or(0) as usize);
+        let address = |target| layout.address(target).unwrap_or(0) as u32;
+        let start_hooks = Vec::from_iter(start_hooks.into_iter().map(address));
+        let header = header::of_program(kind, address(main), &start_hooks, guest, surroundings);
         let entry = layout.address(entry).unwrap_or(0);
         Ok(Self { objects, names, reach, layout, header, entry, has_symbols, warnings })
     }
@@ -196,12 +190,12 @@ impl<'a> Link<'a> {
 
     pub fn write(&self) -> Result<Vec<u8>, Error> {
         let Self { objects, reach, layout, has_symbols, .. } = self;
-        Output { objects, reach, layout, has_symbols: *has_symbols }.write(&self.header.bytes, self.entry)
+        Output { objects, reach, layout, has_symbols: *has_symbols }.write(&self.header, self.entry)
     }
 }
 
 impl<'a> Names<'a> {
-    /// A native function comes before an 8080 routine of the same name.
+    /// A native function comes before a routine in guest memory of the same name.
     fn learn_routines_and_blocks(&mut self, objects: &Objects<'a>, guest: &Guest, in_guest: &HashMap<SectionId, u64>) {
         for object in &objects.0[BASIC.0 + 1..self.first_library.0] {
             for name in object.functions() {

@@ -39,8 +39,7 @@ fn make_way(path: &Path, modules: &[Module]) -> Result<(), Error> {
     if lost.is_empty() {
         return Ok(());
     }
-    let copy = host::vacant_with(path, "old");
-    host::write(&copy, &bytes, Kind::Data)?;
+    let copy = host::back_up(path, &bytes)?;
     let (path, copy) = (path.display(), copy.display());
     console::note(format!("note: the new {path} lacks {}, so the earlier one is kept as {copy}", lost.join(", ")));
     Ok(())

@@ -17,7 +17,7 @@ pub fn brun_place() -> Result<PathBuf, Error> {
     parse(&String::from_utf8_lossy(&host::read(&path)?))
 }
 
-/// Whether a BRUN as new as ours is at that place, so that none is needed beside the program.
+/// Whether our BRUN is at that place, so that none is needed beside the program.
 pub fn leads_to_current_brun(place: &Path) -> bool {
     let Some(drive) = place.to_str().filter(|place| is_drive(place)) else {
         return place.is_absolute() && runtime::is_current(place);

@@ -8,18 +8,12 @@ use abi::image::Header;
 use super::{HELLO, assert_has, compiled, linked};
 use crate::support::{Disk, Run};
 
-const SLOTS: usize = Header::OFFSET + offset_of!(Header, slots);
-const VERSION: usize = Header::OFFSET + offset_of!(Header, version);
-const FINGERPRINT: usize = Header::OFFSET + offset_of!(Header, fingerprint);
-
-fn field(disk: &Disk, file: &str, offset: usize) -> u32 {
-    u32::from_le_bytes(*disk.read(file).unwrap()[offset..].first_chunk().unwrap())
-}
-
-fn set_field(disk: &Disk, file: &str, offset: usize, value: u32) {
+/// Makes a linked file look like the work of a version with another ABI, and returns its bytes.
+fn change_abi(disk: &Disk, file: &str, change: u8) -> Vec<u8> {
     let mut bytes = disk.read(file).unwrap();
-    bytes[offset..][..4].copy_from_slice(&value.to_le_bytes());
-    disk.write(file, bytes);
+    bytes[Header::OFFSET + offset_of!(Header, abi_hash)] ^= change;
+    disk.write(file, &bytes);
+    bytes
 }
 
 fn move_file(disk: &Disk, from: &str, to: &str) {
@@ -49,38 +43,49 @@ fn a_damaged_brun_is_refused_and_the_next_link_replaces_it() {
 }
 
 #[test]
-fn a_program_runs_on_any_table_that_is_long_enough() {
+fn a_program_of_another_version_is_refused_at_the_start_and_at_a_chain() {
     let disk = linked(HELLO);
-    let needed = field(&disk, "SHARED.COM", SLOTS);
-    assert!(needed < field(&disk, "BRUN.COM", SLOTS));
-    assert_eq!(disk.run("./SHARED.COM").succeeds(), "Hello, world\n");
-    set_field(&disk, "BRUN.COM", SLOTS, needed);
-    assert_eq!(disk.run("./SHARED.COM").succeeds(), "Hello, world\n");
-    set_field(&disk, "BRUN.COM", SLOTS, needed - 1);
-    assert_has(&disk.run("./SHARED.COM").fails_with(1), "BRUN.COM is too old");
-}
-
-#[test]
-fn a_table_with_other_routines_is_refused_at_the_start_and_at_a_chain() {
-    let disk = linked(HELLO);
-    set_field(&disk, "SHARED.COM", FINGERPRINT, !field(&disk, "SHARED.COM", FINGERPRINT));
-    assert_has(&disk.run("./SHARED.COM").fails_with(1), "BRUN.COM is too old");
     disk.write("FIRST.BAS", "10 CHAIN \"SHARED\"\n");
     disk.run("bascom =FIRST").succeeds();
     disk.run("l80 FIRST,FIRST/N/E").succeeds();
-    assert_has(&disk.run("./FIRST.COM").fails_with(1), "BRUN");
+    change_abi(&disk, "SHARED.COM", 1);
+    assert_has(&disk.run("./FIRST.COM").fails_with(1), "The next program is from");
+    change_abi(&disk, "BRUN.COM", 1);
+    let message = "BRUN.COM is from another version of bascom than this program: rebuild the program\n";
+    assert_eq!(disk.run("./FIRST.COM").fails_with(1), message);
 }
 
 #[test]
-fn a_newer_brun_is_kept_and_an_older_one_replaced() {
+fn the_brun_of_another_version_is_replaced_and_every_backup_stays() {
     let disk = linked(HELLO);
-    let ours = field(&disk, "BRUN.COM", VERSION);
-    for (found, left) in [(ours + 1, ours + 1), (ours - 1, ours)] {
-        set_field(&disk, "BRUN.COM", VERSION, found);
+    disk.write("MENU.BAS", "10 CHAIN \"MAIN\"\n");
+    let mut kept = Vec::new();
+    for (change, command, backup) in
+        [(1, "l80 SHARED,SHARED/N/E", "BRUN.COM.old"), (2, "bascom build MENU.BAS", "BRUN.COM.old-2")]
+    {
+        kept.push((backup, change_abi(&disk, "BRUN.COM", change)));
+        let run = disk.run(command);
+        run.succeeds();
+        let note =
+            format!("from another version of bascom, and is kept as {backup}: rebuild the programs that were built");
+        assert_has(&run.errors().replace("./", ""), &note);
         assert_eq!(disk.run("./SHARED.COM").succeeds(), "Hello, world\n");
-        disk.run("l80 SHARED,SHARED/N/E").succeeds();
-        assert_eq!(field(&disk, "BRUN.COM", VERSION), left);
     }
+    assert_eq!(disk.run("l80 SHARED,SHARED/N/E").errors(), "");
+    assert!(kept.into_iter().all(|(backup, bytes)| disk.read(backup) == Some(bytes)));
+    assert_eq!(disk.read("BRUN.COM.old-3"), None);
+}
+
+#[test]
+fn another_build_with_the_same_abi_serves_and_needs_no_rebuilding() {
+    let disk = linked(HELLO);
+    let mut other = disk.read("BRUN.COM").unwrap();
+    let message = other.windows(15).position(|window| window == b"Bad load format").unwrap();
+    other[message] = b'b';
+    disk.write("BRUN.COM", &other);
+    assert_eq!(disk.run("./SHARED.COM").succeeds(), "Hello, world\n");
+    assert_has(&disk.run("l80 SHARED,SHARED/N/E").errors(), "programs that were built before run on the new one");
+    assert!(disk.read("BRUN.COM.old") == Some(other));
 }
 
 #[test]
@@ -89,22 +94,6 @@ fn a_stripped_brun_is_kept() {
     disk.run("strip BRUN.COM").succeeds();
     disk.run("l80 SHARED,SHARED/N/E").succeeds();
     assert!(disk.read("BRUN.COM").unwrap().len() < l80::BRUN.len());
-}
-
-#[test]
-fn files_in_the_former_layout_are_to_be_linked_again() {
-    let disk = linked("10 CHAIN \"OLD\"\n");
-    let outdate = |from: &str, to| {
-        let mut bytes = disk.read(from).unwrap();
-        bytes.drain(Header::OUTDATED_OFFSET..Header::OFFSET);
-        disk.write(to, bytes);
-    };
-    outdate("SHARED.COM", "OLD.COM");
-    assert_has(&disk.run("./SHARED.COM").fails_with(1), "from an older l80: link it again");
-    outdate("BRUN.COM", "BRUN.COM");
-    assert_has(&disk.run("./SHARED.COM").fails_with(1), "BRUN.COM is too old");
-    assert_has(&disk.run("l80 SHARED,SHARED/N/E").errors(), "link its other programs again");
-    assert!(disk.read("BRUN.COM").unwrap() == l80::BRUN);
 }
 
 #[test]

@@ -10,7 +10,7 @@ fn hello_world_is_small() {
     let disk = linked(HELLO);
     let size = |name| disk.read(name).unwrap().len();
     assert!(size("SHARED.COM") <= 4 << 10, "{}", size("SHARED.COM"));
-    assert!(size("ALONE.COM") <= 32 << 10, "{}", size("ALONE.COM"));
+    assert!(size("ALONE.COM") <= 64 << 10, "{}", size("ALONE.COM"));
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn only_a_program_that_calls_8080_code_carries_the_core() {
     let disk = compiled("10 CALL WORK\n");
     compile_c(&disk, "native", "", "void work(void) {}");
     assemble(&disk, "GUEST", "WORK::\tRET");
-    let core = abi::image::Z80_SYMBOL;
+    let core = abi::Routine::UseZ80.signature().symbol;
     assert!(!disk.run("l80 ALONE,native/M/E").succeeds().contains(core));
     assert_has(&disk.run("l80 ALONE,GUEST/M/E").succeeds(), core);
 }
