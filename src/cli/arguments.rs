@@ -3,10 +3,13 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use abi::Target;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-
 use driver::report::render::Format;
-use front::dialect::{Dialect, Options};
+use front::dialect::Dialect;
+
+use crate::shared::{Compiler, Verbosity};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,60 +43,75 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program and those that it chains to, and run it
-    Run {
-        #[command(flatten)]
-        settings: Settings,
-        /// Confine the program to its folder, and refuse SHELL and all other native code
-        #[arg(long)]
-        sandbox: bool,
-        /// The program: text, tokenised or protected
-        file: PathBuf,
-        /// Routines to link (.MAC, .REL, .o, .a), then the program's own arguments; all after -- are its own
-        #[arg(allow_hyphen_values = true)]
-        arguments: Vec<OsString>,
-    },
+    Run(Run),
     /// Make an executable; for a CHAIN system, one for each program, and BRUN.COM
-    Build {
-        #[command(flatten)]
-        settings: Settings,
-        /// The main program, more programs of its system, and routines to link (.MAC, .REL, .o, .a)
-        #[arg(required = true)]
-        files: Vec<PathBuf>,
-        /// The executable, or a folder for it [default: beside the source, as NAME.COM]
-        #[arg(short, long, value_name = "OUT")]
-        output: Option<PathBuf>,
-        /// Print what the compiler makes of the main program, and build nothing
-        #[arg(long, conflicts_with = "output")]
-        emit: Option<Emit>,
-    },
+    Build(Build),
     /// Report mistakes, unreachable lines and variables that are never set
-    Check {
-        #[command(flatten)]
-        settings: Settings,
-        /// The main program, and more programs of its system
-        #[arg(required = true)]
-        files: Vec<PathBuf>,
-    },
+    Check(Check),
     /// Say more about a two-letter code, such as DD; without one, list them all
     Explain { code: Option<String> },
     /// Print a program as plain text, even a tokenised or protected one
-    List {
-        /// Whose tokens these are, should the file make sense as both BASIC-80 and GW-BASIC
-        #[arg(long)]
-        dialect: Option<DialectName>,
-        file: PathBuf,
-    },
+    List(List),
     /// Renumber a program's lines, and all that refers to them, as RENUM does
     Renum(Renum),
     /// List where each line, variable and function is used
-    Xref {
-        #[command(flatten)]
-        spelling: Spelling,
-        file: PathBuf,
-    },
-    /// For the runtime alone: compiles the target of a CHAIN or a RUN to standard output
-    #[command(hide = true)]
-    CompileTarget(Target),
+    Xref(Xref),
+    /// For the runtime alone: compiles the callee of a CHAIN or a RUN to standard output
+    #[command(name = "compile-target", hide = true)]
+    CompileCallee(CompileCallee),
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub settings: Settings,
+    /// Confine the program to its folder, and refuse SHELL and all other native code
+    #[arg(long)]
+    pub sandbox: bool,
+    /// The program: text, tokenised or protected
+    pub file: PathBuf,
+    /// Routines to link (.MAC, .REL, .o, .a), then the program's own arguments; all after -- are its own
+    #[arg(allow_hyphen_values = true)]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub settings: Settings,
+    /// The main program, more programs of its system, and routines to link (.MAC, .REL, .o, .a)
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// The executable, or a folder for it [default: beside the source, as NAME.COM]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Print what the compiler makes of the main program, and build nothing
+    #[arg(long, conflicts_with = "output")]
+    pub emit: Option<Emit>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub settings: Settings,
+    /// The main program, and more programs of its system
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct List {
+    /// Whose tokens these are, should the file make sense as both BASIC-80 and GW-BASIC
+    #[arg(long)]
+    pub dialect: Option<DialectName>,
+    pub file: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Xref {
+    #[command(flatten)]
+    pub spelling: Spelling,
+    pub file: PathBuf,
 }
 
 #[derive(Args)]
@@ -128,7 +146,7 @@ pub struct Spelling {
 }
 
 #[derive(Args)]
-pub struct Target {
+pub struct CompileCallee {
     #[command(flatten)]
     pub settings: Settings,
     /// The dialect that was worked out for the program which asks.
@@ -147,7 +165,7 @@ pub struct Target {
     pub file: PathBuf,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 pub struct Settings {
     /// Whose rules apply; run, build and check work it out
     #[arg(long)]
@@ -170,6 +188,9 @@ pub struct Settings {
     /// Give SQR, SIN and their kin double precision, as GW-BASIC's /D did
     #[arg(long)]
     pub double_functions: bool,
+    /// The computer to build for
+    #[arg(long, default_value = Target::default().name(), value_parser = target())]
+    pub target: Target,
     /// Write DWARF lines and variables, for gdb, perf and callgrind
     #[arg(short = 'g')]
     pub debug: bool,
@@ -178,7 +199,7 @@ pub struct Settings {
     pub quiet: bool,
     /// short: one line for each message
     #[arg(long, value_name = "FORMAT", default_value = "full")]
-    pub message_format: Format,
+    pub message_format: MessageFormat,
     /// Print the time that each stage takes
     #[arg(long)]
     pub timings: bool,
@@ -202,6 +223,12 @@ pub enum Emit {
     Asm,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum MessageFormat {
+    Full,
+    Short,
+}
+
 impl From<DialectName> for Dialect {
     fn from(name: DialectName) -> Dialect {
         match name {
@@ -213,19 +240,38 @@ impl From<DialectName> for Dialect {
 }
 
 impl Settings {
-    /// What the user has said, before anything is worked out.
-    pub fn options(&self, default: Dialect) -> Options {
-        Options {
-            dialect: self.dialect.map_or(default, Dialect::from),
+    pub fn compiler(self) -> Compiler {
+        let settings = driver::Settings {
+            target: self.target,
+            dialect: self.dialect.map(Dialect::from),
             ieee: self.ieee,
-            debug: !self.unchecked,
+            unchecked: self.unchecked,
             pace: self.pace,
             crunched: self.crunched,
             next_by_variable: self.next_by_variable,
             double_functions: self.double_functions,
-            ..Options::default()
-        }
+            debug_info: self.debug,
+            no_optimise: self.no_optimise,
+            verify: self.verify,
+        };
+        let format = match self.message_format {
+            MessageFormat::Full => Format::Full,
+            MessageFormat::Short => Format::Short,
+        };
+        Compiler::new(settings, Verbosity { quiet: self.quiet, timings: self.timings, format })
     }
+}
+
+impl Spelling {
+    pub fn compiler(self) -> Compiler {
+        let (dialect, crunched) = (self.dialect.map(Dialect::from), self.crunched);
+        Compiler::new(driver::Settings { dialect, crunched, ..Default::default() }, Verbosity::default())
+    }
+}
+
+fn target() -> impl TypedValueParser<Value = Target> {
+    let named = |name: String| Target::ALL.into_iter().find(|target| target.name() == name);
+    PossibleValuesParser::new(Target::ALL.map(Target::name)).try_map(move |name| named(name).ok_or("no such target"))
 }
 
 fn line_range(text: &str) -> Result<(u16, u16), &'static str> {

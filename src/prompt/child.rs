@@ -6,15 +6,16 @@ use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::process::{self, Command, ExitStatus};
 
+use abi::Target;
 use abi::image::BRUN_FILE;
 use abi::prompt::{HEAD_SIZE, Head, Order, Report};
+use front::stored::StoredProgram;
 use l80::MemoryFile;
 use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::process::Pid;
 use rustix::termios::{OptionalActions, Termios, tcgetattr, tcsetattr};
 
 use super::{Halt, Outcome, modules, signals};
-use front::stored::StoredProgram;
 
 /// More than any report has; only a child whose memory is damaged claims it.
 const LONGEST_REPORT: usize = 1 << 12;
@@ -43,14 +44,13 @@ pub struct Child {
 }
 
 impl Child {
-    pub fn start(program: &StoredProgram) -> io::Result<Child> {
+    pub fn start(target: Target, program: &StoredProgram) -> io::Result<Child> {
         let (socket, other_end) = UnixStream::pair()?;
         fcntl_setfd(&other_end, FdFlags::empty())?;
         let brun = MemoryFile::holding(BRUN_FILE, l80::BRUN)?;
-        let module = modules::first(program, other_end.as_raw_fd(), brun.path());
+        let module = modules::first(target, program, other_end.as_raw_fd(), brun.path());
         let module = MemoryFile::holding("mbasic", &module.map_err(|_| io::Error::other("it does not compile"))?)?;
         let terminal = tcgetattr(io::stdin()).ok();
-        signals::catch();
         let process = Command::new(module.path()).spawn()?;
         signals::pass_on_to(Some(Pid::from_child(&process)));
         Ok(Child { process, socket, terminal })

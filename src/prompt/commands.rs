@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 
 use abi::error;
 use abi::prompt::Order;
+use front::source::{END, JOIN};
+use front::stored::{Form, Numbering, StoredProgram};
+use front::syntax::MAX_LINE_NUMBER;
 
 use super::child::Message;
 use super::dialogue::{Dialogue, Opening, split_number};
 use super::{Halt, Outcome};
-use front::source::{END, JOIN};
-use front::stored::{Form, Numbering, StoredProgram};
-use front::syntax::MAX_LINE_NUMBER;
 
 const SYNTAX: Halt = Halt::Error(error::SYNTAX);
 const ILLEGAL: Halt = Halt::Error(error::ILLEGAL_FUNCTION_CALL);

@@ -3,22 +3,22 @@
 use std::io::{self, IsTerminal};
 use std::os::unix::process::ExitStatusExt;
 
-use abi::error;
 use abi::prompt::{LetterTypes, Order, Report};
 use abi::routines::ABSENT;
-use host::{Status, console};
-use rustix::process::Signal;
-
-use super::child::{Child, Message};
-use super::files::{Choice, Loaded, Provenance};
-use super::line_editor::LineEditor;
-use super::modules::{self, Build};
-use super::{Halt, Outcome, edit_mode, rescue, signals};
-use crate::cli::session::Failure;
+use abi::{Target, error};
 use front::dialect::Dialect;
 use front::source::{END, StoredLine};
 use front::stored::{StoredProgram, crunch};
 use front::syntax::MAX_LINE_NUMBER;
+use host::{Status, console};
+use rustix::process::Signal;
+
+use super::child::{Child, Message};
+use super::files::{DialectChoice, Loaded, Provenance};
+use super::line_editor::LineEditor;
+use super::modules::{self, ProgramModule};
+use super::{Halt, Outcome, edit_mode, rescue, signals};
+use crate::shared::Failure;
 
 const CONTROL_A: u8 = 0x01;
 const UNSAVED: &str = "The program has not been saved. SAVE it, or leave again to drop the changes.\n";
@@ -42,7 +42,8 @@ pub struct Dialogue {
     pub child: Child,
     pub program: StoredProgram,
     pub provenance: Provenance,
-    pub choice: Choice,
+    pub choice: DialectChoice,
+    target: Target,
     /// Leaving would lose changes.
     pub is_unsaved: bool,
     /// The user has been told so since the last of them.
@@ -53,29 +54,36 @@ pub struct Dialogue {
     pub opening: Opening,
     /// Present if both ends of the console are a terminal.
     editor: Option<LineEditor>,
-    build: Build,
+    program_module: ProgramModule,
     /// What the child must do before the first `Ok`.
     first_order: Option<Message<Order>>,
 }
 
 impl Dialogue {
-    pub fn hold(Loaded { program, provenance }: Loaded, choice: Choice, runs_at_once: bool) -> Result<Status, Failure> {
+    pub fn run(
+        Loaded { program, provenance }: Loaded,
+        choice: DialectChoice,
+        target: Target,
+        runs_at_once: bool,
+    ) -> Result<Status, Failure> {
         let is_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
         if is_terminal && !runs_at_once {
             console::print(concat!("mbasic ", env!("CARGO_PKG_VERSION"), ". Type SYSTEM to leave.\n"));
         }
+        signals::catch().map_err(cannot_start)?;
         let mut dialogue = Dialogue {
-            child: Child::start(&program).map_err(cannot_start)?,
+            child: Child::start(target, &program).map_err(cannot_start)?,
             program,
             provenance,
             choice,
+            target,
             is_unsaved: false,
             is_warned: false,
             current_line: 0,
             auto_step: 10,
             opening: Opening::Ok,
             editor: is_terminal.then(LineEditor::default),
-            build: Build::default(),
+            program_module: ProgramModule::default(),
             first_order: runs_at_once.then(|| Message::new(Order::Start, &[ABSENT], [])),
         };
         let ending = dialogue.outlive_children();
@@ -99,7 +107,7 @@ impl Dialogue {
             match status.signal() {
                 _ if signals::was_told_to_end() => return Ok(Ending::CutOff(Status::Failure)),
                 // It has said why.
-                None if !has_started && status.code() == Some(1) => return Err(Failure::InProgram),
+                None if !has_started && status.code() == Some(1) => return Err(Failure::Reported),
                 _ if !has_started => return Err(cannot_start(io::Error::other(status.to_string()))),
                 Some(signal) if !has_quit && signal != Signal::PIPE.as_raw() => console::note(format!(
                     "\nThe run ended by {status}. The program is still here, but no variable is."
@@ -108,7 +116,7 @@ impl Dialogue {
                 _ if has_quit || self.editor.is_none() => return Ok(Ending::Left(outcome)),
                 _ => return Ok(Ending::CutOff(outcome)),
             }
-            self.child = Child::start(&self.program).map_err(cannot_start)?;
+            self.child = Child::start(self.target, &self.program).map_err(cannot_start)?;
         }
     }
 
@@ -163,10 +171,10 @@ impl Dialogue {
             return Err(Halt::Error(error::UNDEFINED_LINE));
         }
         if !has_program {
-            self.refuse_doubt()?;
-            self.build = Build::default();
+            self.check_lof_unit()?;
+            self.program_module = ProgramModule::default();
         }
-        let module = self.build.prepare(&self.program, line, types)?;
+        let module = self.program_module.prepare(self.target, &self.program, line, types)?;
         Ok(Message::new(Order::Enter, &[line.into()], module.unwrap_or_default()))
     }
 
@@ -193,7 +201,8 @@ impl Dialogue {
                 (None, body) if body.trim_ascii().is_empty() => {}
                 (None, body) => {
                     self.crunch_typed(body)?;
-                    return Ok(Message::new(Order::Execute, &[], modules::direct(&self.program, body, types)?));
+                    let module = modules::direct(self.target, &self.program, body, types)?;
+                    return Ok(Message::new(Order::Execute, &[], module));
                 }
             }
         }

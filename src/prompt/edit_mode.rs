@@ -1,11 +1,11 @@
 //! Edit mode, made for printing terminals: subcommands of one key each move along a line and print what they pass.
 
 use abi::prompt::Order;
+use front::source::{END, JOIN};
 
 use super::Outcome;
 use super::child::{Child, Message};
 use super::line_editor::{LineEditor, MAX_LINE};
-use front::source::{END, JOIN};
 
 const BELL: u8 = 0x07;
 const BACKSPACE: u8 = 0x08;

@@ -2,29 +2,28 @@
 //!
 //! The child says what a name means, since it knows where CHDIR has led.
 
-use abi::dialect::Machine;
 use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
+use abi::dialect::Machine;
 use abi::error;
 use abi::prompt::{Order, destination};
 use abi::routines::chain_option::MERGE;
+use driver::chain::ChainSystem;
+use driver::program::Parsed;
+use driver::{File, Settings, infer};
+use front::dialect::Dialect;
+use front::source::{self, Decoded};
+use front::stored::{ALL_LINES, Form, StoredProgram};
 use host::console;
 
 use super::child::Message;
 use super::commands::delete_lines;
 use super::dialogue::Dialogue;
 use super::{Halt, Outcome};
-use crate::cli::arguments::Settings;
-use crate::cli::infer;
-use crate::cli::session::{Failure, Session};
-use crate::cli::stages::File;
-use crate::cli::system::System;
-use front::dialect::Dialect;
-use front::source::{self, Decoded};
-use front::stored::{ALL_LINES, Form, StoredProgram};
+use crate::shared::{Compiler, Failure, Verbosity, files};
 
 /// Where the program in memory came from.
 #[derive(Default)]
@@ -49,34 +48,31 @@ pub struct Loaded {
 
 /// Which dialect a file is to be loaded in.
 #[derive(Clone, Copy)]
-pub enum Choice {
+pub enum DialectChoice {
     /// The user has said so.
     Named(Dialect),
     /// As `bascom run` would choose.
     WorkedOut,
 }
 
-fn quiet_session() -> Session {
-    Session::new(Settings { quiet: true, ..Settings::default() })
+/// For working out dialects, of which only errors are shown.
+fn quiet_compiler() -> Compiler {
+    Compiler::new(Settings::default(), Verbosity { quiet: true, ..Verbosity::default() })
 }
 
 impl Loaded {
-    fn of(file: File, choice: Choice, double_functions: bool) -> Result<Loaded, Failure> {
-        let decode =
-            |dialect| Decoded::new(&file.bytes, Some(dialect)).map_err(|cause| Failure::unreadable(&file.path, &cause));
+    fn of(file: File, choice: DialectChoice, double_functions: bool) -> Result<Loaded, Failure> {
         let dialect = match choice {
-            Choice::Named(dialect) => dialect,
-            Choice::WorkedOut => {
-                let session = quiet_session();
-                let system =
-                    System::find(&session, vec![File { path: file.path.clone(), bytes: file.bytes.clone() }], false)?;
+            DialectChoice::Named(dialect) => dialect,
+            DialectChoice::WorkedOut => {
+                let system = quiet_compiler().call(|session| ChainSystem::find(session, vec![file.clone()], false))?;
                 if system.programs[0].paths.len() > 1 {
                     console::note(format!("note: only `bascom run` brings in what {} includes", file.path.display()));
                 }
                 if system.programs[0].options.machine() == Machine::Pc { Dialect::Gw } else { Dialect::Mbasic }
             }
         };
-        let text = decode(dialect)?;
+        let text = file.decode(Some(dialect))?;
         // BASIC-80 has no tokens for what GW-BASIC has saved.
         let dialect = if text.saved_by == Some(Dialect::Gw) { Dialect::Gw } else { dialect };
         let mut program = StoredProgram { double_functions, ..StoredProgram::new(dialect) };
@@ -93,8 +89,8 @@ impl Loaded {
     }
 
     /// The program that the command line names.
-    pub fn first(name: &str, choice: Choice, double_functions: bool) -> Result<Loaded, Failure> {
-        let loaded = Loaded::of(File::named(Path::new(name))?, choice, double_functions)?;
+    pub fn first(name: &str, choice: DialectChoice, double_functions: bool) -> Result<Loaded, Failure> {
+        let loaded = Loaded::of(files::read_named(Path::new(name))?, choice, double_functions)?;
         let Some(path) = &loaded.provenance.partly_loaded else { return Ok(loaded) };
         let failure = Failure::new(format!("Direct statement in file: {} has a line with no number", path.display()));
         Err(failure.with_remedy("`bascom run` takes such programs"))
@@ -129,13 +125,13 @@ impl Dialogue {
 
     fn read(&mut self, name: &[u8]) -> Outcome<File> {
         let (_, path) = self.locate(name, false)?;
-        File::read(path).map_err(|failure| self.halt(failure))
+        files::read(path).map_err(|failure| self.halt(failure))
     }
 
     /// A program that another one starts has its caller's dialect, unless that is mbasic for want of a sign.
     fn read_program(&mut self, name: &[u8], is_started_by_program: bool) -> Outcome<Loaded> {
         let inherits = is_started_by_program && self.program.dialect == Dialect::Gw;
-        let choice = if inherits { Choice::Named(Dialect::Gw) } else { self.choice };
+        let choice = if inherits { DialectChoice::Named(Dialect::Gw) } else { self.choice };
         let mut loaded = Loaded::of(self.read(name)?, choice, self.program.double_functions).map_err(|failure| {
             failure.report();
             Halt::Error(error::BAD_FILE_MODE)
@@ -161,18 +157,17 @@ impl Dialogue {
     }
 
     /// Refuses to run typed or merged lines that would put records in the wrong places, as `bascom run` does.
-    pub fn refuse_doubt(&self) -> Outcome {
-        let is_guess = matches!(self.choice, Choice::WorkedOut) && self.program.dialect == Dialect::Mbasic;
+    pub fn check_lof_unit(&self) -> Outcome {
+        let is_guess = matches!(self.choice, DialectChoice::WorkedOut) && self.program.dialect == Dialect::Mbasic;
         if !is_guess || self.provenance.saved_by.is_some() {
             return Ok(());
         }
-        let (session, file) =
-            (quiet_session(), File { path: "the program".into(), bytes: self.program.file(Form::Text) });
+        let file = File { path: "the program".into(), bytes: self.program.file(Form::Text) };
         if !file.bytes.windows(3).any(|word| word == b"LOF") {
             return Ok(());
         }
-        let verdict =
-            file.parse(&session, self.program.options()).and_then(|parsed| infer::settle_doubt(&session, &[&parsed]));
+        let verdict = quiet_compiler()
+            .call(|session| infer::check_lof_unit(session, &[&Parsed::new(session, &file, self.program.options())?]));
         verdict.or(Err(Halt::Error(error::ILLEGAL_FUNCTION_CALL)))
     }
 

@@ -16,15 +16,15 @@ mod signals;
 
 use std::process::ExitCode;
 
+use abi::Target;
 use clap::{CommandFactory, Parser, ValueEnum};
-use host::{Status, console};
-
-use crate::cli::run_arguments::interpreter_switches;
-use crate::cli::session::Failure;
-use dialogue::Dialogue;
-use files::{Choice, Loaded};
 use front::dialect::Dialect;
 use front::stored::StoredProgram;
+use host::{Status, console};
+
+use crate::shared::{Failure, interpreter_switches, with_large_stack};
+use dialogue::Dialogue;
+use files::{DialectChoice, Loaded};
 
 const SWITCHES: &str = "\
 GW-BASIC's /D gives SQR, SIN and their kin double precision. The switches /F:n, /M:n,
@@ -69,27 +69,28 @@ pub fn command() -> clap::Command {
 }
 
 pub fn main() -> ExitCode {
-    crate::cli::with_large_stack(|| hold(console::arguments()).unwrap_or_else(Failure::report).into())
+    with_large_stack(|| run(console::arguments()).unwrap_or_else(Failure::report).into())
 }
 
-fn hold(arguments: Arguments) -> Result<Status, Failure> {
+fn run(arguments: Arguments) -> Result<Status, Failure> {
     let (file, double_functions) = file_name_and_switch_d(&arguments.words)?;
     let choice = match (arguments.dialect, double_functions) {
-        (Some(Interpreter::Mbasic), _) => Choice::Named(Dialect::Mbasic),
-        (Some(Interpreter::Gw), _) | (None, true) => Choice::Named(Dialect::Gw),
-        (None, false) => Choice::WorkedOut,
+        (Some(Interpreter::Mbasic), _) => DialectChoice::Named(Dialect::Mbasic),
+        (Some(Interpreter::Gw), _) | (None, true) => DialectChoice::Named(Dialect::Gw),
+        (None, false) => DialectChoice::WorkedOut,
     };
     let loaded = match file {
         Some(name) => Loaded::first(name, choice, double_functions)?,
         None => {
-            let dialect = if let Choice::Named(dialect) = choice { dialect } else { Dialect::Mbasic };
+            let dialect = if let DialectChoice::Named(dialect) = choice { dialect } else { Dialect::Mbasic };
             Loaded {
                 program: StoredProgram { double_functions, ..StoredProgram::new(dialect) },
                 provenance: Default::default(),
             }
         }
     };
-    Dialogue::hold(loaded, choice, file.is_some())
+    // The modules run where they are compiled, so the user has no target to choose.
+    Dialogue::run(loaded, choice, Target::default(), file.is_some())
 }
 
 /// What is left of the words without their switches, and whether `/D` is among those.

@@ -4,30 +4,36 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
-use abi::error;
 use abi::prompt::{DIRECT_LINE, LetterTypes, Part};
-use host::console;
-use l80::{Input, Surroundings};
-
-use super::{Halt, Outcome};
-use crate::cli::literals;
+use abi::{Target, error};
+use driver::literals;
 use front::check::{self, Expectations};
 use front::dialect::{Arrival, Options, Prompt};
 use front::source::{Constants, Decoded, END, Format, Source};
 use front::stored::{ALL_LINES, StoredProgram};
 use front::syntax::{self, Keyword, Kind, Piece};
+use host::console;
+use l80::{Input, Surroundings};
+
+use super::{Halt, Outcome};
 
 /// The program's module as the child has it.
 #[derive(Default)]
-pub struct Build {
+pub struct ProgramModule {
     /// The lines at which it has been entered, with the types that letters had then.
     entries: Vec<(u16, LetterTypes)>,
     expectations: Expectations,
 }
 
-impl Build {
+impl ProgramModule {
     /// A new module, if this one cannot be entered at that line with those types.
-    pub fn prepare(&mut self, program: &StoredProgram, line: u16, types: LetterTypes) -> Outcome<Option<Vec<u8>>> {
+    pub fn prepare(
+        &mut self,
+        target: Target,
+        program: &StoredProgram,
+        line: u16,
+        types: LetterTypes,
+    ) -> Outcome<Option<Vec<u8>>> {
         if self.expectations.are_met(line, &types) {
             return Ok(None);
         }
@@ -36,28 +42,28 @@ impl Build {
         types.push(LetterTypes::default());
         let options = Options { entry_lines, ..options(program, Prompt { part: Part::Program, types, channel: 0 }) };
         let source = Source::from_decoded(&program.text(program.range(ALL_LINES), Constants::Exact));
-        let (module, expectations) = compile(&source, &options, &Surroundings::default())?;
+        let (module, expectations) = compile(target, &source, &options, &Surroundings::default())?;
         self.expectations = expectations;
         Ok(Some(module))
     }
 }
 
 /// The module with which the child starts. It only listens on the socket.
-pub fn first(program: &StoredProgram, channel: i32, brun: PathBuf) -> Outcome<Vec<u8>> {
+pub fn first(target: Target, program: &StoredProgram, channel: i32, brun: PathBuf) -> Outcome<Vec<u8>> {
     let prompt = Prompt { part: Part::Direct, types: vec![LetterTypes::default()], channel };
     let surroundings = Surroundings { brun, ..Surroundings::default() };
     let mut text = Decoded::default();
     text.prepend(&[b':', END]);
-    Ok(compile(&Source::from_decoded(&text), &options(program, prompt), &surroundings)?.0)
+    Ok(compile(target, &Source::from_decoded(&text), &options(program, prompt), &surroundings)?.0)
 }
 
-pub fn direct(program: &StoredProgram, statement: &[u8], types: LetterTypes) -> Outcome<Vec<u8>> {
+pub fn direct(target: Target, program: &StoredProgram, statement: &[u8], types: LetterTypes) -> Outcome<Vec<u8>> {
     let options = options(program, Prompt { part: Part::Direct, types: vec![types], channel: 0 });
     let statement = [statement, &[END]].concat();
     let lines = context(program, &statement).into_iter().filter_map(|line| Some((line, program.lines.get(&line)?)));
     let mut text = program.text(lines, Constants::Exact);
     text.prepend(&statement);
-    Ok(compile(&Source::from_decoded(&text), &options, &Surroundings::default())?.0)
+    Ok(compile(target, &Source::from_decoded(&text), &options, &Surroundings::default())?.0)
 }
 
 /// The lines that a direct statement names, and those that may have the functions, the DATA or the COMMON that it uses.
@@ -83,8 +89,13 @@ fn options(program: &StoredProgram, prompt: Prompt) -> Options {
 }
 
 /// Not even a fault of the compiler's own may cost the user the program's text.
-fn compile(source: &Source, options: &Options, surroundings: &Surroundings) -> Outcome<(Vec<u8>, Expectations)> {
-    match catch_unwind(AssertUnwindSafe(|| stages(source, options, surroundings))) {
+fn compile(
+    target: Target,
+    source: &Source,
+    options: &Options,
+    surroundings: &Surroundings,
+) -> Outcome<(Vec<u8>, Expectations)> {
+    match catch_unwind(AssertUnwindSafe(|| stages(target, source, options, surroundings))) {
         Ok(Ok(compiled)) => Ok(compiled),
         Ok(Err(limit)) => {
             console::note(limit);
@@ -95,7 +106,12 @@ fn compile(source: &Source, options: &Options, surroundings: &Surroundings) -> O
 }
 
 /// An interpreter's mistakes wait until they are reached, so the error is always one of the compiler's limits.
-fn stages(source: &Source, options: &Options, surroundings: &Surroundings) -> Result<(Vec<u8>, Expectations), String> {
+fn stages(
+    target: Target,
+    source: &Source,
+    options: &Options,
+    surroundings: &Surroundings,
+) -> Result<(Vec<u8>, Expectations), String> {
     let mut tree = syntax::parse(source, options);
     tree.diagnostics.clear();
     if options.is_direct() {
@@ -116,9 +132,9 @@ fn stages(source: &Source, options: &Options, surroundings: &Surroundings) -> Re
         return Err(culprit.map_or(limit.message.clone(), |it| format!("line {}: {}", it.line, limit.message)));
     }
     let origin = back::Origin { file_names: literals::file_names(source, &tree), ..Default::default() };
-    let object = back::compile(&checked.program, &back::Options { origin, ..Default::default() })
+    let object = back::compile(&checked.program, &back::Options { target, origin, ..Default::default() })
         .map_err(|limit| limit.0)?
         .object;
-    let linked = l80::link(abi::Target::default(), [Input { path: PathBuf::new(), bytes: object }], surroundings);
+    let linked = l80::link(target, [Input { path: PathBuf::new(), bytes: object }], surroundings);
     Ok((linked.map_err(|error| error.to_string())?.bytes, checked.expectations))
 }

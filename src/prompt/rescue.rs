@@ -4,10 +4,9 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use host::console;
-
 use front::source::{self, Constants};
 use front::stored::{ALL_LINES, StoredProgram};
+use host::console;
 
 /// Writes a new file in the current folder, or failing that in the user's own or the temporary one.
 pub fn save(program: &StoredProgram) {

@@ -1,54 +1,55 @@
 //! The prompt outlives every signal that it can, since it holds the only copy of the program's text.
 
-#![allow(unsafe_code)]
-
-use std::ffi::c_int;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicI32};
+use std::sync::{Arc, LazyLock};
+use std::{fs, io, thread};
 
 use rustix::process::{Pid, Signal, kill_process};
-
-const IGNORE: usize = 1;
+use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+use signal_hook::flag;
+use signal_hook::iterator::Signals;
 
 static CHILD: AtomicI32 = AtomicI32::new(0);
-static WAS_TOLD_TO_END: AtomicBool = AtomicBool::new(false);
-
-unsafe extern "C" {
-    fn signal(number: c_int, handler: usize) -> usize;
-}
-
-extern "C" fn do_nothing(_: c_int) {}
-
-/// The prompt is always ready for the end of its child, and learns of its own that way.
-extern "C" fn pass_on(number: c_int) {
-    WAS_TOLD_TO_END.store(true, SeqCst);
-    if let Some((child, signal)) = Pid::from_raw(CHILD.load(SeqCst)).zip(Signal::from_named_raw(number)) {
-        _ = kill_process(child, signal);
-    }
-}
+static WAS_TOLD_TO_END: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// The terminal sends its signals to both processes, and it is for the child to act on them; and a SAVE past a limit on
 /// file size must only fail. A handler, unlike ignoring a signal, is not inherited. If our parent left `SIGCHLD`
 /// ignored, the kernel would discard the child's status.
-pub fn catch() {
-    for outlived in [Signal::INT, Signal::QUIT, Signal::XFSZ, Signal::CHILD] {
-        // SAFETY: this is the C library's function, and the handler touches nothing.
-        unsafe { signal(outlived.as_raw(), do_nothing as *const () as usize) };
+pub fn catch() -> io::Result<()> {
+    for outlived in [SIGINT, SIGQUIT, SIGXFSZ, SIGCHLD] {
+        flag::register(outlived, Arc::new(AtomicBool::new(false)))?;
     }
-    for ending in [Signal::HUP, Signal::TERM].map(Signal::as_raw) {
-        // SAFETY: as above; this handler touches only atomics. Under `nohup` the signal stays ignored.
-        unsafe {
-            if signal(ending, pass_on as *const () as usize) == IGNORE {
-                signal(ending, IGNORE);
-            }
-        }
+    // Under `nohup` the signal stays ignored.
+    let ignored = ignored_signals()?;
+    let endings = Vec::from_iter([SIGHUP, SIGTERM].into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0));
+    for &ending in &endings {
+        flag::register(ending, Arc::clone(&WAS_TOLD_TO_END))?;
+    }
+    // The prompt is always ready for the end of its child, and learns of its own that way.
+    let mut endings = Signals::new(endings)?;
+    thread::Builder::new().spawn(move || endings.forever().filter_map(Signal::from_named_raw).for_each(pass_on))?;
+    Ok(())
+}
+
+/// One bit for each, from signal 1 up.
+fn ignored_signals() -> io::Result<u64> {
+    let status = fs::read("/proc/self/status")?;
+    let status = String::from_utf8_lossy(&status);
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap_or_default();
+    u64::from_str_radix(mask.trim(), 16).map_err(io::Error::other)
+}
+
+fn pass_on(signal: Signal) {
+    if let Some(child) = Pid::from_raw(CHILD.load(SeqCst)) {
+        _ = kill_process(child, signal);
     }
 }
 
 pub fn pass_on_to(child: Option<Pid>) {
     CHILD.store(Pid::as_raw(child), SeqCst);
-    if let Some(child) = child.filter(|_| was_told_to_end()) {
-        _ = kill_process(child, Signal::TERM);
+    if was_told_to_end() {
+        pass_on(Signal::TERM);
     }
 }
 

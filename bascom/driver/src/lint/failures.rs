@@ -9,13 +9,13 @@ use front::diagnostic::Diagnostic;
 use front::source::Source;
 use front::syntax::{Expression, Form, Keyword, Kind, Name, Reference, Statement, Tree};
 
-/// `has_company` says that another program may bring lines or arrays to this one.
-pub fn certain_failures(source: &Source, tree: &Tree, has_company: bool) -> Vec<Diagnostic> {
+/// `may_inherit` says that another program may bring lines or arrays to this one.
+pub fn certain_failures(source: &Source, tree: &Tree, may_inherit: bool) -> Vec<Diagnostic> {
     let survey = Survey::of(source, tree);
     let failures = tree.statements.iter().flat_map(|statement| {
         let by_itself = survey.bad_constant(&statement.kind);
         let in_context = || survey.lone_statement(statement).or_else(|| survey.stray_subscript(&statement.kind));
-        by_itself.or_else(|| if has_company { None } else { in_context() })
+        by_itself.or_else(|| if may_inherit { None } else { in_context() })
     });
     failures.chain(second_dims(tree)).collect()
 }

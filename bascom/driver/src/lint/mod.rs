@@ -1,4 +1,4 @@
-//! What only `bascom check` reports: lines that no run reaches, variables that are read but never set, and [`failures`].
+//! What only `bascom check` reports: unreachable lines, variables that are read but never set, and [`failures`].
 
 mod failures;
 

@@ -5,8 +5,6 @@ use std::ops::Range;
 use codespan_reporting::diagnostic as report;
 use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::{self, DisplayStyle, termcolor::Buffer};
-use host::console::shown;
-
 use front::diagnostic::{Diagnostic, Label, Severity};
 use front::source::{FileId, Source, Span};
 
@@ -14,7 +12,7 @@ use front::source::{FileId, Source, Span};
 const CONTEXT: usize = 160;
 
 /// In full, a message has the source line, labels and a remedy; in short, it is `file:line:column: error[DD]: text`.
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Format {
     #[default]
     Full,
@@ -42,6 +40,11 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, other: &Source, style: S
 /// A message that has no place in a source.
 pub fn render_plain(severity: Severity, message: &str, remedy: Option<&str>, colour: bool) -> Vec<u8> {
     emit(&heading(severity, message, remedy), &Excerpts::default(), DisplayStyle::Medium, colour)
+}
+
+/// A name or a piece of a user's file, without the codes that a terminal would obey.
+fn shown(text: impl AsRef<[u8]>) -> String {
+    String::from_utf8_lossy(text.as_ref()).replace(|it: char| it.is_control() && it != '\t', "\u{FFFD}")
 }
 
 fn heading(severity: Severity, message: &str, remedy: Option<&str>) -> report::Diagnostic<usize> {

@@ -1,31 +1,34 @@
 //! `bascom run`, which leaves nothing behind.
 
-use std::ffi::OsString;
+mod sandbox;
+mod words;
+
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use abi::image::BRUN_FILE;
+use driver::program::{CodeOptions, Program};
+use driver::project::{Project, Purpose};
 use l80::{Companion, MemoryFile, Surroundings};
 
-use super::arguments::Settings;
-use super::project::{Project, Purpose};
-use super::run_arguments::{self, Words};
-use super::sandbox;
-use super::session::{Failure, Session};
-use super::stages::Program;
+use crate::cli::arguments::Run;
+use crate::cli::inputs::Inputs;
+use crate::shared::Failure;
+use words::Words;
 
 /// The programs and BRUN go into files in memory, and this process becomes the main program.
-pub fn run(mut settings: Settings, path: &Path, words: &[OsString], is_sandboxed: bool) -> Result<(), Failure> {
-    let Words { routines, arguments, unclaimed } = Words::sort(words, &mut settings)?;
-    let session = &Session::new(settings);
-    let mut paths: Vec<_> = [path.into()].into_iter().chain(routines.iter().map(PathBuf::from)).collect();
+pub fn run(Run { mut settings, sandbox: is_sandboxed, file: path, arguments: words }: Run) -> Result<(), Failure> {
+    let Words { routines, arguments, unclaimed } = Words::sort(&words, &mut settings)?;
+    let compiler = &settings.compiler();
+    let mut paths: Vec<_> = [path.clone()].into_iter().chain(routines.iter().map(PathBuf::from)).collect();
     if is_sandboxed {
-        sandbox::enter(session, &mut paths)?;
+        sandbox::enter(compiler, &mut paths)?;
     }
-    let project = Project::analyse(session, &paths, Purpose::Run)?;
-    run_arguments::check(session, &project, &unclaimed)?;
+    let inputs = Inputs::analyse(compiler, &paths, Purpose::Run)?;
+    let project = &*inputs.project;
+    words::check_unclaimed(compiler, project, &unclaimed)?;
 
     let cannot_run = |cause| {
         Failure::new(format!("cannot run {}: {cause}", path.display()))
@@ -34,13 +37,13 @@ pub fn run(mut settings: Settings, path: &Path, words: &[OsString], is_sandboxed
     let brun = MemoryFile::holding(BRUN_FILE, l80::BRUN).map_err(cannot_run)?;
     let files = project.programs.iter().map(|program| MemoryFile::new(&short_name(program)));
     let files: Vec<_> = files.collect::<Result<_, _>>().map_err(cannot_run)?;
-    let surroundings = Surroundings { is_sandboxed, ..surroundings(&project, &brun, &files) };
+    let surroundings = Surroundings { is_sandboxed, ..surroundings(project, &brun, &files) };
     for (program, file) in project.programs.iter().zip(&files).filter(|(program, _)| !program.has_errors()) {
-        let options = back::Options { explain_errors: true, ..Default::default() };
-        let linked = project.link(session, program, options, &surroundings)?;
+        let options = CodeOptions { explain_errors: true, ..Default::default() };
+        let linked = inputs.link(compiler, program, options, &surroundings)?;
         file.append(&linked.bytes).map_err(cannot_run)?;
     }
-    Err(cannot_run(Command::new(files[0].path()).arg0(path).args(arguments).exec()))
+    Err(cannot_run(Command::new(files[0].path()).arg0(&path).args(arguments).exec()))
 }
 
 fn short_name(program: &Program) -> String {
@@ -49,7 +52,7 @@ fn short_name(program: &Program) -> String {
 
 fn surroundings(project: &Project, brun: &MemoryFile, files: &[MemoryFile]) -> Surroundings {
     let mut companions = Vec::new();
-    if !project.links.is_empty() {
+    if !project.launches.is_empty() {
         for (index, file) in files.iter().enumerate().filter(|&(index, _)| !project.programs[index].has_errors()) {
             // The runtime finds the source for itself, and knows it again by its identity.
             let source = project.programs[index].parsed.path().metadata();

@@ -1,21 +1,23 @@
 //! Chooses the dialect of a program, or of the programs that start each other, on all the evidence.
 //!
-//! Tokens and statements that only one dialect has come first. Then come the [`traces_of_pc`], and last what the
+//! Tokens and statements that only one dialect has come first. Then come the [`hints_of_pc`], and last what the
 //! program makes of [`file_lengths`].
 
-use abi::dialect::Machine;
 use std::collections::HashSet;
 
 use abi::Routine;
-
-use super::file_lengths::{self, Unit};
-use super::{assigned_names, faults, mended, parse, traces_of_pc, unnumbered_lines};
-use crate::cli::session::{Failure, Session};
-use crate::cli::stages::{File, Parsed};
+use abi::dialect::Machine;
 use front::diagnostic::Diagnostic;
 use front::dialect::Dialect;
 use front::source::Span;
 use front::syntax::{Keyword, Kind};
+
+use super::file_lengths::{self, Unit};
+use super::{assigned_names, faults, first_fault_cured, hints_of_pc, parse, unnumbered_lines};
+use crate::error::Error;
+use crate::files::File;
+use crate::program::Parsed;
+use crate::session::Session;
 
 /// Why a program is not one for the BASIC-80 interpreter.
 pub struct Evidence {
@@ -35,7 +37,7 @@ impl Evidence {
         Evidence { dialect: Dialect::Gw, span, reason, proves_pc: true }
     }
 
-    pub fn trace_of_pc(span: Span, reason: &'static str) -> Evidence {
+    pub fn hint_of_pc(span: Span, reason: &'static str) -> Evidence {
         Evidence { proves_pc: false, ..Evidence::of_gw(span, reason) }
     }
 
@@ -45,25 +47,25 @@ impl Evidence {
 }
 
 /// A program that has been parsed as mbasic.
-pub type Member<'a> = (&'a File, &'a Parsed);
+pub type Candidate<'a> = (&'a File, &'a Parsed);
 
-/// What speaks for another dialect than mbasic, and in which of the programs. `of_links` is what their CHAINs tell.
+/// What speaks for another dialect than mbasic, and in which of the programs. `of_launches` is what their CHAINs tell.
 pub fn evidence(
     session: &Session,
-    members: &[Member],
-    of_links: Option<(usize, Evidence)>,
+    candidates: &[Candidate],
+    of_launches: Option<(usize, Evidence)>,
 ) -> Option<(usize, Evidence)> {
-    let programs: Vec<_> = members.iter().map(|&(_, parsed)| parsed).collect();
-    let assigned: HashSet<_> = members.iter().flat_map(|(_, parsed)| assigned_names(parsed)).collect();
-    let first = |find: &dyn Fn(&Member) -> Option<Evidence>| {
-        members.iter().enumerate().find_map(|(index, member)| Some((index, find(member)?)))
+    let programs: Vec<_> = candidates.iter().map(|&(_, parsed)| parsed).collect();
+    let assigned: HashSet<_> = candidates.iter().flat_map(|(_, parsed)| assigned_names(parsed)).collect();
+    let first = |find: &dyn Fn(&Candidate) -> Option<Evidence>| {
+        candidates.iter().enumerate().find_map(|(index, candidate)| Some((index, find(candidate)?)))
     };
-    first(&|(file, parsed)| of_statements(session, file, parsed, &assigned)).or(of_links).or_else(|| {
-        let circumstantial = first(&|(_, parsed)| traces_of_pc::find(parsed)).or_else(|| {
+    first(&|(file, parsed)| of_statements(session, file, parsed, &assigned)).or(of_launches).or_else(|| {
+        let circumstantial = first(&|(_, parsed)| hints_of_pc::find(parsed)).or_else(|| {
             let uses = lengths(&programs);
             let &(index, _, span) = uses.iter().find(|(_, unit, _)| *unit == Unit::Bytes)?;
             let is_plain = uses.iter().all(|(_, unit, _)| *unit != Unit::Sectors);
-            is_plain.then(|| (index, Evidence::trace_of_pc(span, "this LOF is taken for a number of bytes")))
+            is_plain.then(|| (index, Evidence::hint_of_pc(span, "this LOF is taken for a number of bytes")))
         });
         circumstantial.filter(|_| !was_saved_under_cpm(&programs))
     })
@@ -80,7 +82,7 @@ fn lengths(programs: &[&Parsed]) -> Vec<(usize, Unit, Span)> {
 
 /// For programs whose dialect has been chosen without proof. Refuses them if they write records, and may not expect the
 /// unit that LOF has there. One that only reads can do no harm, and gets a warning.
-pub fn settle_doubt(session: &Session, programs: &[&Parsed]) -> Result<(), Failure> {
+pub fn check_lof_unit(session: &Session, programs: &[&Parsed]) -> Result<(), Error> {
     let uses = lengths(programs);
     let first = |wanted: Unit| uses.iter().find(|(_, unit, _)| *unit == wanted);
     let (bytes, sectors, probably_sectors) = (first(Unit::Bytes), first(Unit::Sectors), first(Unit::ProbablySectors));
@@ -104,13 +106,13 @@ pub fn settle_doubt(session: &Session, programs: &[&Parsed]) -> Result<(), Failu
             .with_remedy(
                 "say --dialect mbasic (or bascom) for a program from CP/M, or --dialect gw for one from the PC",
             );
-    session.show_all(&[if writes { diagnostic } else { diagnostic.into_warning() }], &programs[index].source);
-    if writes { Err(Failure::InProgram) } else { Ok(()) }
+    session.report(&if writes { diagnostic } else { diagnostic.into_warning() }, &programs[index].source);
+    if writes { Err(Error::Reported) } else { Ok(()) }
 }
 
 /// Looks at a program that was parsed as mbasic. `assigned` has the names that any program of its system sets.
 fn of_statements(session: &Session, file: &File, parsed: &Parsed, assigned: &HashSet<&str>) -> Option<Evidence> {
-    let trial = |dialect| parse(session, file, session.options(dialect)).ok();
+    let trial = |dialect| parse(session, file, session.settings.trial_options(dialect)).ok();
     let is_unset = |name: &String| !assigned.contains(name.as_str());
     match (parsed.source.saved_by, parsed.source.first_include) {
         (Some(Dialect::Gw), _) => Some(Evidence::of_gw(Span::default(), "GW-BASIC saved this file")),
@@ -131,7 +133,7 @@ fn sign_of_gw(
     let suspects: Vec<_> =
         parsed.tree.names.iter().filter(|name| is_unset(name) && reserved.contains(name.as_str())).collect();
     let gw = (faults(parsed).next().is_some() || !suspects.is_empty()).then(trial)??;
-    if let Some(span) = mended(parsed, &gw) {
+    if let Some(span) = first_fault_cured(parsed, &gw) {
         return Some(Evidence::of_gw(span, "this statement is GW-BASIC's"));
     }
     let function = suspects.iter().find(|name| !gw.tree.names.contains(name)).filter(|_| is_no_worse(&gw, parsed))?;
@@ -159,7 +161,8 @@ fn sign_of_bascom(
         return is_meant.then(|| Evidence::of_bascom(span, "lines have no numbers"));
     }
     let mut culprits = parsed.tree.statements.iter().filter_map(|it| Some(it.fault.as_ref()?.diagnostic.primary.span));
-    let continues = |span: &Span| matches!(parsed.source.text()[span.start as usize..], [b'_', next, ..] if !next.is_ascii_alphanumeric());
+    let from = |span: &Span| &parsed.source.text()[span.start as usize..];
+    let continues = |span: &Span| matches!(from(span), [b'_', next, ..] if !next.is_ascii_alphanumeric());
     let span = culprits.find(continues).filter(|_| is_no_worse(&bascom, parsed))?;
     Some(Evidence::of_bascom(span, "an underscore continues this line"))
 }

@@ -4,20 +4,19 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::{env, fs};
 
+use front::diagnostic::Severity;
 use host::landlock::{self, Grant};
 
-use super::session::{Failure, Session};
-use super::stages::File;
-use front::diagnostic::Severity;
+use crate::shared::{Compiler, Failure, files};
 
 /// What starts a compiler for CHAIN, and what GW-BASIC's clock reads.
 const SYSTEM_FILES: [&str; 3] = ["/etc/ld.so.cache", "/etc/localtime", "/usr/share/zoneinfo"];
 
 /// Moves this process, and the program that it will become, into the folder of the first file and confines it there.
 /// The paths are changed to suit.
-pub fn enter(session: &Session, paths: &mut [PathBuf]) -> Result<(), Failure> {
+pub fn enter(compiler: &Compiler, paths: &mut [PathBuf]) -> Result<(), Failure> {
     let cannot_set_up = |cause| Failure::new(format!("cannot set up the sandbox: {cause}"));
-    let program = File::find(&paths[0]);
+    let program = files::find_named(&paths[0]);
     let folder = host::confine(&program.with_file_name("."))?;
     paths[0] = program.file_name().unwrap_or_default().into();
     for routine in &mut paths[1..] {
@@ -32,7 +31,7 @@ pub fn enter(session: &Session, paths: &mut [PathBuf]) -> Result<(), Failure> {
     match landlock::restrict(&Vec::from_iter(readable.chain(runnable).chain([(folder.into(), Grant::Own)]))) {
         Ok(()) => {}
         Err(cause) if cause.kind() == ErrorKind::Unsupported => {
-            session.remark(Severity::Note, "this kernel has no Landlock, so the runtime alone keeps the sandbox");
+            compiler.remark(Severity::Note, "this kernel has no Landlock, so the runtime alone keeps the sandbox");
         }
         Err(cause) => return Err(cannot_set_up(cause)),
     }

@@ -1,22 +1,22 @@
-//! Traces of the PC in a program whose every statement BASIC-80 would take too.
+//! Hints of the PC in a program whose every statement BASIC-80 would take too.
 
 use abi::Routine;
 use disk::{Meaning, System};
-
-use super::Evidence;
-use crate::cli::literals::{self, Literal};
-use crate::cli::stages::Parsed;
 use front::source::Span;
 use front::syntax::{Expression, Form, Keyword, Kind};
+
+use super::Evidence;
+use crate::literals::{self, Literal};
+use crate::program::Parsed;
 
 /// The corners of a frame in code page 437: of double lines, and of single ones.
 const CORNERS: [[u8; 4]; 2] = [[201, 187, 200, 188], [218, 191, 192, 217]];
 
 pub fn find(parsed: &Parsed) -> Option<Evidence> {
     let in_names = literals::in_file_names(&parsed.tree);
-    let in_a_name = |is_trace: fn(&[u8]) -> bool| in_names.iter().find(|it| is_trace(it.text)).map(|it| it.span);
-    let anywhere = |is_trace: fn(&[u8]) -> bool| {
-        literals::all(&parsed.source, &parsed.tree).find(|it| is_trace(it.text)).map(|it| it.span)
+    let in_a_name = |is_hint: fn(&[u8]) -> bool| in_names.iter().find(|it| is_hint(it.text)).map(|it| it.span);
+    let anywhere = |is_hint: fn(&[u8]) -> bool| {
+        literals::all(&parsed.source, &parsed.tree).find(|it| is_hint(it.text)).map(|it| it.span)
     };
     let device = in_a_name(is_device_with_colon).or_else(|| anywhere(is_whole_device)).or_else(|| {
         let mut whole_names = parsed.kinds().flat_map(literals::data_file_operands).filter_map(Literal::of);
@@ -25,14 +25,14 @@ pub fn find(parsed: &Parsed) -> Option<Evidence> {
             .map(|name| name.span)
             .or(in_a_name(is_bare_device))
     });
-    let traces = [
+    let hints = [
         (device, "this is a device of the PC"),
         (in_a_name(|text| text.contains(&b'\\')).or_else(|| anywhere(is_dos_path)), "this is a path of DOS"),
         (parsed.find(appends), "only GW-BASIC opens a file to append"),
         (parsed.find(kills_by_star), "only GW-BASIC's KILL takes a star"),
         (anywhere(has_box_characters).or_else(|| frame_by_codes(parsed)), "this draws with the PC's box characters"),
     ];
-    traces.into_iter().find_map(|(span, reason)| Some(Evidence::trace_of_pc(span?, reason)))
+    hints.into_iter().find_map(|(span, reason)| Some(Evidence::hint_of_pc(span?, reason)))
 }
 
 fn is_device(text: &[u8]) -> bool {

@@ -3,21 +3,24 @@
 //! Most of it is by trial: of two ways to parse the text, the one that finds fewer faults is right. A sound program is
 //! parsed once.
 
+pub mod advice;
 mod dialect;
 mod file_lengths;
-mod traces_of_pc;
+mod hints_of_pc;
 
 use std::collections::HashSet;
 
-pub use dialect::{Evidence, Member, evidence, settle_doubt};
-
-use super::session::{Failure, Session};
-use super::stages::{File, Parsed, Program};
 use front::diagnostic::Diagnostic;
 use front::dialect::{Dialect, Options};
-use front::kernel::Arithmetic;
 use front::source::Span;
 use front::syntax::{Kind, Resume, Variable};
+
+use crate::error::Error;
+use crate::files::File;
+use crate::program::{Parsed, Program};
+use crate::session::Session;
+pub use dialect::check_lof_unit;
+pub(crate) use dialect::{Candidate, Evidence, evidence};
 
 /// An interpreter that the user has named is followed to the letter, errors and all.
 fn may_adapt(session: &Session, options: &Options) -> bool {
@@ -35,7 +38,7 @@ fn faults(parsed: &Parsed) -> impl Iterator<Item = Span> {
 }
 
 /// The first fault of one reading that another does not have, if that other has fewer.
-fn mended(before: &Parsed, after: &Parsed) -> Option<Span> {
+fn first_fault_cured(before: &Parsed, after: &Parsed) -> Option<Span> {
     let line_of = |parsed: &Parsed, span: Span| parsed.source.line_index(span.start);
     let left: Vec<_> = faults(after).map(|span| line_of(after, span)).collect();
     let first = faults(before).next().filter(|_| left.len() < faults(before).count())?;
@@ -50,26 +53,26 @@ fn unnumbered_lines(parsed: &Parsed) -> impl Iterator<Item = Span> {
 }
 
 /// Parses a file in the dialect that it calls for by itself.
-pub fn parse_alone(session: &Session, file: &File) -> Result<Parsed, Failure> {
-    let parse_as = |dialect| parse(session, file, session.options(dialect));
+pub fn parse_alone(session: &Session, file: &File) -> Result<Parsed, Error> {
+    let parse_as = |dialect| parse(session, file, session.settings.trial_options(dialect));
     let parsed = parse_as(Dialect::Mbasic)?;
     let other = session.settings.dialect.is_none().then(|| evidence(session, &[(file, &parsed)], None));
     other.flatten().map_or(Ok(parsed), |(_, evidence)| parse_as(evidence.dialect))
 }
 
 /// Parses a file with the switches that it needs.
-pub fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed, Failure> {
-    let mut parsed = file.parse(session, options)?;
+pub fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed, Error> {
+    let mut parsed = Parsed::new(session, file, options)?;
     let needs_switches = parsed.options.rules().needs_switches;
     let mut notes = Vec::new();
     let unnumbered = unnumbered_lines(&parsed).next();
     if let Some(span) = unnumbered.filter(|_| needs_switches) {
-        parsed = file.parse(session, Options { free_numbering: true, ..parsed.options })?;
+        parsed = Parsed::new(session, file, Options { free_numbering: true, ..parsed.options })?;
         notes.push(Diagnostic::note(span, "taking /C, because this line has no number"));
     }
     if may_adapt(session, &parsed.options) && !parsed.options.crunched && faults(&parsed).next().is_some() {
-        let crunched = file.parse(session, Options { crunched: true, ..parsed.options.clone() })?;
-        if let Some(span) = mended(&parsed, &crunched).filter(|_| !is_rather_a_slip(&parsed, &crunched)) {
+        let crunched = Parsed::new(session, file, Options { crunched: true, ..parsed.options.clone() })?;
+        if let Some(span) = first_fault_cured(&parsed, &crunched).filter(|_| !is_likelier_a_typo(&parsed, &crunched)) {
             let switch = if needs_switches { "/4" } else { "--crunched" };
             notes.push(Diagnostic::note(span, format!("taking {switch}, because keywords here have no blanks")));
             parsed = crunched;
@@ -89,7 +92,7 @@ pub fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed,
 }
 
 /// One or two missing blanks are no reason to cut names so short that two variables become one.
-fn is_rather_a_slip(plain: &Parsed, crunched: &Parsed) -> bool {
+fn is_likelier_a_typo(plain: &Parsed, crunched: &Parsed) -> bool {
     let counted = plain.options.rules().crunched_name_length;
     let mut beginnings = HashSet::new();
     let merges_names = !assigned_names(plain).iter().all(|name| beginnings.insert(&name[..name.len().min(counted)]));
@@ -109,7 +112,7 @@ pub fn check(session: &Session, parsed: Parsed) -> Program {
 }
 
 /// The names, without their type signs, of the variables to which a program gives values.
-pub fn assigned_names(parsed: &Parsed) -> HashSet<&str> {
+fn assigned_names(parsed: &Parsed) -> HashSet<&str> {
     let mut names = HashSet::new();
     let mut add = |variable: &Variable| _ = names.insert(parsed.tree.names[variable.name].as_str());
     for kind in parsed.kinds() {
@@ -126,16 +129,4 @@ pub fn assigned_names(parsed: &Parsed) -> HashSet<&str> {
         }
     }
     names
-}
-
-pub fn inexact_power(parsed: &Parsed) -> Option<Diagnostic> {
-    let span = parsed.tree.first_power.filter(|_| parsed.options.arithmetic() == Arithmetic::Bascom)?;
-    Some(Diagnostic::note(span, "`^` is as inexact as in 1981, when 3^2 was 9.00003; --ieee is accurate"))
-}
-
-pub fn delay_loop(parsed: &Parsed) -> Option<Diagnostic> {
-    let statements = || parsed.tree.statements.iter().filter(|statement| !matches!(statement.kind, Kind::Line(_)));
-    let mut pairs = statements().zip(statements().skip(1)).filter(|_| !parsed.options.pace);
-    let (head, _) = pairs.find(|(head, next)| matches!((&head.kind, &next.kind), (Kind::For(_), Kind::Next(_))))?;
-    Some(Diagnostic::note(head.span, "this empty loop was a delay; --pace runs the program at its old speed"))
 }

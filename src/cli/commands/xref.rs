@@ -2,17 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
-use std::path::Path;
 
+use driver::infer;
+use driver::program::Parsed;
+use front::syntax::{Keyword, Piece, pieces};
 use host::console;
 
-use super::arguments::{Settings, Spelling};
-use super::infer;
-use super::session::{Failure, Session};
-use super::stages::{File, Parsed};
-use front::dialect::Options;
-use front::source::Decoded;
-use front::syntax::{Keyword, Piece, pieces};
+use crate::cli::arguments::Xref;
+use crate::shared::{Failure, files};
 
 /// Words of a statement that the lexer takes for names, with the keyword that begins the statement.
 const PLAIN_WORDS: [(Keyword, &str); 5] = [
@@ -25,20 +22,9 @@ const PLAIN_WORDS: [(Keyword, &str); 5] = [
 
 type Uses<K> = BTreeMap<K, BTreeSet<u16>>;
 
-fn parse(file: &File, Spelling { dialect, crunched }: Spelling) -> Result<Parsed, Failure> {
-    infer::parse_alone(&Session::new(Settings { dialect, crunched, ..Settings::default() }), file)
-}
-
-/// The file's own text, and the options under which its words are told apart.
-pub fn read_as_written(file: &File, spelling: Spelling) -> Result<(Decoded, Options), Failure> {
-    let options = parse(file, spelling)?.options;
-    let text =
-        Decoded::new(&file.bytes, Some(options.dialect)).map_err(|cause| Failure::unreadable(&file.path, &cause))?;
-    Ok((text, options))
-}
-
-pub fn cross_reference(path: &Path, spelling: Spelling) -> Result<(), Failure> {
-    let Parsed { source, options, .. } = parse(&File::named(path)?, spelling)?;
+pub fn run(Xref { spelling, file }: Xref) -> Result<(), Failure> {
+    let file = files::read_named(&file)?;
+    let Parsed { source, options, .. } = spelling.compiler().call(|session| infer::parse_alone(session, &file))?;
     let pieces = pieces(source.text(), &options);
     let (mut defined, mut lines, mut names) = (BTreeSet::new(), Uses::new(), Uses::new());
     let (mut line, mut statement) = (0, None);

@@ -1,19 +1,19 @@
 //! The statements that start another program.
 
-use abi::dialect::Machine;
 use std::collections::HashSet;
 
+use abi::dialect::Machine;
 use disk::{Name, System};
-
-use super::literals::{Literal, data_file_operands};
-use super::stages::Parsed;
 use front::diagnostic::Diagnostic;
 use front::dialect::Arrival;
 use front::source::Span;
 use front::syntax::{Expression, Kind};
 
-/// A statement that starts another program.
-pub struct Link {
+use crate::literals::{Literal, data_file_operands};
+use crate::program::Parsed;
+
+/// A CHAIN or a RUN. Programs are known by their indices in the system.
+pub struct Launch {
     pub from: usize,
     /// None if only the run will tell which, or if that program has no source here.
     pub to: Option<usize>,
@@ -22,16 +22,17 @@ pub struct Link {
     /// There is no such program, and nothing suggests that there will be.
     pub is_missing: bool,
     pub span: Span,
-    pub manner: Manner,
+    pub kind: LaunchKind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Manner {
+pub enum LaunchKind {
     Run,
     Chain(Start),
     Merge,
 }
 
+/// The line at which a CHAIN starts its callee.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Start {
     First,
@@ -39,15 +40,17 @@ pub enum Start {
     Computed,
 }
 
-impl Link {
-    pub fn complaint(&self) -> Option<Diagnostic> {
+impl Launch {
+    /// A warning, if the callee is missing.
+    pub(crate) fn complaint(&self) -> Option<Diagnostic> {
         let missing = self.name.as_ref().filter(|_| self.is_missing)?.with_extension(b"BAS").file_name();
         let message = format!("there is no {} for this statement to start", String::from_utf8_lossy(&missing));
         Some(Diagnostic::warning(self.span, message))
     }
 }
 
-pub fn expect_chain(parsed: &mut Parsed, start: Start) {
+/// Lets an interpreter's program take over a caller's variables, and begin at `start`.
+pub fn allow_entry_by_chain(parsed: &mut Parsed, start: Start) {
     let lines: Vec<_> = match start {
         Start::First => Vec::new(),
         Start::Line(line) => vec![line],
@@ -61,8 +64,8 @@ pub fn expect_chain(parsed: &mut Parsed, start: Start) {
     parsed.options.entry_lines.dedup();
 }
 
-/// One link for each name and manner.
-pub fn links(parsed: &Parsed, from: usize) -> Vec<Link> {
+/// One launch for each name and kind.
+pub fn launches(parsed: &Parsed, from: usize) -> Vec<Launch> {
     let rules = parsed.options.rules();
     let system = if parsed.options.machine() == Machine::Pc { System::Dos } else { System::Cpm };
     let name_in = |expression: &Expression| Name::parse(system, Literal::of(expression)?.text);
@@ -72,17 +75,17 @@ pub fn links(parsed: &Parsed, from: usize) -> Vec<Link> {
         parsed.kinds().flat_map(data_file_operands).filter_map(name_in).map(|name| key(&name)).collect();
 
     let mut seen = HashSet::new();
-    let links = parsed.kinds().filter_map(|kind| {
-        let (target, manner) = match kind {
-            Kind::RunFile { name, .. } => (name, Manner::Run),
-            Kind::Chain(chain) if chain.merge => (&chain.name, Manner::Merge),
-            Kind::Chain(chain) => (&chain.name, Manner::Chain(chain.line.as_ref().map_or(Start::First, start))),
+    let launches = parsed.kinds().filter_map(|statement| {
+        let (callee, kind) = match statement {
+            Kind::RunFile { name, .. } => (name, LaunchKind::Run),
+            Kind::Chain(chain) if chain.merge => (&chain.name, LaunchKind::Merge),
+            Kind::Chain(chain) => (&chain.name, LaunchKind::Chain(chain.line.as_ref().map_or(Start::First, start))),
             _ => return None,
         };
-        let name = name_in(target).filter(|name| !(rules.chains_sources && opened.contains(&key(name))));
-        let spelling = Literal::of(target).filter(|_| name.is_some()).map(|literal| literal.text.to_ascii_uppercase());
-        let is_new = seen.insert((spelling, manner));
-        is_new.then_some(Link { from, to: None, name, is_missing: false, span: target.span, manner })
+        let name = name_in(callee).filter(|name| !(rules.chains_sources && opened.contains(&key(name))));
+        let spelling = Literal::of(callee).filter(|_| name.is_some()).map(|literal| literal.text.to_ascii_uppercase());
+        let is_new = seen.insert((spelling, kind));
+        is_new.then_some(Launch { from, to: None, name, is_missing: false, span: callee.span, kind })
     });
-    links.collect()
+    launches.collect()
 }

@@ -1,19 +1,19 @@
 //! `bascom renum`: RENUM on a file, which keeps its form.
 
-use host::console;
-
-use super::arguments::Renum;
-use super::session::Failure;
-use super::stages::File;
-use super::xref::read_as_written;
+use driver::infer;
 use front::dialect::Options;
 use front::source::{self, Decoded, Span};
 use front::stored::{Form, Missing, Numbering, Renumbering, StoredProgram, crunch};
+use host::console;
 
-pub fn renumber(request: Renum) -> Result<(), Failure> {
+use crate::cli::arguments::Renum;
+use crate::shared::{Failure, files};
+
+pub fn run(request: Renum) -> Result<(), Failure> {
     let numbering = Numbering { start: request.start, from: request.from, step: request.step };
-    let file = File::named(&request.file)?;
-    let (text, options) = read_as_written(&file, request.spelling)?;
+    let file = files::read_named(&request.file)?;
+    let options = request.spelling.compiler().call(|session| infer::parse_alone(session, &file))?.options;
+    let text = file.decode(Some(options.dialect))?;
     let renumbered = match text.saved_by {
         Some(dialect) => {
             let form = if file.bytes.starts_with(&[source::PROTECTED]) { Form::Protected } else { Form::Tokenised };

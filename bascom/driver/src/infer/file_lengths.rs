@@ -4,12 +4,12 @@
 use std::collections::HashMap;
 
 use abi::Routine;
-
-use crate::cli::literals::Literal;
-use crate::cli::stages::Parsed;
 use front::kernel::Binary;
 use front::source::Span;
 use front::syntax::{Expression, Form, Keyword, Kind, Name, Operator, Variable};
+
+use crate::literals::Literal;
+use crate::program::Parsed;
 
 const SECTOR: u32 = 128;
 /// A smaller divisor could turn sectors into kilobytes or into long records.

@@ -1,10 +1,13 @@
 //! Compares the blank COMMON of a program with that of one to which it chains.
 
-use super::stages::{Parsed, Program};
+use std::collections::HashSet;
+
 use front::diagnostic::Diagnostic;
 use front::kernel::{Shape, Type, Variable};
 use front::source::Span;
 use front::syntax::{Kind, Member};
+
+use crate::program::{Parsed, Program};
 
 fn members(parsed: &Parsed) -> Vec<&Member> {
     let lists = parsed
@@ -13,22 +16,21 @@ fn members(parsed: &Parsed) -> Vec<&Member> {
     lists.flatten().collect()
 }
 
-/// The first member of the target's list that has another name than the caller's, if the lists are otherwise alike.
-pub fn agrees_only_by_position(caller: &Parsed, target: &Parsed) -> Option<Span> {
-    let (passed, taken) = (members(caller), members(target));
+/// The first member of the callee's list that has another name than the caller's, if the lists are otherwise alike.
+pub fn agrees_only_by_position(caller: &Parsed, callee: &Parsed) -> Option<Span> {
+    let (passed, taken) = (members(caller), members(callee));
     let form = |member: &&Member| (member.is_array, member.variable.sign);
     if !passed.iter().map(form).eq(taken.iter().map(form)) {
         return None;
     }
-    let names: std::collections::HashSet<_> =
-        passed.iter().map(|member| &caller.tree.names[member.variable.name]).collect();
+    let names: HashSet<_> = passed.iter().map(|member| &caller.tree.names[member.variable.name]).collect();
     let mut variables = taken.iter().map(|member| member.variable);
-    variables.find(|variable| !names.contains(&target.tree.names[variable.name])).map(|variable| variable.span)
+    variables.find(|variable| !names.contains(&callee.tree.names[variable.name])).map(|variable| variable.span)
 }
 
-/// A warning in the target, whose second label lies in the caller.
-pub fn disagreement(caller: &Program, target: &Program) -> Option<Diagnostic> {
-    let (passed, taken) = (layout(caller), layout(target));
+/// A warning in the callee, whose second label lies in the caller.
+pub fn disagreement(caller: &Program, callee: &Program) -> Option<Diagnostic> {
+    let (passed, taken) = (layout(caller), layout(callee));
     let (last_passed, last_taken) = passed.last().zip(taken.last())?;
     let alike = |((a, _), (b, _)): &(&(&Variable, Span), &(&Variable, Span))| a.ty == b.ty && a.shape == b.shape;
     let agreeing = passed.iter().zip(&taken).take_while(alike).count();
@@ -40,9 +42,9 @@ pub fn disagreement(caller: &Program, target: &Program) -> Option<Diagnostic> {
         None => (last, "the list ends here".to_owned()),
     };
     let ((span, text), (other_span, other_text)) = (label(&taken, last_taken.1), label(&passed, last_passed.1));
-    let (target, caller) = (target.parsed.source.name(), caller.parsed.source.name());
+    let (callee, caller) = (callee.parsed.source.name(), caller.parsed.source.name());
     let warning =
-        Diagnostic::warning(span, format!("COMMON in {target} disagrees with COMMON in {caller}, which chains to it"));
+        Diagnostic::warning(span, format!("COMMON in {callee} disagrees with COMMON in {caller}, which chains to it"));
     let remedy = "COMMON is passed by position: keep one list in a file, and `%INCLUDE` it in both";
     Some(warning.with_label(text).with_secondary(other_span, other_text).with_remedy(remedy))
 }

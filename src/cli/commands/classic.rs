@@ -4,31 +4,32 @@ use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use host::{Kind, Place, Status, Translation, console};
-
-use super::infer;
-use super::session::{Failure, Session};
-use super::stages::{File, Program};
+use driver::File;
+use driver::infer::advice;
 use driver::listing::{self, Tally};
+use driver::program::{CodeOptions, Parsed, Program};
 use front::diagnostic::{Code, Severity};
 use front::dialect::{Dialect, Options};
+use host::{Kind, Place, Status, Translation, console};
+
+use crate::shared::{Compiler, Failure};
 
 /// Compiles one program. At the prompt, it asks until a command is good.
-pub fn main(session: &Session, words: &[String]) -> Status {
+pub fn run(compiler: &Compiler, words: &[String]) -> Status {
     if !words.is_empty() {
         let command = words.join(" ");
-        let status = obey(session, &command).unwrap_or_else(|error| error.report());
+        let status = run_command(compiler, &command).unwrap_or_else(|error| error.report());
         if !command.contains('=') {
-            session.remark(Severity::Note, "to run a program, use `bascom run [OPTIONS] FILE`; see `bascom --help`");
+            compiler.remark(Severity::Note, "to run a program, use `bascom run [OPTIONS] FILE`; see `bascom --help`");
         }
         return status;
     }
     if io::stdin().is_terminal() {
-        session.remark(Severity::Note, "type OBJECT,LISTING=SOURCE, or leave with Ctrl-D and see `bascom --help`");
+        compiler.remark(Severity::Note, "type OBJECT,LISTING=SOURCE, or leave with Ctrl-D and see `bascom --help`");
     }
     let mut status = Status::WrongCommand;
     for command in console::commands() {
-        match obey(session, &command) {
+        match run_command(compiler, &command) {
             Ok(status) => return status,
             Err(error) => status = error.report(),
         }
@@ -36,8 +37,8 @@ pub fn main(session: &Session, words: &[String]) -> Status {
     status
 }
 
-fn obey(session: &Session, command: &str) -> Result<Status, host::Error> {
-    match Job::parse(session, command).map_err(Failure::Host).and_then(|job| job.compile(session)) {
+fn run_command(compiler: &Compiler, command: &str) -> Result<Status, host::Error> {
+    match Job::parse(compiler, command).map_err(Failure::Host).and_then(|job| job.compile(compiler)) {
         Ok(()) => Ok(Status::Success),
         Err(Failure::Host(error)) => Err(error),
         Err(failure) => Ok(failure.report()),
@@ -53,10 +54,10 @@ struct Job {
 }
 
 impl Job {
-    fn parse(session: &Session, command: &str) -> Result<Job, host::Error> {
+    fn parse(compiler: &Compiler, command: &str) -> Result<Job, host::Error> {
         let wrong = |cause: &str| host::Error::Command(cause.into());
         let mut command = Translation::parse(command)?;
-        let mut options = Options { debug: false, ..session.settings.options(Dialect::Bascom) };
+        let mut options = Options { debug: false, ..compiler.settings().options(Dialect::Bascom) };
         let (mut stand_alone, mut lists_code) = (false, true);
         for &letter in &command.switches {
             match letter {
@@ -71,7 +72,7 @@ impl Job {
                 'L' if command.listing.is_none() => command.listing = Some(command.named_after_source()?),
                 // /S saved the compiler's memory, and /Z chose among the opcodes of the Z80.
                 'L' | 'S' | 'Z' => {}
-                _ => session.remark(Severity::Warning, format!("there is no switch /{letter}, so it is ignored")),
+                _ => compiler.remark(Severity::Warning, format!("there is no switch /{letter}, so it is ignored")),
             }
         }
         let object =
@@ -87,41 +88,47 @@ impl Job {
         self.command.listing.as_ref()?.path("PRN")
     }
 
+    /// Nothing is worked out: the switches are those of the command.
+    fn parse_source(&self, compiler: &Compiler, file: &File) -> Result<Parsed, driver::Error> {
+        compiler.call(|session| Parsed::new(session, file, self.options.clone()))
+    }
+
     /// Reads a program from the terminal, and answers each line at once with what is wrong in it.
-    fn typed_program(&self, session: &Session) -> Result<File, Failure> {
+    fn typed_program(&self, compiler: &Compiler) -> Result<File, Failure> {
         let mut file = File { path: "TTY:".into(), bytes: Vec::new() };
         let mut answered = 0;
         while let Some(line) = console::read_line() {
             file.bytes.extend(line.into_iter().chain([b'\n']));
-            let Program { parsed, mut checked } = file.parse(session, self.options.clone())?.check(session);
+            let parsed = self.parse_source(compiler, &file)?;
+            let Program { parsed, mut checked } = compiler.call(|session| parsed.check(session));
             let new_lines = answered..parsed.source.end();
             // Later lines may yet close a loop, or be the target of a jump.
             checked.diagnostics.retain(|it| new_lines.contains(&it.caret) && it.code.and_then(Code::letters).is_some());
-            session.show_all(&checked.diagnostics, &parsed.source);
+            compiler.call(|session| session.report_all(&checked.diagnostics, &parsed.source));
             answered = new_lines.end;
         }
         Ok(file)
     }
 
-    fn compile(self, session: &Session) -> Result<(), Failure> {
+    fn compile(self, compiler: &Compiler) -> Result<(), Failure> {
         let file = if self.command.source == Place::Console && io::stdin().is_terminal() {
-            self.typed_program(session)?
+            self.typed_program(compiler)?
         } else {
             self.command.source.read("BAS").map(|(path, bytes)| File { path, bytes })?
         };
-        let mut parsed = file.parse(session, self.options.clone())?;
+        let mut parsed = self.parse_source(compiler, &file)?;
         for output in self.object.iter().chain(&self.listing_path()) {
             parsed.paths.iter().try_for_each(|input| host::refuse_to_overwrite(input, output))?;
             host::refuse_to_replace(output, Kind::Data)?;
         }
-        parsed.diagnostics.extend(infer::inexact_power(&parsed));
+        parsed.diagnostics.extend(advice::inexact_power(&parsed));
         // The process ends here, and is the quicker for not freeing it.
-        let program = ManuallyDrop::new(parsed.check(session));
-        program.show_diagnostics(session);
+        let program = ManuallyDrop::new(compiler.call(|session| parsed.check(session)));
+        compiler.call(|session| program.report_diagnostics(session));
 
         let wants_code = !program.has_errors() && (self.object.is_some() || self.command.listing.is_some());
-        let options = back::Options { stand_alone: self.stand_alone, ..Default::default() };
-        let compiled = wants_code.then(|| program.generate(session, options)).transpose()?;
+        let options = CodeOptions { stand_alone: self.stand_alone, ..Default::default() };
+        let compiled = wants_code.then(|| compiler.call(|session| program.generate(session, options))).transpose()?;
         if let (Some(path), Some(compiled)) = (&self.object, &compiled) {
             host::write(path, &compiled.object, Kind::NativeObject)?;
         }
@@ -130,11 +137,11 @@ impl Job {
         if let Some(place) = &self.command.listing {
             let object = compiled.as_ref().map(|compiled| program.object(compiled));
             let list = || listing::listing(&program.parsed.source, &tally, object.as_ref(), self.lists_code);
-            place.write_listing("PRN", &session.timed("list", list))?;
+            place.write_listing("PRN", &compiler.call(|session| session.timed("list", list)))?;
         }
         if self.command.listing != Some(Place::Console) {
             console::print(format!("{}\n", tally.total()));
         }
-        if program.has_errors() { Err(Failure::InProgram) } else { Ok(()) }
+        if program.has_errors() { Err(Failure::Reported) } else { Ok(()) }
     }
 }

@@ -3,12 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use abi::{Routine, Type};
-
 use front::source::{Source, Span};
 use front::syntax::{Expression, Form, Kind, Name, Tree, Variable};
 
 #[derive(Clone, Copy)]
-pub struct Literal<'a> {
+pub(crate) struct Literal<'a> {
     pub text: &'a [u8],
     pub span: Span,
 }
@@ -25,7 +24,7 @@ impl Literal<'_> {
 }
 
 /// The items of DATA too.
-pub fn all<'a>(source: &'a Source, tree: &'a Tree) -> impl Iterator<Item = Literal<'a>> {
+pub(crate) fn all<'a>(source: &'a Source, tree: &'a Tree) -> impl Iterator<Item = Literal<'a>> {
     tree.kinds().flat_map(|kind| {
         let items = if let Kind::Data(items) = kind { &items[..] } else { &[] };
         let items = items.iter().map(|&span| {
@@ -38,7 +37,7 @@ pub fn all<'a>(source: &'a Source, tree: &'a Tree) -> impl Iterator<Item = Liter
 }
 
 /// The operands with which a statement names data files.
-pub fn data_file_operands(kind: &Kind) -> Vec<&Expression> {
+pub(crate) fn data_file_operands(kind: &Kind) -> Vec<&Expression> {
     let opened =
         kind.call_of(&[Routine::Open, Routine::DosOpen, Routine::DosOpenFor]).map(|operands| vec![operands[2]]);
     opened.or_else(|| kind.call_of(&[Routine::Kill, Routine::Rename])).into_iter().flatten().flatten().collect()
@@ -53,7 +52,7 @@ fn file_operands(kind: &Kind) -> Vec<&Expression> {
 }
 
 /// Those that stand in the name of a file, or that assignments may bring there.
-pub fn in_file_names(tree: &Tree) -> Vec<Literal<'_>> {
+pub(crate) fn in_file_names(tree: &Tree) -> Vec<Literal<'_>> {
     let may_be_string = |variable: &Variable| variable.sign.is_none_or(|sign| sign == Type::Text);
     let mut assigned: HashMap<(Name, Option<Type>), Vec<&Expression>> = HashMap::new();
     for kind in tree.kinds() {

@@ -1,0 +1,169 @@
+//! What `run`, `build` and `check` share: from the files that a user names to checked programs.
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Path, PathBuf};
+
+use abi::dialect::Machine;
+use front::diagnostic::{Diagnostic, Severity};
+use front::dialect::Arrival;
+use front::syntax::{Expression, Form, Keyword, Kind};
+
+use crate::chain::{ChainSystem, Launch, LaunchKind, common};
+use crate::error::Error;
+use crate::files::File;
+use crate::infer::{self, advice};
+use crate::lint;
+use crate::program::{Parsed, Program};
+use crate::session::Session;
+
+/// The programs that a user has named and those that they start, checked.
+pub struct Project {
+    /// The main program comes first.
+    pub programs: Vec<Program>,
+    pub launches: Vec<Launch>,
+    /// How many of the programs the user has named. They come first.
+    pub named: usize,
+    /// Something has been reported that rules out the [`Purpose`].
+    pub has_errors: bool,
+}
+
+/// Decides which mistakes count, and how much is said.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Run,
+    Build,
+    Check,
+}
+
+impl Project {
+    /// Everything up to code generation, for one file or more. Mistakes in the programs become the session's messages,
+    /// and still leave a project. There is none if a file holds no program, or if no dialect can safely be chosen.
+    ///
+    /// `has_routines` says that machine code is to be linked with the programs.
+    pub fn analyse(
+        session: &Session,
+        files: Vec<File>,
+        has_routines: bool,
+        purpose: Purpose,
+    ) -> Result<Project, Error> {
+        let ChainSystem { programs, launches, named } = ChainSystem::find(session, files, has_routines)?;
+        if session.settings.unchecked && !programs[0].options.rules().needs_switches {
+            session.remark(Severity::Warning, "--unchecked has no effect: an interpreter's dialect always checks");
+        }
+        let mut programs: Vec<_> = programs.into_iter().map(|parsed| infer::check(session, parsed)).collect();
+        if purpose == Purpose::Check {
+            let merges = launches.iter().any(|launch| launch.kind == LaunchKind::Merge);
+            programs.iter_mut().for_each(|program| treat_failures_as_errors(program, merges));
+        }
+
+        // An interpreter does not look at a callee before its turn. It is compiled again then, and its errors shown.
+        let can_wait = purpose == Purpose::Run && programs[0].parsed.options.rules().chains_sources;
+        let mut urgent =
+            programs.iter().enumerate().filter(|&(index, it)| index == 0 || !(can_wait && it.has_errors()));
+        urgent.clone().for_each(|(_, program)| report(session, program, purpose));
+        report_on_system(session, &programs, &launches, purpose);
+        let lacks_callee = purpose == Purpose::Check && launches.iter().any(|launch| launch.is_missing);
+        let has_errors = lacks_callee || urgent.any(|(_, program)| program.has_errors());
+        Ok(Project { programs, launches, named, has_errors })
+    }
+
+    /// Routines go to the programs that have a CALL; if none has, USR must be the way to them.
+    pub fn takes_routines(&self, program: &Program) -> bool {
+        let calls = |program: &Program| program.parsed.kinds().any(|kind| matches!(kind, Kind::Call { .. }));
+        calls(program) || !self.programs.iter().any(calls)
+    }
+
+    /// Only PEEK and machine code can see the command line, and only that of CP/M.
+    pub fn may_read_arguments(&self) -> bool {
+        let reads_memory = |part: &Expression| matches!(part.form, Form::Builtin(Keyword::Peek, _) | Form::Usr(..));
+        let reads = |kind: &Kind| {
+            matches!(kind, Kind::Call { .. })
+                || kind.expressions().into_iter().flat_map(Expression::parts).any(reads_memory)
+        };
+        let mut programs = self.programs.iter().filter(|program| program.parsed.options.machine() != Machine::Pc);
+        self.launches.iter().any(|launch| launch.to.is_none())
+            || programs.any(|program| program.parsed.kinds().any(reads))
+    }
+
+    /// The names by which a program is started: its own first, then the others that CHAIN and RUN have for it.
+    pub fn names_of(&self, index: usize) -> Vec<PathBuf> {
+        let parsed = &self.programs[index].parsed;
+        let stem = parsed.path().file_stem().unwrap_or_default();
+        let is_lower = stem.as_encoded_bytes().iter().any(u8::is_ascii_lowercase);
+        let mut names = vec![Path::new(stem).with_added_extension(if is_lower { "com" } else { "COM" })];
+        if !parsed.options.rules().chains_sources {
+            let launches = self.launches.iter().filter(|launch| launch.to == Some(index));
+            for name in launches.filter_map(|launch| launch.name.as_ref()) {
+                let name = PathBuf::from(OsString::from_vec(name.clone().or_extension(b"COM").file_name()));
+                if !names.iter().any(|known| known.as_os_str().eq_ignore_ascii_case(&name)) {
+                    names.push(name);
+                }
+            }
+        }
+        names
+    }
+
+    /// Otherwise it is compiled in its turn. An interpreter's program stands in only for the `.BAS` file of its name.
+    pub fn can_be_linked_ahead(&self, index: usize) -> bool {
+        let program = &self.programs[index];
+        let is_bas = program.parsed.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("BAS"));
+        !program.has_errors() && (!program.parsed.options.rules().chains_sources || is_bas)
+    }
+
+    /// Whether a program hands over to another inside one process.
+    pub fn needs_brun(&self) -> bool {
+        let chains_sources = |launch: &Launch| self.programs[launch.from].parsed.options.rules().chains_sources;
+        self.programs.len() > 1
+            || self.launches.iter().any(|launch| chains_sources(launch) || launch.kind != LaunchKind::Run)
+    }
+}
+
+/// For `check`, whose status says whether the program can run.
+fn treat_failures_as_errors(Program { parsed, checked }: &mut Program, is_merged_into: bool) {
+    let diagnostics = &mut checked.diagnostics;
+    diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_deferred).for_each(|it| it.severity = Severity::Error);
+    // A faulty statement may be the very one that seems to be missing.
+    if !diagnostics.iter().any(Diagnostic::is_error) {
+        let may_inherit = is_merged_into || parsed.options.arrival != Arrival::Fresh;
+        diagnostics.extend(lint::certain_failures(&parsed.source, &parsed.tree, may_inherit));
+        diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
+    }
+}
+
+fn report(session: &Session, program: &Program, purpose: Purpose) {
+    let Parsed { source, tree, .. } = &program.parsed;
+    program.report_diagnostics(session);
+    if purpose == Purpose::Check && !program.has_errors() {
+        session.report_all(&lint::warnings(source, tree, &program.checked), source);
+    }
+}
+
+fn report_on_system(session: &Session, programs: &[Program], launches: &[Launch], purpose: Purpose) {
+    let mut compared = HashSet::new();
+    for launch in launches {
+        let caller = &programs[launch.from];
+        let severity = if purpose == Purpose::Check { Severity::Error } else { Severity::Warning };
+        if let Some(complaint) = launch.complaint() {
+            session.report(&Diagnostic { severity, ..complaint }, &caller.parsed.source);
+        }
+        if let (Some(to), LaunchKind::Chain(_)) = (launch.to, launch.kind)
+            && !caller.parsed.options.rules().chains_sources
+            && compared.insert((to.min(launch.from), to.max(launch.from)))
+            && let Some(warning) = common::disagreement(caller, &programs[to])
+        {
+            session.report_across(&warning, &programs[to].parsed.source, &caller.parsed.source);
+        }
+    }
+    let advise_once = |advise: fn(&Parsed) -> Option<Diagnostic>| {
+        if let Some((note, parsed)) = programs.iter().find_map(|Program { parsed, .. }| Some((advise(parsed)?, parsed)))
+        {
+            session.report(&note, &parsed.source);
+        }
+    };
+    advise_once(advice::inexact_power);
+    if purpose == Purpose::Run {
+        advise_once(advice::delay_loop);
+    }
+}

@@ -1,0 +1,45 @@
+//! What the user has chosen, before anything is worked out.
+
+use abi::Target;
+use front::dialect::{Dialect, Options};
+
+/// Each field is the option of `bascom` that has its name.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub target: Target,
+    /// None has it worked out from the text.
+    pub dialect: Option<Dialect>,
+    pub ieee: bool,
+    pub unchecked: bool,
+    pub pace: bool,
+    pub crunched: bool,
+    pub next_by_variable: bool,
+    pub double_functions: bool,
+    /// `-g`
+    pub debug_info: bool,
+    /// Leaves out our own passes.
+    pub no_optimise: bool,
+    /// Checks the IR after each pass.
+    pub verify: bool,
+}
+
+impl Settings {
+    /// The options just as they were given, in the dialect `default` unless the user has named one.
+    pub fn options(&self, default: Dialect) -> Options {
+        Options {
+            dialect: self.dialect.unwrap_or(default),
+            ieee: self.ieee,
+            debug: !self.unchecked,
+            pace: self.pace,
+            crunched: self.crunched,
+            next_by_variable: self.next_by_variable,
+            double_functions: self.double_functions,
+            ..Options::default()
+        }
+    }
+
+    /// The options from which inference starts. Unless the user has named a dialect, they follow `$INCLUDE` too.
+    pub(crate) fn trial_options(&self, default: Dialect) -> Options {
+        Options { includes_from_remarks: self.dialect.is_none(), ..self.options(default) }
+    }
+}

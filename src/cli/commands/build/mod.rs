@@ -1,0 +1,60 @@
+//! `bascom build`.
+
+mod outputs;
+
+use std::path::PathBuf;
+
+use back::Dump;
+use driver::listing;
+use driver::program::CodeOptions;
+use driver::project::Purpose;
+use front::diagnostic::Severity;
+use host::console;
+use l80::Surroundings;
+
+use crate::cli::arguments::{Build, Emit};
+use crate::cli::inputs::Inputs;
+use crate::shared::{Compiler, Failure};
+use outputs::Outputs;
+
+pub fn run(Build { settings, files, output, emit }: Build) -> Result<(), Failure> {
+    let compiler = &settings.compiler();
+    let inputs = Inputs::analyse(compiler, &files, Purpose::Build)?;
+    match emit {
+        Some(what) => print_code(compiler, &inputs, what),
+        None => write_executables(compiler, &inputs, output),
+    }
+}
+
+/// Nothing is written until every program is linked.
+fn write_executables(compiler: &Compiler, inputs: &Inputs, output: Option<PathBuf>) -> Result<(), Failure> {
+    let project = &*inputs.project;
+    let outputs = Outputs::plan(project, output);
+    outputs.refuse_clashes(inputs)?;
+    let options = CodeOptions { stand_alone: !project.needs_brun(), ..Default::default() };
+    let wanted = || project.programs.iter().zip(&outputs.files).filter(|(_, files)| !files.is_empty());
+    let linked = wanted().map(|(program, _)| inputs.link(compiler, program, options, &Surroundings::default()));
+    let executables: Vec<_> = linked.collect::<Result<_, _>>()?;
+
+    outputs.make_folder()?;
+    for ((_, files), executable) in wanted().zip(&executables) {
+        files.iter().try_for_each(|file| executable.save(file))?;
+    }
+    compiler.remark(Severity::Note, outputs.summary(project));
+    Ok(())
+}
+
+fn print_code(compiler: &Compiler, inputs: &Inputs, what: Emit) -> Result<(), Failure> {
+    let program = &inputs.project.programs[0];
+    let dump = match what {
+        Emit::Ir => Some(Dump::Ir),
+        Emit::Clif => Some(Dump::Clif),
+        Emit::Asm => None,
+    };
+    let compiled = compiler.call(|session| program.generate(session, CodeOptions { dump, ..Default::default() }))?;
+    match dump {
+        Some(_) => console::print(compiled.dump),
+        None => console::print(listing::assembly(&program.parsed.source, &program.object(&compiled))),
+    }
+    Ok(())
+}

@@ -1,0 +1,10 @@
+//! What `bascom` and `mbasic` have in common.
+
+mod compiler;
+mod failure;
+pub mod files;
+mod switches;
+
+pub use compiler::{Compiler, Verbosity, with_large_stack};
+pub use failure::Failure;
+pub use switches::interpreter_switches;
