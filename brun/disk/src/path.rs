@@ -1,5 +1,6 @@
 //! The host's paths, as bytes.
 
+use alloc::format;
 use alloc::vec::Vec;
 
 pub fn join(folder: &[u8], name: &[u8]) -> Vec<u8> {
@@ -29,4 +30,15 @@ pub(crate) fn shortened(path: &[u8]) -> Vec<u8> {
         }
     }
     join(if path.starts_with(b"/") { b"/" } else { b"" }, &parts.join(&b'/'))
+}
+
+/// The path with a further extension, and a number after that if it takes one to be nobody's: `A.DAT.old-2`.
+pub fn vacant_with(path: &[u8], extension: &[u8], is_taken: impl Fn(&[u8]) -> bool) -> Vec<u8> {
+    let first = [path, b".", extension].concat();
+    let (mut vacant, mut number) = (first.clone(), 1u64);
+    while is_taken(&vacant) {
+        number += 1;
+        vacant = [&first, format!("-{number}").as_bytes()].concat();
+    }
+    vacant
 }
