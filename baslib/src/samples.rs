@@ -2,30 +2,26 @@
 
 use crate::mbf::Format;
 
-/// The SplitMix64 generator.
-pub struct Samples(pub u64);
+pub struct Samples(fastrand::Rng);
 
 impl Samples {
-    pub fn word(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        mixed ^ mixed >> 31
+    pub fn with_seed(seed: u64) -> Samples {
+        Samples(fastrand::Rng::with_seed(seed))
     }
 
     /// From `low` to `high`, both included.
     pub fn between(&mut self, low: i32, high: i32) -> i32 {
-        low + (self.word() % (high - low + 1) as u64) as i32
+        self.0.i32(low..=high)
     }
 
     /// A number of either sign, whose mantissa often starts or ends with a run of zeros or ones.
     pub fn with_exponent<T: Format>(&mut self, low: i32, high: i32) -> T {
-        let mut bits = self.word();
+        let mut bits = self.0.u64(..);
         for _ in 0..2 {
             let run = u64::MAX >> self.between(64 - T::WIDTH as i32, 63);
             bits = [bits | run, bits & !run, bits | !run, bits & run, bits, bits][self.between(0, 5) as usize];
         }
-        T::pack(self.word() & 1 == 1, self.between(low, high), bits)
+        T::pack(self.0.bool(), self.between(low, high), bits)
     }
 
     /// Any number, zero included.

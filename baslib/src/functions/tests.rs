@@ -21,7 +21,7 @@ fn horner(x: f64, coefficients: &[f64]) -> f64 {
 
 /// Compares two functions on positive arguments with exponents from `low` to `high`.
 fn assert_same((low, high): (i32, i32), fast: impl Fn(f64) -> f64, plain: impl Fn(f64) -> f64) {
-    let mut samples = Samples(3);
+    let mut samples = Samples::with_seed(3);
     for _ in 0..ROUNDS {
         let x = samples.with_exponent::<f64>(low, high).abs();
         assert_eq!(fast(x), plain(x), "at {x}");
@@ -74,7 +74,7 @@ fn assert_accurate(what: &str, got: Result<f64, Fault>, wanted: f64, x: f64) {
 
 #[test]
 fn accurate_functions_have_bits_to_spare() {
-    let mut samples = Samples(4);
+    let mut samples = Samples::with_seed(4);
     for _ in 0..ROUNDS {
         let (any, moderate): (f64, f64) = (samples.with_exponent(1, 255), samples.with_exponent(110, 135));
         let near_a_zero = f64::from((f64::from(samples.between(1, 1 << 23)) * core::f64::consts::FRAC_PI_2) as f32);

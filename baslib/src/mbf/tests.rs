@@ -15,7 +15,7 @@ fn outcome<T>(mut flag: bool, operation: impl FnOnce(&mut bool) -> Result<T, Fau
 }
 
 fn check_operations<A: Microsoft + Operations<T>, T: Format + Debug>() {
-    let mut samples = Samples(T::WIDTH.into());
+    let mut samples = Samples::with_seed(T::WIDTH.into());
     for round in 0..ROUNDS {
         let ((a, b), flag) = (samples.pair::<T>(), round % 2 == 0);
         assert_eq!(
@@ -49,7 +49,7 @@ fn fast_doubles_are_the_plain_ones() {
 
 #[test]
 fn fast_roots_are_newtons() {
-    let mut samples = Samples(1);
+    let mut samples = Samples::with_seed(1);
     let (mut fast_singles, mut fast_doubles) = (0, 0);
     for round in 0..ROUNDS {
         let (x, y, flag) = (samples.any::<f64>(), samples.any::<u64>(), round % 2 == 0);
@@ -63,7 +63,7 @@ fn fast_roots_are_newtons() {
 
 #[test]
 fn gw_sums_and_quotients_of_singles_are_the_hardwares() {
-    let mut samples = Samples(2);
+    let mut samples = Samples::with_seed(2);
     for _ in 0..ROUNDS {
         let (a, b): (f64, f64) = (samples.with_exponent(110, 140), samples.with_exponent(110, 140));
         assert_eq!(plain::add::<Gw, f64>(a, b, &mut false), Ok(f64::from(a as f32 + b as f32)), "{a} + {b}");

@@ -1,4 +1,4 @@
-//! The x86-64-v2 instructions that `core` does not offer, or not without a detour. Nothing else here knows the CPU.
+//! The steps as instructions of x86-64-v2, which `core` does not offer, or not without a detour.
 #![allow(unsafe_code)]
 
 use core::arch::asm;
