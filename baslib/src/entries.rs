@@ -1,12 +1,255 @@
-//! The routines that generated code calls, exported from the runtime archive as `baslib_{arithmetic}_{operation}`.
+//! The routines that generated code calls. One row declares each: its name in the compiler, its symbol, its signature
+//! and its work.
 //!
 //! Each takes the context first and returns a plain value, so that a call site tests nothing. A fault goes to the
 //! context's handler; where that returns, the result is the largest number of the type.
 #![allow(unsafe_code)] // For the exported names, which the prefix keeps apart from all others.
 
+use core::fmt::Display;
+
 use abi::NumberContext;
+use abi::routines::Kind;
 
 use crate::{Fault, Float, Operations};
+
+/// One routine of whichever arithmetic the program has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Entry {
+    Math(Math, Precision),
+    Conversion(Conversion, Precision),
+    Cast(Cast),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Precision {
+    Single,
+    Double,
+}
+
+struct Row {
+    name: &'static str,
+    operands: &'static [Option<Kind>],
+    result: Option<Kind>,
+}
+
+/// Declares an enum with a variant for each row, and a macro that defines the rows' functions for an arithmetic `A`.
+///
+/// A row's types are `Single`, `Double`, `Integer`, the `Bytes` of MKS$ or MKD$, and `Real`: the float of the entry's own
+/// precision, which `A` computes with as a `T`.
+macro_rules! declare {
+    ($(#[$doc:meta])* enum $family:ident, macro $define:ident, |$flag:pat_param| {$(
+        $(#[$row_doc:meta])* $variant:ident = $name:ident($($operand:ident: $ty:ident),*) -> $result:ident $work:block
+    )*}) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $family {
+            $($(#[$row_doc])* $variant,)*
+        }
+
+        impl $family {
+            pub const ALL: &[$family] = &[$($family::$variant),*];
+
+            const fn row(self) -> Row {
+                match self {
+                    $($family::$variant => {
+                        Row { name: stringify!($name), operands: &[$(kind!($ty)),*], result: kind!($result) }
+                    })*
+                }
+            }
+        }
+
+        macro_rules! $define {
+            ($prefix:expr, $suffix:expr) => {$(
+                #[cfg_attr(runtime_image, unsafe(export_name = concat!($prefix, stringify!($name), $suffix)))]
+                #[cfg_attr(not(runtime_image), inline)]
+                #[allow(unused_variables, reason = "only some rows need the flag")]
+                pub extern "C" fn $name(context: &mut NumberContext, $($operand: $ty),*) -> $result {
+                    let ($flag, $($operand,)*) = (&mut context.rounded_up, $(take!($ty, $operand),)*);
+                    give!($result, $work, context)
+                }
+            )*};
+        }
+    };
+}
+
+/// How a row's type is passed; none for that of the entry's own precision.
+macro_rules! kind {
+    (Real) => {
+        None
+    };
+    (Bytes) => {
+        Some(Kind::Word)
+    };
+    ($other:ident) => {
+        Some(Kind::$other)
+    };
+}
+
+/// From the form in which generated code holds an operand to the one that the arithmetic takes.
+macro_rules! take {
+    (Real, $operand:expr) => {
+        T::from($operand)
+    };
+    (Single, $operand:expr) => {
+        f64::from($operand)
+    };
+    ($other:ident, $operand:expr) => {
+        $operand
+    };
+}
+
+/// From what the arithmetic gives, a number or a fault, to a result for generated code.
+macro_rules! give {
+    (Real, $result:expr, $context:expr) => {
+        float::<A, T>($result, $context) as Real
+    };
+    (Single, $result:expr, $context:expr) => {
+        float::<A, f64>($result, $context) as Single
+    };
+    (Double, $result:expr, $context:expr) => {
+        float::<A, u64>($result, $context)
+    };
+    (Integer, $result:expr, $context:expr) => {
+        integer($result, $context)
+    };
+    (Bytes, $result:expr, $context:expr) => {
+        bytes::<T>($result, $context)
+    };
+}
+
+declare! {
+    /// The operations whose first operand and result are floats of one precision.
+    enum Math, macro define_math, |flag| {
+        Add = add(a: Real, b: Real) -> Real { A::add(a, b, flag) }
+        Subtract = sub(a: Real, b: Real) -> Real { A::sub(a, b, flag) }
+        Multiply = mul(a: Real, b: Real) -> Real { A::mul(a, b, flag) }
+        Divide = div(a: Real, b: Real) -> Real { A::div(a, b, flag) }
+        Power = pow(x: Real, y: Real) -> Real { A::pow(x, y, flag) }
+        /// The exponent is one of BASIC's integers.
+        IntegerPower = pow_integer(x: Real, n: Integer) -> Real { A::pow_integer(x, n as i16, flag) }
+        /// Times 2 to the power of an integer.
+        Scale = scale(x: Real, n: Integer) -> Real { A::scale(x, n as i32) }
+        Floor = int(x: Real) -> Real { Ok(A::int(x, flag)) }
+        Truncate = fix(x: Real) -> Real { Ok(A::fix(x, flag)) }
+        SquareRoot = sqr(x: Real) -> Real { A::sqr(x, flag) }
+        Exponential = exp(x: Real) -> Real { A::exp(x, flag) }
+        Logarithm = log(x: Real) -> Real { A::log(x, flag) }
+        Sine = sin(x: Real) -> Real { A::sin(x, flag) }
+        Cosine = cos(x: Real) -> Real { A::cos(x, flag) }
+        Tangent = tan(x: Real) -> Real { A::tan(x, flag) }
+        Arctangent = atn(x: Real) -> Real { A::atn(x, flag) }
+    }
+}
+
+declare! {
+    /// The conversions that each precision has.
+    enum Conversion, macro define_conversions, |flag| {
+        ToInteger = cint(x: Real) -> Integer { A::cint(x, flag) }
+        ToIntegerDown = cint_down(x: Real) -> Integer { A::cint_down(x) }
+        ToBytes = to_bytes(x: Real) -> Bytes { A::to_bytes(x) }
+        FromBytes = from_bytes(bytes: Bytes) -> Real { Ok(A::from_bytes(bytes)) }
+    }
+}
+
+declare! {
+    /// The conversions to and from a double that the hardware cannot do for every arithmetic.
+    enum Cast, macro define_casts, |_| {
+        DoubleToSingle = csng(x: Double) -> Single { A::csng(x) }
+        SingleToDouble = cdbl(x: Single) -> Double { Ok(A::cdbl(x)) }
+        IntegerToDouble = double_from_integer(n: Integer) -> Double { Ok(A::from_integer(n as i32)) }
+    }
+}
+
+/// Defines a module of entries for each arithmetic, given the type in which generated code passes its singles.
+macro_rules! arithmetics {
+    ($($module:ident: $arithmetic:ident, $single:ty;)*) => {
+        const fn prefix(arithmetic: abi::Arithmetic) -> &'static str {
+            match arithmetic {
+                $(abi::Arithmetic::$arithmetic => $module::PREFIX,)*
+            }
+        }
+
+        $(pub mod $module {
+            use super::*;
+            use crate::{Arithmetic, $arithmetic as A};
+
+            pub(super) const PREFIX: &str = arithmetics!(@prefix $module);
+            type Single = $single;
+
+            define_casts!(arithmetics!(@prefix $module), "");
+            arithmetics!(@precision $module, single, Single, f64);
+            arithmetics!(@precision $module, double, Double, u64);
+        })*
+    };
+    (@prefix $module:ident) => { concat!("baslib_", stringify!($module), "_") };
+    (@precision $module:ident, $precision:ident, $passed:ty, $computed:ty) => {
+        pub mod $precision {
+            use super::*;
+
+            type Real = $passed;
+            type T = $computed;
+
+            define_math!(arithmetics!(@prefix $module), concat!("_", stringify!($precision)));
+            define_conversions!(arithmetics!(@prefix $module), concat!("_", stringify!($precision)));
+        }
+    };
+}
+
+type Double = u64;
+type Integer = i64;
+type Bytes = u64;
+
+arithmetics! {
+    bascom: Bascom, f64;
+    mbasic: Mbasic, f64;
+    gw: Gw, f64;
+    ieee: Ieee, f32;
+}
+
+impl Entry {
+    /// Its name without arithmetic and precision, such as `atn`.
+    pub const fn name(self) -> &'static str {
+        self.row().name
+    }
+
+    pub const fn precision(self) -> Option<Precision> {
+        match self {
+            Entry::Math(_, precision) | Entry::Conversion(_, precision) => Some(precision),
+            Entry::Cast(_) => None,
+        }
+    }
+
+    /// Under which the runtime archive exports it, such as `baslib_gw_atn_single`.
+    pub fn symbol(self, arithmetic: abi::Arithmetic) -> impl Display {
+        let suffix = match self.precision() {
+            Some(Precision::Single) => "_single",
+            Some(Precision::Double) => "_double",
+            None => "",
+        };
+        core::fmt::from_fn(move |out| write!(out, "{}{}{suffix}", prefix(arithmetic), self.name()))
+    }
+
+    /// Those that follow the context. They are passed as to BRUN's routines, but that IEEE's single is an `f32`.
+    pub fn operands(self) -> impl Iterator<Item = Kind> {
+        self.row().operands.iter().map(move |kind| kind.unwrap_or(self.real()))
+    }
+
+    pub fn result(self) -> Kind {
+        self.row().result.unwrap_or(self.real())
+    }
+
+    fn real(self) -> Kind {
+        if self.precision() == Some(Precision::Single) { Kind::Single } else { Kind::Double }
+    }
+
+    const fn row(self) -> Row {
+        match self {
+            Entry::Math(math, _) => math.row(),
+            Entry::Conversion(conversion, _) => conversion.row(),
+            Entry::Cast(cast) => cast.row(),
+        }
+    }
+}
 
 #[cold]
 #[inline(never)]
@@ -40,106 +283,3 @@ where
 {
     result.or_else(|fault| crate::Mbasic::to_bytes(recover::<crate::Mbasic, T>(context, fault))).unwrap_or(0)
 }
-
-/// The form in which generated code holds a `T`.
-trait Passed<T> {
-    fn of(value: T) -> Self;
-}
-
-impl<T> Passed<T> for T {
-    #[inline(always)]
-    fn of(value: T) -> T {
-        value
-    }
-}
-
-impl Passed<f64> for f32 {
-    #[inline(always)]
-    fn of(single: f64) -> f32 {
-        single as f32
-    }
-}
-
-/// Defines one entry, whose symbol is the parts in brackets joined.
-macro_rules! entry {
-    ([$($symbol:expr),*] fn $name:ident($($parameter:tt)*) -> $result:ty $body:block) => {
-        #[cfg_attr(runtime_image, unsafe(export_name = concat!("baslib" $(, "_", $symbol)*)))]
-        #[cfg_attr(not(runtime_image), inline)]
-        pub extern "C" fn $name($($parameter)*) -> $result $body
-    };
-}
-
-/// Defines entries that take floats and the flag, and may fail.
-macro_rules! fallible {
-    ($prefix:expr, $suffix:expr; $($name:ident($($operand:ident),*))*) => {$(
-        entry!([$prefix, stringify!($name), $suffix] fn $name(context: &mut NumberContext, $($operand: P),*) -> P {
-            P::of(float::<A, T>(A::$name($(T::from($operand),)* &mut context.rounded_up), context))
-        });
-    )*};
-}
-
-/// Defines the module of entries for one type.
-macro_rules! precision {
-    ($prefix:expr, $module:ident, $carrier:ty, $passed:ty) => {
-        pub mod $module {
-            use super::*;
-            type T = $carrier;
-            type P = $passed;
-
-            fallible!($prefix, stringify!($module);
-                add(a, b) sub(a, b) mul(a, b) div(a, b) pow(x, y) sqr(x) exp(x) log(x) sin(x) cos(x) tan(x) atn(x));
-            entry!([$prefix, "int", stringify!($module)] fn int(context: &mut NumberContext, x: P) -> P {
-                P::of(A::int(T::from(x), &mut context.rounded_up))
-            });
-            entry!([$prefix, "fix", stringify!($module)] fn fix(context: &mut NumberContext, x: P) -> P {
-                P::of(A::fix(T::from(x), &mut context.rounded_up))
-            });
-            entry!([$prefix, "scale", stringify!($module)] fn scale(context: &mut NumberContext, x: P, n: i64) -> P {
-                P::of(float::<A, T>(A::scale(T::from(x), n as i32), context))
-            });
-            entry!([$prefix, "pow_integer", stringify!($module)]
-                fn pow_integer(context: &mut NumberContext, x: P, n: i64) -> P {
-                    P::of(float::<A, T>(A::pow_integer(T::from(x), n as i16, &mut context.rounded_up), context))
-                }
-            );
-            entry!([$prefix, "cint", stringify!($module)] fn cint(context: &mut NumberContext, x: P) -> i64 {
-                integer(A::cint(T::from(x), &mut context.rounded_up), context)
-            });
-            entry!([$prefix, "cint_down", stringify!($module)] fn cint_down(context: &mut NumberContext, x: P) -> i64 {
-                integer(A::cint_down(T::from(x)), context)
-            });
-            entry!([$prefix, "to_bytes", stringify!($module)] fn to_bytes(context: &mut NumberContext, x: P) -> u64 {
-                bytes::<T>(A::to_bytes(T::from(x)), context)
-            });
-            entry!([$prefix, "from_bytes", stringify!($module)] fn from_bytes(_: &mut NumberContext, bytes: u64) -> P {
-                P::of(<A as Operations<T>>::from_bytes(bytes))
-            });
-        }
-    };
-}
-
-/// Defines the module of entries for each arithmetic.
-macro_rules! arithmetics {
-    ($($module:ident $arithmetic:ident $single:ty),*) => {$(
-        pub mod $module {
-            use super::*;
-            use crate::{Arithmetic, $arithmetic as A};
-
-            precision!(stringify!($module), single, f64, $single);
-            precision!(stringify!($module), double, u64, u64);
-            entry!([stringify!($module), "csng"] fn csng(context: &mut NumberContext, x: u64) -> $single {
-                Passed::of(float::<A, f64>(A::csng(x), context))
-            });
-            entry!([stringify!($module), "cdbl"] fn cdbl(_: &mut NumberContext, x: $single) -> u64 {
-                A::cdbl(x.into())
-            });
-            entry!([stringify!($module), "double_from_integer"]
-                fn double_from_integer(_: &mut NumberContext, n: i64) -> u64 {
-                    A::from_integer(n as i32)
-                }
-            );
-        }
-    )*};
-}
-
-arithmetics!(bascom Bascom f64, mbasic Mbasic f64, gw Gw f64, ieee Ieee f32);

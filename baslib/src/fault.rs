@@ -1,5 +1,7 @@
 //! The ways in which a calculation can fail.
 
+use abi::error;
+
 /// Why there is no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -17,9 +19,9 @@ impl Fault {
     /// The value of `ERR`.
     pub const fn number(self) -> u8 {
         match self {
-            Self::IllegalFunctionCall => 5,
-            Self::Overflow { .. } | Self::IntegerOverflow => 6,
-            Self::DivisionByZero { .. } => 11,
+            Self::IllegalFunctionCall => error::ILLEGAL_FUNCTION_CALL,
+            Self::Overflow { .. } | Self::IntegerOverflow => error::OVERFLOW,
+            Self::DivisionByZero { .. } => error::DIVISION_BY_ZERO,
         }
     }
 

@@ -42,6 +42,7 @@ mod samples;
 mod text;
 
 pub use arithmetic::{Arithmetic, Bascom, Gw, Ieee, Mbasic, Operations};
+pub use entries::Math;
 pub use fault::Fault;
 pub use number::{Float, Number};
 pub use random::{GwRandom, Random};
