@@ -1,5 +1,7 @@
 //! The kernel's expressions. Operands are evaluated from left to right.
 
+use baslib::Math;
+
 use super::{Action, Label, Routine, Type, VariableId};
 
 /// An address or an entry counts as an integer, but may only be passed to a routine, jumped to, compared or wrapped.
@@ -119,6 +121,22 @@ pub enum Unary {
     ToBytes,
     /// `CVI`, `CVS` or `CVD`, by the expression's type.
     FromBytes,
+}
+
+impl Unary {
+    /// BASLIB's name for it, if it is one of the maths functions.
+    pub fn math(self) -> Option<Math> {
+        Some(match self {
+            Unary::SquareRoot => Math::SquareRoot,
+            Unary::Exponential => Math::Exponential,
+            Unary::Logarithm => Math::Logarithm,
+            Unary::Sine => Math::Sine,
+            Unary::Cosine => Math::Cosine,
+            Unary::Tangent => Math::Tangent,
+            Unary::Arctangent => Math::Arctangent,
+            _ => return None,
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
