@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Error, FileName, Kind, console, output};
+use crate::{Error, FileName, Kind, console, output, printer};
 
 /// `/X`, or the linker's `/X:value`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ impl Place {
                 console::print(text.iter().copied().filter(|&byte| byte != b'\r').collect::<Vec<_>>());
                 Ok(())
             }
-            Self::Printer => output::print_listing(text),
+            Self::Printer => printer::print_listing(text),
         }
     }
 }

@@ -9,6 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 
+use crate::contents::END_OF_TEXT;
+
 static OUTPUT_WAS_LOST: AtomicBool = AtomicBool::new(false);
 
 /// Writes to standard output, at once.
@@ -98,7 +100,6 @@ pub fn read_line() -> Option<Vec<u8>> {
 
 /// Nothing is read ahead: a program that the linker starts gets the rest of the input.
 fn read_byte() -> Option<u8> {
-    const END_OF_TEXT: u8 = 0x1A;
     let mut byte = [0];
     let count = patiently(io::stdin(), PollFlags::IN, || rustix::io::read(io::stdin(), &mut byte));
     (count == Ok(1) && byte[0] != END_OF_TEXT).then_some(byte[0])

@@ -3,15 +3,18 @@
 mod allocator;
 mod command;
 pub mod console;
+pub mod contents;
+pub mod diagnostic;
 mod error;
 pub mod landlock;
 mod name;
 mod output;
+mod printer;
 mod sandbox;
 
 pub use allocator::Allocator;
 pub use command::{Field, Place, Switch, Translation};
 pub use error::{Error, Status};
 pub use name::{FileName, FileSystem, find_in_any_case, read};
-pub use output::{Kind, back_up, refuse_to_overwrite, refuse_to_replace, start_of, vacant_with, write};
+pub use output::{Kind, back_up, refuse_to_overwrite, refuse_to_replace, write};
 pub use sandbox::confine;

@@ -1,7 +1,7 @@
 //! Writing results so that nothing is lost: a file appears whole or not at all.
 
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
@@ -9,11 +9,9 @@ use std::path::{Path, PathBuf};
 use rustix::fs::{Access, AtFlags, CWD, Mode, OFlags};
 use rustix::io::Errno;
 
+use crate::contents::{is_8080_binary, is_source};
 use crate::name::{find_in_any_case, folder_of};
 use crate::{Error, console};
-
-/// How much of a file is read to tell its kind.
-const TELLING_LENGTH: u64 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -54,51 +52,11 @@ pub fn refuse_to_replace(path: &Path, kind: Kind) -> Result<(), Error> {
         return Err(Error::io("write", path)(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only")));
     }
     // Under another letter case the source would stay, but its name would find the new file.
-    let is_lost = |old: &PathBuf| behind_links(old).is_ok_and(|old| is_source(&old, kind));
+    let is_lost = |old: &PathBuf| behind_links(old).is_ok_and(|old| is_source(&old, kind != Kind::Data));
     match find_in_any_case(path).filter(|_| kind != Kind::Source).filter(is_lost) {
         Some(old) => Err(Error::Command(format!("{} is a source, which an output cannot replace", old.display()))),
         None => Ok(()),
     }
-}
-
-fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension().is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
-}
-
-/// The first bytes of a plain file. Anything else has none.
-pub fn start_of(path: &Path, length: u64) -> Vec<u8> {
-    let mut start = Vec::new();
-    if path.is_file() {
-        _ = File::open(path).and_then(|file| file.take(length).read_to_end(&mut start));
-    }
-    start
-}
-
-fn is_native(start: &[u8]) -> bool {
-    start.starts_with(b"\x7fELF") || start.starts_with(b"!<arch>\n")
-}
-
-/// Old programs had all sorts of extensions, so a file is also judged by how it begins. Any text counts against native code.
-fn is_source(path: &Path, replacement: Kind) -> bool {
-    let start = start_of(path, TELLING_LENGTH);
-    if start.is_empty() || is_native(&start) || has_extension(path, &["CRF", "HEX", "SYM"]) {
-        return false;
-    }
-    let is_text = start
-        .iter()
-        .take_while(|&&byte| byte != 0x1A)
-        .all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace());
-    let is_for_8080 = has_extension(path, &["COM", "REL"]);
-    let text = start.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&start).trim_ascii_start();
-    let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let is_numbered =
-        digits > 0 && matches!(text[digits..].trim_ascii_start(), [b'A'..=b'Z' | b'a'..=b'z' | b'\'' | b'?', ..]);
-    let is_script = text.starts_with(b"#!") && text.windows(b"bascom".len()).any(|word| word == b"bascom");
-    let is_saved = matches!(text, [0xFE | 0xFF, ..]) && !is_for_8080;
-    let is_other_text = replacement != Kind::Data && !is_for_8080;
-    is_text && (is_numbered || is_script || is_other_text)
-        || is_saved
-        || has_extension(path, &["BAS", "ASC", "INC", "MAC"])
 }
 
 /// Where a chain of symbolic links ends, even if nothing is there yet.
@@ -175,13 +133,8 @@ fn nameless_file(folder: &Path, mode: u32) -> Option<(File, PathBuf)> {
     link.exists().then_some((file, link))
 }
 
-fn is_8080_binary(path: &Path) -> bool {
-    let start = start_of(path, TELLING_LENGTH);
-    has_extension(path, &["COM", "REL"]) && !start.is_empty() && !is_native(&start)
-}
-
 /// The path with a further extension, and a number after that if it takes one to be nobody's.
-pub fn vacant_with(path: &Path, extension: &str) -> PathBuf {
+fn vacant_with(path: &Path, extension: &str) -> PathBuf {
     let mut vacant = path.with_added_extension(extension);
     for number in 2.. {
         if vacant.symlink_metadata().is_err() {
@@ -202,33 +155,4 @@ fn keep_as_backup(path: &Path) -> io::Result<()> {
         Err(error) => return Err(error),
     }
     Ok(())
-}
-
-/// Appends a listing to the printer's file, with its tabs expanded and its last page ejected.
-pub(crate) fn print_listing(text: &[u8]) -> Result<(), Error> {
-    const FORM_FEED: u8 = 0x0C;
-    let mut paper = Vec::with_capacity(text.len());
-    let mut column = 0;
-    for &byte in text {
-        match byte {
-            b'\r' => {}
-            b'\n' | FORM_FEED => {
-                paper.push(byte);
-                column = 0;
-            }
-            _ => {
-                let (byte, width) = if byte == b'\t' { (b' ', 8 - column % 8) } else { (byte, 1) };
-                paper.resize(paper.len() + width, byte);
-                column += width;
-            }
-        }
-    }
-    paper.push(FORM_FEED);
-    let path =
-        std::env::var_os("BASCOM_PRINTER").filter(|path| !path.is_empty()).map(PathBuf::from).unwrap_or_else(|| {
-            console::note("note: printing to PRINTER.TXT; set BASCOM_PRINTER to choose another file");
-            "PRINTER.TXT".into()
-        });
-    let printer = OpenOptions::new().append(true).create(true).open(&path);
-    printer.and_then(|mut printer| printer.write_all(&paper)).map_err(Error::io("print to", &path))
 }

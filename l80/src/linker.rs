@@ -104,7 +104,7 @@ impl Linker {
             self.search(&input)?;
             self.archives.push(input);
             Ok(())
-        } else if l80_elf::is_native(&input.bytes) {
+        } else if host::contents::is_native(&input.bytes) {
             self.load_native(&file, &input.bytes, &Object::parse(&file, &input.bytes)?)
         } else {
             modules(&input)?.into_iter().try_for_each(|module| self.load_module(&input.path, module))
@@ -113,7 +113,7 @@ impl Linker {
 
     /// Loads what is wanted from a library. One of 8080 modules is read once from start to end.
     pub fn search(&mut self, input: &Input) -> Result<(), Error> {
-        if l80_elf::is_native(&input.bytes) {
+        if host::contents::is_native(&input.bytes) {
             let calls = Vec::from_iter(self.open_calls().map(String::from));
             return self.routines.search(&archive::members(&input.path, &input.bytes)?, &calls);
         }

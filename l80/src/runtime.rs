@@ -48,5 +48,5 @@ pub(crate) fn is_current(path: &Path) -> bool {
 
 /// Nothing, unless it is a plain file that can be read.
 fn read(path: &Path) -> Vec<u8> {
-    host::start_of(path, u64::MAX)
+    host::contents::start_of(path, u64::MAX)
 }

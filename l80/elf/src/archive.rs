@@ -1,15 +1,9 @@
 //! Reads `ar` archives.
 
+use object::archive;
 use object::read::archive::ArchiveFile;
-use object::{archive, elf};
 
 use crate::Error;
-use crate::obstacle::is_bitcode;
-
-/// Whether the bytes claim to be an object or an archive for this machine, rather than for the 8080.
-pub fn is_native(file: &[u8]) -> bool {
-    file.starts_with(&elf::ELFMAG) || is_bitcode(file) || is_archive(file)
-}
 
 pub fn is_archive(file: &[u8]) -> bool {
     file.starts_with(&archive::MAGIC) || file.starts_with(&archive::THIN_MAGIC)

@@ -24,7 +24,7 @@ mod reach;
 mod section;
 mod x86_64;
 
-pub use archive::{Member, is_archive, is_native, members};
+pub use archive::{Member, is_archive, members};
 pub use brun::{FoundBrun, link_brun, needed_members};
 pub use error::{Error, Warning};
 pub use header::{Companion, Guest, GuestArea, Surroundings};

@@ -64,7 +64,7 @@ impl Module {
 
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Module>, Error> {
     let file = path.display().to_string();
-    if !l80_elf::is_native(bytes) {
+    if !host::contents::is_native(bytes) {
         let modules = rel::read(bytes).map_err(|cause| Error::NoObject(format!("{file}: {cause}")))?;
         return Ok(modules.iter().map(Module::of_8080).collect());
     }

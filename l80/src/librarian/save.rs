@@ -25,7 +25,7 @@ pub fn save(path: &Path, modules: &[Module]) -> Result<(), Error> {
 /// Refuses to replace anything but a library, and keeps a copy of one that has a module which the new one lacks.
 fn make_way(path: &Path, modules: &[Module]) -> Result<(), Error> {
     let bytes = host::read(path)?;
-    let is_lone_object = l80_elf::is_native(&bytes) && !l80_elf::is_archive(&bytes);
+    let is_lone_object = host::contents::is_native(&bytes) && !l80_elf::is_archive(&bytes);
     let Some(earlier) = module::parse(path, &bytes).ok().filter(|_| !is_lone_object) else {
         let cause = format!("{} is no library, or a damaged one: delete it, or choose another name", path.display());
         return Err(Error::CannotWrite(cause));

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use abi::image::BRUN_FILE;
 use host::FileName;
+use host::contents::before_end_of_text;
 
 use crate::tool::Radix;
 use crate::{Error, runtime};
@@ -14,7 +15,7 @@ use crate::{Error, runtime};
 /// What a program records as the first place to look.
 pub fn brun_place() -> Result<PathBuf, Error> {
     let Some(path) = host::find_in_any_case(Path::new("BCLOAD")) else { return Ok(PathBuf::new()) };
-    parse(&String::from_utf8_lossy(&host::read(&path)?))
+    parse(&String::from_utf8_lossy(before_end_of_text(&host::read(&path)?)))
 }
 
 /// Whether our BRUN is at that place, so that none is needed beside the program.
@@ -31,8 +32,7 @@ fn is_drive(text: &str) -> bool {
 }
 
 fn parse(text: &str) -> Result<PathBuf, Error> {
-    const END_OF_TEXT: char = '\x1A';
-    let mut lines = text.split(END_OF_TEXT).next().unwrap_or_default().lines().map(str::trim);
+    let mut lines = text.lines().map(str::trim);
     let (Some(address), Some(place)) = (lines.next(), lines.next()) else { return Err(Error::BcloadCutShort) };
     if Radix::Hexadecimal.parse(address).is_none() {
         return Err(Error::BcloadAddress(address.into()));

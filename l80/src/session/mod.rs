@@ -137,7 +137,7 @@ impl Session {
 
     fn read(&mut self, name: &FileName, is_searched: bool) -> Result<(), Error> {
         let path = name.path(OBJECT_EXTENSIONS[0]);
-        let is_rel = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("REL"));
+        let is_rel = host::contents::has_extension(&path, &["REL"]);
         let is_carried = is_rel && (is_runtime_library(name.stem()) || ncrgraf::is_named(name.stem()));
         if let Some(file) = is_carried.then(|| host::find_in_any_case(&path)).flatten() {
             console::note(format!("note: {} is not read, as l80 has a library of that name inside it", file.display()));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use host::FileName;
+use host::{FileName, contents};
 
 use crate::Error;
 
@@ -20,12 +20,11 @@ impl Format {
 
     /// Whether a file is empty or absent, or could be the result of an earlier link.
     fn may_replace(self, path: &Path) -> bool {
-        let start = &host::start_of(path, 1024);
-        let is_text = start.iter().all(|byte| !byte.is_ascii_control() || b"\t\n\x0C\r\x1A".contains(byte));
+        let start = &contents::start_of(path, 1024);
         match self {
             _ if start.is_empty() => true,
             Self::Native => l80_elf::is_linked(start),
-            Self::Cpm => !is_text && !l80_elf::is_native(start),
+            Self::Cpm => !contents::is_text(start) && !contents::is_native(start),
             Self::Hex => start.starts_with(b":"),
         }
     }
@@ -58,7 +57,7 @@ impl Outputs {
         if symbols.as_ref() == Some(&program) {
             return Err(Error::Command(format!("{shown} cannot hold both the program and the symbols of /Y")));
         }
-        let is_usual = program.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format.extension()));
+        let is_usual = contents::has_extension(&program, &[format.extension()]);
         if !is_usual && !format.may_replace(&program) {
             return Err(Error::Command(format!("{shown} is no linked program: delete it, or choose another name")));
         }
