@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::rc::Rc;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use host::{Error, Kind, Place, Status, Translation, console};
 
 use crate::assembler::{self, Options};
-use crate::cref;
-use crate::listing::Notation;
 use crate::operation::Processor;
-use crate::source::SourceFile;
+use crate::output::cref;
+use crate::output::listing::Notation;
+use crate::text::source::SourceFile;
 
 /// MACRO-80: assembles 8080 or Z80 source to a Microsoft .REL file
 #[derive(Parser)]
@@ -20,7 +20,7 @@ use crate::source::SourceFile;
     name = "m80",
     version,
     after_help = "\
-Commands:
+Examples:
   m80 =SUB            SUB.MAC to SUB.REL
   m80 OBJ,LIST=SUB    to OBJ.REL, with the listing LIST.PRN
   m80 ,TTY:=SUB       only a listing, on the screen
@@ -42,13 +42,18 @@ struct M80 {
     name = "cref80",
     version,
     after_help = "\
-Commands:
+Examples:
   cref80 =SUB         SUB.CRF to SUB.PRN
   cref80 TTY:=SUB     to the screen"
 )]
 struct Cref80 {
     /// [listing]=source; without it, commands are read at a * prompt
     command: Vec<String>,
+}
+
+/// Those of `m80` and `cref80`, from which their man pages and completions are made.
+pub fn command_lines() -> [clap::Command; 2] {
+    [M80::command(), Cref80::command()]
 }
 
 pub fn m80() -> ExitCode {

@@ -2,11 +2,11 @@
 
 use super::statement::Head;
 use super::{Assembler, Listed};
-use crate::fault::Fault;
-use crate::intel;
+use crate::diagnostic::fault::Fault;
+use crate::operation::intel;
 use crate::operation::{Directive, Test};
-use crate::scanner::{Columns, Scanner, is_glue};
-use crate::source::Span;
+use crate::text::scanner::{Columns, Scanner, is_glue};
+use crate::text::source::Span;
 
 pub struct Conditional {
     pub opening: Span,

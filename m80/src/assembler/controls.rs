@@ -6,10 +6,10 @@ use std::rc::Rc;
 use host::FileName;
 
 use super::{Assembler, Listed};
-use crate::fault::Fault;
+use crate::diagnostic::fault::Fault;
 use crate::operation::{Control, Expansions};
-use crate::scanner::{Columns, Scanner, is_blank};
-use crate::source::SourceFile;
+use crate::text::scanner::{Columns, Scanner, is_blank};
+use crate::text::source::SourceFile;
 
 /// What the listing shows.
 #[derive(Clone, Copy)]

@@ -4,10 +4,10 @@ use rel::Term;
 
 use super::Assembler;
 use super::expression::Expression;
-use crate::fault::Fault;
-use crate::listing::Size;
-use crate::scanner::Scanner;
-use crate::value::Value;
+use crate::diagnostic::fault::Fault;
+use crate::output::listing::Size;
+use crate::symbols::value::Value;
+use crate::text::scanner::Scanner;
 
 impl Assembler {
     /// `DB item {, item}`, where an item is a whole string or an expression

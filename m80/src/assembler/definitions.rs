@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use super::Assembler;
 use super::statement::{Label, Located};
-use crate::cref::Reference;
 use crate::diagnostic::Diagnostic;
-use crate::fault::Fault;
+use crate::diagnostic::fault::Fault;
 use crate::operation::Definer;
-use crate::scanner::Scanner;
+use crate::output::cref::Reference;
+use crate::symbols::value::Base;
 use crate::symbols::{Definition, Meaning, SymbolId};
-use crate::value::Base;
+use crate::text::scanner::Scanner;
 
 /// Bounds a link-time expression that is built up from symbols.
 const MOST_STEPS: usize = 256;

@@ -4,14 +4,14 @@ use rel::Operator;
 
 use super::Assembler;
 use super::statement::Located;
-use crate::cref::Reference;
-use crate::fault::Fault;
-use crate::intel;
+use crate::diagnostic::fault::Fault;
+use crate::operation::intel;
+use crate::operation::zilog::Register;
 use crate::operation::{Operation, Processor};
-use crate::scanner::{Columns, Scanner, Word, is_blank, is_glue};
+use crate::output::cref::Reference;
+use crate::symbols::value::{Area, Base, Binary, Bitwise, Step, Value};
 use crate::symbols::{Meaning, SymbolId};
-use crate::value::{Area, Base, Binary, Bitwise, Step, Value};
-use crate::zilog::Register;
+use crate::text::scanner::{Columns, Scanner, Word, is_blank, is_glue};
 
 pub struct Expression {
     pub value: Value,

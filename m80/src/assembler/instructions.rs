@@ -2,11 +2,11 @@
 
 use super::Assembler;
 use super::expression::Expression;
-use crate::fault::Fault;
-use crate::intel::{self, Operand};
-use crate::scanner::{Scanner, Word};
-use crate::value::Base;
-use crate::zilog::{BIT_PREFIX, Encoding, Form, Shape, Tail};
+use crate::diagnostic::fault::Fault;
+use crate::operation::intel::{self, Operand};
+use crate::operation::zilog::{BIT_PREFIX, Encoding, Form, Shape, Tail};
+use crate::symbols::value::Base;
+use crate::text::scanner::{Scanner, Word};
 
 impl Assembler {
     pub(super) fn intel_instruction(&mut self, name: Word, instruction: intel::Instruction, scanner: &mut Scanner) {

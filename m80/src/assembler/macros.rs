@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use super::statement::Located;
 use super::{Assembler, Listed};
-use crate::cref::Reference;
-use crate::fault::Fault;
-use crate::input::{Argument, Block, Rounds};
+use crate::diagnostic::fault::Fault;
 use crate::operation::{Definer, Directive, Repeat};
-use crate::scanner::{Columns, Scanner, Word, is_blank, is_quote};
-use crate::source::{Line, Span};
+use crate::output::cref::Reference;
+use crate::text::input::{Argument, Block, Rounds};
+use crate::text::scanner::{Columns, Scanner, Word, is_blank, is_quote};
+use crate::text::source::{Line, Span};
 
 /// A block whose ENDM has not come yet.
 pub struct Recording {

@@ -15,17 +15,17 @@ use std::fmt;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use crate::cref::Reference;
+use crate::diagnostic::fault::Fault;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::fault::Fault;
-use crate::input::{Block, Input};
-use crate::listing::{Listing, Notation, Origin, Row};
-use crate::module::Module;
 use crate::operation::{Expansions, Processor};
-use crate::scanner::{Columns, Word};
-use crate::source::{Line, SourceFile, Span};
+use crate::output::cref::Reference;
+use crate::output::listing::{Listing, Notation, Origin, Row};
+use crate::output::module::Module;
 use crate::symbols::Symbols;
-use crate::value::Area;
+use crate::symbols::value::Area;
+use crate::text::input::{Block, Input};
+use crate::text::scanner::{Columns, Word};
+use crate::text::source::{Line, SourceFile, Span};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
@@ -292,7 +292,7 @@ impl Assembler {
         let call = self.pass.input.outermost_call().map(|call| (call.clone(), "in this expansion"));
         let text = &self.line.text[..self.line.text.len().min(Line::LONGEST_SHOWN)];
         let expansion =
-            self.line.is_expansion.then(|| text.trim_ascii().iter().map(|&byte| char::from(byte.max(b' '))).collect());
+            self.line.is_expansion.then(|| String::from_utf8_lossy(text.trim_ascii()).replace(|code| code < ' ', " "));
         let related = related.into_iter().chain(call).collect();
         self.diagnostics.push(Diagnostic {
             fault,

@@ -3,11 +3,11 @@
 use super::Assembler;
 use super::expression::Expression;
 use super::statement::Located;
-use crate::cref::Reference;
-use crate::fault::Fault;
-use crate::scanner::{Columns, Scanner, Word};
+use crate::diagnostic::fault::Fault;
+use crate::output::cref::Reference;
 use crate::symbols::Meaning;
-use crate::value::{Area, Base, Value};
+use crate::symbols::value::{Area, Base, Value};
+use crate::text::scanner::{Columns, Scanner, Word};
 
 impl Assembler {
     /// The value of `$` and of a label here.

@@ -1,10 +1,10 @@
 //! One line: its label, its operation, and the choice of what carries it out.
 
 use super::{Assembler, Listed};
-use crate::fault::Fault;
+use crate::diagnostic::fault::Fault;
 use crate::operation::{Definer, Directive, Operation, Processor};
-use crate::scanner::{Columns, Scanner, Word};
-use crate::source::Line;
+use crate::text::scanner::{Columns, Scanner, Word};
+use crate::text::source::Line;
 
 /// A name and where it stands.
 #[derive(Clone)]

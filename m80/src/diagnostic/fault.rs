@@ -1,7 +1,7 @@
 //! Everything that can be wrong with a source, with its 1981 error letter and today's words.
 
-use crate::scanner::Word;
-use crate::source::Line;
+use crate::text::scanner::Word;
+use crate::text::source::Line;
 
 #[derive(Clone, PartialEq)]
 pub enum Fault {

@@ -1,15 +1,17 @@
 //! Faults as messages that show the source.
 
+pub mod fault;
+
 use std::collections::HashMap;
 use std::path::PathBuf;
 
 use codespan_reporting::diagnostic::{self as report, Label, Severity};
 use codespan_reporting::files::SimpleFiles;
-use codespan_reporting::term::{self, termcolor::Buffer};
-use host::console::{self, shown_path};
+use codespan_reporting::term::DisplayStyle;
+use host::console::shown_path;
 
-use crate::fault::Fault;
-use crate::source::{SourceFile, Span};
+use crate::text::source::{SourceFile, Span};
+use fault::Fault;
 
 pub struct Diagnostic {
     pub fault: Fault,
@@ -47,24 +49,22 @@ impl Diagnostics {
 
     pub fn render(&self, colour: bool) -> Vec<u8> {
         let mut files = Files::default();
-        let mut output = if colour { Buffer::ansi() } else { Buffer::no_color() };
+        let mut text = Vec::new();
         let mut in_order: Vec<_> = self.list.iter().collect();
         in_order.sort_by_key(|diagnostic| diagnostic.line_count);
         for Diagnostic { fault, span, related, expansion, .. } in in_order {
             let mut shown = report::Diagnostic::new(if fault.is_fatal() { Severity::Error } else { Severity::Warning });
-            shown.message = console::shown(fault.message());
+            shown.message = fault.message();
             shown.code = fault.letter().map(String::from);
             shown.labels.push(files.label(report::LabelStyle::Primary, span));
             let related = related.iter().filter(|(other, _)| other.range != span.range);
             shown.labels.extend(
                 related.map(|(span, text)| files.label(report::LabelStyle::Secondary, span).with_message(text)),
             );
-            shown.notes.extend(expansion.iter().map(|text| format!("expanded to: {}", console::shown(text))));
+            shown.notes.extend(expansion.iter().map(|text| format!("expanded to: {text}")));
             shown.notes.extend(fault.hint().map(String::from));
-            term::emit_to_write_style(&mut output, &term::Config::default(), &files.texts, &shown)
-                .expect("every label lies in its file");
+            text.extend(host::diagnostic::render(shown, &files.texts, DisplayStyle::Rich, colour));
         }
-        let mut text = output.into_inner();
         if self.is_overfull {
             text.extend(
                 format!("note: only the first {} messages are shown; a listing marks them all\n", Self::MOST).bytes(),

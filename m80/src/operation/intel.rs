@@ -1,6 +1,6 @@
 //! The instructions of the 8080 and the 8085, by Intel's names.
 
-use crate::scanner::Word;
+use crate::text::scanner::Word;
 
 #[derive(Clone, Copy)]
 pub struct Instruction {

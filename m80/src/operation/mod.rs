@@ -1,11 +1,13 @@
 //! The names of the directives and the instructions.
 
+pub mod intel;
+pub mod zilog;
+
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use crate::scanner::Word;
-use crate::value::Area;
-use crate::{intel, zilog};
+use crate::symbols::value::Area;
+use crate::text::scanner::Word;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Processor {

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::intel::{HALT, members};
-use crate::scanner::Word;
+use crate::operation::intel::{HALT, members};
+use crate::text::scanner::Word;
 
 /// A register or a condition.
 #[derive(Clone, Copy, PartialEq, Eq)]

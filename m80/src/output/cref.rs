@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::iter;
 
-use crate::scanner::Word;
+use host::contents::before_end_of_text;
+
+use crate::text::scanner::Word;
 
 const USE: u8 = 1;
 const DEFINITION: u8 = 2;
@@ -32,7 +34,7 @@ impl Reference {
 }
 
 pub fn cross_reference(file: &[u8]) -> Vec<u8> {
-    let mut rest = file.split(|&byte| byte == 0x1A).next().unwrap_or_default();
+    let mut rest = before_end_of_text(file);
     let mut listing = Vec::new();
     let mut occurrences = BTreeMap::<&[u8], Vec<(usize, &str)>>::new();
     let mut number = 1;

@@ -3,12 +3,12 @@
 use std::fmt::Write as _;
 use std::io::Write as _;
 
-use crate::cref::{self, Reference};
-use crate::module::Module;
-use crate::scanner::Word;
-use crate::source::{FORM_FEED, Line};
+use crate::output::cref::{self, Reference};
+use crate::output::module::Module;
+use crate::symbols::value::{Area, Value};
 use crate::symbols::{Meaning, Symbols};
-use crate::value::{Area, Value};
+use crate::text::scanner::Word;
+use crate::text::source::{FORM_FEED, Line};
 
 /// Programs that read listings know this heading.
 const BANNER: &str = "MACRO-80 3.44\t09-Dec-81";

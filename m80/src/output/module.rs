@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use rel::{Address, Item, Name, Term, Writer};
 
-use crate::intel;
+use crate::operation::intel;
+use crate::symbols::value::{Area, Base, Step, Value};
 use crate::symbols::{Meaning, SymbolId, Symbols};
-use crate::value::{Area, Base, Step, Value};
 
 /// An [`Item`] whose COMMON block or external is still a symbol.
 enum Load {

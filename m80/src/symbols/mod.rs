@@ -1,11 +1,13 @@
 //! The symbol table, which lasts through both passes.
 
+pub mod value;
+
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
-use crate::scanner::Word;
-use crate::source::Span;
-use crate::value::{Step, Value};
+use crate::text::scanner::Word;
+use crate::text::source::Span;
+use value::{Step, Value};
 
 /// Symbols are numbered in the order of their first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 
 use rel::{Operator, Segment};
 
-use crate::fault::Fault;
+use crate::diagnostic::fault::Fault;
 use crate::symbols::SymbolId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::scanner::{NULL_ARGUMENT, Scanner, Word, continues_name, is_quote, starts_name};
-use crate::source::{Line, SourceFile, Span, without_comment};
+use crate::text::scanner::{NULL_ARGUMENT, Scanner, Word, continues_name, is_quote, starts_name};
+use crate::text::source::{Line, SourceFile, Span, without_comment};
 
 /// The text of a macro or a repeat block.
 #[derive(Default)]

@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::scanner::Scanner;
+use host::contents::before_end_of_text;
 
-const END_OF_TEXT: u8 = 0x1A;
+use crate::text::scanner::Scanner;
+
 pub const FORM_FEED: u8 = 0x0C;
 
 pub struct SourceFile {
@@ -16,7 +17,7 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn new(path: &Path, mut bytes: Vec<u8>) -> Rc<Self> {
-        bytes.truncate(bytes.iter().position(|&byte| byte == END_OF_TEXT).unwrap_or(bytes.len()));
+        bytes.truncate(before_end_of_text(&bytes).len());
         Rc::new(Self { path: path.to_owned(), bytes })
     }
 
