@@ -39,7 +39,7 @@ pub fn assemble<'a>(objects: impl Iterator<Item = (String, &'a [u8])>) -> io::Re
     // The crate's own reader would bring along every other object format.
     const READER: ObjectReader = ObjectReader {
         get_symbols: |bytes, list| {
-            let object = Object::parse("a module", bytes).map_err(io::Error::other)?;
+            let object = Object::parse(abi::Target::default(), "a module", bytes).map_err(io::Error::other)?;
             object.definitions().try_for_each(|name| list(name.as_bytes())).and(Ok(true))
         },
         is_64_bit_object_file: |_| true,

@@ -6,6 +6,7 @@
 
 mod archive;
 mod error;
+mod files;
 mod i8080;
 pub mod librarian;
 mod linker;
@@ -14,55 +15,30 @@ mod ncrgraf;
 mod routines;
 mod runtime;
 pub mod session;
-mod tool;
+mod text;
 
-use std::path::{Path, PathBuf};
+use clap::CommandFactory;
 
 pub use error::{Error, Warning};
+pub use files::{Executable, Input};
 pub use l80_elf::{Companion, Surroundings};
 use linker::Linker;
 pub use memory_file::MemoryFile;
-pub use runtime::{BRUN, place_brun};
+pub use runtime::{BRUN, brun};
+pub use session::arguments::target_parser;
 
-/// An object file or a library of any kind that the linker knows.
-#[derive(Clone, Debug)]
-pub struct Input {
-    /// Names it in messages. The libraries that it requests are sought beside it.
-    pub path: PathBuf,
-    pub bytes: Vec<u8>,
-}
-
-impl Input {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        Ok(Self { path: path.into(), bytes: host::read(path)? })
-    }
-}
-
-#[derive(Debug)]
-pub struct Executable {
-    pub bytes: Vec<u8>,
-    /// Whether the BASIC program was compiled without `/O`.
-    pub needs_brun: bool,
-    pub warnings: Vec<Warning>,
-}
-
-impl Executable {
-    /// Writes the file, and BRUN beside it if need be.
-    pub fn save(&self, path: &Path) -> Result<(), Error> {
-        if self.needs_brun {
-            place_brun(path)?;
-        }
-        host::write(path, &self.bytes, host::Kind::Executable).map_err(Error::Save)
-    }
+/// Those of `l80` and `lib80`, from which their man pages and completions are made.
+pub fn command_lines() -> [clap::Command; 2] {
+    [session::arguments::Arguments::command(), librarian::arguments::Arguments::command()]
 }
 
 /// Links a BASIC program with its routines. Unlike LINK-80, it refuses a program with an undefined global.
 pub fn link(
-    _target: abi::Target,
+    target: abi::Target,
     inputs: impl IntoIterator<Item = Input>,
     surroundings: &Surroundings,
 ) -> Result<Executable, Error> {
-    let mut linker = Linker::default();
+    let mut linker = Linker::new(target);
     for input in inputs {
         linker.load(input)?;
     }

@@ -5,8 +5,8 @@
 use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 
-use abi::Routine;
 use abi::image::MAIN_SYMBOL;
+use abi::{Routine, Target};
 use host::FileName;
 use l80_elf::{Guest, Link, Object, Runtime, Surroundings};
 use rel::{Item, Module, Name};
@@ -37,6 +37,7 @@ struct Request {
 
 #[derive(Default)]
 pub struct Linker {
+    pub target: Target,
     steps: Vec<Step>,
     pub memory: Memory,
     /// The addresses that each [`Step::Reserve`] got.
@@ -58,6 +59,10 @@ pub fn is_runtime_library(name: &str) -> bool {
 }
 
 impl Linker {
+    pub fn new(target: Target) -> Self {
+        Self { target, ..Self::default() }
+    }
+
     pub fn is_empty(&self) -> bool {
         !self.has_native_objects() && self.steps.iter().all(|step| matches!(step, Step::Origin(..)))
     }
@@ -96,7 +101,7 @@ impl Linker {
         let file = input.path.display().to_string();
         if l80_elf::is_archive(&input.bytes) {
             for member in archive::members(&input.path, &input.bytes)? {
-                let object = Object::parse(&member.label, &member.bytes)?;
+                let object = Object::parse(self.target, &member.label, &member.bytes)?;
                 if object.runtime().is_some() {
                     self.load_native(&member.label, &member.bytes, &object)?;
                 }
@@ -105,7 +110,7 @@ impl Linker {
             self.archives.push(input);
             Ok(())
         } else if host::contents::is_native(&input.bytes) {
-            self.load_native(&file, &input.bytes, &Object::parse(&file, &input.bytes)?)
+            self.load_native(&file, &input.bytes, &Object::parse(self.target, &file, &input.bytes)?)
         } else {
             modules(&input)?.into_iter().try_for_each(|module| self.load_module(&input.path, module))
         }
@@ -115,7 +120,7 @@ impl Linker {
     pub fn search(&mut self, input: &Input) -> Result<(), Error> {
         if host::contents::is_native(&input.bytes) {
             let calls = Vec::from_iter(self.open_calls().map(String::from));
-            return self.routines.search(&archive::members(&input.path, &input.bytes)?, &calls);
+            return self.routines.search(self.target, &archive::members(&input.path, &input.bytes)?, &calls);
         }
         let called: HashSet<_> = self.open_calls().map(Name::new).collect();
         for module in modules(input)? {
@@ -157,7 +162,8 @@ impl Linker {
             return Err(Error::NativeInSandbox(native.file.clone()));
         }
         let natives = [&basic.object].into_iter().chain(&self.routines.objects);
-        let objects = natives.map(|native| Object::parse(&native.file, &native.bytes)).collect::<Result<_, _>>()?;
+        let objects =
+            natives.map(|native| Object::parse(self.target, &native.file, &native.bytes)).collect::<Result<_, _>>()?;
         let routine = |call: &String| Some((call.clone(), self.memory.value(Name::new(call))?));
         let guest = Guest {
             sections: self.reserved.clone(),
@@ -165,7 +171,15 @@ impl Linker {
             areas: self.memory.guest_areas(),
             free: self.memory.free(),
         };
-        Ok(Some(Link::new(objects, basic.runtime, runtime::LIBRARY, &self.start_hooks(), &guest, surroundings)?))
+        Ok(Some(Link::new(
+            self.target,
+            objects,
+            basic.runtime,
+            runtime::library(self.target),
+            &self.start_hooks(),
+            &guest,
+            surroundings,
+        )?))
     }
 
     /// The routines that prepare the runtime for the 8080 modules. A stand-alone program without them has no Z80.
@@ -184,6 +198,7 @@ impl Linker {
         let ambiguous =
             self.calls().filter(|call| self.is_ambiguous(call)).map(|call| Warning::DefinedTwice(call.into()));
         Ok(Executable {
+            target: self.target,
             bytes: program.write()?,
             needs_brun: self.runtime() == Some(Runtime::Shared),
             warnings: ambiguous.chain(program.warnings.iter().cloned().map(Warning::Native)).collect(),

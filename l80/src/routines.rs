@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use abi::Target;
 use l80_elf::{Object, Scope};
 
 use crate::archive::Member;
@@ -49,8 +50,8 @@ impl Routines {
     }
 
     /// Loads the members that `calls` and the routines need. Unlike 8080 modules, those may need one another in any order.
-    pub fn search(&mut self, members: &[Member], calls: &[String]) -> Result<(), Error> {
-        let objects = members.iter().map(|member| Object::parse(&member.label, &member.bytes));
+    pub fn search(&mut self, target: Target, members: &[Member], calls: &[String]) -> Result<(), Error> {
+        let objects = members.iter().map(|member| Object::parse(target, &member.label, &member.bytes));
         let objects = objects.collect::<Result<Vec<_>, _>>()?;
         let (mut by_symbol, mut by_variable, mut by_call) = (HashMap::new(), HashMap::new(), HashMap::new());
         for (index, object) in objects.iter().enumerate().rev().filter(|(_, object)| object.runtime().is_none()) {

@@ -1,33 +1,49 @@
-//! The runtime that the linker carries inside itself. The build script makes it.
+//! The runtimes that the linker carries inside itself, one for each target. The build script makes them.
 
 use std::path::Path;
 
+use abi::Target;
 use abi::image::BRUN_FILE;
 use host::{Kind, console};
 use l80_elf::FoundBrun;
 
 use crate::Error;
 
+struct Embedded {
+    brun: &'static [u8],
+    library: &'static [&'static [u8]],
+}
+
+// Defines `embedded`, which gives that of a target.
+include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
+
 /// The shared runtime, as `BRUN.COM` holds it.
-pub const BRUN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/BRUN.COM"));
+pub fn brun(target: Target) -> &'static [u8] {
+    embedded(target).brun
+}
+
+/// The same as [`brun`] of the default target.
+pub static BRUN: &[u8] = embedded(Target::Linux).brun;
 
 /// The objects that serve as both BASLIB and OBSLIB.
-pub(crate) const LIBRARY: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/objects.rs"));
+pub(crate) fn library(target: Target) -> &'static [&'static [u8]] {
+    embedded(target).library
+}
 
 /// Puts BRUN beside the file `program`, unless it is there. Another version's is kept under another name.
-pub fn place_brun(program: &Path) -> Result<(), Error> {
+pub(crate) fn place_brun(target: Target, program: &Path) -> Result<(), Error> {
     if program.file_name().is_some_and(|name| name == BRUN_FILE) {
         return Err(Error::Command(format!("a program cannot be named {BRUN_FILE}, for that is its runtime")));
     }
     let path = program.with_file_name(BRUN_FILE);
     let is_device = program.metadata().is_ok_and(|metadata| !metadata.is_file());
-    if is_device { Ok(()) } else { install(&path).map_err(Error::Save) }
+    if is_device { Ok(()) } else { install(brun(target), &path).map_err(Error::Save) }
 }
 
-fn install(path: &Path) -> Result<(), host::Error> {
-    let write = || host::write(path, BRUN, Kind::NativeObject);
+fn install(brun: &[u8], path: &Path) -> Result<(), host::Error> {
+    let write = || host::write(path, brun, Kind::NativeObject);
     let old = read(path);
-    let consequence = match FoundBrun::of(&old, BRUN) {
+    let consequence = match FoundBrun::of(&old, brun) {
         FoundBrun::Ours => return Ok(()),
         FoundBrun::Unusable => return write(),
         FoundBrun::SameAbi => "programs that were built before run on the new one",
@@ -42,8 +58,8 @@ fn install(path: &Path) -> Result<(), host::Error> {
 }
 
 /// Whether the file at `path` is our BRUN.
-pub(crate) fn is_current(path: &Path) -> bool {
-    FoundBrun::of(&read(path), BRUN) == FoundBrun::Ours
+pub(crate) fn is_current(target: Target, path: &Path) -> bool {
+    FoundBrun::of(&read(path), brun(target)) == FoundBrun::Ours
 }
 
 /// Nothing, unless it is a plain file that can be read.

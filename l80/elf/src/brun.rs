@@ -1,36 +1,35 @@
 //! Makes BRUN out of the runtime's objects. This happens once, when the linker is built.
 
 use std::collections::BTreeSet;
-use std::sync::LazyLock;
 
-use abi::Routine;
-use abi::image::{BRUN_ADDRESS, BRUN_START_SYMBOL, GUEST_ADDRESS, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS};
+use abi::image::{BRUN_ADDRESS, BRUN_START_SYMBOL, Header, JUMP_SLOT_SIZE, JUMP_TABLE_ADDRESS};
+use abi::{Routine, Target};
 use object::read::elf::{FileHeader, SectionHeader};
 use object::{LittleEndian as LE, elf};
 use zerocopy::IntoBytes;
 
+use crate::Error;
 use crate::archive::members;
 use crate::header;
 use crate::input::Object;
 use crate::layout::Layout;
 use crate::output::Output;
-use crate::reach::{Objects, Reach, Target};
-use crate::section::Section;
-use crate::{Error, x86_64};
+use crate::processor::{Processor, slot_address};
+use crate::reach::{Location, Objects, Reach};
 
 /// Its name in messages.
 const RUNTIME: &str = "the runtime";
 
 /// The members of the runtime's archive that any link can need: the runtime itself, which is one object, and the few of
 /// the compiler's hundreds of helpers that it calls.
-pub fn needed_members(archive: &[u8]) -> Result<Vec<&[u8]>, Error> {
+pub fn needed_members(target: Target, archive: &[u8]) -> Result<Vec<&[u8]>, Error> {
     let members: Vec<_> = members(RUNTIME, archive)?.into_iter().filter_map(|member| member.bytes).collect();
-    let objects = parse(&members)?;
+    let objects = parse(target, &members)?;
     let globals = objects.globals(|_| true);
     let mut needed = BTreeSet::new();
     let mut wanted = vec![BRUN_START_SYMBOL];
     while let Some(name) = wanted.pop() {
-        if let Some(Target::Section(section, _)) = globals.get(name)
+        if let Some(Location::Section(section, _)) = globals.get(name)
             && needed.insert(section.object)
         {
             wanted.extend(objects.get(section.object).references());
@@ -39,13 +38,14 @@ pub fn needed_members(archive: &[u8]) -> Result<Vec<&[u8]>, Error> {
     Ok(needed.into_iter().map(|id| members[id.0]).collect())
 }
 
-pub fn link_brun(runtime: &[&[u8]]) -> Result<Vec<u8>, Error> {
-    let objects = parse(runtime)?;
+pub fn link_brun(target: Target, runtime: &[&[u8]]) -> Result<Vec<u8>, Error> {
+    let processor = Processor::of(target);
+    let objects = parse(target, runtime)?;
     let globals = objects.globals(|_| true);
     let mut missing = Vec::new();
     let mut find = |name| {
         missing.extend((!globals.contains_key(name)).then_some(name));
-        globals.get(name).copied().unwrap_or(Target::NULL)
+        globals.get(name).copied().unwrap_or(Location::NULL)
     };
     let start = find(BRUN_START_SYMBOL);
     let routines: Vec<_> = Routine::ALL.iter().map(|routine| find(routine.signature().symbol)).collect();
@@ -57,12 +57,12 @@ pub fn link_brun(runtime: &[&[u8]]) -> Result<Vec<u8>, Error> {
     }
 
     let header_size = JUMP_TABLE_ADDRESS - BRUN_ADDRESS - Header::OFFSET;
-    let layout = Layout::new(&objects, &reach, BRUN_ADDRESS, header_size + routines.len() * JUMP_SLOT_SIZE)?;
-    let address = |target| layout.address(target).unwrap_or(0);
+    let layout = Layout::new(processor, &objects, &reach, BRUN_ADDRESS, header_size + routines.len() * JUMP_SLOT_SIZE)?;
+    let address = |location| layout.address(location).unwrap_or(0);
     let mut header_and_table = header::without_tables(Header::BRUN, address(start) as u32).as_bytes().to_vec();
     header_and_table.resize(header_size, 0);
     for (index, &routine) in routines.iter().enumerate() {
-        header_and_table.extend(x86_64::jump_slot(slot_address(index), address(routine)));
+        header_and_table.extend((processor.jump_slot)(slot_address(index), address(routine)));
     }
     Output { objects: &objects, reach: &reach, layout: &layout, has_symbols: true }.write(&header_and_table, 0)
 }
@@ -91,20 +91,8 @@ impl FoundBrun {
     }
 }
 
-pub(crate) fn slot_address(index: usize) -> u64 {
-    (JUMP_TABLE_ADDRESS + index * JUMP_SLOT_SIZE) as u64
-}
-
-/// For a program to carry: a debugger never reads BRUN's file, and this leads it through BRUN's frames. The jump table
-/// is left out, since it has none.
-pub(crate) fn unwinding() -> Section<'static> {
-    static RULE: LazyLock<Vec<u8>> =
-        LazyLock::new(|| x86_64::frame_pointer_rule(slot_address(Routine::ALL.len())..GUEST_ADDRESS as u64));
-    Section::unwinding(&RULE)
-}
-
-fn parse<'a>(objects: &[&'a [u8]]) -> Result<Objects<'a>, Error> {
-    objects.iter().map(|bytes| Object::parse(RUNTIME, bytes)).collect::<Result<_, _>>().map(Objects)
+fn parse<'a>(target: Target, objects: &[&'a [u8]]) -> Result<Objects<'a>, Error> {
+    objects.iter().map(|bytes| Object::parse(target, RUNTIME, bytes)).collect::<Result<_, _>>().map(Objects)
 }
 
 /// The sections that get into memory, and their addresses: all that `strip` leaves. None if the file is cut short,

@@ -1,12 +1,14 @@
 //! Reads ELF objects. Every index in an [`Object`] is checked here, except those in relocations.
 
+use abi::Target;
 use abi::image::{CALL_PREFIX, MAIN_SYMBOL, REQUEST_SECTION};
 use object::read::elf::{FileHeader, SectionHeader, SectionTable, Sym, SymbolTable};
 use object::{LittleEndian as LE, SymbolIndex, elf};
 
+use crate::Error;
 use crate::obstacle::{GCC_LTO_SYMBOL, Obstacle, is_bitcode};
+use crate::processor::Processor;
 use crate::section::{GuestSection, Pool, Role, Section};
-use crate::{Error, x86_64};
 
 type Elf = elf::FileHeader64<LE>;
 
@@ -64,6 +66,7 @@ pub(crate) struct Symbol<'a> {
 
 pub struct Object<'a> {
     pub(crate) file: &'a str,
+    pub(crate) processor: &'static Processor,
     pub(crate) sections: Vec<Section<'a>>,
     pub(crate) symbols: Vec<Symbol<'a>>,
     /// Something that it needs and cannot have. An archive may hold such an object as long as it is not loaded.
@@ -74,7 +77,7 @@ pub struct Object<'a> {
 
 impl<'a> Object<'a> {
     /// `file` is the name that messages give it.
-    pub fn parse(file: &'a str, bytes: &'a [u8]) -> Result<Self, Error> {
+    pub fn parse(target: Target, file: &'a str, bytes: &'a [u8]) -> Result<Self, Error> {
         let malformed = |cause| Error::malformed(file, cause);
         // Nothing tells what such an object defines, so it is refused even in an archive.
         let uncompiled = || Error::Unsupported { file: file.into(), need: Obstacle::LinkTimeCompilation };
@@ -83,15 +86,18 @@ impl<'a> Object<'a> {
         } else if !bytes.starts_with(&elf::ELFMAG) {
             return Err(Error::malformed(file, "it is not in the ELF format"));
         }
-        let is_ours = |header: &&Elf| header.is_little_endian() && header.e_machine(LE) == x86_64::MACHINE;
+        let processor = Processor::of(target);
+        let is_ours = |header: &&Elf| header.is_little_endian() && header.e_machine(LE) == processor.machine;
         let header = Elf::parse(bytes).ok().filter(is_ours);
-        let header = header.ok_or_else(|| Error::malformed(file, "it is cut short, or is not for x86-64"))?;
+        let header = header
+            .ok_or_else(|| Error::malformed(file, format!("it is cut short, or is not for {}", processor.name)))?;
         if header.e_type(LE) != elf::ET_REL {
             return Err(Error::malformed(file, "it is already linked"));
         }
         let table = header.sections(LE, bytes).map_err(malformed)?;
         let symbols = table.symbols(LE, bytes, elf::SHT_SYMTAB).map_err(malformed)?;
-        let mut object = Self { file, sections: Vec::new(), symbols: Vec::new(), obstacle: None, is_compressed: false };
+        let mut object =
+            Self { file, processor, sections: Vec::new(), symbols: Vec::new(), obstacle: None, is_compressed: false };
         object.read_sections(&table, bytes)?;
         object.symbols =
             symbols.enumerate().map(|(index, _)| object.read_symbol(&symbols, index)).collect::<Result<_, _>>()?;
@@ -231,7 +237,7 @@ impl<'a> Object<'a> {
         let entry = &table.symbols()[index.0];
         let name = self.text(table.symbol_name(LE, entry))?;
         self.meet(Obstacle::in_symbol(name, entry));
-        let is_common = matches!(entry.st_shndx(LE), elf::SHN_COMMON | x86_64::LARGE_COMMON);
+        let is_common = self.processor.common_sections.contains(&entry.st_shndx(LE));
         let scope = match entry.st_bind() {
             elf::STB_LOCAL => Scope::Local,
             _ if is_common => Scope::Common,
@@ -260,9 +266,9 @@ impl<'a> Object<'a> {
     }
 
     fn alignment(&mut self, wanted: u64) -> u64 {
-        if wanted > x86_64::PAGE || !wanted.max(1).is_power_of_two() {
+        if wanted > self.processor.page_size || !wanted.max(1).is_power_of_two() {
             self.meet(Some(Obstacle::Alignment(wanted)));
         }
-        wanted.clamp(1, x86_64::PAGE)
+        wanted.clamp(1, self.processor.page_size)
     }
 }

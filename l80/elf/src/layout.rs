@@ -11,9 +11,9 @@ use abi::image::{BRUN_ADDRESS, Header, PROGRAM_ADDRESS};
 use object::{LittleEndian as LE, elf};
 
 use crate::Error;
-use crate::reach::{Objects, Reach, SectionId, Target};
+use crate::processor::{POINTER_SIZE, Processor};
+use crate::reach::{Location, Objects, Reach, SectionId};
 use crate::section::Role;
-use crate::x86_64::{PAGE, POINTER_SIZE};
 
 /// The most that a program, or BRUN, can span.
 const MAX_SIZE: u64 = (BRUN_ADDRESS - PROGRAM_ADDRESS) as u64;
@@ -44,6 +44,7 @@ pub(crate) struct OutputSection<'a> {
 }
 
 pub(crate) struct Layout<'a> {
+    pub processor: &'static Processor,
     pub base: u64,
     /// The address of [`Reach::pointers`].
     pub pointers: u64,
@@ -56,7 +57,13 @@ pub(crate) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     /// Leaves `header_size` bytes for the [`Header`] and its tables.
-    pub fn new(objects: &Objects<'a>, reach: &Reach, base: usize, header_size: usize) -> Result<Self, Error> {
+    pub fn new(
+        processor: &'static Processor,
+        objects: &Objects<'a>,
+        reach: &Reach,
+        base: usize,
+        header_size: usize,
+    ) -> Result<Self, Error> {
         let (base, offset) = (base as u64, Header::OFFSET as u64);
         let pointers = (offset + header_size as u64).next_multiple_of(POINTER_SIZE);
         let file_size = pointers + reach.pointers.len() as u64 * POINTER_SIZE;
@@ -69,6 +76,7 @@ impl<'a> Layout<'a> {
             alignment: POINTER_SIZE,
         };
         let mut layout = Self {
+            processor,
             base,
             pointers: base + pointers,
             outputs: vec![own],
@@ -98,10 +106,10 @@ impl<'a> Layout<'a> {
     }
 
     /// None for a section that is not in the file.
-    pub fn address(&self, target: Target) -> Option<u64> {
-        match target {
-            Target::Absolute(address) => Some(address),
-            Target::Section(id, offset) => {
+    pub fn address(&self, location: Location) -> Option<u64> {
+        match location {
+            Location::Absolute(address) => Some(address),
+            Location::Section(id, offset) => {
                 let start =
                     self.places.get(&id).map(|place| place.address).or_else(|| self.elsewhere.get(&id).copied());
                 start.map(|start| start.wrapping_add(offset))
@@ -124,7 +132,7 @@ impl<'a> Layout<'a> {
         let alignment = ids.iter().map(|&id| objects.section(id).alignment).max().unwrap_or(1);
         let offset = self.file_size.next_multiple_of(alignment);
         let address = match role {
-            Role::Data | Role::Zeros => self.base + PAGE + offset,
+            Role::Data | Role::Zeros => self.base + self.processor.page_size + offset,
             Role::Debug => 0,
             _ => self.base + offset,
         };
@@ -135,7 +143,7 @@ impl<'a> Layout<'a> {
             self.places
                 .insert(id, Place { address: address + start, offset: offset + start, output: self.outputs.len() });
             size = start.saturating_add(section.size);
-            if size.saturating_add(offset + PAGE) > MAX_SIZE {
+            if size.saturating_add(offset + self.processor.page_size) > MAX_SIZE {
                 return Err(Error::TooLarge);
             }
         }

@@ -8,7 +8,8 @@
 //! 3. `layout` gives them addresses;
 //! 4. `output` writes the file, with `header` at its start.
 //!
-//! `program` and `brun` drive these phases, and decide what each symbol means. `x86_64` knows the processor.
+//! `program` and `brun` drive these phases, and decide what each symbol means. `processor` has a file
+//! for each processor, and the [`Target`](abi::Target) chooses among them.
 
 mod archive;
 mod brun;
@@ -19,10 +20,10 @@ mod input;
 mod layout;
 mod obstacle;
 mod output;
+mod processor;
 mod program;
 mod reach;
 mod section;
-mod x86_64;
 
 pub use archive::{Member, is_archive, members};
 pub use brun::{FoundBrun, link_brun, needed_members};

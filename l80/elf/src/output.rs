@@ -6,9 +6,9 @@ use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice, elf};
 use crate::Error;
 use crate::input::Scope;
 use crate::layout::{Layout, OutputSection, SEGMENT_TABLE};
-use crate::reach::{Objects, Piece, Reach, Target};
+use crate::processor::{POINTER_SIZE, Subject};
+use crate::reach::{Location, Objects, Piece, Reach};
 use crate::section::Role;
-use crate::x86_64::{self, PAGE, POINTER_SIZE, Subject};
 
 pub(crate) struct Output<'link, 'a> {
     pub objects: &'link Objects<'a>,
@@ -23,9 +23,9 @@ impl Output<'_, '_> {
         let layout = self.layout;
         let mut file = vec![0; layout.file_size as usize];
         put(&mut file, Header::OFFSET as u64, header);
-        for (&target, index) in &self.reach.pointers {
+        for (&location, index) in &self.reach.pointers {
             let offset = layout.pointers - layout.base + index * POINTER_SIZE;
-            put(&mut file, offset, &layout.address(target).unwrap_or(0).to_le_bytes());
+            put(&mut file, offset, &layout.address(location).unwrap_or(0).to_le_bytes());
         }
         for piece in &self.reach.pieces {
             self.write_piece(piece, &mut file)?;
@@ -45,7 +45,7 @@ impl Output<'_, '_> {
                 padding: [0; 7],
             },
             e_type: U16::new(LE, elf::ET_EXEC),
-            e_machine: U16::new(LE, x86_64::MACHINE),
+            e_machine: U16::new(LE, layout.processor.machine),
             e_version: U32::new(LE, elf::EV_CURRENT.into()),
             e_entry: U64::new(LE, entry),
             e_phoff: U64::new(LE, SEGMENT_TABLE as u64),
@@ -74,8 +74,8 @@ impl Output<'_, '_> {
         let dropped = section.role.is_for_debuggers().then_some(u64::from(is_list));
         for fixup in &piece.fixups {
             let address = match fixup.field.subject {
-                Subject::Symbol => self.layout.address(fixup.target),
-                Subject::Pointer => Some(table + self.reach.pointers[&fixup.target] * POINTER_SIZE),
+                Subject::Symbol => self.layout.address(fixup.location),
+                Subject::Pointer => Some(table + self.reach.pointers[&fixup.location] * POINTER_SIZE),
                 Subject::Table => Some(table),
             };
             let address = address.map(|address| address.wrapping_add_signed(fixup.addend)).or(dropped);
@@ -100,7 +100,7 @@ impl Output<'_, '_> {
             p_paddr: U64::new(LE, address),
             p_filesz: U64::new(LE, file_size),
             p_memsz: U64::new(LE, memory_size),
-            p_align: U64::new(LE, PAGE),
+            p_align: U64::new(LE, self.layout.processor.page_size),
         };
         let code_size = self.layout.code_end() - self.layout.base;
         let mut segments = vec![segment(elf::PT_LOAD, elf::PF_X, 0, self.layout.base, code_size, code_size)];
@@ -142,7 +142,7 @@ impl Output<'_, '_> {
             for symbol in
                 object.symbols.iter().filter(|symbol| !symbol.name.is_empty() && !symbol.name.starts_with(".L"))
             {
-                let Target::Section(section, offset) = Target::of(id, symbol) else { continue };
+                let Location::Section(section, offset) = Location::of(id, symbol) else { continue };
                 let Some(place) = self.layout.places.get(&section) else { continue };
                 let kind = match self.objects.section(section).role {
                     Role::Code => elf::STT_FUNC,

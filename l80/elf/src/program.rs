@@ -3,18 +3,18 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
-use abi::Routine;
 use abi::image::{
     CALL_PREFIX, GUEST_ADDRESS, Header, MAIN_SYMBOL, PROGRAM_ADDRESS, STAND_ALONE_ENTRY_SYMBOL, STUB_SYMBOL,
 };
+use abi::{Routine, Target};
 
-use crate::brun::{self, slot_address};
 use crate::header::{self, Guest, Surroundings};
 use crate::input::{Object, Runtime};
 use crate::layout::Layout;
 use crate::output::Output;
-use crate::reach::{ObjectId, Objects, Reach, SectionId, Target, Undefined};
-use crate::section::Role;
+use crate::processor::{Processor, slot_address};
+use crate::reach::{Location, ObjectId, Objects, Reach, SectionId, Undefined};
+use crate::section::{Role, Section};
 use crate::{Error, Warning, common};
 
 const BASIC: ObjectId = ObjectId(0);
@@ -42,37 +42,37 @@ pub struct Global<'a> {
 /// any name.
 struct Names<'a> {
     first_library: ObjectId,
-    program: HashMap<&'a str, Target>,
-    library: HashMap<&'a str, Target>,
+    program: HashMap<&'a str, Location>,
+    library: HashMap<&'a str, Location>,
     /// The index of each routine in the jump table, if the program runs on BRUN.
     slots: HashMap<&'static str, usize>,
     used_slots: BTreeSet<usize>,
     /// By name in upper case.
-    callable: HashMap<String, Target>,
+    callable: HashMap<String, Location>,
     /// Likewise.
-    blocks: HashMap<String, Target>,
+    blocks: HashMap<String, Location>,
 }
 
 impl<'a> Names<'a> {
-    fn resolve(&mut self, object: ObjectId, name: &str) -> Option<Target> {
+    fn resolve(&mut self, object: ObjectId, name: &str) -> Option<Location> {
         if object >= self.first_library {
             return self.library.get(name).copied();
         }
         if let Some(routine) = name.strip_prefix(CALL_PREFIX) {
-            return Some(self.callable.get(routine).copied().unwrap_or(Target::NULL));
+            return Some(self.callable.get(routine).copied().unwrap_or(Location::NULL));
         }
         if object == BASIC {
             self.in_runtime(name).or_else(|| self.program.get(name).copied())
         } else {
             let own = self.program.get(name).or_else(|| self.blocks.get(&name.to_ascii_uppercase())).copied();
-            own.or_else(|| self.in_runtime(name)).or((name == UNWINDER_SYMBOL).then_some(Target::NULL))
+            own.or_else(|| self.in_runtime(name)).or((name == UNWINDER_SYMBOL).then_some(Location::NULL))
         }
     }
 
-    fn in_runtime(&mut self, name: &str) -> Option<Target> {
+    fn in_runtime(&mut self, name: &str) -> Option<Location> {
         let Some(&slot) = self.slots.get(name) else { return self.library.get(name).copied() };
         self.used_slots.insert(slot);
-        Some(Target::Absolute(slot_address(slot)))
+        Some(Location::Absolute(slot_address(slot)))
     }
 }
 
@@ -92,6 +92,7 @@ impl<'a> Link<'a> {
     /// The first of `objects` is the BASIC program, which asks for `runtime`. `library` holds the runtime's objects.
     /// `start_hooks` names the routines for [`Header::start_hooks`].
     pub fn new(
+        target: Target,
         mut objects: Vec<Object<'a>>,
         runtime: Runtime,
         library: &[&'a [u8]],
@@ -99,16 +100,17 @@ impl<'a> Link<'a> {
         guest: &Guest,
         surroundings: &Surroundings,
     ) -> Result<Self, Error> {
+        let processor = Processor::of(target);
         let mut warnings = common::merge(&mut objects);
         let has_symbols = objects[BASIC.0].sections.iter().any(|section| section.role == Role::Debug);
         let compressed = objects.iter().filter(|object| has_symbols && object.is_compressed);
         warnings.extend(compressed.map(|object| Warning::CompressedDebugging { file: object.file.into() }));
         if has_symbols && runtime == Runtime::Shared {
-            objects[BASIC.0].sections.push(brun::unwinding());
+            objects[BASIC.0].sections.push(Section::unwinding(&processor.brun_unwinding));
         }
         let first_library = ObjectId(objects.len());
         for bytes in library {
-            objects.push(Object::parse(runtime.library(), bytes)?);
+            objects.push(Object::parse(target, runtime.library(), bytes)?);
         }
         let objects = Objects(objects);
         let in_guest = sections_where(&objects, BASIC, |role| role == Role::Guest).zip(&guest.sections);
@@ -132,24 +134,25 @@ impl<'a> Link<'a> {
         names.learn_routines_and_blocks(&objects, guest, &in_guest);
         names.refuse_second_blocks(&objects)?;
 
-        let entry = names.library.get(entry).copied().unwrap_or(Target::NULL);
-        let main = names.program.get(MAIN_SYMBOL).copied().unwrap_or(Target::NULL);
+        let entry = names.library.get(entry).copied().unwrap_or(Location::NULL);
+        let main = names.program.get(MAIN_SYMBOL).copied().unwrap_or(Location::NULL);
         let mut hook = |name| {
             names.in_runtime(name).ok_or_else(|| Error::malformed(runtime.library(), format!("it lacks {name}")))
         };
         let start_hooks = start_hooks.iter().map(|&name| hook(name)).collect::<Result<Vec<_>, _>>()?;
         let debugged = (0..first_library.0).filter(|_| has_symbols);
         let debugging = debugged.flat_map(|index| sections_where(&objects, ObjectId(index), Role::is_for_debuggers));
-        let roots = debugging.map(|id| Target::Section(id, 0)).chain([entry, main]).chain(start_hooks.iter().copied());
+        let roots =
+            debugging.map(|id| Location::Section(id, 0)).chain([entry, main]).chain(start_hooks.iter().copied());
         let reach = Reach::from_roots(&objects, roots, |object, name| names.resolve(object, name))?;
         if runtime == Runtime::Shared {
             refuse_state(&objects, &reach, first_library)?;
         }
 
         let header_size = header::of_program(kind, 0, &vec![0; start_hooks.len()], guest, surroundings).len();
-        let mut layout = Layout::new(&objects, &reach, PROGRAM_ADDRESS, header_size)?;
+        let mut layout = Layout::new(processor, &objects, &reach, PROGRAM_ADDRESS, header_size)?;
         layout.elsewhere = in_guest;
-        let address = |target| layout.address(target).unwrap_or(0) as u32;
+        let address = |location| layout.address(location).unwrap_or(0) as u32;
         let start_hooks = Vec::from_iter(start_hooks.into_iter().map(address));
         let header = header::of_program(kind, address(main), &start_hooks, guest, surroundings);
         let entry = layout.address(entry).unwrap_or(0);
@@ -174,9 +177,9 @@ impl<'a> Link<'a> {
     pub fn globals(&self) -> Vec<Global<'a>> {
         let parts = [(Part::Program, &self.names.program), (Part::Library, &self.names.library)];
         let linked = parts.into_iter().flat_map(|(part, globals)| {
-            globals
-                .iter()
-                .filter_map(move |(name, &target)| Some(Global { part, name, address: self.layout.address(target)? }))
+            globals.iter().filter_map(move |(name, &location)| {
+                Some(Global { part, name, address: self.layout.address(location)? })
+            })
         });
         let shared = self.names.used_slots.iter().map(|&slot| Global {
             part: Part::Brun,
@@ -203,11 +206,11 @@ impl<'a> Names<'a> {
             }
         }
         for (name, address) in &guest.routines {
-            self.callable.entry(name.clone()).or_insert(Target::Absolute(host_address(*address)));
+            self.callable.entry(name.clone()).or_insert(Location::Absolute(host_address(*address)));
         }
         for &id in in_guest.keys() {
             let block = objects.section(id).guest().and_then(|section| section.block);
-            self.blocks.extend(block.map(|name| (name.to_ascii_uppercase(), Target::Section(id, 0))));
+            self.blocks.extend(block.map(|name| (name.to_ascii_uppercase(), Location::Section(id, 0))));
         }
     }
 

@@ -9,8 +9,8 @@ use object::{LittleEndian as LE, elf};
 use crate::Error;
 use crate::input::{Definition, Object, Scope, Symbol};
 use crate::obstacle::Obstacle;
+use crate::processor::{Field, Subject};
 use crate::section::{Role, Section};
-use crate::x86_64::{self, Field, Subject};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ObjectId(pub usize);
@@ -31,12 +31,12 @@ impl SectionId {
 
 /// What a symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Target {
+pub(crate) enum Location {
     Section(SectionId, u64),
     Absolute(u64),
 }
 
-impl Target {
+impl Location {
     pub const NULL: Self = Self::Absolute(0);
 
     pub fn of(object: ObjectId, symbol: &Symbol) -> Self {
@@ -63,14 +63,14 @@ impl<'a> Objects<'a> {
 
     /// What a local symbol plus an addend stands for, and what is left of the addend. A compiler puts the constants of
     /// all functions into one pool, so only the item that is meant counts.
-    fn local(&self, object: ObjectId, symbol: &Symbol, addend: i64) -> (Target, i64) {
-        let whole = Target::of(object, symbol);
-        let Target::Section(id, offset) = whole else { return (whole, addend) };
+    fn local(&self, object: ObjectId, symbol: &Symbol, addend: i64) -> (Location, i64) {
+        let whole = Location::of(object, symbol);
+        let Location::Section(id, offset) = whole else { return (whole, addend) };
         // The addend picks the item only if the symbol is the section's own.
         let (offset, rest) =
             if symbol.name.is_empty() { (offset.wrapping_add_signed(addend), 0) } else { (offset, addend) };
         match self.section(id).item_at(offset as usize) {
-            item @ Some((start, _)) => (Target::Section(SectionId { item, ..id }, offset - start as u64), rest),
+            item @ Some((start, _)) => (Location::Section(SectionId { item, ..id }, offset - start as u64), rest),
             None => (whole, addend),
         }
     }
@@ -80,12 +80,12 @@ impl<'a> Objects<'a> {
     }
 
     /// The globals of the chosen objects. Among the definitions of the greatest [`Scope`], the first stays.
-    pub fn globals(&self, is_chosen: impl Fn(ObjectId) -> bool) -> HashMap<&'a str, Target> {
+    pub fn globals(&self, is_chosen: impl Fn(ObjectId) -> bool) -> HashMap<&'a str, Location> {
         let mut globals = HashMap::new();
         for scope in [Scope::Global, Scope::Common, Scope::Weak] {
             for (id, object) in self.iter().filter(|&(id, _)| is_chosen(id)) {
                 for symbol in object.defined().filter(|symbol| symbol.scope == scope) {
-                    globals.entry(symbol.name).or_insert(Target::of(id, symbol));
+                    globals.entry(symbol.name).or_insert(Location::of(id, symbol));
                 }
             }
         }
@@ -104,7 +104,7 @@ pub struct Undefined<'a> {
 pub(crate) struct Fixup<'a> {
     pub offset: usize,
     pub field: Field,
-    pub target: Target,
+    pub location: Location,
     pub addend: i64,
     pub symbol: &'a str,
 }
@@ -118,8 +118,8 @@ pub(crate) struct Piece<'a> {
 pub(crate) struct Reach<'a> {
     /// In the order of the input.
     pub pieces: Vec<Piece<'a>>,
-    /// The targets that some code finds through a pointer, each with its place among those pointers.
-    pub pointers: HashMap<Target, u64>,
+    /// The locations that some code finds through a pointer, each with its place among those pointers.
+    pub pointers: HashMap<Location, u64>,
     /// By name.
     pub undefined: Vec<Undefined<'a>>,
 }
@@ -128,14 +128,14 @@ impl<'a> Reach<'a> {
     /// `resolve` says what the name of a global means in an object.
     pub fn from_roots(
         objects: &Objects<'a>,
-        roots: impl IntoIterator<Item = Target>,
-        mut resolve: impl FnMut(ObjectId, &'a str) -> Option<Target>,
+        roots: impl IntoIterator<Item = Location>,
+        mut resolve: impl FnMut(ObjectId, &'a str) -> Option<Location>,
     ) -> Result<Self, Error> {
         let mut reach = Self { pieces: Vec::new(), pointers: HashMap::new(), undefined: Vec::new() };
         let mut seen = HashSet::new();
         let mut pending = Vec::from_iter(roots);
-        while let Some(target) = pending.pop() {
-            let Target::Section(id, _) = target else { continue };
+        while let Some(location) = pending.pop() {
+            let Location::Section(id, _) = location else { continue };
             let section = objects.section(id);
             if section.role > Role::Debug || !seen.insert(id) {
                 continue;
@@ -145,33 +145,33 @@ impl<'a> Reach<'a> {
             for relocation in section.relocations {
                 let Some((symbol, field)) = decode(object, &section, relocation)? else { continue };
                 let (offset, mut addend) = (relocation.r_offset.get(LE) as usize, relocation.r_addend.get(LE));
-                let target = match symbol.scope {
-                    _ if field.subject == Subject::Table => Some(Target::NULL),
+                let location = match symbol.scope {
+                    _ if field.subject == Subject::Table => Some(Location::NULL),
                     Scope::Local => {
-                        let target;
-                        (target, addend) = objects.local(id.object, symbol, addend);
-                        Some(target)
+                        let location;
+                        (location, addend) = objects.local(id.object, symbol, addend);
+                        Some(location)
                     }
-                    Scope::Weak => resolve(id.object, symbol.name).or(Some(Target::NULL)),
+                    Scope::Weak => resolve(id.object, symbol.name).or(Some(Location::NULL)),
                     Scope::Common | Scope::Global => resolve(id.object, symbol.name),
                 };
                 if !section.role.is_for_debuggers() {
-                    if matches!(target, Some(Target::Section(id, _)) if objects.section(id).role == Role::Ignored) {
+                    if matches!(location, Some(Location::Section(id, _)) if objects.section(id).role == Role::Ignored) {
                         return Err(object.unsupported(Obstacle::NotLoaded(object.name_of(symbol).into())));
                     }
-                    pending.extend(target);
+                    pending.extend(location);
                     reach
                         .undefined
-                        .extend(target.is_none().then_some(Undefined { symbol: symbol.name, file: object.file }));
+                        .extend(location.is_none().then_some(Undefined { symbol: symbol.name, file: object.file }));
                 }
-                let target = target.unwrap_or(Target::NULL);
+                let location = location.unwrap_or(Location::NULL);
                 let next = reach.pointers.len() as u64;
                 if field.subject == Subject::Pointer
-                    && let Entry::Vacant(pointer) = reach.pointers.entry(target)
+                    && let Entry::Vacant(pointer) = reach.pointers.entry(location)
                 {
                     pointer.insert(next);
                 }
-                fixups.push(Fixup { offset, field, target, addend, symbol: object.name_of(symbol) });
+                fixups.push(Fixup { offset, field, location, addend, symbol: object.name_of(symbol) });
             }
             reach.pieces.push(Piece { id, fixups });
         }
@@ -191,12 +191,12 @@ fn decode<'object, 'a>(
     let damaged = || Error::malformed(object.file, format!("a relocation in {} is damaged", section.name));
     let symbol = object.symbols.get(relocation.r_sym(LE, false) as usize).ok_or_else(damaged)?;
     let kind = relocation.r_type(LE, false);
-    let Some(field) = Field::of(kind) else {
-        if kind == elf::R_X86_64_NONE || section.role.is_for_debuggers() {
+    let Some(field) = (object.processor.field)(kind) else {
+        if kind == object.processor.no_relocation || section.role.is_for_debuggers() {
             return Ok(None);
         }
         let symbol = object.name_of(symbol).into();
-        let need = if x86_64::is_thread_local(kind) {
+        let need = if (object.processor.is_thread_local)(kind) {
             Obstacle::ThreadLocal(symbol)
         } else {
             Obstacle::Relocation { kind, symbol }

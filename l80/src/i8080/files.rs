@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use super::{JUMP_SIZE, Memory, Mention, TRANSIENT_AREA};
-use crate::tool::columns;
+use crate::text::columns;
 
 /// A CP/M file is made of whole records.
 const RECORD: usize = 128;

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::Choice;
 use super::module::{Module, Symbol};
-use crate::tool::{Radix, columns};
+use crate::text::{Radix, columns};
 
 const PER_LINE: usize = 4;
 

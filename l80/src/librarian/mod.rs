@@ -1,5 +1,6 @@
 //! LIB-80: builds and lists libraries. A library is put together in memory and saved whole, so no command can damage one.
 
+pub(crate) mod arguments;
 mod listing;
 mod module;
 mod save;
@@ -11,10 +12,10 @@ use std::path::PathBuf;
 
 use host::{Field, FileName, Place, Status, console};
 
-use crate::tool::{self, Radix};
+use crate::text::{self, Radix};
+use arguments::Arguments;
 use module::Module;
 
-const HELP: &str = include_str!("help.txt");
 const DEFAULT_LIBRARY: &str = "FORLIB";
 
 enum Error {
@@ -31,7 +32,7 @@ impl Error {
     }
 
     fn report(&self) -> Status {
-        if let Self::Host(error) = self { error.report() } else { tool::complain(self, Status::Failure) }
+        if let Self::Host(error) = self { error.report() } else { text::complain(self, Status::Failure) }
     }
 }
 
@@ -55,10 +56,7 @@ impl fmt::Display for Error {
 
 /// Runs `lib80` with the process's arguments and input.
 pub fn main() -> Status {
-    let command = match tool::command_string("lib80", HELP) {
-        ControlFlow::Continue(command) => command,
-        ControlFlow::Break(status) => return status,
-    };
+    let command = console::arguments::<Arguments>().command.join(" ");
     let (mut librarian, mut status) = (Librarian::default(), Status::Success);
     let mut is_command_string = !command.is_empty();
     for line in [command].into_iter().chain(console::commands()) {

@@ -46,7 +46,7 @@ impl Module {
 
     /// It is named after its file.
     fn of_native(Member { name, label, bytes }: &Member) -> Result<Self, l80_elf::Error> {
-        let object = Object::parse(label, bytes)?;
+        let object = Object::parse(abi::Target::default(), label, bytes)?;
         let (code_size, data_size) = object.sizes();
         let symbol = |name: &str| (name.to_owned(), None);
         Ok(Self {

@@ -5,11 +5,12 @@
 
 use std::path::{Path, PathBuf};
 
+use abi::Target;
 use abi::image::BRUN_FILE;
 use host::FileName;
 use host::contents::before_end_of_text;
 
-use crate::tool::Radix;
+use crate::text::Radix;
 use crate::{Error, runtime};
 
 /// What a program records as the first place to look.
@@ -19,12 +20,12 @@ pub fn brun_place() -> Result<PathBuf, Error> {
 }
 
 /// Whether our BRUN is at that place, so that none is needed beside the program.
-pub fn leads_to_current_brun(place: &Path) -> bool {
+pub fn leads_to_current_brun(target: Target, place: &Path) -> bool {
     let Some(drive) = place.to_str().filter(|place| is_drive(place)) else {
-        return place.is_absolute() && runtime::is_current(place);
+        return place.is_absolute() && runtime::is_current(target, place);
     };
     let path = FileName::parse(&format!("{drive}{BRUN_FILE}")).map(|name| name.path(""));
-    path.is_ok_and(|path| path != Path::new(BRUN_FILE) && runtime::is_current(&path))
+    path.is_ok_and(|path| path != Path::new(BRUN_FILE) && runtime::is_current(target, &path))
 }
 
 fn is_drive(text: &str) -> bool {

@@ -1,5 +1,6 @@
 //! LINK-80's dialogue: command lines, their switches, and what happens at `/E` and `/G`.
 
+pub(crate) mod arguments;
 mod bcload;
 mod outputs;
 mod report;
@@ -9,6 +10,7 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
 
+use abi::Target;
 use host::{Field, FileName, Kind, Place, Status, Switch, console};
 use l80_elf::{Runtime, Surroundings};
 use rel::Name;
@@ -16,30 +18,27 @@ use rel::Name;
 use crate::i8080::Origin;
 use crate::linker::{Linker, is_runtime_library};
 use crate::ncrgraf;
-use crate::tool::{self, Radix};
+use crate::text::{self, Radix};
 use crate::{Error, MemoryFile, Warning, runtime};
+use arguments::Arguments;
 use outputs::{Format, Outputs, Paths};
 use report::Report;
 
-const HELP: &str = include_str!("help.txt");
 /// Tried in this order when a name has no extension.
 const OBJECT_EXTENSIONS: [&str; 3] = ["REL", "O", "A"];
 
 /// Runs `l80` with the process's arguments and input.
 pub fn main() -> Status {
-    let command = match tool::command_string("l80", HELP) {
-        ControlFlow::Continue(command) => command,
-        ControlFlow::Break(status) => return status,
-    };
+    let Arguments { command, target } = console::arguments();
     console::print(format!("Link-80 for Linux {}\n\n", env!("CARGO_PKG_VERSION")));
-    let (mut session, mut status) = (Session::default(), Status::Success);
-    for line in [command].into_iter().chain(console::commands()) {
+    let (mut session, mut status) = (Session::new(target), Status::Success);
+    for line in [command.join(" ")].into_iter().chain(console::commands()) {
         let outcome = session.obey(&line);
         session.show_warnings();
         match outcome {
             Ok(ControlFlow::Break(())) => return status,
             Ok(ControlFlow::Continue(())) => {}
-            Err(error) => status = status.max(tool::complain(&error, error.status())),
+            Err(error) => status = status.max(text::complain(&error, error.status())),
         }
     }
     if status == Status::Success && session.outputs.name.is_some() {
@@ -70,6 +69,10 @@ struct Session {
 }
 
 impl Session {
+    fn new(target: Target) -> Self {
+        Self { linker: Linker::new(target), ..Self::default() }
+    }
+
     /// An error drops the rest of the line.
     fn obey(&mut self, line: &str) -> Result<ControlFlow<()>, Error> {
         let mut deferred = Deferred::default();
@@ -121,7 +124,7 @@ impl Session {
                 (deferred.exit, deferred.go) = (true, deferred.go || letter == 'G');
                 deferred.start_symbol = name.map(|name| name.to_ascii_uppercase()).or(deferred.start_symbol.take());
             }
-            ('R', None) => (*self, *deferred) = Default::default(),
+            ('R', None) => (*self, *deferred) = (Self::new(self.linker.target), Deferred::default()),
             ('U', None) => deferred.report = true,
             ('M', None) => (deferred.report, deferred.map) = (true, true),
             ('O', None) => self.radix = Radix::Octal,
@@ -213,9 +216,11 @@ impl Session {
         if let Some(symbol) = &deferred.start_symbol {
             console::note(format!("note: a BASIC program starts at its first line, and not at {symbol}"));
         }
+        let target = self.linker.target;
         let paths = self.output_paths(Format::Native, deferred)?;
         let mut surroundings = self.surroundings();
-        let brun_in_memory = (paths.is_none() && deferred.go).then(|| MemoryFile::holding("BRUN", runtime::BRUN));
+        let brun_in_memory =
+            (paths.is_none() && deferred.go).then(|| MemoryFile::holding("BRUN", runtime::brun(target)));
         let brun_in_memory = brun_in_memory.transpose().map_err(Error::Execute)?;
         if let Some(brun) = &brun_in_memory {
             (surroundings.brun, surroundings.home) = (brun.path(), ".".into());
@@ -225,7 +230,7 @@ impl Session {
         let mut executable = self.linker.executable(&program)?;
         executable.warnings.iter().for_each(warn);
         if let Some(paths) = &paths {
-            executable.needs_brun &= !bcload::leads_to_current_brun(&surroundings.brun);
+            executable.needs_brun &= !bcload::leads_to_current_brun(target, &surroundings.brun);
             executable.save(&paths.program)?;
             self.save_symbols(paths)?;
         }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use l80_elf::{Link, Part, Runtime};
 
 use crate::linker::Linker;
-use crate::tool::{Radix, columns};
+use crate::text::{Radix, columns};
 
 const PER_LINE: usize = 3;
 

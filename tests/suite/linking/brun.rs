@@ -33,7 +33,9 @@ fn a_missing_brun_is_named_with_the_remedy() {
 fn a_damaged_brun_is_refused_and_the_next_link_replaces_it() {
     let disk = linked(HELLO);
     let cp_m = b"\xC3\x00\x40 an 8080 program".to_vec();
-    for damaged in [Vec::new(), l80::BRUN[..5000].to_vec(), disk.read("ALONE.COM").unwrap(), cp_m.clone()] {
+    for damaged in
+        [Vec::new(), l80::brun(abi::Target::default())[..5000].to_vec(), disk.read("ALONE.COM").unwrap(), cp_m.clone()]
+    {
         disk.write("BRUN.COM", damaged);
         assert_has(&disk.run("./SHARED.COM").fails_with(1), "BRUN.COM is damaged");
         disk.run("l80 SHARED,SHARED/N/E").succeeds();
@@ -93,7 +95,7 @@ fn a_stripped_brun_is_kept() {
     let disk = linked(HELLO);
     disk.run("strip BRUN.COM").succeeds();
     disk.run("l80 SHARED,SHARED/N/E").succeeds();
-    assert!(disk.read("BRUN.COM").unwrap().len() < l80::BRUN.len());
+    assert!(disk.read("BRUN.COM").unwrap().len() < l80::brun(abi::Target::default()).len());
 }
 
 #[test]
@@ -134,5 +136,5 @@ fn bcload_can_name_a_drive_that_is_mapped_at_run_time() {
 fn a_program_cannot_take_the_name_of_its_runtime() {
     let disk = linked(HELLO);
     assert_has(&disk.run("l80 SHARED,BRUN/N/E").fails_with(2), "cannot be named BRUN.COM");
-    assert!(disk.read("BRUN.COM").unwrap() == l80::BRUN);
+    assert!(disk.read("BRUN.COM").unwrap() == l80::brun(abi::Target::default()));
 }

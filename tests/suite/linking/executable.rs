@@ -32,7 +32,7 @@ fn the_same_source_gives_the_same_bytes_in_any_folder() {
         assert!(first.read(name) == second.read(name), "{name} differs");
     }
     let builders_folder = env!("CARGO_MANIFEST_DIR").as_bytes();
-    assert!(!l80::BRUN.windows(builders_folder.len()).any(|window| window == builders_folder));
+    assert!(!l80::brun(abi::Target::default()).windows(builders_folder.len()).any(|window| window == builders_folder));
 }
 
 #[test]

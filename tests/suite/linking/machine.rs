@@ -73,7 +73,7 @@ fn as_root_a_noexec_mount_is_named() {
 #[test]
 fn a_lack_of_memory_is_not_blamed_on_brun() {
     let disk = linked(HELLO);
-    let limit = l80::BRUN.len() / 2;
+    let limit = l80::brun(abi::Target::default()).len() / 2;
     assert_eq!(
         disk.run(&format!("prlimit --as={limit} ./SHARED.COM")).fails_with(1),
         "BRUN.COM cannot be loaded: out of memory\n"

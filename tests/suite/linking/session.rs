@@ -159,6 +159,6 @@ fn both_tools_answer_the_usual_options() {
             format!("{tool} {}\n", env!("CARGO_PKG_VERSION"))
         );
         assert_has(&disk.run(&format!("{tool} --help")).succeeds(), &format!("Usage: {tool}"));
-        assert_has(&disk.run(&format!("{tool} --link")).fails_with(2), "--link is no option");
+        assert_has(&disk.run(&format!("{tool} --link")).fails_with(2), "unexpected argument '--link'");
     }
 }

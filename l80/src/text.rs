@@ -1,26 +1,8 @@
-//! What the commands `l80` and `lib80` share: their arguments, their prompt and their numbers.
+//! How the linker and the librarian write errors, addresses and tables.
 
 use std::fmt::Display;
-use std::ops::ControlFlow;
 
 use host::{Status, console};
-
-/// The command string that the arguments make. `--help` and `--version` are answered here, and end the run.
-pub(crate) fn command_string(tool: &str, help: &str) -> ControlFlow<Status, String> {
-    let arguments: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
-    match arguments.iter().map(String::as_str).find(|word| word.starts_with('-')) {
-        None => return ControlFlow::Continue(arguments.join(" ")),
-        Some("--help" | "-h") => console::print(help),
-        Some("--version" | "-V") => console::print(format!("{tool} {}\n", env!("CARGO_PKG_VERSION"))),
-        Some(option) => {
-            return ControlFlow::Break(complain(
-                format!("Command Error: {option} is no option; try --help"),
-                Status::WrongCommand,
-            ));
-        }
-    }
-    ControlFlow::Break(Status::Success)
-}
 
 /// Prints an error as the originals do, and passes its status on.
 pub(crate) fn complain(error: impl Display, status: Status) -> Status {
