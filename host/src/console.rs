@@ -6,6 +6,7 @@ use std::os::fd::AsFd;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use messages::shown;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 
@@ -36,12 +37,6 @@ pub fn print_error(text: impl AsRef<[u8]>) {
 /// Writes lines to standard error, as plain text whatever the names in them hold.
 pub fn note(lines: impl Display) {
     print_error(lines.to_string().split('\n').map(|line| shown(line) + "\n").collect::<String>());
-}
-
-/// A name or a piece of a user's file, without the codes that a terminal would obey.
-pub fn shown(text: impl AsRef<[u8]>) -> String {
-    let is_code = |character: char| character.is_control() && character != '\t';
-    String::from_utf8_lossy(text.as_ref()).replace(is_code, "\u{FFFD}")
 }
 
 pub fn shown_path(path: &Path) -> String {

@@ -4,7 +4,6 @@ mod allocator;
 mod command;
 pub mod console;
 pub mod contents;
-pub mod diagnostic;
 mod error;
 pub mod landlock;
 mod name;

@@ -84,7 +84,7 @@ impl FileName {
 /// The file system, as [`disk`] sees it from the tools.
 pub struct FileSystem;
 
-fn as_path(bytes: &[u8]) -> &Path {
+pub(crate) fn as_path(bytes: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(bytes))
 }
 

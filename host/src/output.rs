@@ -10,7 +10,7 @@ use rustix::fs::{Access, AtFlags, CWD, Mode, OFlags};
 use rustix::io::Errno;
 
 use crate::contents::{is_8080_binary, is_source};
-use crate::name::{find_in_any_case, folder_of};
+use crate::name::{as_path, find_in_any_case, folder_of};
 use crate::{Error, console};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,16 +133,9 @@ fn nameless_file(folder: &Path, mode: u32) -> Option<(File, PathBuf)> {
     link.exists().then_some((file, link))
 }
 
-/// The path with a further extension, and a number after that if it takes one to be nobody's.
 fn vacant_with(path: &Path, extension: &str) -> PathBuf {
-    let mut vacant = path.with_added_extension(extension);
-    for number in 2.. {
-        if vacant.symlink_metadata().is_err() {
-            break;
-        }
-        vacant = path.with_added_extension(format!("{extension}-{number}"));
-    }
-    vacant
+    let is_taken = |path: &[u8]| as_path(path).symlink_metadata().is_ok();
+    as_path(&disk::path::vacant_with(path.as_os_str().as_encoded_bytes(), extension.as_bytes(), is_taken)).to_owned()
 }
 
 /// Renames `NAME.COM` to `NAME.COM.8080`, or `NAME.COM.8080-2` and so on.

@@ -63,7 +63,7 @@ impl Diagnostics {
             );
             shown.notes.extend(expansion.iter().map(|text| format!("expanded to: {text}")));
             shown.notes.extend(fault.hint().map(String::from));
-            text.extend(host::diagnostic::render(shown, &files.texts, DisplayStyle::Rich, colour));
+            text.extend(messages::render(shown, &files.texts, DisplayStyle::Rich, colour));
         }
         if self.is_overfull {
             text.extend(

@@ -1,10 +1,14 @@
-//! Messages that show a piece of source. The compiler's and the assembler's are both drawn here.
+//! Draws the messages of the compiler and the assembler, with the source that they point at. It does no I/O.
 
 use codespan_reporting::diagnostic::Diagnostic;
 use codespan_reporting::files::Files;
 use codespan_reporting::term::{self, DisplayStyle, termcolor::Buffer};
 
-use crate::console::shown;
+/// A name or a piece of a user's file, without the codes that a terminal would obey.
+pub fn shown(text: impl AsRef<[u8]>) -> String {
+    let is_code = |character: char| character.is_control() && character != '\t';
+    String::from_utf8_lossy(text.as_ref()).replace(is_code, "\u{FFFD}")
+}
 
 /// The message, ready for standard error. Codes that a terminal would obey are taken out of its own words; `files` must
 /// hold none, since only their owner can keep the labels in place.
