@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::ops::ControlFlow;
 
-use super::file::{Case, from_latin1};
+use crate::support::case::{Case, from_latin1};
 use crate::support::{Disk, Run};
 
 const END_OF_FILE: char = '\x1A';

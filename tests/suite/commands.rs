@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
-use crate::cases::Case;
+use crate::support::case::Case;
 use crate::support::{Disk, Run, project_path};
 
 const HELLO: &str = "10 PRINT \"HELLO\"\n";

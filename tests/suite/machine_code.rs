@@ -2,11 +2,10 @@
 
 use std::io::Read;
 use std::os::unix::process::ExitStatusExt;
-use std::process::Stdio;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::Signal;
 
-use crate::support::Disk;
+use crate::support::{Disk, Running};
 
 fn with_routine(body: &str) -> Disk {
     let program = "10 OPEN \"O\",1,\"LOG\":PRINT#1,\"kept\"\n20 CALL TRY\n";
@@ -42,12 +41,10 @@ fn a_line_from_the_bdos_ends_in_a_line_feed_alone() {
 fn control_c_stops_a_routine_that_never_returns() {
     // Asking for the keyboard's state flushes the star.
     let disk = with_routine(" MVI E,'*'\n MVI C,2\n CALL 5\n MVI C,11\n CALL 5\n JMP $");
-    let mut child =
-        disk.command("./main").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-    let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b"Break at line 20\n"[..]));
+    let mut program = Running::start(disk.command("./main"));
+    program.0.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    program.signal(Signal::INT);
+    assert_eq!((program.status().code(), &*program.errors()), (Some(0), "Break at line 20\n"));
     assert_eq!(disk.read("LOG").unwrap(), b"kept\r\n");
 }
 

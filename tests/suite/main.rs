@@ -1,7 +1,6 @@
 //! Tests of the tools as a user runs them. They are one binary, since each would cost a link.
 
 mod assembler;
-mod cases;
 mod commands;
 mod debugging;
 mod dialect_choice;
@@ -20,6 +19,7 @@ mod running;
 mod samples;
 mod sandbox;
 mod subscripts;
+#[path = "../support/mod.rs"]
 mod support;
 mod surroundings;
 mod users_files;

@@ -62,7 +62,7 @@ fn count_working_examples(with_gdb: bool) -> usize {
 
 #[test]
 fn examples_print_what_they_show() {
-    assert!(count_working_examples(false) >= 30);
+    assert!(count_working_examples(false) >= 80);
 }
 
 #[test]

@@ -5,33 +5,32 @@ mod parsers;
 
 use std::panic;
 
+use fastrand::Rng;
 use front::dialect::Dialect;
 
-use crate::cases::cases_under;
-use crate::cases::file::Case;
-use crate::support::{Dice, project_path};
+use crate::support::case::{Case, files_under};
+use crate::support::project_path;
 use parsers::{basic, objects, strings};
 
 /// The recorded cases' input files with an extension.
 fn recorded(area: &str, extension: &str) -> Vec<Vec<u8>> {
-    let mut paths = cases_under(&project_path("tests/cases").join(area));
-    paths.sort();
+    let paths = files_under(&project_path("tests/cases").join(area), "case");
     let files = paths.iter().flat_map(|path| Case::read(path).files);
     files.filter_map(|(name, bytes)| name.ends_with(extension).then_some(bytes)).collect()
 }
 
 /// One of the seeds, with a few bytes changed, left out or taken from another.
-fn mutant(seeds: &[impl AsRef<[u8]>], dice: &mut Dice) -> Vec<u8> {
-    let mut bytes = dice.pick(seeds).as_ref().to_vec();
-    for _ in 0..=dice.below(3) {
-        let donor = dice.pick(seeds).as_ref();
+fn mutant(seeds: &[impl AsRef<[u8]>], random: &mut Rng) -> Vec<u8> {
+    let mut bytes = random.choice(seeds).unwrap().as_ref().to_vec();
+    for _ in 0..=random.u8(..3) {
+        let donor = random.choice(seeds).unwrap().as_ref();
         let mut stretch = |whole: &[u8]| {
-            let start = dice.below(whole.len() as u64 + 1) as usize;
-            start..whole.len().min(start + dice.below(12) as usize)
+            let start = random.usize(..=whole.len());
+            start..whole.len().min(start + random.usize(..12))
         };
         let (place, gift) = (stretch(&bytes), &donor[stretch(donor)]);
-        match dice.below(3) {
-            0 => bytes[place].iter_mut().take(1).for_each(|byte| *byte ^= 1 << dice.below(8)),
+        match random.u8(..3) {
+            0 => bytes[place].iter_mut().take(1).for_each(|byte| *byte ^= 1 << random.u8(..8)),
             1 => drop(bytes.drain(place)),
             _ => drop(bytes.splice(place, gift.iter().copied())),
         }
@@ -42,8 +41,8 @@ fn mutant(seeds: &[impl AsRef<[u8]>], dice: &mut Dice) -> Vec<u8> {
 /// Some mutants must pass and some must not, or the damage would test little.
 #[track_caller]
 fn assert_survives(count: usize, seeds: &[impl AsRef<[u8]>], parser: impl Fn(&[u8]) -> bool + panic::RefUnwindSafe) {
-    let mut dice = Dice::new(count as u64);
-    let accepted = std::iter::repeat_with(|| mutant(seeds, &mut dice)).take(count).filter(|input| {
+    let mut random = Rng::with_seed(count as u64);
+    let accepted = std::iter::repeat_with(|| mutant(seeds, &mut random)).take(count).filter(|input| {
         panic::catch_unwind(|| parser(input)).unwrap_or_else(|_| panic!("the input was \"{}\"", input.escape_ascii()))
     });
     let accepted = accepted.count();
@@ -52,8 +51,8 @@ fn assert_survives(count: usize, seeds: &[impl AsRef<[u8]>], parser: impl Fn(&[u
 
 /// Bytes that choose the options, as the fuzz targets have them in front.
 fn varied<const N: usize>(input: &[u8]) -> Vec<u8> {
-    let mut dice = Dice::new(input.len() as u64);
-    [(); N].map(|()| dice.below(256) as u8).into_iter().chain(input.iter().copied()).collect()
+    let mut random = Rng::with_seed(input.len() as u64);
+    [(); N].map(|()| random.u8(..)).into_iter().chain(input.iter().copied()).collect()
 }
 
 #[test]

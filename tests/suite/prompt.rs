@@ -2,10 +2,8 @@
 
 use std::fs;
 
-use crate::support::{Disk, Run, difference, project_path};
+use crate::support::{Disk, Run, project_path};
 
-const CONTROL_CODES: [(&str, &str); 6] =
-    [("<^A>", "\x01"), ("<^C>", "\x03"), ("<BEL>", "\x07"), ("<BS>", "\x08"), ("<ESC>", "\x1B"), ("<DEL>", "\x7F")];
 const SAVE_THRICE: &str = "save \"TOKENS\"\nsave \"TEXT\",a\nsave \"SECRET\",p\n";
 const SAVED: [&str; 3] = ["TOKENS.BAS", "TEXT.BAS", "SECRET.BAS"];
 
@@ -18,23 +16,6 @@ fn answers(disk: &Disk, command: &str, keys: &str) -> Vec<String> {
     let screen = disk.run_with_keys(command, keys).succeeds();
     let is_answer = |line: &&str| *line != "Ok" && !keys.lines().any(|typed| typed == *line);
     screen.lines().filter(is_answer).map(|line| line.trim().to_owned()).collect()
-}
-
-#[test]
-fn dialogues_are_those_of_the_original() {
-    let paths = fs::read_dir(project_path("tests/dialogues")).unwrap().map(|entry| entry.unwrap().path());
-    let paths = Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|extension| extension == "txt")));
-    assert!(paths.len() >= 25);
-    let failures = paths.iter().filter_map(|path| {
-        let text = fs::read_to_string(path).unwrap();
-        let text = CONTROL_CODES.iter().fold(text, |text, (name, code)| text.replace(name, code));
-        let (keys, screen) = text.strip_prefix("-- keys\n").unwrap().split_once("-- screen\n").unwrap();
-        let run = Disk::new().run_with_keys("mbasic", keys);
-        let shown = run.succeeds() + &run.errors();
-        (shown != screen).then(|| difference(&path.to_string_lossy(), screen, &shown))
-    });
-    let failures = String::from_iter(failures);
-    assert!(failures.is_empty(), "{failures}");
 }
 
 #[test]

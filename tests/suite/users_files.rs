@@ -7,7 +7,7 @@ use std::process::Stdio;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{Disk, Run};
+use crate::support::{Disk, Run, Running};
 
 const SOURCE: &str = "5 PRINT 1\r\n";
 
@@ -126,6 +126,20 @@ fn an_unsaved_program_outlives_a_hangup() {
         assert!(!prompt.wait().unwrap().success());
         assert_eq!(disk.text(name), "10 PRINT 6*7:A$=INKEY$\r\n20 GOTO 20\r\n");
     }
+}
+
+#[test]
+fn under_nohup_the_prompt_itself_outlives_a_hangup() {
+    let disk = Disk::new();
+    let mut prompt = Running::start(disk.command("nohup mbasic"));
+    let (mut keys, mut screen) = (prompt.0.stdin.take().unwrap(), BufReader::new(prompt.0.stdout.take().unwrap()));
+    let mut shows = |wanted| screen.by_ref().lines().any(|line| line.unwrap() == wanted);
+    writeln!(keys, "10 PRINT 7*7\nPRINT 6*7").unwrap();
+    assert!(shows(" 42 "));
+    prompt.signal(Signal::HUP);
+    writeln!(keys, "RUN\nSYSTEM").unwrap();
+    assert!(shows(" 49 ") && prompt.status().success());
+    assert!(disk.names().is_empty());
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The `.case` format. Its text is Latin-1, so that each character is one byte.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 #[derive(Default)]
 pub struct Case {
@@ -15,9 +16,19 @@ pub fn from_latin1(bytes: &[u8]) -> String {
     bytes.iter().copied().map(char::from).collect()
 }
 
+/// The files with an extension in a folder and below it, sorted.
+pub fn files_under(path: &Path, extension: &str) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(path) else {
+        return Vec::from_iter(path.extension().is_some_and(|found| found == extension).then(|| path.to_owned()));
+    };
+    let mut paths = Vec::from_iter(entries.flat_map(|entry| files_under(&entry.unwrap().path(), extension)));
+    paths.sort();
+    paths
+}
+
 impl Case {
     pub fn read(path: &Path) -> Case {
-        Case::parse(&from_latin1(&std::fs::read(path).unwrap()))
+        Case::parse(&from_latin1(&fs::read(path).unwrap()))
     }
 
     pub fn parse(text: &str) -> Case {

@@ -1,6 +1,7 @@
 //! A scratch folder in which to run the tools and the programs that they make.
 
-mod dice;
+pub mod case;
+mod running;
 mod snapshot;
 
 use std::fs;
@@ -15,7 +16,7 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, kill_process_group};
 use tempfile::TempDir;
 
-pub use dice::Dice;
+pub use running::{Running, wait_until};
 pub use snapshot::{assert_snapshot, difference};
 
 const PATIENCE: Duration = Duration::from_secs(20);

@@ -4,6 +4,7 @@ use std::fs;
 use std::mem::offset_of;
 
 use abi::image::Header;
+use object::{Object, ObjectSection, ObjectSymbol};
 
 use super::{HELLO, assert_has, compiled, linked};
 use crate::support::{Disk, Run};
@@ -55,6 +56,20 @@ fn a_program_of_another_version_is_refused_at_the_start_and_at_a_chain() {
     change_abi(&disk, "BRUN.COM", 1);
     let message = "BRUN.COM is from another version of bascom than this program: rebuild the program\n";
     assert_eq!(disk.run("./FIRST.COM").fails_with(1), message);
+}
+
+#[test]
+fn a_basic_object_of_another_version_is_to_be_rebuilt() {
+    let disk = Disk::with(&[("A.BAS", "10 END\n")]);
+    disk.run("bascom =A").succeeds();
+    let mut bytes = disk.read("A.REL").unwrap();
+    let object = object::File::parse(&*bytes).unwrap();
+    let main = object.symbol_by_name(abi::image::MAIN_SYMBOL).unwrap();
+    let (section, _) = object.section_by_index(main.section_index().unwrap()).unwrap().file_range().unwrap();
+    let program = (section + main.address()) as usize;
+    bytes[program + offset_of!(abi::Program, abi_hash)] ^= 1;
+    disk.write("A.REL", bytes);
+    assert!(disk.run("l80 A,A/N/E").fails_with(1).contains("A.REL is from another version of bascom: rebuild it"));
 }
 
 #[test]

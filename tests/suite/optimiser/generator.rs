@@ -3,7 +3,7 @@
 //! They lean toward what the optimiser reasons about: counters and subscripts in singles, numbers at the edges of their
 //! types, loops of every kind, subroutines, and errors that are trapped in the middle of all these.
 
-use crate::support::Dice;
+use fastrand::Rng;
 
 use std::fmt::Write;
 
@@ -23,7 +23,7 @@ const HANDLER: usize = 50000;
 const ENDING: usize = 60000;
 
 struct Generator {
-    dice: Dice,
+    random: Rng,
     lines: Vec<String>,
     /// In a hundred, how often a choice is one that may well raise an error.
     daring: u64,
@@ -34,9 +34,9 @@ struct Generator {
 }
 
 pub fn program(seed: u64) -> String {
-    let dice = Dice::new(seed);
+    let random = Rng::with_seed(seed);
     let mut writer =
-        Generator { dice, lines: Vec::new(), daring: 0, open_loops: Vec::new(), callable: 0, first_line: 10 };
+        Generator { random, lines: Vec::new(), daring: 0, open_loops: Vec::new(), callable: 0, first_line: 10 };
     let traps = writer.chance(50);
     writer.daring = if traps { 4 + writer.below(25) } else { writer.below(3) };
 
@@ -406,6 +406,6 @@ impl Generator {
     }
 
     fn below(&mut self, limit: u64) -> u64 {
-        self.dice.below(limit)
+        self.random.u64(..limit)
     }
 }
