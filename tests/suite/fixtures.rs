@@ -55,16 +55,44 @@ fn old_data_files_are_read_and_new_ones_are_the_same() {
 }
 
 #[test]
-fn a_basic_object_of_another_version_is_to_be_compiled_again() {
-    use object::{Object, ObjectSection, ObjectSymbol};
-    let disk = Disk::with(&[("A.BAS", "10 END\n")]);
-    disk.run("bascom =A").succeeds();
-    let mut bytes = disk.read("A.REL").unwrap();
-    let object = object::File::parse(&*bytes).unwrap();
-    let main = object.symbol_by_name(abi::image::MAIN_SYMBOL).unwrap();
-    let (section, _) = object.section_by_index(main.section_index().unwrap()).unwrap().file_range().unwrap();
-    let size = (section + main.address()) as usize;
-    bytes[size] -= 8;
-    disk.write("A.REL", bytes);
-    assert!(disk.run("l80 A,A/N/E").fails_with(1).contains("A.REL is from another version of bascom: rebuild it"));
+fn every_module_of_an_old_library_is_found_and_survives_a_copy() {
+    for_each_version(|version, disk| {
+        copy(version, &["MODULES.REL"], disk);
+        copy(&project_path("tests/fixtures/source"), &["WALK.BAS"], disk);
+        for command in ["bascom =WALK", "l80 WALK,MODULES/S,WALK/N/E", "lib80 COPY=MODULES<ADVANC,NXSTEP,STEPS>/E"] {
+            disk.run(command).succeeds();
+        }
+        assert_eq!(disk.run("./WALK.COM").succeeds(), " 1  11  111  3 \n");
+        assert_eq!(disk.read("COPY.REL"), disk.read("MODULES.REL"));
+    });
+}
+
+#[test]
+fn old_saved_programs_list_and_run_as_they_were_typed() {
+    const CONSTANTS: &str = " 7  200 -3000  .75  9  255  32767  255  15  2.5  1E+20  1.23456789 \n";
+    let programs =
+        [("MB", "mbasic", "BASIC80.BAS", "saved!4\n 2.0 4.0\n"), ("GW", "gw", "GWBASIC.BAS", "saved!\n 3  2 kept\n")];
+    for_each_version(|version, disk| {
+        for (prefix, dialect, source, ending) in programs {
+            let typed = fs::read_to_string(project_path("tests/fixtures/source").join(source)).unwrap();
+            for name in ["TOKEN", "ASCII", "PROT"].map(|form| format!("{prefix}{form}.BAS")) {
+                copy(version, &[&name], disk);
+                assert_eq!(disk.run(&format!("bascom list {name}")).succeeds(), typed, "{name}");
+                let output = disk.run(&format!("bascom run --dialect {dialect} {name}")).succeeds();
+                assert_eq!(output, [CONSTANTS, ending].concat(), "{name}");
+                let screen = disk.run(&format!("mbasic --dialect {dialect} {name}")).succeeds();
+                assert!(screen.contains(&output), "{name} at the prompt:\n{screen}");
+            }
+        }
+    });
+}
+
+#[test]
+fn an_old_image_of_the_screen_loads_to_the_last_point() {
+    for_each_version(|version, disk| {
+        copy(version, &["PATTERN.PIC"], disk);
+        copy(&project_path("tests/fixtures/source"), &["LOOK.BAS"], disk);
+        disk.run("bascom run --dialect gw LOOK.BAS").succeeds();
+        assert_eq!(disk.printed().trim_ascii(), (320 * 200).to_string().as_bytes());
+    });
 }
