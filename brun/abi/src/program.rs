@@ -167,7 +167,7 @@ pub struct CodeSpan {
 }
 
 /// A statement, as errors and RESUME see it.
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[derive(Clone, Copy, Debug, PartialEq, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct Site {
     pub line: u16,
