@@ -1,95 +1,73 @@
-//! From a kernel program to an object file.
+//! The compiler's back end: from a kernel program to an object file.
+//!
+//! [`compile`] has the middle lower, improve and place the program. `cranelift` then translates it for the `target`, and
+//! adds the `descriptor` that the runtime reads and the `debuginfo` that a debugger does. None of these decides anything
+//! about the program.
 
 mod cranelift;
+mod debuginfo;
+mod descriptor;
+mod input;
+mod options;
+mod output;
+mod target;
+
+pub use middle::placement::TooLarge;
+pub use options::{Dump, Options, Origin, flags};
+pub use output::Compiled;
 
 use std::time::{Duration, Instant};
 
-use front::index::IdVec;
-use front::kernel::{self, SiteId, VariableId};
-use middle::{ir, lower, optimise};
+use front::kernel;
+use input::Input;
+use middle::placement::Placement;
+use middle::{ir, lower, passes};
+use target::TargetRules;
 
-#[derive(Clone, Debug, Default)]
-pub struct Options<'a> {
-    pub target: abi::Target,
-    /// Leaves out our own passes: the yardstick by which they are tested.
-    pub unoptimised: bool,
-    /// `/O`
-    pub stand_alone: bool,
-    /// An untrapped error shows its source line, its cause and the GOSUB chain.
-    pub explain_errors: bool,
-    /// The text in which sites have their positions, if the program must carry it.
-    pub source: &'a [u8],
-    pub source_name: &'a str,
-    pub origin: Origin,
-    /// `-g`, with the text that the debugger is to show.
-    pub debug: Option<&'a front::source::Source>,
-    /// Checks our IR after each pass, and Cranelift's.
-    pub verify: bool,
-    pub dump: Option<Dump>,
+/// The stage that makes the IR.
+const LOWER: &str = "lower";
+
+/// The names that [`Dump::IrAfter`] takes: that of lowering, and of each pass.
+pub fn stages() -> impl Iterator<Item = &'static str> {
+    [LOWER].into_iter().chain(passes::all().map(|pass| pass.name))
 }
-
-/// What a program tells the runtime of how it came about. The fields are those of [`abi::Program`].
-#[derive(Clone, Debug, Default)]
-pub struct Origin {
-    pub text_hash: u64,
-    pub options: u16,
-    pub file_names: Vec<u8>,
-}
-
-/// The set of the bits that are chosen.
-pub fn flags<const N: usize>(choices: [(bool, u16); N]) -> u16 {
-    choices.into_iter().filter(|choice| choice.0).fold(0, |set, choice| set | choice.1)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dump {
-    /// Ours, after the last pass.
-    Ir,
-    /// Cranelift's, as we hand it over.
-    Clif,
-}
-
-#[derive(Debug, Default)]
-pub struct Compiled {
-    /// An ELF relocatable file.
-    pub object: Vec<u8>,
-    /// Its machine code, not yet relocated.
-    pub code: Vec<u8>,
-    /// The site to which the code from each offset on belongs, in rising order. A site can have several stretches, or none.
-    pub spans: Vec<(u32, SiteId)>,
-    /// The offset of each relocation in the code, and its symbol.
-    pub references: Vec<(u32, String)>,
-    /// The bytes that each variable takes.
-    pub sizes: IdVec<VariableId, u32>,
-    pub dump: String,
-    pub timings: Vec<(&'static str, Duration)>,
-}
-
-/// The program passes a limit that only shows once it is laid out; the text says which.
-#[derive(Debug)]
-pub struct TooLarge(pub String);
 
 pub fn compile(program: &kernel::Program, options: &Options) -> Result<Compiled, TooLarge> {
-    let mut timings = Vec::new();
-    let (mut module, homes) = timed(&mut timings, "lower", || lower::lower(program));
+    let (mut timings, mut dump) = (Vec::new(), String::new());
+    let (mut module, variables) = timed(&mut timings, LOWER, || lower::lower(program));
+    inspect(&module, LOWER, options, &mut dump);
     let passes = match options {
-        Options { unoptimised: true, .. } => optimise::NECESSARY,
-        Options { debug: Some(_), .. } => optimise::FOR_DEBUGGING,
-        _ => optimise::ALL,
+        Options { unoptimised: true, .. } => passes::NECESSARY,
+        Options { debug: Some(_), .. } => passes::FOR_DEBUGGING,
+        _ => passes::OPTIMISING,
     };
-    for &(name, pass) in passes {
-        timed(&mut timings, name, || pass(&mut module));
-        if options.verify
-            && let Err(fault) = ir::verify(&module)
-        {
-            panic!("after the pass `{name}`, {fault}\n{}", module.dump(program));
-        }
+    for pass in passes {
+        timed(&mut timings, pass.name, || (pass.run)(&mut module));
+        inspect(&module, pass.name, options, &mut dump);
     }
-    let mut compiled = timed(&mut timings, "generate", || cranelift::generate(program, &module, &homes, options))?;
-    if options.dump == Some(Dump::Ir) {
-        compiled.dump = module.dump(program);
+
+    let placement = &timed(&mut timings, "place", || Placement::of(&module, variables))?;
+    let target = &TargetRules::of(options.target, options.verify);
+    let input = Input { program, module: &module, placement, options, target };
+    let compiled = timed(&mut timings, "generate", || cranelift::generate(&input));
+    let dump = match options.dump {
+        Some(Dump::Ir) => module.to_string(),
+        Some(Dump::IrAfter(_)) => dump,
+        Some(Dump::Clif) | None => compiled.dump,
+    };
+    Ok(Compiled { timings, dump, ..compiled })
+}
+
+/// Verifies and dumps what a stage has made, if the options say so.
+fn inspect(module: &ir::Module, stage: &'static str, options: &Options, dump: &mut String) {
+    if options.verify
+        && let Err(fault) = middle::verify::verify(module)
+    {
+        panic!("after `{stage}`, {fault}\n{module}");
     }
-    Ok(Compiled { timings, ..compiled })
+    if options.dump == Some(Dump::IrAfter(stage)) {
+        *dump += &format!("; after {stage}\n{module}\n");
+    }
 }
 
 fn timed<T>(timings: &mut Vec<(&'static str, Duration)>, name: &'static str, stage: impl FnOnce() -> T) -> T {

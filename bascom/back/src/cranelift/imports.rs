@@ -1,22 +1,24 @@
 //! What a function refers to outside itself, and how it calls it.
 
-use abi::{Arithmetic, Routine};
+use abi::Routine;
+use abi::image::CALL_PREFIX;
+use baslib::entries::Entry;
 use cranelift_codegen::ir::{
     self as clif, AbiParam, ExtFuncData, ExternalName, FuncRef, Function, GlobalValue, GlobalValueData, Signature,
     UserExternalName, UserExternalNameRef, types,
 };
-use cranelift_codegen::isa::CallConv;
+use middle::ir::Type;
+use middle::placement::Form;
 use rustc_hash::FxHashMap;
 
-use front::kernel::Rounding;
-use middle::ir::{Math, Type};
+use crate::input::Input;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Import {
     Brun(Routine),
-    Baslib(BaslibEntry),
+    Baslib(Entry),
     /// The stub through which a slow path calls BASLIB.
-    SlowPath(BaslibEntry),
+    SlowPath(Entry),
     /// An [`abi::program::Region`].
     Region(u16),
     Literals,
@@ -24,151 +26,76 @@ pub enum Import {
     External(u32),
 }
 
-/// One of BASLIB's routines. It takes the frame and one or two operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct BaslibEntry {
-    arithmetic: Arithmetic,
-    operation: &'static str,
-    /// The type that the name ends with, if any.
-    precision: Option<Type>,
-    first: Type,
-    second: Option<Type>,
-    pub result: Type,
-}
-
-impl BaslibEntry {
-    fn new(
-        arithmetic: Arithmetic,
-        operation: &'static str,
-        precision: Option<Type>,
-        first: Type,
-        result: Type,
-    ) -> Self {
-        BaslibEntry { arithmetic, operation, precision, first, second: None, result }
-    }
-
-    pub fn math(arithmetic: Arithmetic, math: Math, ty: Type) -> Self {
-        let (operation, second) = match math {
-            Math::Add => ("add", Some(ty)),
-            Math::Subtract => ("sub", Some(ty)),
-            Math::Multiply => ("mul", Some(ty)),
-            Math::Divide => ("div", Some(ty)),
-            Math::Power => ("pow", Some(ty)),
-            Math::IntegerPower => ("pow_integer", Some(Type::Integer)),
-            Math::Scale => ("scale", Some(Type::Integer)),
-            Math::Floor => ("int", None),
-            Math::Truncate => ("fix", None),
-            Math::SquareRoot => ("sqr", None),
-            Math::Exponential => ("exp", None),
-            Math::Logarithm => ("log", None),
-            Math::Sine => ("sin", None),
-            Math::Cosine => ("cos", None),
-            Math::Tangent => ("tan", None),
-            Math::Arctangent => ("atn", None),
-            Math::Negate | Math::Absolute => unreachable!("{math:?} is always inline"),
-        };
-        BaslibEntry { second, ..Self::new(arithmetic, operation, Some(ty), ty, ty) }
-    }
-
-    pub fn conversion(arithmetic: Arithmetic, from: Type, to: Type) -> Self {
-        let operation = match from {
-            Type::Integer => "double_from_integer",
-            Type::Single => "cdbl",
-            _ => "csng",
-        };
-        Self::new(arithmetic, operation, None, from, to)
-    }
-
-    pub fn to_integer(arithmetic: Arithmetic, rounding: Rounding, from: Type) -> Self {
-        let operation = if rounding == Rounding::Down { "cint_down" } else { "cint" };
-        Self::new(arithmetic, operation, Some(from), from, Type::Integer)
-    }
-
-    pub fn to_bytes(arithmetic: Arithmetic, from: Type) -> Self {
-        Self::new(arithmetic, "to_bytes", Some(from), from, Type::Integer)
-    }
-
-    pub fn from_bytes(arithmetic: Arithmetic, to: Type) -> Self {
-        Self::new(arithmetic, "from_bytes", Some(to), Type::Integer, to)
-    }
-
-    pub fn symbol(self) -> String {
-        let arithmetic = match self.arithmetic {
-            Arithmetic::Bascom => "bascom",
-            Arithmetic::Mbasic => "mbasic",
-            Arithmetic::Gw => "gw",
-            Arithmetic::Ieee => "ieee",
-        };
-        let suffix = match self.precision {
-            Some(Type::Single) => "_single",
-            Some(_) => "_double",
-            None => "",
-        };
-        format!("baslib_{arithmetic}_{}{suffix}", self.operation)
-    }
-
-    pub fn operand_forms(self) -> impl Iterator<Item = clif::Type> {
-        [self.first].into_iter().chain(self.second).map(move |ty| self.form(ty))
-    }
-
-    pub fn result_form(self) -> clif::Type {
-        self.form(self.result)
-    }
-
-    fn form(self, ty: Type) -> clif::Type {
-        if (self.arithmetic, ty) == (Arithmetic::Ieee, Type::Single) { types::F32 } else { passed_as(ty) }
+pub fn clif_type(form: Form) -> clif::Type {
+    match form {
+        Form::Word => types::I64,
+        Form::F32 => types::F32,
+        Form::F64 => types::F64,
+        Form::LowLane => types::F64X2,
     }
 }
 
-/// The form in which a value is passed to BRUN, whatever the arithmetic.
-pub fn passed_as(ty: Type) -> clif::Type {
-    if ty == Type::Single { types::F64 } else { types::I64 }
+/// The types of an entry's operands, which follow the frame's address, and of its result.
+pub fn baslib_types(input: &Input, entry: Entry) -> (impl Iterator<Item = clif::Type> + use<>, clif::Type) {
+    let arithmetic = input.module.arithmetic;
+    let passed_as = move |kind| clif_type(Form::for_baslib(arithmetic, Type::of_kind(kind)));
+    (entry.operands().map(passed_as), passed_as(entry.result()))
 }
 
 impl Import {
-    pub fn slow_path(self) -> Option<BaslibEntry> {
-        if let Import::SlowPath(entry) = self { Some(entry) } else { None }
+    pub fn symbol(self, input: &Input) -> String {
+        match self {
+            Import::Brun(routine) => routine.signature().symbol.to_owned(),
+            Import::Baslib(entry) => entry.symbol(input.module.arithmetic).to_string(),
+            Import::SlowPath(entry) => format!("slow_{}", entry.symbol(input.module.arithmetic)),
+            Import::Region(index) => input.region_name(index.into()),
+            Import::Literals => "strings".to_owned(),
+            Import::GuestSection(_) => "guest".to_owned(),
+            Import::External(index) => format!("{CALL_PREFIX}{}", input.module.externals[index as usize]),
+        }
     }
 
-    pub fn signature(self) -> Signature {
-        let (convention, parameters, result): (_, Vec<_>, _) = match self {
+    pub fn signature(self, input: &Input) -> Signature {
+        let (parameters, result): (Vec<_>, _) = match self {
             Import::Brun(routine) => {
-                let (parameters, result) = Type::of_routine(routine);
-                (
-                    CallConv::SystemV,
-                    parameters.map(passed_as).collect(),
-                    (result != Type::Nothing).then(|| passed_as(result)),
-                )
+                let (passed_as, (parameters, result)) = (|ty| clif_type(Form::for_brun(ty)), Type::of_routine(routine));
+                (parameters.map(passed_as).collect(), (result != Type::Nothing).then(|| passed_as(result)))
             }
             Import::Baslib(entry) => {
-                let parameters = [types::I64].into_iter().chain(entry.operand_forms());
-                (CallConv::SystemV, parameters.collect(), Some(entry.result_form()))
+                let (operands, result) = baslib_types(input, entry);
+                ([types::I64].into_iter().chain(operands).collect(), Some(result))
             }
-            Import::SlowPath(_) => (CallConv::PreserveAll, Vec::new(), None),
-            Import::Region(_) => (CallConv::SystemV, vec![types::I64, types::I32], Some(types::I32)),
-            _ => unreachable!("{self:?} is data"),
+            Import::Region(_) => (vec![types::I64, types::I32], Some(types::I32)),
+            Import::SlowPath(_) => return Signature::new(input.target.saving_convention),
+            Import::Literals | Import::GuestSection(_) | Import::External(_) => unreachable!("{self:?} is data"),
         };
-        let mut signature = Signature::new(convention);
+        let mut signature = Signature::new(input.target.convention);
         signature.params.extend(parameters.into_iter().map(AbiParam::new));
         signature.returns.extend(result.map(AbiParam::new));
         signature
     }
 }
 
-/// The imports of one function.
-#[derive(Default)]
-pub struct Imports {
+/// The imports of one function. It numbers them by itself, so that functions can be translated side by side. All are
+/// near enough for a direct call or a relative address.
+pub struct Imports<'a> {
+    input: &'a Input<'a>,
     list: Vec<Import>,
     names: FxHashMap<Import, UserExternalNameRef>,
     functions: FxHashMap<Import, FuncRef>,
     data: FxHashMap<(Import, u32), GlobalValue>,
 }
 
-impl Imports {
+impl<'a> Imports<'a> {
+    pub fn new(input: &'a Input) -> Self {
+        let (names, functions, data) = Default::default();
+        Imports { input, list: Vec::new(), names, functions, data }
+    }
+
     pub fn function(&mut self, function: &mut Function, import: Import) -> FuncRef {
         let name = self.name(function, import);
         *self.functions.entry(import).or_insert_with(|| {
-            let signature = function.import_signature(import.signature());
+            let signature = function.import_signature(import.signature(self.input));
             function.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
         })
     }
@@ -187,12 +114,7 @@ impl Imports {
 
     /// Comments that say what the numbered names in a dump stand for.
     pub fn legend(&self) -> String {
-        let rows = self.list.iter().enumerate().map(|(index, import)| match import {
-            Import::Baslib(entry) => format!("; u0:{index} = {}\n", entry.symbol()),
-            Import::SlowPath(entry) => format!("; u0:{index} = slow path to {}\n", entry.symbol()),
-            other => format!("; u0:{index} = {other:?}\n"),
-        });
-        rows.collect()
+        (0..).zip(&self.list).map(|(index, import)| format!("; u0:{index} = {}\n", import.symbol(self.input))).collect()
     }
 
     fn name(&mut self, function: &mut Function, import: Import) -> ExternalName {

@@ -1,87 +1,39 @@
-//! From the IR to an object file. This is the only part of the compiler that knows Cranelift, and it only translates:
-//! every decision has been made.
+//! From the IR to an object file, by Cranelift.
+//!
+//! `translate` makes a Cranelift function of each region, and `function` has it compiled; regions do so side by side.
+//! `object_file` then hands them to one Cranelift module, in order, so the object does not depend on the number of cores.
 
-mod address;
-mod bulk;
-mod control;
-mod debug;
-mod descriptor;
-mod float;
+mod function;
 mod imports;
-mod instruction;
-mod layout;
 mod object_file;
-mod region;
-mod slow_path;
+mod translate;
 
-use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{ExternalName, Function};
-use cranelift_codegen::isa::{self, OwnedTargetIsa};
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_codegen::{Context, FinalizedRelocTarget};
+use cranelift_codegen::Context;
 
-use crate::{Compiled, Dump, Options, TooLarge};
-use front::index::Id;
-use front::kernel;
-use imports::{Import, Imports};
-use layout::Layout;
-use middle::ir::{Module, SiteId};
-use middle::lower::Homes;
+use crate::input::Input;
+use crate::output::Compiled;
+use function::Code;
+use imports::Import;
 
-/// One function's machine code.
-struct Code {
-    bytes: Vec<u8>,
-    alignment: u32,
-    references: Vec<Reference>,
-    spans: Vec<(u32, SiteId)>,
-    clif: String,
-}
-
-/// Four bytes of code that hold the distance to something.
-struct Reference {
-    offset: u32,
-    to: Import,
-    addend: i64,
-}
-
-pub fn generate(
-    program: &kernel::Program,
-    module: &Module,
-    homes: &Homes,
-    options: &Options,
-) -> Result<Compiled, TooLarge> {
-    let layout = Layout::of(module)?;
-    let isa = x86_64(options);
-    let keep_clif = options.dump == Some(Dump::Clif);
-    let regions = side_by_side(layout.regions.len(), |context, index| {
-        compile(context, &isa, region::translate(module, &layout, index), keep_clif)
+pub fn generate(input: &Input) -> Compiled {
+    let regions = side_by_side(input.placement.code.regions.len(), |context, index| {
+        function::compile(context, input, translate::region(input, index as u16))
     });
 
-    let wanted: BTreeSet<_> =
-        regions.iter().flat_map(|code| &code.references).filter_map(|to| to.to.slow_path()).collect();
+    let references = regions.iter().flat_map(|code| &code.references);
+    let mut slow_paths: Vec<_> = references
+        .filter_map(|reference| if let Import::SlowPath(entry) = reference.to { Some(entry) } else { None })
+        .collect();
+    slow_paths.sort_by_key(|entry| (entry.name(), entry.precision()));
+    slow_paths.dedup();
     let mut context = Context::new();
-    let slow_paths =
-        wanted.into_iter().map(|entry| (entry, compile(&mut context, &isa, slow_path::stub(entry), keep_clif)));
-    let slow_paths: Vec<_> = slow_paths.collect();
+    let stubs =
+        slow_paths.into_iter().map(|entry| function::compile(&mut context, input, translate::stub(input, entry)));
 
-    let description = descriptor::Description { program, module, homes, layout: &layout, options };
-    Ok(object_file::write(&description, &regions, &slow_paths))
-}
-
-/// The x86-64-v2 level, whatever the machine that compiles: programs are made to be copied.
-fn x86_64(options: &Options) -> OwnedTargetIsa {
-    const KNOWN: &str = "Cranelift knows its own settings";
-    let mut shared = settings::builder();
-    shared.set("opt_level", "speed").expect(KNOWN);
-    shared.set("unwind_info", "false").expect(KNOWN);
-    shared.set("enable_verifier", &options.verify.to_string()).expect(KNOWN);
-    shared.set("machine_code_cfg_info", "true").expect(KNOWN);
-    let mut isa = isa::lookup_by_name("x86_64-unknown-linux-gnu").expect(KNOWN);
-    isa.enable("x86-64-v2").expect(KNOWN);
-    isa.finish(settings::Flags::new(shared)).expect(KNOWN)
+    let functions: Vec<_> = regions.into_iter().chain(stubs).collect();
+    object_file::write(input, &functions)
 }
 
 /// Does the jobs on all cores, and gives their results in order.
@@ -106,43 +58,4 @@ fn side_by_side(count: usize, job: impl Fn(&mut Context, usize) -> Code + Sync) 
     });
     done.sort_by_key(|(index, _)| *index);
     done.into_iter().map(|(_, code)| code).collect()
-}
-
-fn compile(
-    context: &mut Context,
-    isa: &OwnedTargetIsa,
-    (function, imports): (Function, Imports),
-    keep_clif: bool,
-) -> Code {
-    let clif = if keep_clif { format!("{}{function}", imports.legend()) } else { String::new() };
-    context.clear();
-    context.func = function;
-    if let Err(error) = context.compile(&**isa, &mut ControlPlane::default()) {
-        panic!("Cranelift refuses our code: {:?}\n{}", error.inner, error.func);
-    }
-    let compiled = context.compiled_code().expect("it has just been compiled");
-    let buffer = &compiled.buffer;
-    let references = buffer.relocs().iter().map(|reloc| match reloc.target {
-        FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
-            Reference { offset: reloc.offset, to: imports.named(&context.func, name), addend: reloc.addend }
-        }
-        ref other => unreachable!("we import no {other:?}"),
-    });
-    // Code without a site belongs to the next that has one, from the start of its block at most. The function's opening
-    // belongs to none.
-    let block_start =
-        |at: u32| compiled.bb_starts[..compiled.bb_starts.partition_point(|&start| start <= at)].last().copied();
-    let placed = || buffer.get_srclocs_sorted().iter().filter(|span| !span.loc.is_default());
-    let opening = placed().take(1).map(|span| block_start(span.start).filter(|&start| start > 0).unwrap_or(span.start));
-    let gaps = opening.chain(placed().map(|span| span.end));
-    let spans = gaps
-        .zip(placed())
-        .map(|(gap, span)| (gap.max(block_start(span.start).unwrap_or(0)), SiteId::new(span.loc.bits() as usize)));
-    Code {
-        bytes: buffer.data().to_vec(),
-        alignment: buffer.alignment,
-        references: references.collect(),
-        spans: spans.collect(),
-        clif,
-    }
 }

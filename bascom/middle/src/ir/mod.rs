@@ -1,37 +1,48 @@
 //! Our intermediate representation: one control-flow graph for the whole program.
 //!
-//! A variable's home is memory, which [`Op::Get`] and [`Op::Set`] read and write. Values are assigned once. Lowering
-//! keeps each within its block; promotion lets them flow between the blocks of a loop nest, through phis. No value
-//! reaches an entry or crosses from one region to another, so memory is all that a program needs to go on from there.
+//! Variables live in memory, which [`Op::Get`] and [`Op::Set`] read and write. Values are assigned once. Lowering keeps
+//! each within its block; promotion lets them flow between the blocks of a loop nest, through phis. No value reaches an
+//! entry or crosses from one region to another, so memory is all that a program needs to go on from there.
 
-mod flow;
+mod copy;
 mod op;
 mod print;
-mod verify;
+mod substitution;
 
-pub use flow::{Flow, Predecessors};
-pub use op::{Element, IntegerOp, Math, Op, Symbol, Width};
-pub use verify::verify;
+pub use baslib::Math;
+pub use op::{Element, Guard, IntegerOp, IntegerRounding, Op, Symbol, Width};
+pub use substitution::Substitution;
 
-use front::index::{IdVec, id};
+use abi::routines::Kind;
+use baslib::entries::Precision;
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use front::kernel::{self, Arithmetic};
 
 /// Up to here a single holds every whole number.
 pub const EXACT_WHOLES: i32 = 1 << 24;
 
-id!(BlockId, "block");
-id!(
-    /// An instruction, and its result.
-    Value,
-    "v"
-);
-id!(VariableId, "var");
-id!(SiteId, "site");
-id!(
-    /// A set of blocks within which variables are kept in registers.
-    ScopeId,
-    "scope"
-);
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BlockId(u32);
+entity_impl!(BlockId, "block");
+
+/// An instruction, and its result.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Value(u32);
+entity_impl!(Value, "v");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VariableId(u32);
+entity_impl!(VariableId, "var");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SiteId(u32);
+entity_impl!(SiteId, "site");
+
+/// Blocks within which variables are kept in registers: a loop nest with a few blocks round it, or a subroutine that one
+/// calls.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NestId(u32);
+entity_impl!(NestId, "nest");
 
 #[derive(Debug, Default)]
 pub struct Module {
@@ -42,12 +53,13 @@ pub struct Module {
     pub warns_and_goes_on: bool,
     /// Whether GOSUBs are [`Op::Enter`], so that a RETURN must leave its function.
     pub calls_subroutines: bool,
-    pub blocks: IdVec<BlockId, Block>,
+    pub blocks: PrimaryMap<BlockId, Block>,
     /// The blocks in use, in the order of the text. The program starts at the first.
     pub layout: Vec<BlockId>,
-    pub values: IdVec<Value, Instruction>,
-    pub variables: IdVec<VariableId, Variable>,
-    pub sites: IdVec<SiteId, Site>,
+    pub values: PrimaryMap<Value, Instruction>,
+    pub variables: PrimaryMap<VariableId, Variable>,
+    pub sites: PrimaryMap<SiteId, Site>,
+    /// The numbered lines, if the program can be started at any of them.
     pub line_entries: Vec<(u16, BlockId)>,
     /// The bytes of all string constants.
     pub literals: Vec<u8>,
@@ -81,10 +93,11 @@ pub struct Block {
     pub exit_site: SiteId,
     /// It runs often, so its code is made fast rather than small.
     pub hot: bool,
-    /// Outside any scope, a block knows nothing of its variables when it starts.
-    pub scope: Option<ScopeId>,
+    /// Outside any nest, a block knows nothing of its variables when it starts.
+    pub nest: Option<NestId>,
     /// The runtime, a RETURN or another region can send control here.
     pub entry: bool,
+    /// The function of which it becomes a part.
     pub region: u16,
 }
 
@@ -95,12 +108,12 @@ pub enum Exit {
     Branch(Value, [BlockId; 2]),
     /// To the block at that index, or to the last if there is none.
     Switch(Value, Vec<BlockId>),
-    /// Until the program is cut into regions. `back` is where the subroutine returns to; `plain_back` is the same place in
-    /// the unoptimised copy of the code, where there is one.
+    /// Until the program is cut into regions. `back` is where the subroutine returns to; `cold_back` is the same place in
+    /// the cold copy of a loop nest, where there is one.
     Gosub {
         target: BlockId,
         back: BlockId,
-        plain_back: BlockId,
+        cold_back: BlockId,
     },
     /// Pops the GOSUB stack and goes there. These entries of the same region are the likely ones.
     Return(Vec<BlockId>),
@@ -137,10 +150,14 @@ pub enum Extent {
     Dynamic,
 }
 
+/// A statement, or one inlined copy of it.
 #[derive(Clone, Debug)]
 pub struct Site {
     pub origin: kernel::SiteId,
+    pub line: u16,
+    /// Where RESUME goes.
     pub retry: Option<BlockId>,
+    /// Where RESUME NEXT goes.
     pub next: Option<BlockId>,
     /// The GOSUB into which the statement was inlined.
     pub inlined_at: Option<SiteId>,
@@ -152,6 +169,30 @@ pub struct GuestSection {
     /// Of a COMMON block; none for the program's own.
     pub common: Option<String>,
     pub size: u32,
+}
+
+impl Type {
+    /// The types of a routine's arguments and of its result, as an [`Op::Call`] has them.
+    pub fn of_routine(routine: abi::Routine) -> (impl Iterator<Item = Type>, Type) {
+        let signature = routine.signature();
+        let buffer = (signature.result == Some(Kind::Text)).then_some(Type::Integer);
+        let parts = |&kind| std::iter::repeat_n(Type::of_kind(kind), if kind == Kind::Text { 2 } else { 1 });
+        let parameters = signature.parameters.iter().flat_map(parts);
+        (buffer.into_iter().chain(parameters), signature.result.map_or(Type::Nothing, Type::of_kind))
+    }
+
+    pub fn of_kind(kind: Kind) -> Type {
+        match kind {
+            Kind::Single => Type::Single,
+            Kind::Double => Type::Double,
+            Kind::Integer | Kind::Word | Kind::Text | Kind::TextVariable => Type::Integer,
+        }
+    }
+
+    /// Of a single or a double.
+    pub fn precision(self) -> Precision {
+        if self == Type::Single { Precision::Single } else { Precision::Double }
+    }
 }
 
 impl Contents {
@@ -167,7 +208,7 @@ impl Contents {
 
 impl Block {
     pub fn new(exit: Exit, exit_site: SiteId) -> Block {
-        Block { instructions: Vec::new(), exit, exit_site, hot: false, scope: None, entry: false, region: 0 }
+        Block { instructions: Vec::new(), exit, exit_site, hot: false, nest: None, entry: false, region: 0 }
     }
 }
 
@@ -251,8 +292,26 @@ impl Module {
 
     /// Makes an empty block, not yet in the layout, that is treated like another.
     pub fn block_like(&mut self, model: BlockId, exit: Exit) -> BlockId {
-        let Block { exit_site, hot, scope, region, .. } = self.blocks[model];
-        self.blocks.push(Block { hot, scope, region, ..Block::new(exit, exit_site) })
+        let Block { exit_site, hot, nest, region, .. } = self.blocks[model];
+        self.blocks.push(Block { hot, nest, region, ..Block::new(exit, exit_site) })
+    }
+
+    /// Whether control can come to the block without an edge.
+    pub fn is_root(&self, block: BlockId) -> bool {
+        self.blocks[block].entry || block == self.layout[0]
+    }
+
+    /// A table with a place for each block.
+    pub fn per_block<T: Clone>(&self, default: T) -> SecondaryMap<BlockId, T> {
+        table(default, self.blocks.len())
+    }
+
+    pub fn per_value<T: Clone>(&self, default: T) -> SecondaryMap<Value, T> {
+        table(default, self.values.len())
+    }
+
+    pub fn per_variable<T: Clone>(&self, default: T) -> SecondaryMap<VariableId, T> {
+        table(default, self.variables.len())
     }
 
     /// A copy of the layout, to go through while blocks change.
@@ -295,8 +354,8 @@ impl Module {
             Op::ToInteger(..) | Op::ToBytes(_) => true,
             Op::Convert(from) => self.ty(from) == Type::Double && !hardware,
             Op::Math(Math::Add | Math::Subtract | Math::Multiply | Math::Scale, ..) => !hardware,
-            Op::Math(Math::Negate | Math::Absolute | Math::Floor | Math::Truncate, ..) => false,
-            Op::Math(..) => true,
+            Op::Math(Math::Floor | Math::Truncate, ..) => false,
+            Op::Math(..) | Op::Guarded(..) | Op::InlineToInteger { .. } | Op::Baslib(..) => true,
             Op::Call(routine, _) => routine.signature().effect != abi::routines::Effect::Pure,
             _ => false,
         }
@@ -309,4 +368,10 @@ impl Module {
             && (self.ty(value), self.arithmetic) == (Type::Double, Arithmetic::Bascom);
         self.ty(value) == Type::Nothing || sets_flag || self.may_fail(value)
     }
+}
+
+fn table<K: EntityRef, T: Clone>(default: T, length: usize) -> SecondaryMap<K, T> {
+    let mut table = SecondaryMap::with_default(default);
+    table.resize(length);
+    table
 }

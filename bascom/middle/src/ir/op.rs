@@ -2,8 +2,10 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{BlockId, Value, VariableId};
+use baslib::entries::Entry;
 use front::kernel::{Relation, Rounding, Routine};
+
+use super::{BlockId, Math, Value, VariableId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -76,7 +78,10 @@ pub enum Op {
         spare: u32,
     },
 
-    /// On singles or doubles, in the program's arithmetic.
+    /// Of a single or a double, like the next. Both are exact.
+    Negate(Value),
+    Absolute(Value),
+    /// On singles or doubles, in the program's arithmetic. The power of a [`Math::Scale`] is a constant.
     Math(Math, Value, Option<Value>),
     /// To the instruction's type: from an integer that a single can hold, or between single and double.
     Convert(Value),
@@ -88,6 +93,19 @@ pub enum Op {
     ToBytes(Value),
     FromBytes(Value),
 
+    // The pass `choose_calls` replaces each `Math`, `ToInteger`, `ToBytes` and `FromBytes` by one of these four, and leaves a
+    // `Convert` only where the processor can do it.
+    /// The processor's own operation, which is right for all operands.
+    Hardware(Math, Value, Option<Value>),
+    /// The processor's operation, with a test that sends the rare operands for which it is wrong to BASLIB.
+    Guarded(Guard, Math, Value, Option<Value>),
+    InlineToInteger {
+        rounding: IntegerRounding,
+        may_be_nan: bool,
+        from: Value,
+    },
+    Baslib(Entry, Value, Option<Value>),
+
     /// A text counts as two arguments, and the buffer for a text result comes first.
     Call(Routine, Vec<Value>),
     PushReturn(BlockId),
@@ -95,6 +113,27 @@ pub enum Op {
     PopReturn,
     /// Runs the program from a constant entry, in a native call, until that gives back the entry at which to go on.
     Enter(Value),
+}
+
+/// What an [`Op::Guarded`] tests.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Guard {
+    /// The divisor is zero or a NaN.
+    ZeroDivisor,
+    NegativeOperand,
+    /// The result is rounded to 24 bits, halves away from zero. It is near the ends of the range, or one of the sums that
+    /// BASCOM and BASIC-80 round otherwise.
+    RoundingOf1981,
+}
+
+/// How inline code comes from a float to an integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IntegerRounding {
+    Down,
+    /// Halves away from zero.
+    Nearest,
+    /// BASCOM and BASIC-80 add a half and round the sum, which also takes the single just under +0.5 up to 1.
+    NearestOf1981,
 }
 
 /// An `f64` that can be a key.
@@ -226,30 +265,6 @@ impl IntegerOp {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Math {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    /// The second operand is an integer.
-    IntegerPower,
-    /// Times 2 to the power of the second operand, an integer constant.
-    Scale,
-    Negate,
-    Absolute,
-    Floor,
-    Truncate,
-    SquareRoot,
-    Exponential,
-    Logarithm,
-    Sine,
-    Cosine,
-    Tangent,
-    Arctangent,
-}
-
 /// The one list of every instruction's operands, for shared and for mutable references alike.
 macro_rules! for_operands {
     ($op:expr, $visit:ident) => {
@@ -258,19 +273,29 @@ macro_rules! for_operands {
             Op::Get(_) | Op::Attention | Op::PushReturn(_) | Op::PopReturn => {}
             Op::Set(_, a) | Op::Load { address: a, .. } | Op::Wrap(a) | Op::Check { value: a, .. } => $visit(a),
             Op::Enter(a)
+            | Op::Negate(a)
+            | Op::Absolute(a)
             | Op::Convert(a)
+            | Op::InlineToInteger { from: a, .. }
             | Op::ToInteger(_, a)
             | Op::Exactly(a)
             | Op::ToBytes(a)
             | Op::FromBytes(a) => $visit(a),
-            Op::GetElement(Element { index: a, base: None, .. }) | Op::Math(_, a, None) => $visit(a),
+            Op::GetElement(Element { index: a, base: None, .. })
+            | Op::Math(_, a, None)
+            | Op::Hardware(_, a, None)
+            | Op::Guarded(_, _, a, None)
+            | Op::Baslib(_, a, None) => $visit(a),
             Op::GetElement(Element { index: a, base: Some(b), .. })
             | Op::SetElement(Element { index: a, base: None, .. }, b)
             | Op::Store { address: a, value: b, .. }
             | Op::Arithmetic(_, a, b)
             | Op::Rounded(_, a, b)
             | Op::Compare(_, a, b)
-            | Op::Math(_, a, Some(b)) => [a, b].into_iter().for_each($visit),
+            | Op::Math(_, a, Some(b))
+            | Op::Hardware(_, a, Some(b))
+            | Op::Guarded(_, _, a, Some(b))
+            | Op::Baslib(_, a, Some(b)) => [a, b].into_iter().for_each($visit),
             Op::SetElement(Element { index: a, base: Some(b), .. }, c)
             | Op::Fill { last: Element { index: a, base: None, .. }, count: b, value: c }
             | Op::CopyText { to: a, from: b, length: c, .. }

@@ -1,11 +1,11 @@
 //! Statements, and calls of the runtime.
 
 use abi::routines::Kind;
+use cranelift_entity::EntityRef;
 
 use super::Lowering;
 use super::place::Location;
 use crate::ir::{self, BlockId, Exit, Op, Value, Width};
-use front::index::Id;
 use front::kernel::{Action, Argument, Expression, Label, Place, Routine, Target, Type};
 
 impl Lowering<'_> {
@@ -111,7 +111,7 @@ impl Lowering<'_> {
     fn gosub(&mut self, target: &Target) {
         let back = self.new_block();
         let exit = match target {
-            Target::Label(label) => Exit::Gosub { target: self.labels[*label], back, plain_back: back },
+            Target::Label(label) => Exit::Gosub { target: self.labels[*label], back, cold_back: back },
             Target::Computed(entry) => {
                 let entry = self.number(entry);
                 self.perform(Op::PushReturn(back));

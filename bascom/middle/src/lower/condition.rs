@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use crate::ir::{self, BlockId, Exit, IntegerOp, Op, Value};
+use crate::placement::is_lenient;
 use front::kernel::{Binary, Expression, ExpressionKind, Place, Relation, Shape, Type, Unary};
 
 impl Lowering<'_> {
@@ -82,7 +83,7 @@ impl Lowering<'_> {
         match variable.shape {
             Shape::Scalar => true,
             Shape::Fixed { .. } => {
-                super::homes::is_lenient(self.program, variable)
+                is_lenient(self.program, variable)
                     && place.subscripts.iter().all(|subscript| self.is_harmless(subscript))
             }
             Shape::Dynamic { .. } => false,

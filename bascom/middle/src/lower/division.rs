@@ -5,7 +5,7 @@ use abi::error;
 use super::Lowering;
 use super::number::INTEGERS;
 use crate::ir::{self, Contents, Exit, Extent, IntegerOp, Math, Op, Type, Value, Width};
-use front::kernel::{Binary, Dialect, Expression, ExpressionKind, Relation, Rounding, Unary};
+use front::kernel::{Binary, Expression, ExpressionKind, Relation, Rounding, Unary};
 
 /// What the result may be. Anything beyond that is an error.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +64,7 @@ impl Lowering<'_> {
             return self.converted(exact, ty);
         }
         // Even with /D, BASCOM checks only a division by the constant -1, which it takes for a negation.
-        let wraps = self.program.semantics.dialect == Dialect::Bascom && self.module.integer(b) != Some(-1);
+        let wraps = self.program.semantics.quotients_wrap && self.module.integer(b) != Some(-1);
         if wraps { self.emit(Op::Wrap(exact), ty) } else { self.fitted(exact, INTEGERS) }
     }
 

@@ -66,7 +66,7 @@ impl Lowering<'_> {
 
     /// Whether both strings can have been pointed at the same bytes, by FIELD or by a POKE.
     fn may_overlap(&self, target: &Place, source: Slice) -> bool {
-        let can_be_pointed = |variable| self.homes.0[variable].bindable || self.program.variables[variable].guest;
+        let can_be_pointed = |variable| self.allocations[variable].bindable || self.program.variables[variable].guest;
         can_be_pointed(target.variable) && source.owner.is_some_and(can_be_pointed)
     }
 }

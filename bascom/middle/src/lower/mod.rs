@@ -1,4 +1,4 @@
-//! From the kernel language to the IR: where each variable lives, and each check and string operation spelt out.
+//! From the kernel language to the IR: each access to a variable, each check and each string operation spelt out.
 //!
 //! The code is plain and local. Every statement is a block, every variable is read from memory and written back, and
 //! every check that might be needed is there; the optimiser removes what it can.
@@ -7,23 +7,22 @@ mod action;
 mod builder;
 mod condition;
 mod division;
-mod homes;
 mod in_place;
 mod number;
 mod place;
 mod text;
 
-pub use homes::{Homes, Storage, element_count};
+use cranelift_entity::{EntityRef, PrimaryMap};
+use front::kernel::{self, Label};
 
 use crate::ir::{self, BlockId, Contents, Exit, Extent, Module, Op, Type, Value, Width};
-use front::index::{Id, IdVec};
-use front::kernel::{self, Label};
+use crate::placement::{self, Allocations};
 
 struct Lowering<'a> {
     program: &'a kernel::Program,
-    homes: &'a Homes,
+    allocations: &'a Allocations,
     module: Module,
-    labels: IdVec<Label, BlockId>,
+    labels: PrimaryMap<Label, BlockId>,
     block: BlockId,
     site: ir::SiteId,
     /// How many expressions are being computed round the current action.
@@ -36,29 +35,29 @@ struct Lowering<'a> {
     literal_offsets: rustc_hash::FxHashMap<Vec<u8>, u32>,
 }
 
-pub fn lower(program: &kernel::Program) -> (Module, Homes) {
+pub fn lower(program: &kernel::Program) -> (Module, Allocations) {
     let mut module = Module {
         arithmetic: program.semantics.arithmetic,
         traps_errors: program.traps_errors,
-        warns_and_goes_on: program.semantics.dialect != kernel::Dialect::Bascom,
+        warns_and_goes_on: program.semantics.warns_and_goes_on,
         ..Module::default()
     };
-    let homes = Homes::assign(program, &mut module);
+    let allocations = placement::allocate(program, &mut module);
 
     let site = ir::SiteId::new(0);
     let mut new_block = || module.blocks.push(ir::Block::new(Exit::Unreachable, site));
     let start = new_block();
-    let labels: IdVec<Label, BlockId> = (0..program.label_count).map(|_| new_block()).collect();
+    let labels: PrimaryMap<Label, BlockId> = (0..program.label_count).map(|_| new_block()).collect();
     module.layout.push(start);
     module.line_entries = program.line_entries.iter().map(|&(line, label)| (line, labels[label])).collect();
     for (origin, site) in program.sites.iter() {
         let (retry, next) = (site.retry.map(|label| labels[label]), site.next.map(|label| labels[label]));
-        module.sites.push(ir::Site { origin, retry, next, inlined_at: None });
+        module.sites.push(ir::Site { origin, line: site.line, retry, next, inlined_at: None });
     }
 
     let mut lowering = Lowering {
         program,
-        homes: &homes,
+        allocations: &allocations,
         module,
         labels,
         block: start,
@@ -79,12 +78,12 @@ pub fn lower(program: &kernel::Program) -> (Module, Homes) {
     if lowering.values_cross_blocks {
         keep_values_in_their_blocks(&mut module);
     }
-    (module, homes)
+    (module, allocations)
 }
 
 /// Sends a value that a later block uses through a variable, so that passes can copy any block by itself.
 fn keep_values_in_their_blocks(module: &mut Module) {
-    let mut defined_in = IdVec::filled(module.layout[0], module.values.len());
+    let mut defined_in = module.per_value(module.layout[0]);
     for &block in &module.layout {
         module.instructions(block).for_each(|(value, _)| defined_in[value] = block);
     }

@@ -101,21 +101,11 @@ impl Lowering<'_> {
                 let address = self.guest_address(operand);
                 return self.load(Width::U8, address, 0);
             }
-            Unary::Negate => Math::Negate,
-            Unary::Absolute => Math::Absolute,
+            Unary::Negate => return self.emit(Op::Negate(operand), ty),
+            Unary::Absolute => return self.emit(Op::Absolute(operand), ty),
             Unary::Floor => Math::Floor,
             Unary::Truncate => Math::Truncate,
-            Unary::SquareRoot => Math::SquareRoot,
-            Unary::Exponential => Math::Exponential,
-            Unary::Logarithm => Math::Logarithm,
-            Unary::Sine => Math::Sine,
-            Unary::Cosine => Math::Cosine,
-            Unary::Tangent => Math::Tangent,
-            Unary::Arctangent => Math::Arctangent,
-            Unary::Widen => unreachable!("its operand is not computed by itself"),
-            Unary::Length | Unary::Code | Unary::Character | Unary::ToBytes | Unary::FromBytes => {
-                unreachable!("{op:?} takes or gives a string")
-            }
+            _ => op.math().unwrap_or_else(|| unreachable!("{op:?} is no operation on a number by itself")),
         };
         self.emit(Op::Math(math, operand, None), ty)
     }

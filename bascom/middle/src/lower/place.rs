@@ -4,8 +4,8 @@ use abi::error;
 use abi::image::{GUEST_ADDRESS, GUEST_SIZE};
 
 use super::Lowering;
-use super::homes::{Header, Storage, element_count};
 use crate::ir::{self, Element, Extent, IntegerOp, Op, Symbol, Value, Width};
+use crate::placement::{Header, Storage};
 use front::kernel::{Expression, Place, Relation, Routine, Shape, Type, VariableId};
 
 /// More elements than any memory holds. Counts stop here, so that they cannot overflow.
@@ -31,20 +31,20 @@ pub enum Location {
 impl Lowering<'_> {
     pub fn locate(&mut self, place: &Place) -> Location {
         let variable = &self.program.variables[place.variable];
-        let home = &self.homes.0[place.variable];
+        let allocation = &self.allocations[place.variable];
         let subscripts = self.subscripts(&place.subscripts);
         let index = match &variable.shape {
             Shape::Scalar => None,
             Shape::Fixed { lowest, bounds } => Some(self.fixed_index(place.variable, *lowest, bounds, &subscripts)),
             Shape::Dynamic { .. } => Some(self.dynamic_index(place.variable, &subscripts)),
         };
-        let base = home.header.as_ref().map(|header| self.get(header.elements));
+        let base = allocation.header.as_ref().map(|header| self.get(header.elements));
 
-        match (home.storage, index) {
+        match (allocation.storage, index) {
             (Storage::Host(text), _) if variable.ty == Type::Text => {
                 let first = base.unwrap_or_else(|| self.symbol(Symbol::Variable(text)));
                 let address = self.indexed(first, index, size_of::<abi::Text>());
-                Location::Text { address, bindable: home.bindable }
+                Location::Text { address, bindable: allocation.bindable }
             }
             (Storage::Host(scalar), None) => Location::Scalar(scalar),
             (Storage::Host(array), Some(index)) => Location::Element(Element { array, base, index }),
@@ -97,7 +97,7 @@ impl Lowering<'_> {
     }
 
     pub fn dimension(&mut self, array: VariableId, bounds: &[Expression]) {
-        let (variable, home) = (&self.program.variables[array], &self.homes.0[array]);
+        let (variable, allocation) = (&self.program.variables[array], &self.allocations[array]);
         let header = self.header(array);
         let mut extents = Vec::new();
         for bound in bounds {
@@ -115,7 +115,7 @@ impl Lowering<'_> {
             count = self.arithmetic(IntegerOp::Multiply, count, extent);
             count = self.with_constant(IntegerOp::Min, count, TOO_MANY_ELEMENTS);
         }
-        let size = match home.storage {
+        let size = match allocation.storage {
             Storage::Host(elements) => self.symbol(Symbol::ElementSize(elements)),
             _ => self.integer(variable.ty.guest_size() as i64),
         };
@@ -158,7 +158,7 @@ impl Lowering<'_> {
 
     fn fixed_index(&mut self, array: VariableId, lowest: u8, bounds: &[u16], subscripts: &[Value]) -> Value {
         let mut axes = Vec::new();
-        let slowest = if self.homes.0[array].last_subscript_fastest { 0 } else { bounds.len() - 1 };
+        let slowest = if self.allocations[array].last_subscript_fastest { 0 } else { bounds.len() - 1 };
         for (axis, (&subscript, &bound)) in subscripts.iter().zip(bounds).enumerate() {
             let length = u64::from(bound) + 1 - u64::from(lowest);
             // Only the slowest axis has unused room behind it. Behind any other lies the next row.
@@ -173,9 +173,9 @@ impl Lowering<'_> {
 
     /// How many more rows than its own fit in the room of a fixed array.
     fn spare_rows(&self, array: VariableId, rows: u64) -> u32 {
-        let Storage::Host(elements) = self.homes.0[array].storage else { return 0 };
+        let Storage::Host(elements) = self.allocations[array].storage else { return 0 };
         let Extent::Fixed(room) = self.module.variables[elements].extent else { return 0 };
-        let row_length = element_count(&self.program.variables[array].shape) / rows;
+        let row_length = self.program.variables[array].shape.element_count() / rows;
         (room / row_length).saturating_sub(rows) as u32
     }
 
@@ -198,7 +198,7 @@ impl Lowering<'_> {
 
     /// The index of an element, from its offset along each axis and that axis's length.
     fn flattened(&mut self, array: VariableId, mut axes: Vec<(Value, Value)>) -> Value {
-        if !self.homes.0[array].last_subscript_fastest {
+        if !self.allocations[array].last_subscript_fastest {
             axes.reverse();
         }
         axes[1..].iter().fold(axes[0].0, |index, &(offset, length)| {
@@ -226,7 +226,7 @@ impl Lowering<'_> {
 
 impl<'a> Lowering<'a> {
     fn header(&self, array: VariableId) -> &'a Header {
-        self.homes.0[array].header.as_ref().expect("a dynamic array has a header")
+        self.allocations[array].header.as_ref().expect("a dynamic array has a header")
     }
 }
 

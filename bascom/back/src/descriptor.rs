@@ -1,0 +1,244 @@
+//! Writes the [`abi::Program`] and its tables: all that the runtime knows of a program.
+//!
+//! Each record is one of the ABI's own types, written whole. An address in it stays zero, and a relocation names its place.
+
+use std::mem::offset_of;
+
+use abi::image::FRAME_ADDRESS;
+use abi::program::{CodeSpan, DataItem, LineEntry, ReturnPoint, Site, Table, Variable};
+use abi::{Entry, Program};
+use cranelift_entity::{EntitySet, SecondaryMap};
+use front::kernel::{Shape, Type, VariableId};
+use middle::ir::{self, BlockId, Op};
+use middle::placement::Storage;
+use zerocopy::{Immutable, IntoBytes};
+
+use crate::input::Input;
+use crate::options::flags;
+use crate::output::CodeMap;
+
+/// Read-only data that starts with the [`Program`].
+#[derive(Default)]
+pub struct Descriptor {
+    pub bytes: Vec<u8>,
+    pub relocations: Vec<Relocation>,
+}
+
+/// A 32-bit address that the linker must fill in.
+pub struct Relocation {
+    pub at: usize,
+    pub base: Base,
+    pub offset: u32,
+}
+
+/// What an address is counted from.
+#[derive(Clone, Copy)]
+pub enum Base {
+    Descriptor,
+    Code,
+    GuestSection(u32),
+}
+
+pub fn write(input: &Input, code: &CodeMap) -> Descriptor {
+    let mut writer = Writer { input, out: Descriptor::default() };
+    let at = writer.reserve::<Program>(1);
+    let program = writer.program(code);
+    writer.put(at, &program);
+    writer.out
+}
+
+/// Its methods that make a [`Table`] are told `at` which offset in the descriptor that table will stand.
+struct Writer<'a> {
+    input: &'a Input<'a>,
+    out: Descriptor,
+}
+
+impl Writer<'_> {
+    fn program(&mut self, code: &CodeMap) -> Program {
+        let Input { program, module, placement, options, .. } = *self.input;
+        let semantics = &program.semantics;
+        let chosen = flags([
+            (semantics.version_451, Program::VERSION_451),
+            (options.stand_alone, Program::STAND_ALONE),
+            (semantics.checked, Program::CHECKED),
+            (options.explain_errors, Program::EXPLAIN_ERRORS),
+        ]);
+        let returns = if options.explain_errors { self.return_points() } else { Vec::new() };
+        let sites = NumberedSites::of(module, code.spans.iter().map(|span| span.1).chain(returns.iter().map(|r| r.1)));
+
+        Program {
+            abi_hash: abi::HASH,
+            dialect: semantics.dialect,
+            arithmetic: semantics.arithmetic,
+            options: chosen | options.origin.options,
+            start: self.entry(Some(module.layout[0])),
+            frame_size: placement.frame.size,
+            gosub_stack: placement.frame.gosub_stack,
+            code: self.refer(offset_of!(Program, code), Base::Code, 0, code.length as usize),
+            regions: self.copy(offset_of!(Program, regions), &code.regions),
+            spans: self.table(offset_of!(Program, spans), &code.spans, |_, _, &(offset, site)| CodeSpan {
+                offset,
+                site: sites.number(site),
+            }),
+            sites: self.table(offset_of!(Program, sites), &sites.listed, |writer, _, &site| writer.site(site, &sites)),
+            returns: self.table(offset_of!(Program, returns), &returns, |_, _, &(entry, site)| ReturnPoint {
+                entry,
+                site: sites.number(site),
+            }),
+            data: self.table(offset_of!(Program, data), &program.data, |writer, at, item| DataItem {
+                text: writer.copy(at + offset_of!(DataItem, text), &item.text),
+                line: item.line,
+            }),
+            variables: self.variables(offset_of!(Program, variables)),
+            lines: self.table(offset_of!(Program, lines), &module.line_entries, |writer, _, &(line, block)| {
+                LineEntry { line, padding: 0, entry: writer.entry(Some(block)) }
+            }),
+            source: self.copy(offset_of!(Program, source), options.source),
+            source_name: self.copy(offset_of!(Program, source_name), options.source_name.as_bytes()),
+            file_names: self.copy(offset_of!(Program, file_names), &options.origin.file_names),
+            text_hash: options.origin.text_hash,
+        }
+    }
+
+    fn site(&self, id: ir::SiteId, sites: &NumberedSites) -> Site {
+        let site = &self.input.module.sites[id];
+        Site {
+            line: site.line,
+            padding: 0,
+            inlined_at: site.inlined_at.map_or(0, |caller| sites.number(caller) + 1),
+            retry: self.entry(site.retry),
+            next: self.entry(site.next),
+            position: self.input.position(id),
+        }
+    }
+
+    /// Each entry that can stand on the GOSUB stack, in rising order, with a GOSUB that pushes it.
+    fn return_points(&self) -> Vec<(Entry, ir::SiteId)> {
+        let module = self.input.module;
+        let instructions = module.layout.iter().flat_map(|&block| module.instructions(block));
+        let pushes = instructions.filter_map(|(value, op)| match *op {
+            Op::PushReturn(back) => Some((self.entry(Some(back)), module.values[value].site)),
+            _ => None,
+        });
+        let mut points: Vec<_> = pushes.collect();
+        points.sort_by_key(|&(entry, site)| (entry.0, site));
+        points.dedup_by_key(|point| point.0);
+        points
+    }
+
+    fn variables(&mut self, at: usize) -> Table<Variable> {
+        let program = self.input.program;
+        let blank = program.commons.iter().filter(|common| common.name.is_empty());
+        let mut listed: Vec<VariableId> = blank.flat_map(|common| common.members.iter().copied()).collect();
+        let mut in_common = EntitySet::new();
+        in_common.extend(listed.iter().copied());
+        let others = program.variables.iter().filter(|&(id, variable)| {
+            !in_common.contains(id) && (variable.shared || variable.guest && variable.ty == Type::Text)
+        });
+        listed.extend(others.map(|(id, _)| id));
+        self.table(at, &listed, |writer, at, &id| writer.variable(at, id, in_common.contains(id)))
+    }
+
+    fn variable(&mut self, at: usize, id: VariableId, in_common: bool) -> Variable {
+        let Input { program, placement, .. } = *self.input;
+        let (variable, allocation) = (&program.variables[id], &placement.variables[id]);
+        let address = match (allocation.header.as_ref().map(|header| header.elements), allocation.storage) {
+            (Some(host), _) | (None, Storage::Host(host)) => FRAME_ADDRESS as u32 + placement.frame.offsets[host],
+            (None, Storage::Guest { section, offset }) => {
+                self.relocate(at + offset_of!(Variable, address), Base::GuestSection(section), offset)
+            }
+            (None, Storage::GuestHeap) => unreachable!("a dynamic array has a header"),
+        };
+        let (lowest, bounds) = match &variable.shape {
+            Shape::Scalar => (0, Vec::new()),
+            Shape::Fixed { lowest, bounds } => (*lowest, bounds.clone()),
+            Shape::Dynamic { rank, .. } => (0, vec![0; *rank]),
+        };
+        Variable {
+            name: self.copy(at + offset_of!(Variable, name), variable.name.as_deref().unwrap_or_default().as_bytes()),
+            address,
+            bounds: self.copy(at + offset_of!(Variable, bounds), &bounds),
+            kind: variable.ty,
+            lowest,
+            flags: flags([
+                (in_common, Variable::COMMON),
+                (variable.guest, Variable::GUEST),
+                (allocation.header.is_some(), Variable::DYNAMIC),
+                (allocation.last_subscript_fastest, Variable::LAST_FASTEST),
+            ]),
+        }
+    }
+
+    fn entry(&self, block: Option<BlockId>) -> Entry {
+        block.map_or(Entry::NONE, |block| self.input.placement.code.entries[block])
+    }
+
+    /// Writes a record for each item. `record` is told where that will stand.
+    fn table<I, T: IntoBytes + Immutable>(
+        &mut self,
+        at: usize,
+        items: &[I],
+        mut record: impl FnMut(&mut Self, usize, &I) -> T,
+    ) -> Table<T> {
+        let start = self.reserve::<T>(items.len());
+        for (item, at) in items.iter().zip((start..).step_by(size_of::<T>())) {
+            let record = record(self, at, item);
+            self.put(at, &record);
+        }
+        self.refer(at, Base::Descriptor, start, items.len())
+    }
+
+    /// The same for records that hold no address.
+    fn copy<T: IntoBytes + Immutable>(&mut self, at: usize, records: &[T]) -> Table<T> {
+        let start = self.reserve::<T>(records.len());
+        self.put(start, records);
+        self.refer(at, Base::Descriptor, start, records.len())
+    }
+
+    /// An empty table is all zeros.
+    fn refer<T>(&mut self, at: usize, base: Base, start: usize, length: usize) -> Table<T> {
+        let address =
+            if length > 0 { self.relocate(at + offset_of!(Table<T>, address), base, start as u32) } else { 0 };
+        Table::new(address, length as u32)
+    }
+
+    /// Gives what the field holds until it is linked.
+    fn relocate(&mut self, at: usize, base: Base, offset: u32) -> u32 {
+        self.out.relocations.push(Relocation { at, base, offset });
+        0
+    }
+
+    /// Gives the offset of new room for so many records.
+    fn reserve<T>(&mut self, count: usize) -> usize {
+        let start = self.out.bytes.len().next_multiple_of(align_of::<T>());
+        self.out.bytes.resize(start + count * size_of::<T>(), 0);
+        start
+    }
+
+    fn put<T: IntoBytes + Immutable + ?Sized>(&mut self, at: usize, value: &T) {
+        value.write_to_prefix(&mut self.out.bytes[at..]).expect("its room has been reserved");
+    }
+}
+
+/// Only the sites that have code, or that a GOSUB chain can name, are written.
+struct NumberedSites {
+    listed: Vec<ir::SiteId>,
+    numbers: SecondaryMap<ir::SiteId, Option<u32>>,
+}
+
+impl NumberedSites {
+    fn of(module: &ir::Module, named: impl Iterator<Item = ir::SiteId>) -> NumberedSites {
+        let (mut listed, mut numbers) = (Vec::new(), SecondaryMap::<_, Option<u32>>::new());
+        for site in named.flat_map(|site| std::iter::successors(Some(site), |&site| module.sites[site].inlined_at)) {
+            numbers[site].get_or_insert_with(|| {
+                listed.push(site);
+                listed.len() as u32 - 1
+            });
+        }
+        NumberedSites { listed, numbers }
+    }
+
+    fn number(&self, site: ir::SiteId) -> u32 {
+        self.numbers[site].expect("every site that is named has been numbered")
+    }
+}

@@ -1,0 +1,61 @@
+//! Finds the loops.
+//!
+//! FOR, WHILE and GOTO all end up as backward jumps, and in BASIC the text between a backward jump and its target is the
+//! loop, however tangled its inside. So a loop is a stretch of the layout.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::ir::Module;
+
+/// In instructions and blocks. Beyond this, variables in registers cost more to compile than they save.
+const LARGEST_NEST: usize = 2500;
+/// A longer loop is most likely a dialogue with the user.
+const LARGEST_HOT_LOOP: usize = 8000;
+
+pub struct Loops {
+    /// Those that are likely to run often, in order of their start.
+    pub hot: Vec<Range<usize>>,
+    /// Loops that overlap make up one nest, as far as its size allows. Nests are apart, and in order.
+    pub nests: Vec<Range<usize>>,
+}
+
+impl Loops {
+    pub fn of(module: &Module) -> Loops {
+        let mut size_before = vec![0];
+        for &id in &module.layout {
+            size_before.push(size_before[size_before.len() - 1] + module.blocks[id].instructions.len() + 1);
+        }
+        let size = |span: &Range<usize>| size_before[span.end] - size_before[span.start];
+        let mut hot = backward_jumps(module);
+        hot.retain(|span| size(span) <= LARGEST_HOT_LOOP);
+
+        // From the smallest up, so that inner loops get their nest even if the loop round them is too large.
+        let mut by_size = hot.clone();
+        by_size.sort_by_key(size);
+        let mut nests = BTreeMap::<usize, usize>::new();
+        for span in by_size {
+            let overlapping = nests.range(..span.end).rev().take_while(|&(_, &end)| end > span.start);
+            let joined =
+                overlapping.fold(span.clone(), |span, (&start, &end)| span.start.min(start)..span.end.max(end));
+            if size(&joined) <= LARGEST_NEST {
+                nests.extract_if(joined.clone(), |_, _| true).for_each(drop);
+                nests.insert(joined.start, joined.end);
+            }
+        }
+        Loops { hot, nests: nests.into_iter().map(|(start, end)| start..end).collect() }
+    }
+}
+
+/// The stretch of the layout that each spans, in order of its start.
+fn backward_jumps(module: &Module) -> Vec<Range<usize>> {
+    let mut places = module.per_block(usize::MAX);
+    let mut loops = Vec::new();
+    for (place, &id) in module.layout.iter().enumerate() {
+        places[id] = place;
+        let targets = module.blocks[id].exit.continuations().iter().map(|&target| places[target]);
+        loops.extend(targets.filter(|&start| start <= place).map(|start| start..place + 1));
+    }
+    loops.sort_by_key(|span| span.start);
+    loops
+}

@@ -1,0 +1,12 @@
+//! What can be found out about the IR without changing it. No result is kept from one pass to the next.
+
+mod dominators;
+mod liveness;
+mod loops;
+pub mod ranges;
+mod subroutines;
+
+pub use dominators::{Dominators, Predecessors, predecessors};
+pub use liveness::dead_stores;
+pub use loops::Loops;
+pub use subroutines::{Body, Subroutines};

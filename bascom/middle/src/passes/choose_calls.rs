@@ -1,0 +1,87 @@
+//! Chooses between inline code and a call, for each operation on floats and each copy of a string.
+//!
+//! Under IEEE the processor does the four operations and the square root. It also does the four operations on singles of
+//! BASCOM and BASIC-80, but only in hot code, since rounding as they did takes room. All else is a call of BASLIB.
+//!
+//! Needs: marks. It runs last, for no other pass knows the instructions that it makes. Keeps: everything.
+
+use abi::{Arithmetic, Routine, Text};
+use baslib::entries::{Cast, Conversion, Entry};
+use front::kernel::Rounding;
+
+use crate::ir::{Guard, IntegerRounding, Math, Module, Op, Type, Value};
+use crate::placement::Form;
+
+pub fn run(module: &mut Module) {
+    for &id in &module.layout {
+        let block = &module.blocks[id];
+        for &value in &block.instructions {
+            if let Some(op) = choose(module, value, block.hot) {
+                module.values[value].op = op;
+            }
+        }
+    }
+}
+
+fn choose(module: &Module, value: Value, is_hot: bool) -> Option<Op> {
+    let (ty, is_ieee) = (module.ty(value), module.arithmetic == Arithmetic::Ieee);
+    let call = |conversion, float: Type, from| Op::Baslib(Entry::Conversion(conversion, float.precision()), from, None);
+    Some(match *module.op(value) {
+        Op::Math(math, a, b) => choose_math(module, math, a, b, is_hot),
+        Op::Convert(from) => {
+            let cast = match module.ty(from) {
+                _ if is_ieee => return None,
+                Type::Integer if ty == Type::Single => return None,
+                Type::Integer => Cast::IntegerToDouble,
+                Type::Single => Cast::SingleToDouble,
+                _ => Cast::DoubleToSingle,
+            };
+            Op::Baslib(Entry::Cast(cast), from, None)
+        }
+        Op::ToInteger(rounding, from) if is_hot && is_hardware_float(module, from) => {
+            let rounding = match (rounding, module.arithmetic) {
+                (Rounding::Down, _) => IntegerRounding::Down,
+                (Rounding::Nearest, Arithmetic::Gw | Arithmetic::Ieee) => IntegerRounding::Nearest,
+                (Rounding::Nearest, Arithmetic::Bascom | Arithmetic::Mbasic) => IntegerRounding::NearestOf1981,
+            };
+            Op::InlineToInteger { rounding, may_be_nan: is_ieee, from }
+        }
+        Op::ToInteger(Rounding::Nearest, from) => call(Conversion::ToInteger, module.ty(from), from),
+        Op::ToInteger(Rounding::Down, from) => call(Conversion::ToIntegerDown, module.ty(from), from),
+        Op::ToBytes(from) => call(Conversion::ToBytes, module.ty(from), from),
+        Op::FromBytes(bytes) => call(Conversion::FromBytes, ty, bytes),
+        // One chunk takes less room than a call.
+        Op::CopyText { to, from, length, longest } if !is_hot && usize::from(longest) > Text::CHUNK => {
+            Op::Call(Routine::CopyText, vec![to, from, length])
+        }
+        _ => return None,
+    })
+}
+
+fn choose_math(module: &Module, math: Math, a: Value, b: Option<Value>, is_hot: bool) -> Op {
+    let is_basic = matches!(math, Math::Add | Math::Subtract | Math::Multiply | Math::Divide | Math::Scale);
+    let guarded = |guard| Op::Guarded(guard, math, a, b);
+    match (module.arithmetic, math) {
+        (_, Math::Floor | Math::Truncate) if is_hardware_float(module, a) => Op::Hardware(math, a, b),
+        (Arithmetic::Ieee, Math::Divide) if b.is_some_and(|b| may_be_zero(module, b)) => guarded(Guard::ZeroDivisor),
+        (Arithmetic::Ieee, Math::SquareRoot) => guarded(Guard::NegativeOperand),
+        (Arithmetic::Ieee, _) if is_basic => Op::Hardware(math, a, b),
+        (Arithmetic::Bascom | Arithmetic::Mbasic, _) if is_basic && is_hot && module.ty(a) == Type::Single => {
+            guarded(Guard::RoundingOf1981)
+        }
+        _ => Op::Baslib(Entry::Math(math, module.ty(a).precision()), a, b),
+    }
+}
+
+fn is_hardware_float(module: &Module, value: Value) -> bool {
+    Form::of(module.arithmetic, module.ty(value)) != Form::Word
+}
+
+/// Of an IEEE number.
+fn may_be_zero(module: &Module, number: Value) -> bool {
+    match *module.op(number) {
+        Op::Single(constant) => constant.0 == 0.0,
+        Op::Double(bits) => f64::from_bits(bits) == 0.0,
+        _ => true,
+    }
+}
