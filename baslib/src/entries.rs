@@ -34,8 +34,8 @@ struct Row {
 
 /// Declares an enum with a variant for each row, and a macro that defines the rows' functions for an arithmetic `A`.
 ///
-/// A row's types are `Single`, `Double`, `Integer`, the `Bytes` of MKS$ or MKD$, and `Real`: the float of the entry's own
-/// precision, which `A` computes with as a `T`.
+/// A row's types are `Single`, `Double`, `Integer`, the `Bytes` of MKS$ or MKD$, and `Real`: the float of the entry's
+/// own precision, which `A` computes with as a `T`.
 macro_rules! declare {
     ($(#[$doc:meta])* enum $family:ident, macro $define:ident, |$flag:pat_param| {$(
         $(#[$row_doc:meta])* $variant:ident = $name:ident($($operand:ident: $ty:ident),*) -> $result:ident $work:block

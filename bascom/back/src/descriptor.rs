@@ -1,6 +1,7 @@
 //! Writes the [`abi::Program`] and its tables: all that the runtime knows of a program.
 //!
-//! Each record is one of the ABI's own types, written whole. An address in it stays zero, and a relocation names its place.
+//! Each record is one of the ABI's own types, written whole. An address in it stays zero, and a relocation names its
+//! place.
 
 use std::mem::offset_of;
 

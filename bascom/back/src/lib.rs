@@ -1,8 +1,8 @@
 //! The compiler's back end: from a kernel program to an object file.
 //!
-//! [`compile`] has the middle lower, improve and place the program. `cranelift` then translates it for the `target`, and
-//! adds the `descriptor` that the runtime reads and the `debuginfo` that a debugger does. None of these decides anything
-//! about the program.
+//! [`compile`] has the middle lower, improve and place the program. `cranelift` then translates it for the `target`,
+//! and adds the `descriptor` that the runtime reads and the `debuginfo` that a debugger does. None of these decides
+//! anything about the program.
 
 mod cranelift;
 mod debuginfo;

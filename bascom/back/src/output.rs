@@ -11,7 +11,8 @@ pub struct Compiled {
     pub object: Vec<u8>,
     /// Its machine code, not yet relocated.
     pub code: Vec<u8>,
-    /// The site to which the code from each offset on belongs, in rising order. A site can have several stretches, or none.
+    /// The site to which the code from each offset on belongs, in rising order. A site can have several stretches, or
+    /// none.
     pub spans: Vec<(u32, kernel::SiteId)>,
     /// The offset of each relocation in the code, and its symbol.
     pub references: Vec<(u32, String)>,

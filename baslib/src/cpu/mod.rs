@@ -1,6 +1,7 @@
 //! The few steps of the arithmetic that a processor can do faster than `core` lets us say.
 //!
-//! `portable` defines each step, in plain Rust. A processor's own module is an optional fast path with the same results.
+//! `portable` defines each step, in plain Rust. A processor's own module is an optional fast path with the same
+//! results.
 
 #[cfg(any(test, not(target_arch = "x86_64")))]
 mod portable;

@@ -1,7 +1,8 @@
 //! From the IR to an object file, by Cranelift.
 //!
 //! `translate` makes a Cranelift function of each region, and `function` has it compiled; regions do so side by side.
-//! `object_file` then hands them to one Cranelift module, in order, so the object does not depend on the number of cores.
+//! `object_file` then hands them to one Cranelift module, in order, so the object does not depend on the number of
+//! cores.
 
 mod function;
 mod imports;

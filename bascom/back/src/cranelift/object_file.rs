@@ -1,7 +1,7 @@
 //! Puts the functions and the constants together as a relocatable file.
 //!
-//! Cranelift's module takes the functions, the strings, and the symbols and relocations of both. What it has no words for is
-//! added to the object that it makes: sections of zeros with names of their own, and 32-bit addresses in data.
+//! Cranelift's module takes the functions, the strings, and the symbols and relocations of both. What it has no words
+//! for is added to the object that it makes: sections of zeros with names of their own, and 32-bit addresses in data.
 
 use abi::image::{COMMON_SECTION_PREFIX, GUEST_SECTION, MAIN_SYMBOL, REQUEST_SECTION};
 use abi::{Program, Text};

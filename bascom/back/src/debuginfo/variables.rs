@@ -207,8 +207,8 @@ fn apply(expression: &mut Expression, operand: u64, operation: DwOp) {
     expression.op(operation);
 }
 
-/// Turns the address on the stack into a piece that holds the `f64` nearest the float there. In the frame its sign comes
-/// before its exponent; in guest memory, after.
+/// Turns the address on the stack into a piece that holds the `f64` nearest the float there. In the frame its sign
+/// comes before its exponent; in guest memory, after.
 fn convert_to_f64(expression: &mut Expression, is_guest: bool, size: u64) {
     let (sign_place, exponent_place) = if is_guest { (55, 56) } else { (63, 55) };
     expression.op_deref_size(size as u8);

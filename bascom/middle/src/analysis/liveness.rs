@@ -3,7 +3,7 @@
 //! Liveness is followed within each region. Wherever control may leave for an entry, by a RETURN, by a jump to another
 //! region or by a trapped error, the live variables are those that are live at any entry.
 
-use cranelift_bitset::CompoundBitSet;
+use cranelift_bitset::{CompoundBitSet, ScalarBitSet};
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
@@ -104,6 +104,12 @@ impl<'a> Liveness<'a> {
     }
 }
 
+/// The sets have no union of their own. They are mostly alike, so the few missing bits are sought a word at a time.
 fn include(set: &mut CompoundBitSet, other: &CompoundBitSet) {
-    other.iter().for_each(|bit| _ = set.insert(bit));
+    let own = set.iter_scalars().chain(std::iter::repeat(ScalarBitSet::new()));
+    let mut missing = Vec::new();
+    for ((own, other), first) in own.zip(other.iter_scalars()).zip((0..).step_by(usize::BITS as usize)) {
+        missing.extend(ScalarBitSet(other.0 & !own.0).iter().map(|bit| first + usize::from(bit)));
+    }
+    missing.into_iter().for_each(|bit| _ = set.insert(bit));
 }

@@ -1,7 +1,7 @@
 //! Finds the loops.
 //!
-//! FOR, WHILE and GOTO all end up as backward jumps, and in BASIC the text between a backward jump and its target is the
-//! loop, however tangled its inside. So a loop is a stretch of the layout.
+//! FOR, WHILE and GOTO all end up as backward jumps, and in BASIC the text between a backward jump and its target is
+//! the loop, however tangled its inside. So a loop is a stretch of the layout.
 
 use std::collections::BTreeMap;
 use std::ops::Range;

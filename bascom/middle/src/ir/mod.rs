@@ -38,8 +38,8 @@ entity_impl!(VariableId, "var");
 pub struct SiteId(u32);
 entity_impl!(SiteId, "site");
 
-/// Blocks within which variables are kept in registers: a loop nest with a few blocks round it, or a subroutine that one
-/// calls.
+/// Blocks within which variables are kept in registers: a loop nest with a few blocks round it, or a subroutine that
+/// one calls.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NestId(u32);
 entity_impl!(NestId, "nest");
@@ -70,7 +70,8 @@ pub struct Module {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Type {
-    /// 64 bits: one of BASIC's integers, a single that is known to be whole, a length, an address, or 0 or 1 for a truth.
+    /// 64 bits: one of BASIC's integers, a single that is known to be whole, a length, an address, or 0 or 1 for a
+    /// truth.
     Integer,
     Single,
     Double,
@@ -108,8 +109,8 @@ pub enum Exit {
     Branch(Value, [BlockId; 2]),
     /// To the block at that index, or to the last if there is none.
     Switch(Value, Vec<BlockId>),
-    /// Until the program is cut into regions. `back` is where the subroutine returns to; `cold_back` is the same place in
-    /// the cold copy of a loop nest, where there is one.
+    /// Until the program is cut into regions. `back` is where the subroutine returns to; `cold_back` is the same place
+    /// in the cold copy of a loop nest, where there is one.
     Gosub {
         target: BlockId,
         back: BlockId,

@@ -93,8 +93,8 @@ pub enum Op {
     ToBytes(Value),
     FromBytes(Value),
 
-    // The pass `choose_calls` replaces each `Math`, `ToInteger`, `ToBytes` and `FromBytes` by one of these four, and leaves a
-    // `Convert` only where the processor can do it.
+    // The pass `choose_calls` replaces each `Math`, `ToInteger`, `ToBytes` and `FromBytes` by one of these four, and
+    // leaves a `Convert` only where the processor can do it.
     /// The processor's own operation, which is right for all operands.
     Hardware(Math, Value, Option<Value>),
     /// The processor's operation, with a test that sends the rare operands for which it is wrong to BASLIB.
@@ -121,8 +121,8 @@ pub enum Guard {
     /// The divisor is zero or a NaN.
     ZeroDivisor,
     NegativeOperand,
-    /// The result is rounded to 24 bits, halves away from zero. It is near the ends of the range, or one of the sums that
-    /// BASCOM and BASIC-80 round otherwise.
+    /// The result is rounded to 24 bits, halves away from zero. It is near the ends of the range, or one of the sums
+    /// that BASCOM and BASIC-80 round otherwise.
     RoundingOf1981,
 }
 

@@ -1,7 +1,7 @@
 //! The IR as text, for `--emit ir`, for the verifier's complaints, and as the input and output of the passes' tests.
 //!
-//! The margin holds the BASIC line, wherever that changes. A result carries BASIC's sign for its type, and none if it is an
-//! integer.
+//! The margin holds the BASIC line, wherever that changes. A result carries BASIC's sign for its type, and none if it
+//! is an integer.
 
 use std::fmt::{self, Display, Formatter};
 

@@ -24,8 +24,8 @@ impl Quotient {
 }
 
 impl Lowering<'_> {
-    /// A number for a routine, such as an item of PRINT. Only here may a division by zero give the largest number: if that
-    /// could reach a sum or a variable, all that is computed from them would have to leave the integer registers.
+    /// A number for a routine, such as an item of PRINT. Only here may a division by zero give the largest number: if
+    /// that could reach a sum or a variable, all that is computed from them would have to leave the integer registers.
     pub fn argument_number(&mut self, expression: &Expression) -> Value {
         match &expression.kind {
             ExpressionKind::Unary(Unary::Widen, division) => self.widened_division(division, Quotient::Any),

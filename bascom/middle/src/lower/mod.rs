@@ -1,6 +1,6 @@
 //! From the kernel language to the IR: each access to a variable, each check and each string operation spelt out.
 //!
-//! The code is plain and local. Every statement is a block, every variable is read from memory and written back, and
+//! The code is simple and local. Every statement is a block, every variable is read from memory and written back, and
 //! every check that might be needed is there; the optimiser removes what it can.
 
 mod action;

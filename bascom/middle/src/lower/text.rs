@@ -1,5 +1,5 @@
-//! Strings. A string expression is a slice of bytes that lie elsewhere, so `MID$` and its kin copy nothing. Only joining,
-//! and routines that make new text, fill a scratch buffer; an assignment builds in its target where it can.
+//! Strings. A string expression is a slice of bytes that lie elsewhere, so `MID$` and its kin copy nothing. Only
+//! joining, and routines that make new text, fill a scratch buffer; an assignment builds in its target where it can.
 
 use std::mem::offset_of;
 

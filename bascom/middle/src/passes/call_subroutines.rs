@@ -1,5 +1,5 @@
-//! Makes each GOSUB a native call, so that a debugger can step over the subroutine and show who called it. The GOSUB stack
-//! still decides where a RETURN goes.
+//! Makes each GOSUB a native call, so that a debugger can step over the subroutine and show who called it. The GOSUB
+//! stack still decides where a RETURN goes.
 //!
 //! Needs: GOSUBs, which it ends. Keeps: local values, marks.
 

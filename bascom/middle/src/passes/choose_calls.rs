@@ -1,7 +1,7 @@
 //! Chooses between inline code and a call, for each operation on floats and each copy of a string.
 //!
-//! Under IEEE the processor does the four operations and the square root. It also does the four operations on singles of
-//! BASCOM and BASIC-80, but only in hot code, since rounding as they did takes room. All else is a call of BASLIB.
+//! Under IEEE the processor does the four operations and the square root. It also does the four operations on singles
+//! of BASCOM and BASIC-80, but only in hot code, since rounding as they did takes room. All else is a call of BASLIB.
 //!
 //! Needs: marks. It runs last, for no other pass knows the instructions that it makes. Keeps: everything.
 

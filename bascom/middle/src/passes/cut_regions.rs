@@ -30,7 +30,8 @@ pub fn run(module: &mut Module) {
     mark_entries(module, returns);
 }
 
-/// Gives an entry to each place that control can come to without an edge, and makes all that name the place name its entry.
+/// Gives an entry to each place that control can come to without an edge, and makes all that name the place name its
+/// entry.
 fn mark_entries(module: &mut Module, returns: Vec<(BlockId, Vec<BlockId>)>) {
     let predecessors = predecessors(module);
     let mut entries = module.per_block(None);

@@ -1,6 +1,7 @@
 //! In hot code, drops the wraps from a sum or product of which only the low 16 bits are used.
 //!
-//! Needs: marks, and ranges applied, because a test of a wrapped value says nothing of the exact one. Keeps: everything.
+//! Needs: marks, and ranges applied, because a test of a wrapped value says nothing of the exact one. Keeps:
+//! everything.
 
 use crate::ir::{BlockId, IntegerOp, Module, Op, Type, Value};
 

@@ -1,8 +1,8 @@
 //! Keeps variables in registers: replaces each read of a scalar by the value that it is known to have.
 //!
-//! Outside loop nests that knowledge ends with the block. Within one it is sought backwards through the graph, with a phi
-//! where ways meet, as in the construction of Braun and others; where the search leaves the nest, it reads the variable.
-//! Every assignment still stores, so memory stays current until the stores that nothing can see are removed.
+//! Outside loop nests that knowledge ends with the block. Within one it is sought backwards through the graph, with a
+//! phi where ways meet, as in the construction of Braun and others; where the search leaves the nest, it reads the
+//! variable. Every assignment still stores, so memory stays current until the stores that nothing can see are removed.
 //!
 //! Needs: local values, which it ends; marks and regions. Keeps: marks, regions, the graph.
 

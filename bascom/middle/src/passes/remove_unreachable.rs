@@ -1,7 +1,8 @@
-//! Drops the blocks that control never reaches. It also forgets the RESUME targets of statements that cannot fail, each of
-//! which would be an entry.
+//! Drops the blocks that control never reaches. It also forgets the RESUME targets of statements that cannot fail, each
+//! of which would be an entry.
 //!
-//! Needs: nothing. Keeps: all but the graph. Other passes end with it, since the analyses expect every block to be reached.
+//! Needs: nothing. Keeps: all but the graph. Other passes end with it, since the analyses expect every block to be
+//! reached.
 
 use cranelift_entity::EntitySet;
 

@@ -1,4 +1,5 @@
-//! Lets a debugger read and write the program's variables whenever it likes, just as the runtime does those that it shares.
+//! Lets a debugger read and write the program's variables whenever it likes, just as the runtime does those that it
+//! shares.
 //!
 //! Needs: to run before any pass that trusts what it knows of a variable. Keeps: everything.
 

@@ -9,7 +9,8 @@ use crate::ir::{BlockId, Exit, Module};
 
 pub fn run(module: &mut Module) {
     let mut destination: PrimaryMap<BlockId, BlockId> = module.blocks.keys().collect();
-    // Backwards, so that a forward chain is followed in one sweep. A backward jump is followed one step, and a cycle ends.
+    // Backwards, so that a forward chain is followed in one sweep. A backward jump is followed one step, and a cycle
+    // ends.
     for &id in module.layout.iter().rev() {
         let block = &module.blocks[id];
         if let (Exit::Jump(target), true) = (&block.exit, block.instructions.is_empty())

@@ -11,7 +11,8 @@ pub enum Form {
     F32,
     /// An IEEE double, or the value of a single.
     F64,
-    /// An `F64` in the low lane of a vector whose other lane is zero. A target without vectors can take it for an `F64`.
+    /// An `F64` in the low lane of a vector whose other lane is zero. A target without vectors can take it for an
+    /// `F64`.
     LowLane,
 }
 

@@ -1,7 +1,8 @@
-//! Where everything lies, and in what form: all that the parts of a program must agree on, whatever code is made of them.
+//! Where everything lies, and in what form: all that the parts of a program must agree on, whatever code is made of
+//! them.
 //!
-//! [`allocate`] runs before lowering, and decides in which memory each of BASIC's variables lives. [`Placement::of`] runs
-//! after the last pass, when sizes are final, and gives each variable its offset and each entry its number.
+//! [`allocate`] runs before lowering, and decides in which memory each of BASIC's variables lives. [`Placement::of`]
+//! runs after the last pass, when sizes are final, and gives each variable its offset and each entry its number.
 
 mod code;
 mod form;

@@ -72,7 +72,8 @@ pub fn allocate(program: &kernel::Program, module: &mut Module) -> Allocations {
     allocations.collect()
 }
 
-/// Whether a subscript beyond the array's bounds need only be an error where it would reach another element or variable.
+/// Whether a subscript beyond the array's bounds need only be an error where it would reach another element or
+/// variable.
 pub fn is_lenient(program: &kernel::Program, variable: &kernel::Variable) -> bool {
     !program.semantics.checked && variable.ty != Type::Text
 }

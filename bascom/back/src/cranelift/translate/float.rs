@@ -23,17 +23,18 @@ struct RarityTest {
     outcomes: i64,
 }
 
-/// On the bits from E up. A result in 2^-64..2^64 is far from overflow and underflow. Its E lies in 959..1087, so E + 65
-/// lies in 1024..1152, where bits 7 to 9 are clear. They are clear too for a result of zero, whose E is 0, but for no other
-/// E that can come of two singles.
+/// On the bits from E up. A result in 2^-64..2^64 is far from overflow and underflow. Its E lies in 959..1087, so E +
+/// 65 lies in 1024..1152, where bits 7 to 9 are clear. They are clear too for a result of zero, whose E is 0, but for
+/// no other E that can come of two singles.
 const PRODUCT_TEST: RarityTest = RarityTest { carries: 1024 - 959, outcomes: 0b0111 << 7 };
 /// The same, but E - 959 must lie in 0..128, with bit 10 clear too. That leaves out zero and infinity, and with them a
 /// division by zero.
 const QUOTIENT_TEST: RarityTest = RarityTest { carries: -959, outcomes: 0b1111 << 7 };
 
-/// The originals cut the smaller term off eight bits under the larger one's last place. That shows in two cases, in each
-/// of which a field is all ones: the dropped bits were just under a half (bits 22 to 28), or a tiny amount was taken from a
-/// power of two (bits 30 to 50). One is added to each field, and carries into the cleared bit above it only then.
+/// The originals cut the smaller term off eight bits under the larger one's last place. That shows in two cases, in
+/// each of which a field is all ones: the dropped bits were just under a half (bits 22 to 28), or a tiny amount was
+/// taken from a power of two (bits 30 to 50). One is added to each field, and carries into the cleared bit above it
+/// only then.
 const SUM_FIELDS: i64 = ones(22, 28) | ones(30, 50) | ones(52, 62);
 /// The exponent is tested as a product's is, where it stands.
 const SUM_TEST: RarityTest = RarityTest {

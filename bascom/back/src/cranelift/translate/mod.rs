@@ -79,8 +79,8 @@ pub fn region<'a>(input: &'a Input, index: u16) -> Translated<'a> {
     Translated { name, function, imports }
 }
 
-/// Cranelift moves a pure instruction to its first use, and shares it among statements. So it is best counted to the next
-/// instruction that has an effect, whatever statement it was made for.
+/// Cranelift moves a pure instruction to its first use, and shares it among statements. So it is best counted to the
+/// next instruction that has an effect, whatever statement it was made for.
 fn forget_sites_of_pure_instructions(function: &mut Function) {
     let mut cursor = FuncCursor::new(function);
     while cursor.next_block().is_some() {

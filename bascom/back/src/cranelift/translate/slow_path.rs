@@ -1,7 +1,7 @@
 //! The way out of an inline operation for its rare operands.
 //!
-//! An ordinary call destroys every vector register, and the fast path would spill for it even if it never ran. So a slow
-//! path calls a stub that keeps all registers, and passes its operands and result through the frame.
+//! An ordinary call destroys every vector register, and the fast path would spill for it even if it never ran. So a
+//! slow path calls a stub that keeps all registers, and passes its operands and result through the frame.
 
 use std::mem::offset_of;
 

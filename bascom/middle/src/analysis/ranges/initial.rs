@@ -17,7 +17,8 @@ pub fn any_of(module: &Module, variable: VariableId) -> Interval {
     }
 }
 
-/// Zero, as a rule; but nothing for a variable that the program's opening statements assign before anything can read it.
+/// Zero, as a rule; but nothing for a variable that the program's opening statements assign before anything can read
+/// it.
 pub fn initial_ranges(module: &Module) -> PrimaryMap<VariableId, Interval> {
     let is_open = |id: VariableId| module.variables[id].shared || module.variables[id].contents == Contents::Double;
     let mut initial: PrimaryMap<VariableId, Interval> =

@@ -3,8 +3,8 @@
 //! One sweep goes through the dominator trees, narrowing values by the branches and checks that it passes. It must
 //! assume what comes round each loop, and what each variable may hold in memory. Two kinds of sweep improve those
 //! assumptions. *Descending* ones start from what is certain and learn upper bounds from loops' tests. *Ascending* ones
-//! start from nothing and widen until the assumptions hold; they find that a counter is never negative, or always whole.
-//! Each kind feeds the other, and their number is bounded, so the time is linear.
+//! start from nothing and widen until the assumptions hold; they find that a counter is never negative, or always
+//! whole. Each kind feeds the other, and their number is bounded, so the time is linear.
 
 mod initial;
 mod interval;

@@ -1,5 +1,5 @@
-//! Removes the checks, wraps, masks and branches that the ranges show to be needless, and makes constants of values that
-//! can only be one number.
+//! Removes the checks, wraps, masks and branches that the ranges show to be needless, and makes constants of values
+//! that can only be one number.
 
 use cranelift_entity::SecondaryMap;
 

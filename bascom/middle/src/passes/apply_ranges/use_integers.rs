@@ -1,7 +1,8 @@
 //! Holds whole singles as integers, in registers and in memory, and each array of integers in the fewest bytes.
 //!
 //! Old programs count and subscript in single precision. Each single that is known to be whole gets a twin, which
-//! computes the same number as an integer; the single becomes a conversion of its twin, and dies if no fraction needs it.
+//! computes the same number as an integer; the single becomes a conversion of its twin, and dies if no fraction needs
+//! it.
 
 use abi::error;
 use cranelift_entity::SecondaryMap;
