@@ -27,6 +27,16 @@ impl Type {
         }
     }
 
+    /// The type of a name that ends in this character. Without a sign it is single.
+    pub const fn of_sign(sign: u8) -> Type {
+        match sign {
+            b'%' => Type::Integer,
+            b'#' => Type::Double,
+            b'$' => Type::Text,
+            _ => Type::Single,
+        }
+    }
+
     /// The bytes that a variable took in 1981, and still takes in guest memory.
     pub const fn guest_size(self) -> usize {
         match self {
@@ -144,6 +154,10 @@ impl Program {
     pub const DOUBLE_FUNCTIONS: u16 = 1 << 9;
     pub const USERS_OPTIONS: u16 =
         Self::NAMED_DIALECT | Self::PACED | Self::CRUNCHED | Self::NEXT_BY_VARIABLE | Self::DOUBLE_FUNCTIONS;
+
+    pub const fn has(&self, option: u16) -> bool {
+        self.options & option != 0
+    }
 }
 
 /// Tells one version of a source from another. Its successor is only in `std`, and may change with Rust's version.
@@ -234,6 +248,10 @@ impl Variable {
     pub const DYNAMIC: u16 = 1 << 2;
     /// An array whose last subscript runs fastest.
     pub const LAST_FASTEST: u16 = 1 << 3;
+
+    pub const fn has(&self, flag: u16) -> bool {
+        self.flags & flag != 0
+    }
 }
 
 /// An array that is sized at run time. Its elements start from subscript 0 whatever the OPTION BASE.
