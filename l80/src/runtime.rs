@@ -1,5 +1,6 @@
 //! The runtimes that the linker carries inside itself, one for each target. The build script makes them.
 
+use std::fs;
 use std::path::Path;
 
 use abi::Target;
@@ -64,5 +65,5 @@ pub(crate) fn is_current(target: Target, path: &Path) -> bool {
 
 /// Nothing, unless it is a plain file that can be read.
 fn read(path: &Path) -> Vec<u8> {
-    host::contents::start_of(path, u64::MAX)
+    if path.is_file() { fs::read(path).unwrap_or_default() } else { Vec::new() }
 }

@@ -237,7 +237,7 @@ impl<'a> Object<'a> {
         let entry = &table.symbols()[index.0];
         let name = self.text(table.symbol_name(LE, entry))?;
         self.meet(Obstacle::in_symbol(name, entry));
-        let is_common = self.processor.common_sections.contains(&entry.st_shndx(LE));
+        let is_common = entry.is_common(LE) || Some(entry.st_shndx(LE)) == self.processor.large_common;
         let scope = match entry.st_bind() {
             elf::STB_LOCAL => Scope::Local,
             _ if is_common => Scope::Common,

@@ -32,7 +32,8 @@ impl Obstacle {
     pub(crate) fn in_section(name: &str, header: &elf::SectionHeader64<LE>) -> Option<Self> {
         let has = |flag: u32| header.sh_flags.get(LE) & u64::from(flag) != 0;
         // A priority may follow the name of a list, as in `.ctors.00101`.
-        let is_list = |lists: [&str; 3]| name.split('.').nth(1).is_some_and(|list| lists.contains(&list));
+        let list = name.split('.').nth(1).unwrap_or_default();
+        let is_list = |lists: [&str; 3]| lists.contains(&list);
         let make = match header.sh_type.get(LE) {
             _ if name == ".note.GNU-stack" && has(elf::SHF_EXECINSTR) => return Some(Self::ExecutableStack),
             _ if header.sh_size.get(LE) == 0 => return None,

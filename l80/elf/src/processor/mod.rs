@@ -19,8 +19,8 @@ pub struct Processor {
     /// ELF's number for it.
     pub machine: u16,
     pub page_size: u64,
-    /// In place of a section's index, these mark a common symbol.
-    pub common_sections: &'static [u16],
+    /// In place of a section's index, this marks a common symbol too, if the processor has such a mark of its own.
+    pub large_common: Option<u16>,
     /// The type of a relocation that does nothing.
     pub no_relocation: u32,
     /// What a type of relocation does, if it is supported.

@@ -12,7 +12,7 @@ pub static X86_64: Processor = Processor {
     name: "x86-64",
     machine: elf::EM_X86_64,
     page_size: 4096,
-    common_sections: &[elf::SHN_COMMON, LARGE_COMMON],
+    large_common: Some(LARGE_COMMON),
     no_relocation: elf::R_X86_64_NONE,
     field,
     is_thread_local,
