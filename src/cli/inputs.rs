@@ -3,8 +3,9 @@
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use driver::program::{CodeOptions, Program};
+use driver::program::CodeOptions;
 use driver::project::{Project, Purpose};
+use front::analysis::Analysis;
 use host::{FileName, console};
 use l80::{Executable, Input, Surroundings};
 
@@ -38,7 +39,7 @@ impl Inputs {
     pub fn link(
         &self,
         compiler: &Compiler,
-        program: &Program,
+        program: &Analysis,
         options: CodeOptions,
         surroundings: &Surroundings,
     ) -> Result<Executable, Failure> {

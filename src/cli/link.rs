@@ -1,6 +1,7 @@
 //! From a checked program to an executable.
 
-use driver::program::{CodeOptions, Program};
+use driver::program::{self, CodeOptions};
+use front::analysis::Analysis;
 use front::diagnostic::Severity;
 use l80::{Executable, Input, Surroundings};
 
@@ -9,12 +10,12 @@ use crate::shared::{Compiler, Failure};
 /// Generates the object, and links it with the routines.
 pub fn link(
     compiler: &Compiler,
-    program: &Program,
+    program: &Analysis,
     options: CodeOptions,
     routines: &[Input],
     surroundings: &Surroundings,
 ) -> Result<Executable, Failure> {
-    let object = compiler.call(|session| program.generate(session, options))?.object;
+    let object = compiler.call(|session| program::generate(session, program, options))?.object;
     let inputs = [Input { path: program.parsed.path().to_owned(), bytes: object }].into_iter().chain(routines.to_vec());
     let target = compiler.settings().target;
     let linked = compiler.call(|session| session.timed("link", || l80::link(target, inputs, surroundings)))?;

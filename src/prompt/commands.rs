@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 
 use abi::error;
 use abi::prompt::Order;
+use front::lexer::MAX_LINE_NUMBER;
 use front::source::{END, JOIN};
-use front::stored::{Form, Numbering, StoredProgram};
-use front::syntax::MAX_LINE_NUMBER;
+use front::stored::{FileForm, Numbering, StoredProgram};
 
 use super::child::Message;
 use super::dialogue::{Dialogue, Opening, split_number};
@@ -54,14 +54,14 @@ impl Operands<'_> {
     }
 
     /// The letter behind the comma that follows the file name. A name cannot end in a comma and a letter.
-    fn form(self) -> Outcome<Form> {
+    fn form(self) -> Outcome<FileForm> {
         let last = self.rest.rsplitn(2, |&byte| byte == b',').collect::<Vec<_>>();
-        let [letter, name] = last[..] else { return Ok(Form::Tokenised) };
+        let [letter, name] = last[..] else { return Ok(FileForm::Tokenised) };
         let is_quoted = name.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
         match letter.trim_ascii().to_ascii_uppercase()[..] {
-            _ if is_quoted || letter.contains(&b')') => Ok(Form::Tokenised),
-            [b'A'] => Ok(Form::Text),
-            [b'P'] => Ok(Form::Protected),
+            _ if is_quoted || letter.contains(&b')') => Ok(FileForm::Tokenised),
+            [b'A'] => Ok(FileForm::Text),
+            [b'P'] => Ok(FileForm::Protected),
             _ => Err(SYNTAX),
         }
     }
@@ -85,7 +85,9 @@ impl Dialogue {
             b"RENUM" => self.renumber(operands)?,
             b"SAVE" => {
                 let form = operands.form()?;
-                return self.save(name, form).map(|()| if form == Form::Text { Order::Halt } else { Order::Proceed });
+                return self
+                    .save(name, form)
+                    .map(|()| if form == FileForm::Text { Order::Halt } else { Order::Proceed });
             }
             b"SYSTEM" => return Err(Halt::Quit),
             _ => return Err(SYNTAX),

@@ -6,10 +6,10 @@ use std::os::unix::process::ExitStatusExt;
 use abi::prompt::{LetterTypes, Order, Report};
 use abi::routines::ABSENT;
 use abi::{Target, error};
-use front::dialect::Dialect;
+use front::dialect::Machine;
+use front::lexer::MAX_LINE_NUMBER;
 use front::source::{END, StoredLine};
 use front::stored::{StoredProgram, crunch};
-use front::syntax::MAX_LINE_NUMBER;
 use host::{Status, console};
 use rustix::process::Signal;
 
@@ -209,7 +209,7 @@ impl Dialogue {
     }
 
     pub fn read_line(&mut self, lead: &str) -> Outcome<Vec<u8>> {
-        if let Some(editor) = self.editor.as_mut().filter(|_| self.program.dialect != Dialect::Gw) {
+        if let Some(editor) = self.editor.as_mut().filter(|_| self.program.dialect.machine() == Machine::Cpm) {
             return editor.read(&mut self.child, lead, Vec::new());
         }
         if !lead.is_empty() {

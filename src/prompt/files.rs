@@ -7,16 +7,15 @@ use std::io::ErrorKind;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
-use abi::dialect::Machine;
 use abi::error;
 use abi::prompt::{Order, destination};
 use abi::routines::chain_option::MERGE;
 use driver::chain::ChainSystem;
-use driver::program::Parsed;
+use driver::program;
 use driver::{File, Settings, infer};
-use front::dialect::Dialect;
+use front::dialect::{Dialect, Machine};
 use front::source::{self, Decoded};
-use front::stored::{ALL_LINES, Form, StoredProgram};
+use front::stored::{ALL_LINES, FileForm, StoredProgram};
 use host::console;
 
 use super::child::Message;
@@ -69,12 +68,15 @@ impl Loaded {
                 if system.programs[0].paths.len() > 1 {
                     console::note(format!("note: only `bascom run` brings in what {} includes", file.path.display()));
                 }
-                if system.programs[0].options.machine() == Machine::Pc { Dialect::Gw } else { Dialect::Mbasic }
+                match system.programs[0].options.machine() {
+                    Machine::Cpm => Dialect::Mbasic,
+                    Machine::Pc => Dialect::Gw,
+                }
             }
         };
         let text = file.decode(Some(dialect))?;
-        // BASIC-80 has no tokens for what GW-BASIC has saved.
-        let dialect = if text.saved_by == Some(Dialect::Gw) { Dialect::Gw } else { dialect };
+        // BASIC-80 has no tokens for what was saved on the PC.
+        let dialect = text.saved_by.filter(|saver| saver.machine() == Machine::Pc).unwrap_or(dialect);
         let mut program = StoredProgram { double_functions, ..StoredProgram::new(dialect) };
         let (saved_by, is_protected) =
             (text.saved_by, text.saved_by.is_some() && file.bytes.starts_with(&[source::PROTECTED]));
@@ -130,8 +132,8 @@ impl Dialogue {
 
     /// A program that another one starts has its caller's dialect, unless that is mbasic for want of a sign.
     fn read_program(&mut self, name: &[u8], is_started_by_program: bool) -> Outcome<Loaded> {
-        let inherits = is_started_by_program && self.program.dialect == Dialect::Gw;
-        let choice = if inherits { DialectChoice::Named(Dialect::Gw) } else { self.choice };
+        let inherits = is_started_by_program && self.program.dialect != Dialect::Mbasic;
+        let choice = if inherits { DialectChoice::Named(self.program.dialect) } else { self.choice };
         let mut loaded = Loaded::of(self.read(name)?, choice, self.program.double_functions).map_err(|failure| {
             failure.report();
             Halt::Error(error::BAD_FILE_MODE)
@@ -162,12 +164,13 @@ impl Dialogue {
         if !is_guess || self.provenance.saved_by.is_some() {
             return Ok(());
         }
-        let file = File { path: "the program".into(), bytes: self.program.file(Form::Text) };
+        let file = File { path: "the program".into(), bytes: self.program.file(FileForm::Text) };
         if !file.bytes.windows(3).any(|word| word == b"LOF") {
             return Ok(());
         }
-        let verdict = quiet_compiler()
-            .call(|session| infer::check_lof_unit(session, &[&Parsed::new(session, &file, self.program.options())?]));
+        let verdict = quiet_compiler().call(|session| {
+            infer::check_lof_unit(session, &[&program::parse(session, &file, self.program.options())?])
+        });
         verdict.or(Err(Halt::Error(error::ILLEGAL_FUNCTION_CALL)))
     }
 
@@ -208,8 +211,8 @@ impl Dialogue {
     }
 
     /// The new file takes the old one's place only when it is complete.
-    pub fn save(&mut self, name: &[u8], form: Form) -> Outcome {
-        if form != Form::Protected {
+    pub fn save(&mut self, name: &[u8], form: FileForm) -> Outcome {
+        if form != FileForm::Protected {
             self.refuse_if_protected()?;
         }
         // The child is reminded of the drive that the program came from, in case this is to be a copy on another.
@@ -232,7 +235,7 @@ impl Dialogue {
             return Err(Halt::Error(error::FILE_ALREADY_EXISTS));
         }
         let bytes = match (form, self.provenance.saved_by) {
-            (Form::Text, _) => [&self.provenance.script_line[..], &self.program.file(form)].concat(),
+            (FileForm::Text, _) => [&self.provenance.script_line[..], &self.program.file(form)].concat(),
             (_, Some(dialect)) => self.program.in_tokens_of(dialect).file(form),
             (_, None) => self.program.file(form),
         };

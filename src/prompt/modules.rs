@@ -7,11 +7,14 @@ use std::path::PathBuf;
 use abi::prompt::{DIRECT_LINE, LetterTypes, Part};
 use abi::{Target, error};
 use driver::literals;
-use front::check::{self, Expectations};
+use front::builtins::Keyword;
+use front::check;
 use front::dialect::{Arrival, Options, Prompt};
-use front::source::{Constants, Decoded, END, Format, Source};
+use front::flow::Expectations;
+use front::lexer::{Lexeme, lexemes};
+use front::source::{Constants, Decoded, END, Source, TokenFormat};
 use front::stored::{ALL_LINES, StoredProgram};
-use front::syntax::{self, Keyword, Kind, Piece};
+use front::syntax::{self, StatementKind};
 use host::console;
 use l80::{Input, Surroundings};
 
@@ -69,16 +72,16 @@ pub fn direct(target: Target, program: &StoredProgram, statement: &[u8], types: 
 /// The lines that a direct statement names, and those that may have the functions, the DATA or the COMMON that it uses.
 fn context(program: &StoredProgram, statement: &[u8]) -> BTreeSet<u16> {
     let (mut lines, mut wanted) = (BTreeSet::new(), BTreeSet::new());
-    for (piece, _) in syntax::pieces(statement, &program.options()) {
-        match piece {
-            Piece::LineNumber(line) => _ = lines.insert(line),
-            Piece::Function(..) => _ = wanted.insert("DEF"),
-            Piece::Keyword(Keyword::Read | Keyword::Restore) => _ = wanted.insert("DATA"),
-            Piece::Keyword(Keyword::Chain) => _ = wanted.insert("COMMON"),
+    for (lexeme, _) in lexemes(statement, &program.options()) {
+        match lexeme {
+            Lexeme::LineNumber(line) => _ = lines.insert(line),
+            Lexeme::Function(..) => _ = wanted.insert("DEF"),
+            Lexeme::Keyword(Keyword::Read | Keyword::Restore) => _ = wanted.insert("DATA"),
+            Lexeme::Keyword(Keyword::Chain) => _ = wanted.insert("COMMON"),
             _ => {}
         }
     }
-    for (code, _) in Format::of(program.dialect).words().filter(|(_, word)| wanted.contains(word)) {
+    for (code, _) in TokenFormat::of(program.dialect).words().filter(|(_, word)| wanted.contains(word)) {
         lines.extend(program.range(ALL_LINES).filter(|(_, line)| line.body.contains(&(code as u8))).map(|it| it.0));
     }
     lines
@@ -116,22 +119,27 @@ fn stages(
     tree.diagnostics.clear();
     if options.is_direct() {
         tree.early_operands.retain(|&id, _| tree.statements[id].line == DIRECT_LINE);
-        for statement in tree.statements.iter_mut().filter(|statement| statement.line != DIRECT_LINE) {
+        for statement in tree.statements.values_mut().filter(|statement| statement.line != DIRECT_LINE) {
             if !matches!(
                 statement.kind,
-                Kind::Line(_) | Kind::DefFn(_) | Kind::Data(_) | Kind::Common { .. } | Kind::EndOfText
+                StatementKind::LineStart(_)
+                    | StatementKind::DefFn(_)
+                    | StatementKind::Data(_)
+                    | StatementKind::Common { .. }
+                    | StatementKind::EndOfText
             ) {
-                (statement.kind, statement.fault) = (Kind::Data(Vec::new()), None);
+                (statement.kind, statement.fault) = (StatementKind::Data(Vec::new()), None);
             }
         }
     }
     let checked = check::check(source, &tree, options);
     if let Some(limit) = checked.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-        let mut statements = tree.statements.iter().filter(|statement| statement.line != DIRECT_LINE);
+        let mut statements = tree.statements.values().filter(|statement| statement.line != DIRECT_LINE);
         let culprit = statements.rfind(|statement| statement.span.start <= limit.primary.span.start);
         return Err(culprit.map_or(limit.message.clone(), |it| format!("line {}: {}", it.line, limit.message)));
     }
-    let origin = back::Origin { file_names: literals::file_names(source, &tree), ..Default::default() };
+    let origin =
+        back::Origin { file_names: literals::file_names(source, &tree, options.machine()), ..Default::default() };
     let object = back::compile(&checked.program, &back::Options { target, origin, ..Default::default() })
         .map_err(|limit| limit.0)?
         .object;

@@ -5,23 +5,23 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
-use abi::dialect::Machine;
+use front::analysis::{Analysis, Parsed};
+use front::builtins::Keyword;
 use front::diagnostic::{Diagnostic, Severity};
-use front::dialect::Arrival;
-use front::syntax::{Expression, Form, Keyword, Kind};
+use front::dialect::{Arrival, Machine};
+use front::syntax::{Expression, Form, StatementKind};
 
 use crate::chain::{ChainSystem, Launch, LaunchKind, common};
 use crate::error::Error;
 use crate::files::File;
 use crate::infer::{self, advice};
 use crate::lint;
-use crate::program::{Parsed, Program};
 use crate::session::Session;
 
 /// The programs that a user has named and those that they start, checked.
 pub struct Project {
     /// The main program comes first.
-    pub programs: Vec<Program>,
+    pub programs: Vec<Analysis>,
     pub launches: Vec<Launch>,
     /// How many of the programs the user has named. They come first.
     pub named: usize,
@@ -70,16 +70,16 @@ impl Project {
     }
 
     /// Routines go to the programs that have a CALL; if none has, USR must be the way to them.
-    pub fn takes_routines(&self, program: &Program) -> bool {
-        let calls = |program: &Program| program.parsed.kinds().any(|kind| matches!(kind, Kind::Call { .. }));
+    pub fn takes_routines(&self, program: &Analysis) -> bool {
+        let calls = |program: &Analysis| program.parsed.kinds().any(|kind| matches!(kind, StatementKind::Call { .. }));
         calls(program) || !self.programs.iter().any(calls)
     }
 
     /// Only PEEK and machine code can see the command line, and only that of CP/M.
     pub fn may_read_arguments(&self) -> bool {
         let reads_memory = |part: &Expression| matches!(part.form, Form::Builtin(Keyword::Peek, _) | Form::Usr(..));
-        let reads = |kind: &Kind| {
-            matches!(kind, Kind::Call { .. })
+        let reads = |kind: &StatementKind| {
+            matches!(kind, StatementKind::Call { .. })
                 || kind.expressions().into_iter().flat_map(Expression::parts).any(reads_memory)
         };
         let mut programs = self.programs.iter().filter(|program| program.parsed.options.machine() != Machine::Pc);
@@ -121,26 +121,25 @@ impl Project {
 }
 
 /// For `check`, whose status says whether the program can run.
-fn treat_failures_as_errors(Program { parsed, checked }: &mut Program, is_merged_into: bool) {
+fn treat_failures_as_errors(Analysis { parsed, checked }: &mut Analysis, is_merged_into: bool) {
     let diagnostics = &mut checked.diagnostics;
     diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_deferred).for_each(|it| it.severity = Severity::Error);
     // A faulty statement may be the very one that seems to be missing.
     if !diagnostics.iter().any(Diagnostic::is_error) {
         let may_inherit = is_merged_into || parsed.options.arrival != Arrival::Fresh;
-        diagnostics.extend(lint::certain_failures(&parsed.source, &parsed.tree, may_inherit));
+        diagnostics.extend(lint::certain_failures(parsed, may_inherit));
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
     }
 }
 
-fn report(session: &Session, program: &Program, purpose: Purpose) {
-    let Parsed { source, tree, .. } = &program.parsed;
-    program.report_diagnostics(session);
+fn report(session: &Session, program: &Analysis, purpose: Purpose) {
+    session.report_diagnostics(program);
     if purpose == Purpose::Check && !program.has_errors() {
-        session.report_all(&lint::warnings(source, tree, &program.checked), source);
+        session.report_all(&lint::warnings(program), &program.parsed.source);
     }
 }
 
-fn report_on_system(session: &Session, programs: &[Program], launches: &[Launch], purpose: Purpose) {
+fn report_on_system(session: &Session, programs: &[Analysis], launches: &[Launch], purpose: Purpose) {
     let mut compared = HashSet::new();
     for launch in launches {
         let caller = &programs[launch.from];
@@ -149,7 +148,7 @@ fn report_on_system(session: &Session, programs: &[Program], launches: &[Launch]
             session.report(&Diagnostic { severity, ..complaint }, &caller.parsed.source);
         }
         if let (Some(to), LaunchKind::Chain(_)) = (launch.to, launch.kind)
-            && !caller.parsed.options.rules().chains_sources
+            && !caller.parsed.options.rules().passes_common_by_name
             && compared.insert((to.min(launch.from), to.max(launch.from)))
             && let Some(warning) = common::disagreement(caller, &programs[to])
         {
@@ -157,7 +156,8 @@ fn report_on_system(session: &Session, programs: &[Program], launches: &[Launch]
         }
     }
     let advise_once = |advise: fn(&Parsed) -> Option<Diagnostic>| {
-        if let Some((note, parsed)) = programs.iter().find_map(|Program { parsed, .. }| Some((advise(parsed)?, parsed)))
+        if let Some((note, parsed)) =
+            programs.iter().find_map(|Analysis { parsed, .. }| Some((advise(parsed)?, parsed)))
         {
             session.report(&note, &parsed.source);
         }

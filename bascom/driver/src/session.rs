@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use front::analysis::Analysis;
 use front::diagnostic::{Diagnostic, Severity};
 use front::source::Source;
 
@@ -45,6 +46,10 @@ impl<'a> Session<'a> {
 
     pub fn report_all(&self, diagnostics: &[Diagnostic], source: &Arc<Source>) {
         diagnostics.iter().for_each(|diagnostic| self.report(diagnostic, source));
+    }
+
+    pub fn report_diagnostics(&self, program: &Analysis) {
+        self.report_all(&program.checked.diagnostics, &program.parsed.source);
     }
 
     /// A diagnostic that only follows from another makes no message.

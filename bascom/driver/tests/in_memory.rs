@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use bascom_driver::chain::{Merge, callee};
+use bascom_driver::program;
 use bascom_driver::program::CodeOptions;
 use bascom_driver::project::{Project, Purpose};
 use bascom_driver::report::render::{Format, Style, render};
@@ -135,5 +136,5 @@ fn a_merge_replaces_and_deletes_lines_and_the_result_compiles() {
     let merge = Merge { running: b"10 PRINT 1\n20 PRINT \"OLD\"\n30 PRINT 3\n".into(), delete: Some((30, 30)) };
     let program = callee::check(&session, texts.main(), None, Some(merge)).unwrap();
     assert_eq!(program.parsed.source.text(), b"10 PRINT 1\n20 PRINT \"NEW\"\n");
-    assert!(program.generate(&session, CodeOptions::default()).unwrap().object.starts_with(b"\x7FELF"));
+    assert!(program::generate(&session, &program, CodeOptions::default()).unwrap().object.starts_with(b"\x7FELF"));
 }

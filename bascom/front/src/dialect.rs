@@ -1,9 +1,12 @@
-//! Dialects and switches. A dialect is a row of [`Rules`]; no stage asks which dialect it is compiling.
+//! Dialects and switches. A stage asks for one of the [`CompileRules`] or for the [`Machine`], never for the dialect's name.
 
 use abi::Arithmetic;
 pub use abi::Dialect;
-pub use abi::dialect::{CompileRules as Rules, Machine};
+pub use abi::dialect::{CompileRules, Machine};
 use abi::prompt::{LetterTypes, Part};
+
+/// For a mistake that is none under an interpreter's rules.
+pub(crate) const INTERPRETER_REMEDY: &str = "this is legal in the interpreter: use --dialect mbasic";
 
 /// All that the user, or the command on their behalf, chooses about the language of a program.
 #[derive(Clone, Debug, Default)]
@@ -59,7 +62,7 @@ pub enum Arrival {
 }
 
 impl Options {
-    pub fn rules(&self) -> &'static Rules {
+    pub fn rules(&self) -> &'static CompileRules {
         self.dialect.language().compiling
     }
 

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 
 use driver::File;
 use driver::infer::advice;
-use driver::listing::{self, Tally};
-use driver::program::{CodeOptions, Parsed, Program};
+use driver::listing::{self, Object, Tally};
+use driver::program::{self, CodeOptions};
+use front::analysis::{Analysis, Parsed};
 use front::diagnostic::{Code, Severity};
 use front::dialect::{Dialect, Options};
 use host::{Kind, Place, Status, Translation, console};
@@ -90,7 +91,7 @@ impl Job {
 
     /// Nothing is worked out: the switches are those of the command.
     fn parse_source(&self, compiler: &Compiler, file: &File) -> Result<Parsed, driver::Error> {
-        compiler.call(|session| Parsed::new(session, file, self.options.clone()))
+        compiler.call(|session| program::parse(session, file, self.options.clone()))
     }
 
     /// Reads a program from the terminal, and answers each line at once with what is wrong in it.
@@ -100,7 +101,7 @@ impl Job {
         while let Some(line) = console::read_line() {
             file.bytes.extend(line.into_iter().chain([b'\n']));
             let parsed = self.parse_source(compiler, &file)?;
-            let Program { parsed, mut checked } = compiler.call(|session| parsed.check(session));
+            let Analysis { parsed, mut checked } = compiler.call(|session| program::check(session, parsed));
             let new_lines = answered..parsed.source.end();
             // Later lines may yet close a loop, or be the target of a jump.
             checked.diagnostics.retain(|it| new_lines.contains(&it.caret) && it.code.and_then(Code::letters).is_some());
@@ -123,19 +124,20 @@ impl Job {
         }
         parsed.diagnostics.extend(advice::inexact_power(&parsed));
         // The process ends here, and is the quicker for not freeing it.
-        let program = ManuallyDrop::new(compiler.call(|session| parsed.check(session)));
-        compiler.call(|session| program.report_diagnostics(session));
+        let program = ManuallyDrop::new(compiler.call(|session| program::check(session, parsed)));
+        compiler.call(|session| session.report_diagnostics(&program));
 
         let wants_code = !program.has_errors() && (self.object.is_some() || self.command.listing.is_some());
         let options = CodeOptions { stand_alone: self.stand_alone, ..Default::default() };
-        let compiled = wants_code.then(|| compiler.call(|session| program.generate(session, options))).transpose()?;
+        let compiled =
+            wants_code.then(|| compiler.call(|session| program::generate(session, &program, options))).transpose()?;
         if let (Some(path), Some(compiled)) = (&self.object, &compiled) {
             host::write(path, &compiled.object, Kind::NativeObject)?;
         }
 
         let tally = Tally::of(&program.checked.diagnostics);
         if let Some(place) = &self.command.listing {
-            let object = compiled.as_ref().map(|compiled| program.object(compiled));
+            let object = compiled.as_ref().map(|compiled| Object::new(&program.checked, compiled));
             let list = || listing::listing(&program.parsed.source, &tally, object.as_ref(), self.lists_code);
             place.write_listing("PRN", &compiler.call(|session| session.timed("list", list)))?;
         }

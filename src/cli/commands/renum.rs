@@ -1,9 +1,11 @@
 //! `bascom renum`: RENUM on a file, which keeps its form.
 
 use driver::infer;
-use front::dialect::Options;
-use front::source::{self, Decoded, Span};
-use front::stored::{Form, Missing, Numbering, Renumbering, StoredProgram, crunch};
+use front::analysis::Analysis;
+use front::lexer::INCLUDE;
+use front::resolve::{Role, Symbol};
+use front::source::{self, Span};
+use front::stored::{FileForm, Missing, Numbering, Renumbering, StoredProgram};
 use host::console;
 
 use crate::cli::arguments::Renum;
@@ -12,16 +14,17 @@ use crate::shared::{Failure, files};
 pub fn run(request: Renum) -> Result<(), Failure> {
     let numbering = Numbering { start: request.start, from: request.from, step: request.step };
     let file = files::read_named(&request.file)?;
-    let options = request.spelling.compiler().call(|session| infer::parse_alone(session, &file))?.options;
-    let text = file.decode(Some(options.dialect))?;
+    let analysis = request.spelling.compiler().call(|session| infer::analyse_alone(session, &file))?;
+    let text = file.decode(Some(analysis.parsed.options.dialect))?;
     let renumbered = match text.saved_by {
         Some(dialect) => {
-            let form = if file.bytes.starts_with(&[source::PROTECTED]) { Form::Protected } else { Form::Tokenised };
+            let form =
+                if file.bytes.starts_with(&[source::PROTECTED]) { FileForm::Protected } else { FileForm::Tokenised };
             let mut program = StoredProgram::new(dialect);
             program.merge(text);
             program.renumber(numbering).map(|missing| (program.file(form), missing))
         }
-        None => renumber_text(&file.bytes, &text, &options, numbering),
+        None => renumber_text(&file.bytes, &analysis, numbering),
     };
     let (bytes, missing) =
         renumbered.map_err(|cause| Failure::new(format!("cannot renumber {}: {cause}", file.path.display())))?;
@@ -30,33 +33,23 @@ pub fn run(request: Renum) -> Result<(), Failure> {
 }
 
 /// Only digits change. Each number is found again in the file as the same run of digits that it is in the clean text.
-fn renumber_text(
-    file: &[u8],
-    Decoded { text, .. }: &Decoded,
-    options: &Options,
-    numbering: Numbering,
-) -> Result<(Vec<u8>, Vec<Missing>), String> {
-    if text
-        .to_ascii_uppercase()
-        .windows(source::INCLUDE.len())
-        .any(|word| word == source::INCLUDE || word == b"$INCLUDE")
-    {
+fn renumber_text(file: &[u8], analysis: &Analysis, numbering: Numbering) -> Result<(Vec<u8>, Vec<Missing>), String> {
+    let text = analysis.parsed.source.text();
+    let includes = |word: &[u8]| [INCLUDE, "$INCLUDE"].iter().any(|it| word.eq_ignore_ascii_case(it.as_bytes()));
+    if text.windows(INCLUDE.len()).any(includes) {
         return Err("the files that it includes may refer to its lines".into());
     }
-    let rows = crunch(text, options);
-    let numbers = Vec::from_iter(rows.iter().filter_map(|row| row.number));
+    let occurrences = analysis.occurrences();
+    let lines = occurrences
+        .iter()
+        .filter_map(|it| if let Symbol::Line(number) = it.symbol { Some((number, it)) } else { None });
+    let numbers = Vec::from_iter(lines.clone().filter(|(_, it)| it.role == Role::Definition).map(|(number, _)| number));
     if let Some([above, below]) = numbers.windows(2).find(|pair| pair[0] >= pair[1]) {
         return Err(format!("line {below} comes after line {above}"));
     }
-    let mut renumbering = Renumbering::new(options.dialect, numbers.into_iter(), numbering)?;
-    let (mut changes, mut line) = (Vec::new(), 0);
-    for row in &rows {
-        line = row.number.unwrap_or(line);
-        changes.extend(row.number.map(|number| (row.head, renumbering.new_number(number))));
-        for (&at, &span) in row.line.references.iter().zip(&row.mentions) {
-            changes.extend(renumbering.reference(line, &row.line, at).map(|new| (span, new)));
-        }
-    }
+    let mut renumbering = Renumbering::new(numbers.into_iter(), numbering)?;
+    let changes =
+        Vec::from_iter(lines.filter_map(|(number, it)| Some((it.span, renumbering.reference(it.line, number)?))));
     Ok((with_changes(file, text, &changes)?, renumbering.missing))
 }
 

@@ -4,13 +4,9 @@ use std::path::Path;
 
 use driver::listing::{self, Object, Tally};
 use driver::report::render::{Format, Style, render};
-use front::check::{self, Checked};
-use front::diagnostic::Diagnostic;
+use front::analysis::{Analysis, Parsed};
 use front::dialect::{Arrival, Dialect, Options};
-use front::source::{self, Decoded, Source};
-use front::syntax;
-
-const DIALECTS: [Dialect; 3] = [Dialect::Bascom, Dialect::Mbasic, Dialect::Gw];
+use front::source::{self, Decoded};
 
 /// As far as the messages and the listing.
 pub fn front_end(dialect: Dialect, input: &[u8]) -> bool {
@@ -20,8 +16,8 @@ pub fn front_end(dialect: Dialect, input: &[u8]) -> bool {
 /// On through the verifiers to an executable. A byte before all others chooses the dialect, the passes and the runtime.
 pub fn back_end(input: &[u8]) -> bool {
     let [choice, switches, ref text @ ..] = *input else { return false };
-    let options = options(DIALECTS[usize::from(choice & 3) % DIALECTS.len()], switches);
-    let Some((source, checked)) = analyse(&options, text) else { return false };
+    let options = options(Dialect::ALL[usize::from(choice & 3) % Dialect::ALL.len()], switches);
+    let Some(Analysis { parsed: Parsed { source, .. }, checked }) = analyse(&options, text) else { return false };
     let options = back::Options {
         unoptimised: choice & 4 != 0,
         stand_alone: choice & 8 != 0,
@@ -32,7 +28,7 @@ pub fn back_end(input: &[u8]) -> bool {
         ..Default::default()
     };
     let Ok(compiled) = back::compile(&checked.program, &options) else { return false };
-    let object = Object { program: &checked.program, compiled: &compiled, first_mentions: &checked.mentions };
+    let object = Object::new(&checked, &compiled);
     listing::listing(&source, &Tally::of(&checked.diagnostics), Some(&object), true);
     super::objects::link([compiled.object])
 }
@@ -48,7 +44,7 @@ fn options(dialect: Dialect, switches: u8) -> Options {
     let [ieee, crunched, version_451, free_numbering, traps, resumes, debug, pace] =
         std::array::from_fn(|bit| switches >> bit & 1 != 0);
     let common = Options { dialect, ieee, crunched, pace, ..Options::default() };
-    if dialect == Dialect::Bascom {
+    if common.rules().needs_switches {
         return Options { version_451, free_numbering, traps: traps || resumes, resumes, debug, ..common };
     }
     // An interpreter has none of those switches, so their bits serve for its own choices.
@@ -57,19 +53,18 @@ fn options(dialect: Dialect, switches: u8) -> Options {
 }
 
 /// A program without errors. Its one other file is `COMDEF`.
-fn analyse(options: &Options, text: &[u8]) -> Option<(Source, Checked)> {
+fn analyse(options: &Options, text: &[u8]) -> Option<Analysis> {
     let mut open = |name: &str, _: &Path| match name {
         "COMDEF" => Ok((name.into(), b"1 DIM A(9):COMMON A(),B$\n".to_vec())),
         _ => Err("there is no such file".into()),
     };
-    let (source, diagnostics) =
-        Source::read(Path::new("MAIN.BAS"), text, Some(options.dialect), true, &mut open).ok()?;
-    let mut checked = check::check(&source, &syntax::parse(&source, options), options);
-    checked.diagnostics.extend(diagnostics);
+    let options = Options { includes_from_remarks: true, ..options.clone() };
+    let analysis = front::analyse(Path::new("MAIN.BAS"), text, &mut open, options).ok()?;
+    let (source, checked) = (&*analysis.parsed.source, &analysis.checked);
+    analysis.occurrences();
     for diagnostic in &checked.diagnostics {
-        source.remedy_for_character(diagnostic.primary.span);
-        render(diagnostic, &source, &source, Style { format: Format::Full, colour: false });
+        render(diagnostic, source, source, Style { format: Format::Full, colour: false });
     }
-    listing::listing(&source, &Tally::of(&checked.diagnostics), None, false);
-    (!checked.diagnostics.iter().any(Diagnostic::is_error)).then_some((source, checked))
+    listing::listing(source, &Tally::of(&checked.diagnostics), None, false);
+    (!analysis.has_errors()).then_some(analysis)
 }

@@ -3,17 +3,17 @@
 //! An error here is the number of the BASIC error that the CHAIN or the RUN raises.
 
 use abi::error;
+use front::analysis::{Analysis, Parsed};
 use front::dialect::{Arrival, Dialect, Options};
 
 use super::launch::{Start, allow_entry_by_chain};
 use super::merge::{Merge, merged};
 use crate::files::File;
 use crate::infer;
-use crate::program::{Parsed, Program};
 use crate::session::Session;
 
 /// A program without errors. `caller` is the dialect that was worked out for the running program.
-pub fn check(session: &Session, mut file: File, caller: Option<Dialect>, merge: Option<Merge>) -> Result<Program, u8> {
+pub fn check(session: &Session, mut file: File, caller: Option<Dialect>, merge: Option<Merge>) -> Result<Analysis, u8> {
     let mut options = session.settings.trial_options(caller.unwrap_or(Dialect::Mbasic));
     if let Some(merge) = merge {
         let overlay = file.decode(Some(options.dialect)).ok().filter(|overlay| overlay.saved_by.is_none());
@@ -21,14 +21,14 @@ pub fn check(session: &Session, mut file: File, caller: Option<Dialect>, merge: 
         options.arrival = Arrival::Merged;
     }
     let mut parsed = parse(session, &file, options)?;
-    let is_interpreted = parsed.options.rules().chains_sources;
-    if is_interpreted {
+    let chains_sources = parsed.options.rules().chains_sources;
+    if chains_sources {
         allow_entry_by_chain(&mut parsed, Start::Computed);
     }
     let program = infer::check(session, parsed);
     if program.has_errors() {
-        program.report_diagnostics(session);
-        return Err(if is_interpreted { error::DIRECT_STATEMENT_IN_FILE } else { error::REFUSED_TO_COMPILE });
+        session.report_diagnostics(&program);
+        return Err(if chains_sources { error::DIRECT_STATEMENT_IN_FILE } else { error::REFUSED_TO_COMPILE });
     }
     Ok(program)
 }

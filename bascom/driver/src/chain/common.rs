@@ -2,17 +2,16 @@
 
 use std::collections::HashSet;
 
+use front::analysis::{Analysis, Parsed};
 use front::diagnostic::Diagnostic;
 use front::kernel::{Shape, Type, Variable};
 use front::source::Span;
-use front::syntax::{Kind, Member};
-
-use crate::program::{Parsed, Program};
+use front::syntax::{Member, StatementKind};
 
 fn members(parsed: &Parsed) -> Vec<&Member> {
-    let lists = parsed
-        .kinds()
-        .filter_map(|kind| if let Kind::Common { block: None, members } = kind { Some(members) } else { None });
+    let lists = parsed.kinds().filter_map(|kind| {
+        if let StatementKind::Common { block: None, members } = kind { Some(members) } else { None }
+    });
     lists.flatten().collect()
 }
 
@@ -29,7 +28,7 @@ pub fn agrees_only_by_position(caller: &Parsed, callee: &Parsed) -> Option<Span>
 }
 
 /// A warning in the callee, whose second label lies in the caller.
-pub fn disagreement(caller: &Program, callee: &Program) -> Option<Diagnostic> {
+pub fn disagreement(caller: &Analysis, callee: &Analysis) -> Option<Diagnostic> {
     let (passed, taken) = (layout(caller), layout(callee));
     let (last_passed, last_taken) = passed.last().zip(taken.last())?;
     let alike = |((a, _), (b, _)): &(&(&Variable, Span), &(&Variable, Span))| a.ty == b.ty && a.shape == b.shape;
@@ -49,7 +48,7 @@ pub fn disagreement(caller: &Program, callee: &Program) -> Option<Diagnostic> {
     Some(warning.with_label(text).with_secondary(other_span, other_text).with_remedy(remedy))
 }
 
-fn layout(program: &Program) -> Vec<(&Variable, Span)> {
+fn layout(program: &Analysis) -> Vec<(&Variable, Span)> {
     let kernel = &program.checked.program;
     let variables = kernel.commons.iter().filter(|common| common.name.is_empty()).flat_map(|common| &common.members);
     variables.zip(members(&program.parsed)).map(|(&id, member)| (&kernel.variables[id], member.variable.span)).collect()

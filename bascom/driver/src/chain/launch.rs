@@ -2,15 +2,14 @@
 
 use std::collections::HashSet;
 
-use abi::dialect::Machine;
 use disk::{Name, System};
+use front::analysis::Parsed;
 use front::diagnostic::Diagnostic;
-use front::dialect::Arrival;
+use front::dialect::{Arrival, Machine};
 use front::source::Span;
-use front::syntax::{Expression, Kind};
+use front::syntax::{Expression, StatementKind};
 
 use crate::literals::{Literal, data_file_operands};
-use crate::program::Parsed;
 
 /// A CHAIN or a RUN. Programs are known by their indices in the system.
 pub struct Launch {
@@ -54,9 +53,10 @@ pub fn allow_entry_by_chain(parsed: &mut Parsed, start: Start) {
     let lines: Vec<_> = match start {
         Start::First => Vec::new(),
         Start::Line(line) => vec![line],
-        Start::Computed => {
-            parsed.kinds().filter_map(|kind| if let Kind::Line(line) = kind { *line } else { None }).collect()
-        }
+        Start::Computed => parsed
+            .kinds()
+            .filter_map(|kind| if let StatementKind::LineStart(line) = kind { *line } else { None })
+            .collect(),
     };
     parsed.options.arrival = parsed.options.arrival.max(Arrival::Chained);
     parsed.options.entry_lines.extend(lines);
@@ -77,9 +77,11 @@ pub fn launches(parsed: &Parsed, from: usize) -> Vec<Launch> {
     let mut seen = HashSet::new();
     let launches = parsed.kinds().filter_map(|statement| {
         let (callee, kind) = match statement {
-            Kind::RunFile { name, .. } => (name, LaunchKind::Run),
-            Kind::Chain(chain) if chain.merge => (&chain.name, LaunchKind::Merge),
-            Kind::Chain(chain) => (&chain.name, LaunchKind::Chain(chain.line.as_ref().map_or(Start::First, start))),
+            StatementKind::RunFile { name, .. } => (name, LaunchKind::Run),
+            StatementKind::Chain(chain) if chain.merge => (&chain.name, LaunchKind::Merge),
+            StatementKind::Chain(chain) => {
+                (&chain.name, LaunchKind::Chain(chain.line.as_ref().map_or(Start::First, start)))
+            }
             _ => return None,
         };
         let name = name_in(callee).filter(|name| !(rules.chains_sources && opened.contains(&key(name))));

@@ -5,11 +5,12 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use abi::Routine;
 use disk::{Disks, Located, Role};
+use front::analysis::Parsed;
+use front::builtins::Keyword;
 use front::diagnostic::Severity;
 use front::dialect::{Dialect, Options};
-use front::syntax::Kind;
+use front::syntax::StatementKind;
 
 use super::common;
 use super::launch::{Launch, LaunchKind, Start, allow_entry_by_chain, launches};
@@ -17,7 +18,6 @@ use crate::error::Error;
 use crate::files::{File, Files};
 use crate::infer::{self, Candidate, Evidence};
 use crate::literals;
-use crate::program::Parsed;
 use crate::session::Session;
 
 pub struct ChainSystem {
@@ -175,14 +175,14 @@ impl ChainSystem {
 
     /// Tells each of an interpreter's programs what a CHAIN may hand to it, and where it may have to start.
     fn prepare_arrivals(&mut self) {
-        let is_interpreted = |parsed: &Parsed| parsed.options.rules().chains_sources;
+        let chains_sources = |parsed: &Parsed| parsed.options.rules().chains_sources;
         if self.launches.iter().any(|launch| launch.to.is_none()) {
-            let programs = self.programs.iter_mut().filter(|parsed| is_interpreted(parsed));
+            let programs = self.programs.iter_mut().filter(|parsed| chains_sources(parsed));
             return programs.for_each(|parsed| allow_entry_by_chain(parsed, Start::Computed));
         }
         for launch in &self.launches {
             if let (Some(to), LaunchKind::Chain(start)) = (launch.to, launch.kind)
-                && is_interpreted(&self.programs[to])
+                && chains_sources(&self.programs[to])
             {
                 allow_entry_by_chain(&mut self.programs[to], start);
             }
@@ -206,10 +206,7 @@ fn source_of(disks: &Disks<&dyn Files>, launch: &mut Launch, options: &Options) 
 
 /// Whether a callee may turn up in the course of the run: after CHDIR, by SHELL, or in a file that the program writes.
 fn may_supply_callees(parsed: &Parsed) -> bool {
-    let moves = |kind: &Kind| {
-        matches!(kind, Kind::Command(Routine::ChangeFolder, _))
-            || kind.calls().iter().any(|call| call.routine == Routine::Shell)
-    };
+    let moves = |kind: &StatementKind| matches!(kind, StatementKind::Command(Keyword::Chdir | Keyword::Shell, _));
     let names_a_program = |text: &[u8]| text.to_ascii_uppercase().ends_with(b".BAS");
     let writes_files = parsed.kinds().any(|kind| !literals::data_file_operands(kind).is_empty());
     parsed.kinds().any(moves)
@@ -227,10 +224,10 @@ fn load(session: &Session, path: PathBuf, options: &Options) -> Result<Option<(F
     }
 }
 
-fn is_only_for_interpreters(kind: &Kind) -> bool {
+fn is_only_for_interpreters(kind: &StatementKind) -> bool {
     match kind {
-        Kind::Chain(chain) => chain.merge || chain.all || chain.line.is_some(),
-        Kind::RunFile { keep_files, .. } => *keep_files,
+        StatementKind::Chain(chain) => chain.merge || chain.all || chain.line.is_some(),
+        StatementKind::RunFile { keep_files, .. } => *keep_files,
         _ => false,
     }
 }

@@ -5,18 +5,17 @@
 
 use std::collections::HashSet;
 
-use abi::Routine;
-use abi::dialect::Machine;
+use front::analysis::Parsed;
+use front::builtins::Keyword;
 use front::diagnostic::Diagnostic;
-use front::dialect::Dialect;
+use front::dialect::{Dialect, Machine};
 use front::source::Span;
-use front::syntax::{Keyword, Kind};
+use front::syntax::StatementKind;
 
 use super::file_lengths::{self, Unit};
 use super::{assigned_names, faults, first_fault_cured, hints_of_pc, parse, unnumbered_lines};
 use crate::error::Error;
 use crate::files::File;
-use crate::program::Parsed;
 use crate::session::Session;
 
 /// Why a program is not one for the BASIC-80 interpreter.
@@ -72,7 +71,7 @@ pub fn evidence(
 }
 
 fn was_saved_under_cpm(programs: &[&Parsed]) -> bool {
-    programs.iter().any(|parsed| parsed.source.saved_by == Some(Dialect::Mbasic))
+    programs.iter().any(|parsed| parsed.source.saved_by.map(Dialect::machine) == Some(Machine::Cpm))
 }
 
 fn lengths(programs: &[&Parsed]) -> Vec<(usize, Unit, Span)> {
@@ -94,7 +93,7 @@ pub fn check_lof_unit(session: &Session, programs: &[&Parsed]) -> Result<(), Err
         }
     };
     let Some(&(index, _, span)) = doubt.filter(|_| !was_saved_under_cpm(programs)) else { return Ok(()) };
-    let puts = |kind: &Kind| kind.call_of(&[Routine::Put, Routine::DosPut]).is_some();
+    let puts = |kind: &StatementKind| matches!(kind, StatementKind::Command(Keyword::Put, _));
     let writes = programs.iter().any(|parsed| parsed.kinds().any(puts));
     let diagnostic =
         Diagnostic::error(span, "nothing tells whether this `LOF` is to count sectors of 128 bytes, or bytes")
@@ -131,12 +130,15 @@ fn sign_of_gw(
     let reserved: HashSet<_> =
         Keyword::of_dialect(Dialect::Gw).map(|word| word.spelling().trim_end_matches('$')).collect();
     let suspects: Vec<_> =
-        parsed.tree.names.iter().filter(|name| is_unset(name) && reserved.contains(name.as_str())).collect();
+        parsed.tree.names.values().filter(|name| is_unset(name) && reserved.contains(name.as_str())).collect();
     let gw = (faults(parsed).next().is_some() || !suspects.is_empty()).then(trial)??;
     if let Some(span) = first_fault_cured(parsed, &gw) {
         return Some(Evidence::of_gw(span, "this statement is GW-BASIC's"));
     }
-    let function = suspects.iter().find(|name| !gw.tree.names.contains(name)).filter(|_| is_no_worse(&gw, parsed))?;
+    let function = suspects
+        .iter()
+        .find(|name| !gw.tree.names.as_values_slice().contains(name))
+        .filter(|_| is_no_worse(&gw, parsed))?;
     Some(Evidence::of_gw(first_use(parsed, function), "this uses a function of GW-BASIC"))
 }
 
@@ -145,10 +147,10 @@ fn sign_of_bascom(
     is_unset: impl Fn(&String) -> bool,
     trial: impl Fn() -> Option<Parsed>,
 ) -> Option<Evidence> {
-    let call =
-        parsed.find(|kind| matches!(kind, Kind::Call { routine, .. } if is_unset(&parsed.tree.names[routine.name])));
+    let call = parsed
+        .find(|kind| matches!(kind, StatementKind::Call { routine, .. } if is_unset(&parsed.tree.names[routine.name])));
     let bascom = (faults(parsed).next().is_some() || call.is_some()).then(trial)??;
-    if let Some(span) = bascom.find(|kind| matches!(kind, Kind::Common { block: Some(_), .. })) {
+    if let Some(span) = bascom.find(|kind| matches!(kind, StatementKind::Common { block: Some(_), .. })) {
         return Some(Evidence::of_bascom(span, "this COMMON has a name"));
     }
     if let Some(span) = call.filter(|_| is_no_worse(&bascom, parsed)) {
@@ -156,11 +158,12 @@ fn sign_of_bascom(
     }
     if let Some(span) = unnumbered_lines(&bascom).next() {
         // A few stray lines in a program that the compiler would refuse as well are best reported as just that.
-        let lines = bascom.kinds().filter(|kind| matches!(kind, Kind::Line(_))).count();
+        let lines = bascom.kinds().filter(|kind| matches!(kind, StatementKind::LineStart(_))).count();
         let is_meant = faults(&bascom).next().is_none() || unnumbered_lines(&bascom).count() * 2 > lines;
         return is_meant.then(|| Evidence::of_bascom(span, "lines have no numbers"));
     }
-    let mut culprits = parsed.tree.statements.iter().filter_map(|it| Some(it.fault.as_ref()?.diagnostic.primary.span));
+    let mut culprits =
+        parsed.tree.statements.values().filter_map(|it| Some(it.fault.as_ref()?.diagnostic.primary.span));
     let from = |span: &Span| &parsed.source.text()[span.start as usize..];
     let continues = |span: &Span| matches!(from(span), [b'_', next, ..] if !next.is_ascii_alphanumeric());
     let span = culprits.find(continues).filter(|_| is_no_worse(&bascom, parsed))?;
@@ -176,5 +179,5 @@ fn first_use(parsed: &Parsed, word: &str) -> Span {
     let has_word = |&span: &Span| {
         parsed.source.slice(span).windows(word.len()).any(|text| text.eq_ignore_ascii_case(word.as_bytes()))
     };
-    parsed.tree.statements.iter().map(|statement| statement.span).find(has_word).unwrap_or_default()
+    parsed.tree.statements.values().map(|statement| statement.span).find(has_word).unwrap_or_default()
 }

@@ -3,13 +3,13 @@
 
 use std::collections::HashMap;
 
-use abi::Routine;
-use front::kernel::Binary;
+use front::analysis::Parsed;
+use front::builtins::Keyword;
+use front::lexer::Name;
 use front::source::Span;
-use front::syntax::{Expression, Form, Keyword, Kind, Name, Operator, Variable};
+use front::syntax::{Expression, Form, Operator, StatementKind, Variable};
 
 use crate::literals::Literal;
-use crate::program::Parsed;
 
 const SECTOR: u32 = 128;
 /// A smaller divisor could turn sectors into kilobytes or into long records.
@@ -65,13 +65,13 @@ pub fn units(parsed: &Parsed) -> Vec<(Unit, Span)> {
         return Vec::new();
     }
     let record_lengths = parsed.kinds().filter_map(|kind| {
-        let operands = kind.call_of(&[Routine::Open, Routine::DosOpen])?;
-        let is_sequential = Literal::of(operands[0]?).is_some_and(|mode| !matches!(mode.text, [b'R' | b'r', ..]));
-        (!is_sequential).then(|| operands.get(3).copied().flatten())
+        let is_sequential = Literal::of(kind.argument_of(Keyword::Open, 0)?)
+            .is_some_and(|mode| !matches!(mode.text, [b'R' | b'r', ..]));
+        (!is_sequential).then(|| kind.argument_of(Keyword::Open, 3))
     });
     let mut constants = HashMap::new();
     for kind in parsed.kinds() {
-        if let Kind::Assign(target, value) = kind {
+        if let StatementKind::Assign(target, value) = kind {
             let value = parsed.number(value);
             let known = constants.entry((target.variable.name, target.variable.sign)).or_insert(value);
             *known = known.filter(|_| *known == value);
@@ -87,16 +87,14 @@ pub fn units(parsed: &Parsed) -> Vec<(Unit, Span)> {
 }
 
 impl<'a> Survey<'a> {
-    fn statement(&mut self, kind: &'a Kind) {
+    fn statement(&mut self, kind: &'a StatementKind) {
         let expressions = kind.expressions();
         for (index, &expression) in expressions.iter().enumerate() {
             let purpose = match kind {
-                Kind::Assign(target, _) if index + 1 == expressions.len() => Use::Stored(target.variable),
-                Kind::If { .. } | Kind::While(_) => Use::Tested,
-                Kind::For(_) | Kind::Dim(_) => Use::Counted,
-                _ if kind.call_of(&[Routine::Get, Routine::Put, Routine::DosGet, Routine::DosPut]).is_some() => {
-                    Use::Counted
-                }
+                StatementKind::Assign(target, _) if index + 1 == expressions.len() => Use::Stored(target.variable),
+                StatementKind::If { .. } | StatementKind::While(_) => Use::Tested,
+                StatementKind::For(_) | StatementKind::Dim(_) => Use::Counted,
+                StatementKind::Command(Keyword::Get | Keyword::Put, _) => Use::Counted,
                 _ => Use::Other,
             };
             self.expression(expression, purpose);
@@ -104,7 +102,7 @@ impl<'a> Survey<'a> {
     }
 
     fn expression(&mut self, expression: &'a Expression, purpose: Use<'a>) {
-        use Operator::{Arithmetic, Compare, Integer};
+        use Operator::{Add, And, Compare, Divide, IntegerDivide, Modulo, Multiply, Or, Subtract};
         match &expression.form {
             Form::Builtin(Keyword::Lof, _) => self.note(purpose, expression.span, true),
             Form::Read(read) if let Some(&origin) = self.holders.get(&(read.variable.name, read.variable.sign)) => {
@@ -120,19 +118,17 @@ impl<'a> Survey<'a> {
             Form::Operation(operator, left, right) => {
                 let is_tiny = |side: &Expression| self.parsed.number::<u32>(side).is_some_and(|number| number <= 1);
                 let [of_left, of_right] = match (operator, purpose) {
-                    (Arithmetic(Binary::Add | Binary::Subtract), _) => [purpose; 2],
-                    (Arithmetic(Binary::Divide) | Integer(Binary::Divide), Use::Multiplied(factor))
+                    (Add | Subtract, _) => [purpose; 2],
+                    (Divide | IntegerDivide, Use::Multiplied(factor))
                         if (self.has_sector(factor) || self.value(factor).is_none()) && !self.has_sector(right) =>
                     {
                         [purpose, Use::Other]
                     }
-                    (Arithmetic(Binary::Divide) | Integer(Binary::Divide | Binary::Modulo), _) => {
-                        [Use::Divided(right), Use::Other]
-                    }
-                    (Arithmetic(Binary::Multiply), _) => [Use::Multiplied(right), Use::Multiplied(left)],
+                    (Divide | IntegerDivide | Modulo, _) => [Use::Divided(right), Use::Other],
+                    (Multiply, _) => [Use::Multiplied(right), Use::Multiplied(left)],
                     (Compare(_), _) if is_tiny(left) || is_tiny(right) => [Use::Tested; 2],
                     (Compare(_), _) => [Use::Counted; 2],
-                    (Integer(Binary::And | Binary::Or), Use::Tested) => [Use::Tested; 2],
+                    (And | Or, Use::Tested) => [Use::Tested; 2],
                     _ => [Use::Other; 2],
                 };
                 self.expression(left, of_left);
@@ -187,7 +183,7 @@ impl<'a> Survey<'a> {
         match &expression.form {
             Form::Read(read) => *self.constants.get(&(read.variable.name, read.variable.sign))?,
             Form::Group(inner) => self.value(inner),
-            Form::Operation(Operator::Arithmetic(Binary::Divide) | Operator::Integer(Binary::Divide), left, right) => {
+            Form::Operation(Operator::Divide | Operator::IntegerDivide, left, right) => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 left.checked_div(right).filter(|_| left.is_multiple_of(right))
             }

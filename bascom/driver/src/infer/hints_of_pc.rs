@@ -1,19 +1,19 @@
 //! Hints of the PC in a program whose every statement BASIC-80 would take too.
 
-use abi::Routine;
 use disk::{Meaning, System};
+use front::analysis::Parsed;
+use front::builtins::Keyword;
 use front::source::Span;
-use front::syntax::{Expression, Form, Keyword, Kind};
+use front::syntax::{Expression, Form, StatementKind};
 
 use super::Evidence;
 use crate::literals::{self, Literal};
-use crate::program::Parsed;
 
 /// The corners of a frame in code page 437: of double lines, and of single ones.
 const CORNERS: [[u8; 4]; 2] = [[201, 187, 200, 188], [218, 191, 192, 217]];
 
 pub fn find(parsed: &Parsed) -> Option<Evidence> {
-    let in_names = literals::in_file_names(&parsed.tree);
+    let in_names = literals::in_file_names(&parsed.tree, parsed.options.machine());
     let in_a_name = |is_hint: fn(&[u8]) -> bool| in_names.iter().find(|it| is_hint(it.text)).map(|it| it.span);
     let anywhere = |is_hint: fn(&[u8]) -> bool| {
         literals::all(&parsed.source, &parsed.tree).find(|it| is_hint(it.text)).map(|it| it.span)
@@ -73,16 +73,12 @@ fn is_dos_path(text: &[u8]) -> bool {
     is_from_root || folders.split(|&byte| byte == b'\\').all(is_word) && is_word(stem) && extension.is_some_and(is_word)
 }
 
-fn first_operand(kind: &Kind, wanted: Routine) -> Option<&Expression> {
-    *kind.call_of(&[wanted])?.first()?
+fn appends(kind: &StatementKind) -> bool {
+    kind.argument_of(Keyword::Open, 0).and_then(Literal::of).is_some_and(|mode| matches!(mode.text, [b'A' | b'a', ..]))
 }
 
-fn appends(kind: &Kind) -> bool {
-    first_operand(kind, Routine::Open).and_then(Literal::of).is_some_and(|mode| matches!(mode.text, [b'A' | b'a', ..]))
-}
-
-fn kills_by_star(kind: &Kind) -> bool {
-    let parts = first_operand(kind, Routine::Kill).into_iter().flat_map(Expression::parts);
+fn kills_by_star(kind: &StatementKind) -> bool {
+    let parts = kind.argument_of(Keyword::Kill, 0).into_iter().flat_map(Expression::parts);
     parts.filter_map(Literal::of).any(|literal| literal.text.contains(&b'*'))
 }
 
@@ -101,7 +97,7 @@ fn has_box_characters(text: &[u8]) -> bool {
 
 /// CHR$ or STRING$ of all four corners of a frame.
 fn frame_by_codes(parsed: &Parsed) -> Option<Span> {
-    let parts = parsed.kinds().flat_map(Kind::expressions).flat_map(Expression::parts);
+    let parts = parsed.kinds().flat_map(StatementKind::expressions).flat_map(Expression::parts);
     let codes: Vec<(u8, _)> = parts
         .filter_map(|part| match &part.form {
             Form::Builtin(Keyword::Chr | Keyword::String, arguments) => {

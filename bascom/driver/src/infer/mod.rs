@@ -10,14 +10,15 @@ mod hints_of_pc;
 
 use std::collections::HashSet;
 
+use front::analysis::{Analysis, Parsed};
 use front::diagnostic::Diagnostic;
 use front::dialect::{Dialect, Options};
 use front::source::Span;
-use front::syntax::{Kind, Resume, Variable};
+use front::syntax::{Resume, StatementKind, Variable};
 
 use crate::error::Error;
 use crate::files::File;
-use crate::program::{Parsed, Program};
+use crate::program;
 use crate::session::Session;
 pub use dialect::check_lof_unit;
 pub(crate) use dialect::{Candidate, Evidence, evidence};
@@ -31,9 +32,7 @@ fn may_adapt(session: &Session, options: &Options) -> bool {
 fn faults(parsed: &Parsed) -> impl Iterator<Item = Span> {
     let loose =
         parsed.tree.diagnostics.iter().filter(|diagnostic| diagnostic.code.is_some() && !diagnostic.consequence);
-    let statements = parsed.tree.statements.iter().filter(|statement| {
-        statement.fault.is_some() || matches!(&statement.kind, Kind::DefFn(function) if function.body.is_err())
-    });
+    let statements = parsed.tree.statements.values().filter(|statement| statement.is_faulty());
     loose.map(|diagnostic| diagnostic.primary.span).chain(statements.map(|statement| statement.span))
 }
 
@@ -47,7 +46,8 @@ fn first_fault_cured(before: &Parsed, after: &Parsed) -> Option<Span> {
 }
 
 fn unnumbered_lines(parsed: &Parsed) -> impl Iterator<Item = Span> {
-    let lines = parsed.tree.statements.iter().filter(|statement| matches!(statement.kind, Kind::Line(None)));
+    let lines =
+        parsed.tree.statements.values().filter(|statement| matches!(statement.kind, StatementKind::LineStart(None)));
     // A line whose number is too high has none either, but its digits are in its span.
     lines.map(|line| line.span).filter(|span| span.range().is_empty())
 }
@@ -60,18 +60,23 @@ pub fn parse_alone(session: &Session, file: &File) -> Result<Parsed, Error> {
     other.flatten().map_or(Ok(parsed), |(_, evidence)| parse_as(evidence.dialect))
 }
 
+/// Checks a file in the dialect that it calls for by itself.
+pub fn analyse_alone(session: &Session, file: &File) -> Result<Analysis, Error> {
+    Ok(check(session, parse_alone(session, file)?))
+}
+
 /// Parses a file with the switches that it needs.
 pub fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed, Error> {
-    let mut parsed = Parsed::new(session, file, options)?;
+    let mut parsed = program::parse(session, file, options)?;
     let needs_switches = parsed.options.rules().needs_switches;
     let mut notes = Vec::new();
     let unnumbered = unnumbered_lines(&parsed).next();
     if let Some(span) = unnumbered.filter(|_| needs_switches) {
-        parsed = Parsed::new(session, file, Options { free_numbering: true, ..parsed.options })?;
+        parsed = program::parse(session, file, Options { free_numbering: true, ..parsed.options })?;
         notes.push(Diagnostic::note(span, "taking /C, because this line has no number"));
     }
     if may_adapt(session, &parsed.options) && !parsed.options.crunched && faults(&parsed).next().is_some() {
-        let crunched = Parsed::new(session, file, Options { crunched: true, ..parsed.options.clone() })?;
+        let crunched = program::parse(session, file, Options { crunched: true, ..parsed.options.clone() })?;
         if let Some(span) = first_fault_cured(&parsed, &crunched).filter(|_| !is_likelier_a_typo(&parsed, &crunched)) {
             let switch = if needs_switches { "/4" } else { "--crunched" };
             notes.push(Diagnostic::note(span, format!("taking {switch}, because keywords here have no blanks")));
@@ -79,10 +84,10 @@ pub fn parse(session: &Session, file: &File, options: Options) -> Result<Parsed,
         }
     }
     if needs_switches {
-        if let Some(span) = parsed.find(|kind| matches!(kind, Kind::Resume(Resume::Retry | Resume::Next))) {
+        if let Some(span) = parsed.find(|kind| matches!(kind, StatementKind::Resume(Resume::Retry | Resume::Next))) {
             (parsed.options.traps, parsed.options.resumes) = (true, true);
             notes.push(Diagnostic::note(span, "taking /X, because of this RESUME"));
-        } else if let Some(span) = parsed.find(|kind| matches!(kind, Kind::OnError(_))) {
+        } else if let Some(span) = parsed.find(|kind| matches!(kind, StatementKind::OnError(_))) {
             parsed.options.traps = true;
             notes.push(Diagnostic::note(span, "taking /E, because of this ON ERROR GOTO"));
         }
@@ -100,15 +105,15 @@ fn is_likelier_a_typo(plain: &Parsed, crunched: &Parsed) -> bool {
 }
 
 /// Checks a program, and again with NEXT paired by its variable if a loop needs that.
-pub fn check(session: &Session, parsed: Parsed) -> Program {
-    let Program { mut parsed, checked } = parsed.check(session);
+pub fn check(session: &Session, parsed: Parsed) -> Analysis {
+    let Analysis { mut parsed, checked } = program::check(session, parsed);
     let may_pair = may_adapt(session, &parsed.options) && parsed.options.rules().stacks_loops;
     let Some(span) = checked.unpaired.filter(|_| may_pair && !parsed.options.next_by_variable) else {
-        return Program { parsed, checked };
+        return Analysis { parsed, checked };
     };
     parsed.options.next_by_variable = true;
     parsed.diagnostics.push(Diagnostic::note(span, "taking --next-by-variable, because FOR and NEXT do not pair here"));
-    parsed.check(session)
+    program::check(session, parsed)
 }
 
 /// The names, without their type signs, of the variables to which a program gives values.
@@ -117,14 +122,14 @@ fn assigned_names(parsed: &Parsed) -> HashSet<&str> {
     let mut add = |variable: &Variable| _ = names.insert(parsed.tree.names[variable.name].as_str());
     for kind in parsed.kinds() {
         match kind {
-            Kind::Assign(target, _) | Kind::LineInput { target, .. } => add(&target.variable),
-            Kind::Read(targets) | Kind::Input { targets, .. } => {
+            StatementKind::Assign(target, _) | StatementKind::LineInput { target, .. } => add(&target.variable),
+            StatementKind::Read(targets) | StatementKind::Input { targets, .. } => {
                 targets.iter().for_each(|target| add(&target.variable))
             }
-            Kind::Field { fields, .. } => fields.iter().for_each(|(_, target)| add(&target.variable)),
-            Kind::Common { members, .. } => members.iter().for_each(|member| add(&member.variable)),
-            Kind::DefFn(function) => function.parameters.iter().for_each(&mut add),
-            Kind::For(head) => add(&head.variable),
+            StatementKind::Field { fields, .. } => fields.iter().for_each(|(_, target)| add(&target.variable)),
+            StatementKind::Common { members, .. } => members.iter().for_each(|member| add(&member.variable)),
+            StatementKind::DefFn(function) => function.parameters.iter().for_each(&mut add),
+            StatementKind::For(head) => add(&head.variable),
             _ => {}
         }
     }

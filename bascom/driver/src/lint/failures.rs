@@ -2,17 +2,18 @@
 
 use std::collections::{HashMap, HashSet};
 
-use abi::Routine;
-
+use front::analysis::Parsed;
+use front::builtins::Keyword;
 use front::check::DEFAULT_BOUND;
 use front::diagnostic::Diagnostic;
-use front::source::Source;
-use front::syntax::{Expression, Form, Keyword, Kind, Name, Reference, Statement, Tree};
+use front::dialect::Machine;
+use front::lexer::Name;
+use front::syntax::{Expression, Form, Reference, Statement, StatementKind, Tree};
 
 /// `may_inherit` says that another program may bring lines or arrays to this one.
-pub fn certain_failures(source: &Source, tree: &Tree, may_inherit: bool) -> Vec<Diagnostic> {
-    let survey = Survey::of(source, tree);
-    let failures = tree.statements.iter().flat_map(|statement| {
+pub fn certain_failures(parsed: &Parsed, may_inherit: bool) -> Vec<Diagnostic> {
+    let (tree, survey) = (&parsed.tree, Survey::of(parsed));
+    let failures = tree.statements.values().flat_map(|statement| {
         let by_itself = survey.bad_constant(&statement.kind);
         let in_context = || survey.lone_statement(statement).or_else(|| survey.stray_subscript(&statement.kind));
         by_itself.or_else(|| if may_inherit { None } else { in_context() })
@@ -21,7 +22,7 @@ pub fn certain_failures(source: &Source, tree: &Tree, may_inherit: bool) -> Vec<
 }
 
 struct Survey<'a> {
-    source: &'a Source,
+    parsed: &'a Parsed,
     has_data: bool,
     has_gosub: bool,
     has_trap: bool,
@@ -32,10 +33,10 @@ struct Survey<'a> {
 }
 
 /// The variables and elements that a statement assigns to or reads.
-fn references(kind: &Kind) -> impl Iterator<Item = &Reference> {
+fn references(kind: &StatementKind) -> impl Iterator<Item = &Reference> {
     let targets = match kind {
-        Kind::Assign(target, _) | Kind::LineInput { target, .. } => std::slice::from_ref(target),
-        Kind::Read(targets) | Kind::Input { targets, .. } => targets,
+        StatementKind::Assign(target, _) | StatementKind::LineInput { target, .. } => std::slice::from_ref(target),
+        StatementKind::Read(targets) | StatementKind::Input { targets, .. } => targets,
         _ => &[],
     };
     let parts = kind.expressions().into_iter().flat_map(Expression::parts);
@@ -43,23 +44,25 @@ fn references(kind: &Kind) -> impl Iterator<Item = &Reference> {
 }
 
 impl<'a> Survey<'a> {
-    fn of(source: &'a Source, tree: &'a Tree) -> Survey<'a> {
-        let has = |wanted: fn(&Kind) -> bool| tree.kinds().any(wanted);
+    fn of(parsed: &'a Parsed) -> Survey<'a> {
+        let tree = &parsed.tree;
+        let has = |wanted: fn(&StatementKind) -> bool| tree.kinds().any(wanted);
         let mut survey = Survey {
-            source,
-            has_data: has(|kind| matches!(kind, Kind::Data(_))),
+            parsed,
+            has_data: has(|kind| matches!(kind, StatementKind::Data(_))),
             has_gosub: has(|kind| {
-                matches!(kind, Kind::Gosub(_) | Kind::On { gosub: true, .. }) || kind.event_handler().is_some()
+                matches!(kind, StatementKind::Gosub(_) | StatementKind::On { gosub: true, .. })
+                    || kind.event_handler().is_some()
             }),
-            has_trap: has(|kind| matches!(kind, Kind::OnError(Some(_)))),
+            has_trap: has(|kind| matches!(kind, StatementKind::OnError(Some(_)))),
             loop_variables: HashSet::new(),
             dims: HashMap::new(),
             arrays: HashSet::new(),
         };
         for kind in tree.kinds() {
             match kind {
-                Kind::For(head) => _ = survey.loop_variables.insert(head.variable.name),
-                Kind::Dim(arrays) => {
+                StatementKind::For(head) => _ = survey.loop_variables.insert(head.variable.name),
+                StatementKind::Dim(arrays) => {
                     arrays.iter().for_each(|it| survey.dims.entry(it.variable.name).or_default().push(it))
                 }
                 _ => {}
@@ -70,18 +73,20 @@ impl<'a> Survey<'a> {
     }
 
     fn number(&self, expression: &Expression) -> Option<u32> {
-        expression.whole_number(self.source)
+        self.parsed.number(expression)
     }
 
     fn lone_statement(&self, statement: &Statement) -> Option<Diagnostic> {
         let is_no_array = |name: &Name| !self.dims.contains_key(name) && !self.arrays.contains(name);
         let message = match &statement.kind {
-            Kind::Read(_) if !self.has_data => "the program has no `DATA` for this `READ`",
-            Kind::Return(_) if !self.has_gosub => "the program has no `GOSUB` for this `RETURN`",
-            Kind::Resume(_) if !self.has_trap => "the program has no `ON ERROR GOTO` for this `RESUME`",
-            Kind::Next(None) if self.loop_variables.is_empty() => "the program has no `FOR` for this `NEXT`",
-            Kind::Next(Some(variable)) if !self.loop_variables.contains(&variable.name) => "no `FOR` has this variable",
-            Kind::Erase(arrays) if arrays.iter().any(|array| is_no_array(&array.name)) => {
+            StatementKind::Read(_) if !self.has_data => "the program has no `DATA` for this `READ`",
+            StatementKind::Return(_) if !self.has_gosub => "the program has no `GOSUB` for this `RETURN`",
+            StatementKind::Resume(_) if !self.has_trap => "the program has no `ON ERROR GOTO` for this `RESUME`",
+            StatementKind::Next(None) if self.loop_variables.is_empty() => "the program has no `FOR` for this `NEXT`",
+            StatementKind::Next(Some(variable)) if !self.loop_variables.contains(&variable.name) => {
+                "no `FOR` has this variable"
+            }
+            StatementKind::Erase(arrays) if arrays.iter().any(|array| is_no_array(&array.name)) => {
                 "there is no such array to erase"
             }
             _ => return None,
@@ -89,7 +94,7 @@ impl<'a> Survey<'a> {
         Some(Diagnostic::error(statement.span, message))
     }
 
-    fn stray_subscript(&self, kind: &Kind) -> Option<Diagnostic> {
+    fn stray_subscript(&self, kind: &StatementKind) -> Option<Diagnostic> {
         references(kind).filter(|element| !element.subscripts.is_empty()).find_map(|element| {
             let bounds: Vec<_> = match self.dims.get(&element.variable.name).map(Vec::as_slice) {
                 None => vec![Some(DEFAULT_BOUND.into()); element.subscripts.len()],
@@ -109,9 +114,12 @@ impl<'a> Survey<'a> {
         })
     }
 
-    fn bad_constant(&self, kind: &Kind) -> Option<Diagnostic> {
-        let mode = kind.call_of(&[Routine::Open, Routine::DosOpen]).and_then(|operands| operands[0]);
-        let letters: &[u8] = if kind.calls().is_empty() { b"IOR" } else { b"IORA" };
+    fn bad_constant(&self, kind: &StatementKind) -> Option<Diagnostic> {
+        let mode = kind.argument_of(Keyword::Open, 0);
+        let letters: &[u8] = match self.parsed.options.machine() {
+            Machine::Cpm => b"IOR",
+            Machine::Pc => b"IORA",
+        };
         let is_no_mode =
             |text: &[u8]| text.first().is_none_or(|letter| !letters.contains(&letter.to_ascii_uppercase()));
         if let Some(mode) = mode.filter(|mode| matches!(&mode.form, Form::Text(text) if is_no_mode(text))) {
@@ -132,7 +140,7 @@ fn second_dims(tree: &Tree) -> Vec<Diagnostic> {
     let (mut made, mut failures) = (HashSet::new(), Vec::new());
     for kind in tree.kinds() {
         match kind {
-            Kind::Dim(arrays) => {
+            StatementKind::Dim(arrays) => {
                 let again = arrays
                     .iter()
                     .filter(|it| !it.subscripts.is_empty() && !made.insert((it.variable.name, it.variable.sign)));
@@ -140,7 +148,7 @@ fn second_dims(tree: &Tree) -> Vec<Diagnostic> {
                     again.map(|array| Diagnostic::error(array.variable.span, "this array has just had its `DIM`")),
                 );
             }
-            Kind::Assign(..) => {}
+            StatementKind::Assign(..) => {}
             _ => made.clear(),
         }
     }

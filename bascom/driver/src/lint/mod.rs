@@ -6,16 +6,16 @@ use std::collections::{BTreeSet, HashSet};
 
 use abi::Routine;
 use abi::routines::Effect;
+use cranelift_entity::SecondaryMap;
 pub use failures::certain_failures;
-
+use front::analysis::{Analysis, Parsed};
 use front::check::Checked;
 use front::diagnostic::{Diagnostic, Severity};
-use front::index::IdVec;
-use front::kernel::{Action, Argument, Expression, ExpressionKind, Label, Place, Program, Shape, Target, VariableId};
+use front::kernel::{Action, Expression, ExpressionKind, Label, Part, Program, Shape, Target, VariableId};
 use front::source::Source;
-use front::syntax::{Kind, Statement, Tree};
+use front::syntax::{Statement, StatementKind, Tree};
 
-pub fn warnings(source: &Source, tree: &Tree, checked: &Checked) -> Vec<Diagnostic> {
+pub fn warnings(Analysis { parsed, checked }: &Analysis) -> Vec<Diagnostic> {
     // A faulty statement neither leads on nor sets anything, and it has its message already.
     if checked
         .diagnostics
@@ -24,8 +24,8 @@ pub fn warnings(source: &Source, tree: &Tree, checked: &Checked) -> Vec<Diagnost
     {
         return Vec::new();
     }
-    let mut warnings = unreachable_lines(source, tree, &checked.program);
-    warnings.extend(unset_variables(tree, checked));
+    let mut warnings = unreachable_lines(&parsed.source, &parsed.tree, &checked.program);
+    warnings.extend(unset_variables(parsed, checked));
     warnings.sort_by_key(|warning| warning.primary.span);
     warnings
 }
@@ -35,7 +35,11 @@ fn unreachable_lines(source: &Source, tree: &Tree, program: &Program) -> Vec<Dia
     let reached = reached_positions(program);
     let mut runs: Vec<(&Statement, &Statement)> = Vec::new();
     let mut in_run = false;
-    for line in tree.statements.chunk_by(|_, next| !matches!(next.kind, Kind::Line(_) | Kind::EndOfText)) {
+    for line in tree
+        .statements
+        .as_values_slice()
+        .chunk_by(|_, next| !matches!(next.kind, StatementKind::LineStart(_) | StatementKind::EndOfText))
+    {
         let Some(first) = line.iter().find(|statement| does_something(&statement.kind)) else { continue };
         let is_reached = source.is_included(first.span)
             || reached.range(first.span.start..=line[line.len() - 1].span.end.max(first.span.start)).next().is_some();
@@ -54,28 +58,27 @@ fn unreachable_lines(source: &Source, tree: &Tree, program: &Program) -> Vec<Dia
 }
 
 /// Declarations act where they stand, an END is often put in for good measure, and a loop needs its end in any case.
-fn does_something(kind: &Kind) -> bool {
+fn does_something(kind: &StatementKind) -> bool {
     !matches!(
         kind,
-        Kind::Line(_)
-            | Kind::EndOfText
-            | Kind::Data(_)
-            | Kind::Dim(_)
-            | Kind::DefFn(_)
-            | Kind::DefType(..)
-            | Kind::OptionBase(_)
-            | Kind::Common { .. }
-            | Kind::Erase(_)
-            | Kind::Trace(_)
-            | Kind::Next(_)
-            | Kind::Wend
-            | Kind::Command(Routine::End | Routine::Stop, _)
-    )
+        StatementKind::LineStart(_)
+            | StatementKind::EndOfText
+            | StatementKind::Data(_)
+            | StatementKind::Dim(_)
+            | StatementKind::DefFn(_)
+            | StatementKind::DefType(..)
+            | StatementKind::OptionBase(_)
+            | StatementKind::Common { .. }
+            | StatementKind::Erase(_)
+            | StatementKind::Trace(_)
+            | StatementKind::Next(_)
+            | StatementKind::Wend
+    ) && !kind.is_ending()
 }
 
 /// The places in the text of the statements that a run can reach, if any condition can go either way.
 fn reached_positions(program: &Program) -> BTreeSet<u32> {
-    let mut places: IdVec<Label, Option<usize>> = IdVec::filled(None, program.label_count);
+    let mut places: SecondaryMap<Label, Option<usize>> = SecondaryMap::new();
     for (index, action) in program.actions.iter().enumerate() {
         if let Action::Label(label) = action {
             places[*label] = Some(index);
@@ -89,13 +92,12 @@ fn reached_positions(program: &Program) -> BTreeSet<u32> {
             if std::mem::replace(is_reached, true) {
                 break;
             }
-            let mut uses = Uses::default();
-            uses.action(action);
+            Part::Action(action)
+                .walk(&mut |part| starts.extend(destinations(part).iter().filter_map(|&it| places[it])));
             if let Action::At(site) = action {
                 positions.insert(program.sites[*site].position);
-                uses.labels.extend(program.sites[*site].next.filter(|_| program.traps_errors));
+                starts.extend(program.sites[*site].next.filter(|_| program.traps_errors).and_then(|it| places[it]));
             }
-            starts.extend(uses.labels.into_iter().filter_map(|label| places[label]));
             let ends = |routine: &Routine| matches!(routine.signature().effect, Effect::Ends | Effect::Chains);
             if matches!(action, Action::Jump(_) | Action::Return(_))
                 || matches!(action, Action::Call(routine, _) if ends(routine))
@@ -107,19 +109,25 @@ fn reached_positions(program: &Program) -> BTreeSet<u32> {
     positions
 }
 
-fn unset_variables(tree: &Tree, Checked { program, mentions, .. }: &Checked) -> Vec<Diagnostic> {
-    let mut uses = Uses::default();
-    program.actions.iter().for_each(|action| uses.action(action));
+fn unset_variables(parsed: &Parsed, Checked { program, mentions, .. }: &Checked) -> Vec<Diagnostic> {
+    let (mut read, mut written) = (BTreeSet::new(), BTreeSet::new());
+    for action in &program.actions {
+        Part::Action(action).walk(&mut |part| match part {
+            Part::Expression(Expression { kind: ExpressionKind::Read(place), .. }) => _ = read.insert(place.variable),
+            Part::Written(place) => _ = written.insert(place.variable),
+            _ => {}
+        });
+    }
     // Where a DEFINT acts as it runs, one name in the text can stand for variables of several types.
-    let retypes = program.semantics.left_to_right
-        && tree.statements.iter().any(|statement| matches!(statement.kind, Kind::DefType(..)));
+    let retypes = parsed.options.rules().runs_declarations
+        && parsed.kinds().any(|kind| matches!(kind, StatementKind::DefType(..)));
     let identity = |id: VariableId| {
         let variable = &program.variables[id];
         (&variable.name, variable.shape == Shape::Scalar, (!retypes).then_some(variable.ty))
     };
     let in_common = program.commons.iter().flat_map(|common| &common.members);
-    let mut settled: HashSet<_> = uses.written.iter().chain(in_common).map(|&id| identity(id)).collect();
-    let unset = uses.read.into_iter().filter(|&id| settled.insert(identity(id)));
+    let mut settled: HashSet<_> = written.iter().chain(in_common).map(|&id| identity(id)).collect();
+    let unset = read.into_iter().filter(|&id| settled.insert(identity(id)));
     let warnings = unset.filter_map(|id| {
         let variable = &program.variables[id];
         let name = variable.name.as_ref().filter(|_| !variable.shared && !variable.guest)?;
@@ -130,85 +138,17 @@ fn unset_variables(tree: &Tree, Checked { program, mentions, .. }: &Checked) -> 
     warnings.collect()
 }
 
-/// What some actions mention.
-#[derive(Default)]
-struct Uses {
-    read: BTreeSet<VariableId>,
-    written: BTreeSet<VariableId>,
-    labels: Vec<Label>,
-}
-
-impl Uses {
-    fn action(&mut self, action: &Action) {
-        match action {
-            Action::At(_) | Action::Label(_) | Action::Erase(_) => {}
-            Action::Jump(Target::Label(label)) | Action::Gosub(Target::Label(label)) => self.labels.push(*label),
-            Action::Jump(Target::Computed(value)) | Action::Gosub(Target::Computed(value)) | Action::Discard(value) => {
-                self.expression(value);
-            }
-            Action::Return(label) => self.labels.extend(label),
-            Action::Branch { condition, to, .. } => {
-                self.expression(condition);
-                self.labels.push(*to);
-            }
-            Action::Switch { selector, targets } => {
-                self.expression(selector);
-                self.labels.extend(targets);
-            }
-            Action::Assign(place, value) | Action::Justify { place, value, .. } => {
-                self.write(place);
-                self.expression(value);
-            }
-            Action::Swap(first, second) => [first, second].into_iter().for_each(|place| self.write(place)),
-            Action::Overwrite { place, start, length, value } => {
-                self.write(place);
-                self.expressions([start, value].into_iter().chain(length));
-            }
-            Action::Poke { address, value } => self.expressions([address, value]),
-            Action::Dimension(_, bounds) => self.expressions(bounds),
-            Action::Call(_, arguments) => self.arguments(arguments),
-        }
-    }
-
-    fn expression(&mut self, expression: &Expression) {
-        use ExpressionKind::*;
-        match &expression.kind {
-            Constant(_) | External(_) | Exists(_) | Attention => {}
-            Read(place) => {
-                self.read.insert(place.variable);
-                self.expressions(&place.subscripts);
-            }
-            AddressOf(place) => self.write(place),
-            EntryOf(label) => self.labels.push(*label),
-            Unary(_, operand) => self.expression(operand),
-            Binary(_, a, b) | Compare(_, a, b) | Left(a, b) | Right(a, b) => self.expressions([&**a, b]),
-            Middle { text: a, start: b, length: c } | Find { text: a, wanted: b, start: c } => {
-                self.expressions([&**a, b].into_iter().chain(c.as_deref()));
-            }
-            Join(parts) => self.expressions(parts),
-            Call(_, arguments) => self.arguments(arguments),
-            After(actions, value) => {
-                actions.iter().for_each(|action| self.action(action));
-                self.expression(value);
-            }
-        }
-    }
-
-    fn expressions<'a>(&mut self, expressions: impl IntoIterator<Item = &'a Expression>) {
-        expressions.into_iter().for_each(|expression| self.expression(expression));
-    }
-
-    fn arguments(&mut self, arguments: &[Argument]) {
-        for argument in arguments {
-            match argument {
-                Argument::Value(value) => self.expression(value),
-                Argument::Variable(place) => self.write(place),
-            }
-        }
-    }
-
-    fn write(&mut self, place: &Place) {
-        self.written.insert(place.variable);
-        self.expressions(&place.subscripts);
+/// The labels to which a part of an action may send the run.
+fn destinations(part: Part<'_>) -> &[Label] {
+    match part {
+        Part::Action(Action::Switch { targets, .. }) => targets,
+        Part::Action(
+            Action::Jump(Target::Label(label))
+            | Action::Gosub(Target::Label(label))
+            | Action::Return(Some(label))
+            | Action::Branch { to: label, .. },
+        )
+        | Part::Expression(Expression { kind: ExpressionKind::EntryOf(label), .. }) => std::slice::from_ref(label),
+        _ => &[],
     }
 }

@@ -6,17 +6,25 @@ use std::collections::HashSet;
 use std::io::Write;
 
 use back::Compiled;
-use disassembly::Disassembly;
+use cranelift_entity::PrimaryMap;
+use front::check::Checked;
 use front::diagnostic::{Code, Diagnostic};
-use front::index::IdVec;
 use front::kernel::{Program, VariableId};
 use front::source::{Source, Span};
 
+use disassembly::Disassembly;
+
 /// What a program without errors has become.
 pub struct Object<'a> {
-    pub program: &'a Program,
-    pub compiled: &'a Compiled,
-    pub first_mentions: &'a IdVec<VariableId, Span>,
+    program: &'a Program,
+    compiled: &'a Compiled,
+    first_mentions: &'a PrimaryMap<VariableId, Span>,
+}
+
+impl<'a> Object<'a> {
+    pub fn new(checked: &'a Checked, compiled: &'a Compiled) -> Self {
+        Object { program: &checked.program, compiled, first_mentions: &checked.mentions }
+    }
 }
 
 /// The diagnostics as the original counted them.
@@ -126,7 +134,7 @@ impl Layout {
             *code = offset;
         }
 
-        for (mention, size) in first_mentions.iter().zip(compiled.sizes.iter()) {
+        for (mention, size) in first_mentions.values().zip(compiled.sizes.iter()) {
             layout.data[row_of(mention.start)] += size;
         }
         let mut size = 0;

@@ -3,7 +3,8 @@
 use baslib::Number;
 
 use crate::kernel::{
-    Action, Argument, Binary, Constant, Expression, ExpressionKind, Place, Relation, Routine, Type, Unary, VariableId,
+    Action, Argument, Binary, Constant, Expression, ExpressionKind, Label, Place, Relation, Routine, Type, Unary,
+    VariableId,
 };
 
 pub fn integer(value: i64) -> Expression {
@@ -85,4 +86,22 @@ pub fn type_of_kind(kind: abi::routines::Kind) -> Type {
         Kind::Double => Type::Double,
         Kind::Text | Kind::TextVariable => Type::Text,
     }
+}
+
+pub fn entry_of(label: Label) -> Expression {
+    word(ExpressionKind::EntryOf(label))
+}
+
+pub fn address_of(place: Place) -> Expression {
+    word(ExpressionKind::AddressOf(place))
+}
+
+/// 1 or 0, as routines take a choice.
+pub fn flag(is_set: bool) -> Expression {
+    integer(is_set.into())
+}
+
+/// Several choices, from the lowest bit up.
+pub fn flags(choices: impl IntoIterator<Item = bool>) -> Expression {
+    integer(choices.into_iter().zip(0..).map(|(is_set, bit)| i64::from(is_set) << bit).sum())
 }

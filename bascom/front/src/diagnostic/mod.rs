@@ -1,10 +1,12 @@
 //! What the compiler has to say about a program. Stages collect diagnostics; only the command line shows them.
 
 mod code;
+mod fault;
 
 pub use code::Code;
+pub use fault::Fault;
 
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {

@@ -6,10 +6,12 @@
 
 mod action;
 mod expression;
+mod walk;
 
 pub use abi::{Arithmetic, Dialect, Routine, Type};
 pub use action::{Action, Side, Target};
 pub use expression::{Argument, Binary, Constant, Expression, ExpressionKind, Place, Relation, Rounding, Unary};
+pub use walk::Part;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 
@@ -25,6 +27,11 @@ entity_impl!(Label, "label");
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SiteId(u32);
 entity_impl!(SiteId, "site");
+
+impl SiteId {
+    /// That of the actions which belong to no statement.
+    pub const FIRST: SiteId = SiteId(0);
+}
 
 #[derive(Debug, Default)]
 pub struct Program {

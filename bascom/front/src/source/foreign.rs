@@ -1,7 +1,7 @@
 //! Files that people take for BASIC source, and what to tell them.
 
 use super::Unreadable;
-use super::text::before_end_mark;
+use super::clean::before_end_mark;
 
 const OLD_BINARY: &str = "it cannot be turned back into BASIC: compile its .BAS file, or run it in a CP/M emulator";
 const DISK_IMAGE: &str = "copy the .BAS files out of it first, with cpmcp from cpmtools";

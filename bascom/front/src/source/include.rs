@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::scan::{INCLUDE, Item, Scanner, includes_in_remarks};
-use super::{Decoded, END, JOIN, Line, Source, Span};
+use super::{Decoded, PhysicalLine, Source};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::kernel::Dialect;
+use crate::dialect::Dialect;
+use crate::lexer::{INCLUDE, LiteralKind, literals};
+use crate::text::{END, JOIN, Span};
 
 /// Files that include each other twice double the text at every level; these stop that long before memory runs out.
 const MAX_INCLUSIONS: usize = 10_000;
@@ -40,26 +41,24 @@ impl<'a, 'b> Splicer<'a, 'b> {
     pub fn add_file(&mut self, path: &Path, decoded: &Decoded) {
         let file = self.source.names.push(path.display().to_string());
         self.nesting.push(path.to_owned());
-        let mut directives = Scanner::new(&decoded.text)
-            .filter_map(|item| if let Item::Include { start, end } = item { Some((start, end)) } else { None })
-            .peekable();
-        let has_remarks = self.follows_remarks && decoded.text.contains(&b'$');
-        let mut remarks =
-            if has_remarks { includes_in_remarks(&decoded.text) } else { Vec::new() }.into_iter().peekable();
+        let mut directives = directives(&decoded.text).into_iter().peekable();
+        let remarks = if self.follows_remarks { names_in_remarks(&decoded.text) } else { Vec::new() };
+        let mut remarks = remarks.into_iter().peekable();
         let mut numbers = decoded.numbers.iter().peekable();
         let mut pending = Vec::new();
         let mut offset = 0;
         for (row, number) in decoded.text.split_inclusive(|&byte| byte == END || byte == JOIN).zip(1..) {
             let start = self.source.text.len();
             let shift = start - offset;
+            let shifted = |span: Span| Span::new(span.range().start + shift, span.range().end + shift);
             offset += row.len();
             self.source.text.extend(row);
-            self.source.lines.push(Line { span: Span::new(start, start + row.len() - 1), file, number });
+            self.source.lines.push(PhysicalLine { span: Span::new(start, start + row.len() - 1), file, number });
             while let Some(&(at, value)) = numbers.next_if(|&&(at, _)| (at as usize) < offset) {
                 self.source.numbers.push((at + shift as u32, value));
             }
-            if let Some((start, end)) = directives.next_if(|&(start, _)| start < offset) {
-                pending.push(Span::new(start + shift, end + shift));
+            if let Some(directive) = directives.next_if(|directive| directive.range().start < offset) {
+                pending.push(shifted(directive));
             }
             if row.ends_with(&[END]) {
                 for directive in pending.drain(..) {
@@ -69,7 +68,7 @@ impl<'a, 'b> Splicer<'a, 'b> {
                     }
                 }
                 if let Some(name) = remarks.next_if(|name| name.range().end < offset) {
-                    self.include_from_remark(Span::new(name.range().start + shift, name.range().end + shift), path);
+                    self.include_from_remark(shifted(name), path);
                 }
             }
         }
@@ -120,4 +119,35 @@ impl<'a, 'b> Splicer<'a, 'b> {
         self.add_file(&path, &decoded);
         Ok(())
     }
+}
+
+/// The literals of one kind. Few files have the word that makes it worth looking for them.
+fn literals_with(word: &str, wanted: LiteralKind, text: &[u8]) -> Vec<Span> {
+    let word = word.as_bytes();
+    let mut starts = memchr::memchr_iter(word[0], text);
+    if !starts.any(|at| text[at..].get(..word.len()).is_some_and(|found| found.eq_ignore_ascii_case(word))) {
+        return Vec::new();
+    }
+    literals(text).filter_map(|(kind, span)| (kind == wanted).then_some(span)).collect()
+}
+
+fn directives(text: &[u8]) -> Vec<Span> {
+    literals_with(INCLUDE, LiteralKind::Include, text)
+}
+
+/// Where the names stand in remarks of the form `REM $INCLUDE: 'NAME'`.
+fn names_in_remarks(text: &[u8]) -> Vec<Span> {
+    const METACOMMAND: &str = "$INCLUDE";
+    fn behind<'a>(text: &'a [u8], word: &str) -> Option<&'a [u8]> {
+        let (start, rest) = text.trim_ascii_start().split_at_checked(word.len())?;
+        start.eq_ignore_ascii_case(word.as_bytes()).then_some(rest)
+    }
+    let name_in = |span: Span| {
+        let remark = &text[span.range()];
+        let words = behind(remark, "REM").or(behind(remark, "'"))?;
+        let name = [METACOMMAND, ":", "'"].into_iter().try_fold(words, behind)?;
+        let start = span.range().end - name.len();
+        Some(Span::new(start, start + name.iter().position(|&byte| byte == b'\'')?))
+    };
+    literals_with(METACOMMAND, LiteralKind::Remark, text).into_iter().filter_map(name_in).collect()
 }

@@ -4,64 +4,33 @@
 //! the last one in `END`, and neither byte occurs anywhere else. The lines of an included file follow the line with its
 //! `%INCLUDE`, which stays in the text.
 
+mod clean;
 mod foreign;
 mod include;
 mod number;
 mod saved;
-mod scan;
 #[cfg(test)]
 mod tests;
-mod text;
 mod tokens;
 
 use std::path::Path;
 
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+
 use crate::diagnostic::{Code, Diagnostic};
-use crate::index::{Id, IdVec, id};
-use crate::kernel::Dialect;
-use include::{MAX_TEXT, Opener, Splicer};
+use crate::dialect::Dialect;
+pub use include::Opener;
+use include::{MAX_TEXT, Splicer};
 pub use number::StoredNumber;
 pub use saved::{Constants, PROTECTED, StoredLine, TOKENISED, detokenise};
-pub use scan::INCLUDE;
-pub use tokens::Format;
+pub use tokens::TokenFormat;
 
-id!(
-    /// The main file, or one inclusion of another.
-    FileId,
-    "file"
-);
+pub use crate::text::{END, JOIN, Span};
 
-/// Ends a physical line and, unless an underscore continues it, a logical one.
-pub const END: u8 = b'\n';
-/// Ends a physical line inside a logical one, as a line feed did. In a string it stands for one LF.
-pub const JOIN: u8 = b'\r';
-
-/// A stretch of [`Source::text`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Span {
-        Span { start: start as u32, end: end as u32 }
-    }
-
-    /// The empty span at an offset.
-    pub fn at(offset: u32) -> Span {
-        Span { start: offset, end: offset }
-    }
-
-    /// From the start of this span to the end of a later one.
-    pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end.max(self.end) }
-    }
-
-    pub fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
+/// The main file, or one inclusion of another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(u32);
+entity_impl!(FileId, "file");
 
 /// A file holds no program that can be read.
 #[derive(Debug)]
@@ -93,10 +62,10 @@ impl Decoded {
             let what = format!("larger than {} MB", MAX_TEXT >> 20);
             return Err(Unreadable { what, remedy: "split it into programs that CHAIN" });
         }
-        let from_text =
-            |bytes: &[u8]| Decoded { text: text::clean(bytes, dialect.unwrap_or_default()), ..Decoded::default() };
-        if let Some(bytes) = &text::from_utf16(bytes) {
-            return Ok(from_text(bytes));
+        let rules = dialect.unwrap_or_default().language().compiling;
+        let from_text = |bytes: &[u8]| Decoded { text: clean::clean(bytes, rules), ..Decoded::default() };
+        if let Some(text) = clean::from_utf16(bytes) {
+            return Ok(from_text(text.as_bytes()));
         }
         saved::decode(bytes, dialect)
             .unwrap_or_else(|| foreign::identify(bytes).map_or_else(|| Ok(from_text(bytes)), Err))
@@ -113,9 +82,9 @@ pub fn as_file(text: &[u8], ending: &[u8]) -> Vec<u8> {
     pieces.copied().collect()
 }
 
-/// A physical line.
+/// A line as an editor shows it. Several may make one line of BASIC.
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub struct PhysicalLine {
     /// Without its ending.
     pub span: Span,
     pub file: FileId,
@@ -126,8 +95,8 @@ pub struct Line {
 #[derive(Debug, Default)]
 pub struct Source {
     text: Vec<u8>,
-    lines: Vec<Line>,
-    names: IdVec<FileId, String>,
+    lines: Vec<PhysicalLine>,
+    names: PrimaryMap<FileId, String>,
     /// By rising offset.
     numbers: Vec<(u32, StoredNumber)>,
     /// The interpreter whose tokens the main file holds.
@@ -185,7 +154,7 @@ impl Source {
         Some(self.numbers[index].1)
     }
 
-    pub fn lines(&self) -> &[Line] {
+    pub fn lines(&self) -> &[PhysicalLine] {
         &self.lines
     }
 
@@ -194,13 +163,12 @@ impl Source {
         self.lines.partition_point(|line| line.span.start <= offset).saturating_sub(1)
     }
 
-    /// The lines that the compiler of 1981 had no room for. Those of a tokenised file were never typed at that length.
-    pub fn long_lines(&self) -> impl Iterator<Item = Diagnostic> {
-        const LONGEST: u32 = 252;
-        let too_long = |line: &&Line| line.span.end - line.span.start > LONGEST && self.saved_by.is_none();
-        self.lines.iter().filter(too_long).map(|line| {
-            let message = format!("this line has {} characters, and {LONGEST} is the most", line.span.range().len());
-            Diagnostic::new(Code::LongLine, Span { start: line.span.start + LONGEST, ..line.span }, message)
+    /// The lines with more characters than there was room for. Those of a tokenised file were never typed at that length.
+    pub fn long_lines(&self, longest: u32) -> impl Iterator<Item = Diagnostic> {
+        let too_long = move |line: &&PhysicalLine| line.span.end - line.span.start > longest && self.saved_by.is_none();
+        self.lines.iter().filter(too_long).map(move |line| {
+            let message = format!("this line has {} characters, and {longest} is the most", line.span.range().len());
+            Diagnostic::new(Code::LongLine, Span { start: line.span.start + longest, ..line.span }, message)
                 .with_remedy("end a line with `_` to go on in the next")
                 .with_caret(line.span.start)
         })
@@ -230,7 +198,7 @@ impl Source {
 
     /// The main file's.
     pub fn name(&self) -> &str {
-        self.names.first().map_or("", String::as_str)
+        self.names.values().next().map_or("", String::as_str)
     }
 
     pub fn file_name(&self, file: FileId) -> &str {

@@ -5,9 +5,11 @@
 
 use std::collections::HashMap;
 
-use super::tokens::{FORMATS, Format};
-use super::{Decoded, END, JOIN, StoredNumber, Unreadable};
-use crate::kernel::Dialect;
+use super::tokens::{FORMATS, TokenFormat};
+use super::{Decoded, StoredNumber, Unreadable};
+use crate::dialect::Dialect;
+use crate::lexer::is_in_word;
+use crate::text::{END, JOIN};
 
 pub const TOKENISED: u8 = 0xFF;
 pub const PROTECTED: u8 = 0xFE;
@@ -37,7 +39,7 @@ pub enum Constants {
 
 /// The text of what follows the mark in a tokenised file.
 pub fn detokenise(dialect: Dialect, image: &[u8], constants: Constants) -> Decoded {
-    Reader { constants, ..Reader::new(Format::of(dialect), image) }.program().decoded
+    Reader { constants, ..Reader::new(TokenFormat::of(dialect), image) }.program().decoded
 }
 
 /// None if this is no saved program.
@@ -47,7 +49,7 @@ pub fn decode(file: &[u8], expected: Option<Dialect>) -> Option<Result<Decoded, 
         let plain = if mark == PROTECTED { &format.decipher(body) } else { body };
         let address = plain.first_chunk().map_or(0, |&link| u16::from_le_bytes(link));
         let reading = Reader::new(format, plain).program();
-        let is_unexpected = expected.is_some_and(|dialect| dialect != format.dialect);
+        let is_unexpected = expected.is_some_and(|dialect| dialect.machine() != format.dialect.machine());
         let is_misplaced = !format.addresses.contains(&address);
         ((reading.is_nonsense(), reading.unknown, reading.oddities, is_misplaced, is_unexpected), reading)
     });
@@ -87,7 +89,7 @@ impl Reading {
 }
 
 struct Reader<'a> {
-    format: &'a Format,
+    format: &'a TokenFormat,
     words: HashMap<u16, &'static str>,
     rest: &'a [u8],
     reading: Reading,
@@ -99,7 +101,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(format: &'a Format, rest: &'a [u8]) -> Self {
+    fn new(format: &'a TokenFormat, rest: &'a [u8]) -> Self {
         let mut reading = Reading::default();
         reading.decoded.saved_by = Some(format.dialect);
         Reader {
@@ -225,10 +227,9 @@ impl<'a> Reader<'a> {
     }
 
     fn stored(&mut self, number: StoredNumber) {
-        let text = match (self.constants, self.format.dialect) {
-            (Constants::Exact, _) => number.listed(),
-            (Constants::Rounded, Dialect::Gw) => number.rounded::<baslib::Gw>(),
-            (Constants::Rounded, _) => number.rounded::<baslib::Mbasic>(),
+        let text = match self.constants {
+            Constants::Exact => number.listed(),
+            Constants::Rounded => (self.format.list_number)(number),
         };
         self.token(&text);
         let decoded = &mut self.reading.decoded;
@@ -258,20 +259,20 @@ impl<'a> Reader<'a> {
     }
 
     fn character(&mut self, byte: u8) {
-        if self.after_token && in_word(byte) {
+        if self.after_token && is_in_word(byte) {
             self.put(b" ");
         }
         self.put(&[byte]);
     }
 
     fn token(&mut self, text: &str) {
-        if self.reading.decoded.text.last().is_some_and(|&last| in_word(last))
-            && text.bytes().next().is_some_and(in_word)
+        if self.reading.decoded.text.last().is_some_and(|&last| is_in_word(last))
+            && text.bytes().next().is_some_and(is_in_word)
         {
             self.put(b" ");
         }
         self.put(text.as_bytes());
-        self.after_token = text.bytes().last().is_some_and(in_word);
+        self.after_token = text.bytes().last().is_some_and(is_in_word);
     }
 
     fn put(&mut self, text: &[u8]) {
@@ -297,8 +298,4 @@ impl<'a> Reader<'a> {
         self.rest = taken.map_or(&[], |(_, rest)| rest);
         taken.map(|(bytes, _)| *bytes)
     }
-}
-
-fn in_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'.'
 }

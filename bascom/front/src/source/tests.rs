@@ -45,12 +45,11 @@ fn marks_and_padding_are_dropped() {
 }
 
 #[test]
-fn utf16_is_read_in_both_orders_with_or_without_its_mark() {
-    let text = "10 PRINT \"Grüße\"\n";
-    for mark in ["", "\u{FEFF}"] {
-        for order in [u16::to_le_bytes, u16::to_be_bytes] {
-            check(Vec::from_iter(format!("{mark}{text}").encode_utf16().flat_map(order)), text);
-        }
+fn utf16_is_read_in_both_orders() {
+    let marked = "\u{FEFF}10 PRINT \"Grüße\"\n";
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        check(Vec::from_iter(marked.encode_utf16().flat_map(order)), &marked[3..]);
+        check(Vec::from_iter(CLEAN.encode_utf16().flat_map(order)), CLEAN);
     }
 }
 

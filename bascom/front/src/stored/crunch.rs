@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 
 use abi::error;
-use baslib::{Arithmetic, Fault, Gw, Mbasic, Number, Operations};
+use baslib::{Fault, Mbasic, Number, Operations};
 
-use crate::dialect::{Dialect, Options};
-use crate::source::{Format, JOIN, Span, StoredLine};
-use crate::syntax::{Keyword, Piece, pieces};
+use crate::builtins::Keyword;
+use crate::dialect::Options;
+use crate::lexer::{Lexeme, lexemes};
+use crate::source::{StoredLine, TokenFormat};
+use crate::text::{JOIN, Span, with_line_feeds};
 
 /// Stands in for a byte that would be taken for a token. Like that byte, it is a syntax error.
 const STRAY: u8 = b'~';
@@ -16,11 +18,7 @@ const STRAY: u8 = b'~';
 #[derive(Default)]
 pub struct Row {
     pub number: Option<u16>,
-    /// The digits of that number.
-    pub head: Span,
     pub line: StoredLine,
-    /// Where in the text each of the line's references stands.
-    pub mentions: Vec<Span>,
     /// A constant was too large, and the largest number has taken its place.
     pub overflows: bool,
     /// The error of a constant that has no value at all, and has stayed text.
@@ -28,68 +26,67 @@ pub struct Row {
 }
 
 pub fn crunch(text: &[u8], options: &Options) -> Vec<Row> {
-    let codes = Format::of(options.dialect).words().map(|(code, word)| (word, code)).collect();
-    let mut cruncher = Cruncher { codes, dialect: options.dialect, row: Row::default() };
+    let format = TokenFormat::of(options.dialect);
+    let codes = format.words().map(|(code, word)| (word, code)).collect();
+    let mut cruncher = Cruncher { codes, format, row: Row::default() };
     let (mut rows, mut done, mut follows_base) = (Vec::new(), 0, false);
-    for (piece, span) in pieces(text, options) {
-        if let Piece::Head(number) = piece {
-            cruncher.row = Row { number, head: span, ..Row::default() };
+    for (lexeme, span) in lexemes(text, options) {
+        if let Lexeme::Head(number) = lexeme {
+            cruncher.row = Row { number, ..Row::default() };
             done = span.end as usize + usize::from(text[span.end as usize] == b' ');
             continue;
         }
         if done <= span.start as usize {
             cruncher.literal(&text[done..span.start as usize]);
             done = span.end as usize;
-            match piece {
-                Piece::End => rows.push(std::mem::take(&mut cruncher.row)),
+            match lexeme {
+                Lexeme::End => rows.push(std::mem::take(&mut cruncher.row)),
                 // The interpreter looks for a plain digit there.
-                Piece::Number if follows_base => cruncher.literal(&text[span.range()]),
-                _ => done += cruncher.piece(&piece, span, text),
+                Lexeme::Number if follows_base => cruncher.literal(&text[span.range()]),
+                _ => done += cruncher.lexeme(&lexeme, span, text),
             }
         }
-        follows_base = matches!(piece, Piece::Name(name, None) if name == "BASE");
+        follows_base = matches!(lexeme, Lexeme::Name(name, None) if name == "BASE");
     }
     rows
 }
 
 struct Cruncher {
     codes: HashMap<&'static str, u16>,
-    dialect: Dialect,
+    format: &'static TokenFormat,
     row: Row,
 }
 
 impl Cruncher {
-    /// Returns how many of the bytes behind the piece it has taken as well.
-    fn piece(&mut self, piece: &Piece, span: Span, text: &[u8]) -> usize {
+    /// Returns how many of the bytes behind the lexeme it has taken as well.
+    fn lexeme(&mut self, lexeme: &Lexeme, span: Span, text: &[u8]) -> usize {
         let written = &text[span.range()];
-        match *piece {
-            Piece::Keyword(keyword @ (Keyword::Tab | Keyword::Spc)) if text[span.end as usize] == b'(' => {
+        match *lexeme {
+            Lexeme::Keyword(keyword @ (Keyword::Tab | Keyword::Spc)) if text[span.end as usize] == b'(' => {
                 self.word(&format!("{}(", keyword.spelling()));
                 return 1;
             }
-            Piece::Keyword(Keyword::Else) => self.words(&[":", "ELSE"]),
-            Piece::Keyword(Keyword::While) => self.words(&["WHILE", "+"]),
-            Piece::Keyword(keyword) => self.word(keyword.spelling()),
-            Piece::Apostrophe => self.words(&[":", "REM", "'"]),
-            Piece::Name(..) => self.literal(&written.to_ascii_uppercase()),
-            Piece::Function(..) => {
+            Lexeme::Keyword(Keyword::Else) => self.words(&[":", "ELSE"]),
+            Lexeme::Keyword(Keyword::While) => self.words(&["WHILE", "+"]),
+            Lexeme::Keyword(keyword) => self.word(keyword.spelling()),
+            Lexeme::Apostrophe => self.words(&[":", "REM", "'"]),
+            Lexeme::Name(..) => self.literal(&written.to_ascii_uppercase()),
+            Lexeme::Function(..) => {
                 self.word("FN");
                 self.literal(&written["FN".len()..].to_ascii_uppercase());
             }
-            Piece::LineNumber(number) => {
+            Lexeme::LineNumber(number) => {
                 self.row.line.references.push(self.row.line.body.len() + 1);
-                self.row.mentions.push(span);
                 self.form(0x0E, &number.to_le_bytes());
             }
-            Piece::Number if self.dialect == Dialect::Gw => self.number::<Gw>(written),
-            Piece::Number => self.number::<Mbasic>(written),
-            Piece::Bits(bits) => self.bits(bits, written),
-            Piece::Symbols => written.iter().for_each(|&byte| match byte {
+            Lexeme::Number => self.number(written),
+            Lexeme::Bits(bits) => self.bits(bits, written),
+            Lexeme::Symbols => written.iter().for_each(|&byte| match byte {
                 b'!'..=b'~' => self.word(char::from(byte).encode_utf8(&mut [0])),
                 b' ' | b'\t' | JOIN => self.literal(&[byte]),
                 _ => self.literal(&[STRAY]),
             }),
-            Piece::Literal | Piece::Head(_) | Piece::End => self.literal(written),
+            Lexeme::Literal | Lexeme::Head(_) | Lexeme::End => self.literal(written),
         }
         0
     }
@@ -106,12 +103,12 @@ impl Cruncher {
         }
     }
 
-    fn number<A: Arithmetic>(&mut self, written: &[u8]) {
+    fn number(&mut self, written: &[u8]) {
         // A point alone is the current line of LIST and its kin.
         if written == b"." {
             return self.literal(written);
         }
-        let literal = baslib::literal::<A>(written);
+        let literal = (self.format.read_number)(written);
         if literal.fault == Some(Fault::IntegerOverflow) {
             return self.refuse(error::OVERFLOW, written);
         }
@@ -145,6 +142,6 @@ impl Cruncher {
     }
 
     fn literal(&mut self, bytes: &[u8]) {
-        self.row.line.body.extend(bytes.iter().map(|&byte| if byte == JOIN { b'\n' } else { byte }));
+        self.row.line.body.extend(with_line_feeds(bytes));
     }
 }

@@ -6,17 +6,16 @@ mod renumber;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use crate::dialect::{Dialect, Options};
+use crate::source::{self, Constants, Decoded, StoredLine, TokenFormat};
 pub use crunch::crunch;
 pub use renumber::{Missing, Numbering, Renumbering};
-
-use crate::dialect::{Dialect, Options};
-use crate::source::{self, Constants, Decoded, Format, StoredLine};
 
 pub const ALL_LINES: RangeInclusive<u16> = 0..=u16::MAX;
 const END_OF_FILE: u8 = 0x1A;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum FileForm {
     Text,
     Tokenised,
     Protected,
@@ -57,7 +56,7 @@ impl StoredProgram {
 
     /// Enters the lines of a file, up to the first that has no number. Returns whether there is none such.
     pub fn merge(&mut self, file: Decoded) -> bool {
-        if file.saved_by == Some(self.dialect) {
+        if file.saved_by.is_some_and(|saver| saver.machine() == self.dialect.machine()) {
             self.lines.extend(file.stored);
             return true;
         }
@@ -80,12 +79,12 @@ impl StoredProgram {
         self.text(self.range(range), Constants::Rounded).text
     }
 
-    pub fn file(&self, form: Form) -> Vec<u8> {
+    pub fn file(&self, form: FileForm) -> Vec<u8> {
         let image = || self.image(self.range(ALL_LINES));
         let mut file = match form {
-            Form::Text => source::as_file(&self.listing(ALL_LINES), b"\r\n"),
-            Form::Tokenised => [&[source::TOKENISED], &image()[..]].concat(),
-            Form::Protected => [vec![source::PROTECTED], Format::of(self.dialect).encipher(&image())].concat(),
+            FileForm::Text => source::as_file(&self.listing(ALL_LINES), b"\r\n"),
+            FileForm::Tokenised => [&[source::TOKENISED], &image()[..]].concat(),
+            FileForm::Protected => [vec![source::PROTECTED], TokenFormat::of(self.dialect).encipher(&image())].concat(),
         };
         file.push(END_OF_FILE);
         file
@@ -93,7 +92,7 @@ impl StoredProgram {
 
     /// `{ link:2 number:2 body 00 } 00 00`. A link is the address of the next line, of which only zero is special.
     fn image<'a>(&self, lines: impl Iterator<Item = (u16, &'a StoredLine)>) -> Vec<u8> {
-        let (mut image, origin) = (Vec::new(), usize::from(Format::of(self.dialect).origin));
+        let (mut image, origin) = (Vec::new(), usize::from(TokenFormat::of(self.dialect).origin));
         for (number, StoredLine { body, .. }) in lines {
             let next = (origin + image.len() + 4 + body.len() + 1).min(u16::MAX.into()) as u16;
             image.extend(next.to_le_bytes().iter().chain(&number.to_le_bytes()).chain(body).chain(&[0]));

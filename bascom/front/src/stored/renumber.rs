@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::fmt;
 
 use super::StoredProgram;
-use crate::dialect::Dialect;
-use crate::source::{Format, StoredLine};
-use crate::syntax::MAX_LINE_NUMBER;
+use crate::lexer::MAX_LINE_NUMBER;
+use crate::source::{StoredLine, TokenFormat};
 
 /// The line `from` and those after it are numbered from `start` on.
 #[derive(Clone, Copy, Debug)]
@@ -31,14 +30,12 @@ impl fmt::Display for Missing {
 
 pub struct Renumbering {
     new_numbers: HashMap<u16, u16>,
-    /// The tokens of `RESUME`, and of `ERROR GOTO`, after which 0 is no line.
-    before_zero: [Vec<u8>; 2],
     pub missing: Vec<Missing>,
 }
 
 impl Renumbering {
     /// The old numbers are in rising order. The error says why they cannot be given new ones.
-    pub fn new(dialect: Dialect, old: impl Iterator<Item = u16>, numbering: Numbering) -> Result<Self, String> {
+    pub fn new(old: impl Iterator<Item = u16>, numbering: Numbering) -> Result<Self, String> {
         let Numbering { start, from, step } = numbering;
         if step == 0 {
             return Err("the step cannot be 0".into());
@@ -54,22 +51,15 @@ impl Renumbering {
             new_numbers.insert(line, new);
             next += if line < from { 0 } else { u32::from(step) };
         }
-        let code = |wanted: &&str| Format::of(dialect).words().find(|(_, word)| word == wanted).map(|it| it.0 as u8);
-        let before_zero = [&["RESUME"][..], &["ERROR", "GOTO"]].map(|words| words.iter().filter_map(code).collect());
-        Ok(Renumbering { new_numbers, before_zero, missing: Vec::new() })
+        Ok(Renumbering { new_numbers, missing: Vec::new() })
     }
 
-    pub fn new_number(&self, line: u16) -> u16 {
+    fn new_number(&self, line: u16) -> u16 {
         self.new_numbers.get(&line).copied().unwrap_or(line)
     }
 
-    /// The new value of the reference at an offset in a line, if it refers to a line that exists.
-    pub fn reference(&mut self, mentioned_in: u16, line: &StoredLine, at: usize) -> Option<u16> {
-        let target = line.reference(at);
-        let behind = || line.body[..at - 1].iter().rev().filter(|byte| !byte.is_ascii_whitespace());
-        if target == 0 && self.before_zero.iter().any(|tokens| tokens.iter().rev().eq(behind().take(tokens.len()))) {
-            return None;
-        }
+    /// The new number for a reference to a line, if that line exists.
+    pub fn reference(&mut self, mentioned_in: u16, target: u16) -> Option<u16> {
         let new = self.new_numbers.get(&target).copied();
         if new.is_none() && target != 0 {
             self.missing.push(Missing { line: target, mentioned_in });
@@ -81,10 +71,13 @@ impl Renumbering {
 impl StoredProgram {
     /// Changes nothing if it fails.
     pub fn renumber(&mut self, numbering: Numbering) -> Result<Vec<Missing>, String> {
-        let mut renumbering = Renumbering::new(self.dialect, self.lines.keys().copied(), numbering)?;
+        let mut renumbering = Renumbering::new(self.lines.keys().copied(), numbering)?;
+        let format = TokenFormat::of(self.dialect);
         for (number, mut line) in std::mem::take(&mut self.lines) {
             for at in line.references.clone() {
-                if let Some(new) = renumbering.reference(number, &line, at) {
+                if !means_no_line(&line, at, format)
+                    && let Some(new) = renumbering.reference(number, line.reference(at))
+                {
                     line.body[at..at + 2].copy_from_slice(&new.to_le_bytes());
                 }
             }
@@ -92,4 +85,12 @@ impl StoredProgram {
         }
         Ok(renumbering.missing)
     }
+}
+
+/// Whether the reference at an offset is the 0 of `RESUME 0` or of `ON ERROR GOTO 0`.
+fn means_no_line(line: &StoredLine, at: usize, format: &TokenFormat) -> bool {
+    let code = |wanted: &&str| format.words().find(|(_, word)| word == wanted).map(|(code, _)| code as u8);
+    let before = || line.body[..at - 1].iter().rev().copied().filter(|byte| !byte.is_ascii_whitespace());
+    let follows = |words: &[&str]| words.iter().rev().filter_map(code).eq(before().take(words.len()));
+    line.reference(at) == 0 && (follows(&["RESUME"]) || follows(&["ERROR", "GOTO"]))
 }

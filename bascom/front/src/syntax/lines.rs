@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::lexer::is_blank;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::Options;
-use crate::source::{END, Span};
 use rustc_hash::FxHashMap;
 
-pub const MAX_LINE_NUMBER: u16 = 65529;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect::Options;
+use crate::lexer::{MAX_LINE_NUMBER, is_blank, line_number};
+use crate::text::{END, Span};
 
 /// What stands before the statements of a line.
 #[derive(Clone, Copy)]
@@ -16,13 +15,6 @@ pub struct Head {
     pub number: Option<u16>,
     /// The digits; where there are none, the place of the first statement.
     pub span: Span,
-}
-
-/// The value of a run of digits and blanks, if a line can have it.
-pub fn line_number(text: &[u8]) -> Option<u16> {
-    let mut digits = text.iter().filter(|byte| byte.is_ascii_digit());
-    let number = digits.try_fold(0u16, |number, digit| number.checked_mul(10)?.checked_add(u16::from(digit - b'0')));
-    number.filter(|&number| number <= MAX_LINE_NUMBER)
 }
 
 pub fn too_high(span: Span) -> Diagnostic {

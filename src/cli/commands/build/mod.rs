@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use back::Dump;
 use driver::listing;
-use driver::program::CodeOptions;
+use driver::listing::Object;
+use driver::program::{self, CodeOptions};
 use driver::project::Purpose;
 use front::diagnostic::Severity;
 use host::console;
@@ -51,10 +52,11 @@ fn print_code(compiler: &Compiler, inputs: &Inputs, what: Emit) -> Result<(), Fa
         Emit::Clif => Some(Dump::Clif),
         Emit::Asm => None,
     };
-    let compiled = compiler.call(|session| program.generate(session, CodeOptions { dump, ..Default::default() }))?;
+    let compiled =
+        compiler.call(|session| program::generate(session, &program, CodeOptions { dump, ..Default::default() }))?;
     match dump {
         Some(_) => console::print(compiled.dump),
-        None => console::print(listing::assembly(&program.parsed.source, &program.object(&compiled))),
+        None => console::print(listing::assembly(&program.parsed.source, &Object::new(&program.checked, &compiled))),
     }
     Ok(())
 }

@@ -9,8 +9,9 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use abi::image::BRUN_FILE;
-use driver::program::{CodeOptions, Program};
+use driver::program::CodeOptions;
 use driver::project::{Project, Purpose};
+use front::analysis::Analysis;
 use l80::{Companion, MemoryFile, Surroundings};
 
 use crate::cli::arguments::Run;
@@ -46,7 +47,7 @@ pub fn run(Run { mut settings, sandbox: is_sandboxed, file: path, arguments: wor
     Err(cannot_run(Command::new(files[0].path()).arg0(&path).args(arguments).exec()))
 }
 
-fn short_name(program: &Program) -> String {
+fn short_name(program: &Analysis) -> String {
     program.parsed.path().file_name().unwrap_or_default().to_string_lossy().chars().take(32).collect()
 }
 

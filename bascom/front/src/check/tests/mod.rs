@@ -1,12 +1,14 @@
 //! What whole-program cases cannot show: which form the analyses choose, the limits, and the regrouped order.
 
+mod builtins;
 mod regrouping;
 
 use abi::Dialect;
+use baslib::Number;
 
-use super::{Checked, check};
+use super::{Checked, build, check};
 use crate::dialect::{Arrival, Options};
-use crate::kernel::{Action, Routine, Shape};
+use crate::kernel::{Action, Argument, Expression, ExpressionKind, Part, Routine, Shape};
 use crate::source::Source;
 use crate::syntax::parse;
 
@@ -24,18 +26,32 @@ fn numbered(lines: &str) -> String {
     lines.split('|').zip(1..).map(|(line, number)| format!("{number} {line}\n")).collect()
 }
 
+fn is_test_for_array(part: Part) -> bool {
+    matches!(part, Part::Expression(Expression { kind: ExpressionKind::Exists(_), .. }))
+}
+
+fn is_undefined_function(part: Part) -> bool {
+    let Part::Action(Action::Call(Routine::Raise, arguments)) = part else { return false };
+    let undefined = Number::Integer(abi::error::UNDEFINED_FUNCTION.into());
+    matches!(&arguments[0], Argument::Value(error) if build::constant(error) == Some(undefined))
+}
+
 /// The dynamic machinery that an interpreter's program pays for.
 fn machinery(lines: &str, options: &Options) -> String {
     let program = checked(&numbered(lines), options).program;
     let arrays = program.variables.values().filter(|variable| matches!(variable.shape, Shape::Dynamic { .. }));
     let mut found: Vec<_> = arrays.filter_map(|array| array.name.clone()).collect();
     for action in &program.actions {
-        let text = format!("{action:?}");
+        let has = |wanted: fn(Part) -> bool| {
+            let mut is_there = false;
+            Part::Action(action).walk(&mut |part| is_there |= wanted(part));
+            is_there
+        };
         let signs = [
             ("loop", matches!(action, Action::Call(Routine::OpenFor | Routine::OpenWhile, _))),
             ("types", matches!(action, Action::Switch { .. })),
-            ("guard", text.contains("Exists")),
-            ("choice", text.contains("After") && text.contains("Integer(18)")),
+            ("guard", has(is_test_for_array)),
+            ("choice", !matches!(action, Action::Call(..)) && has(is_undefined_function)),
         ];
         found.extend(signs.iter().filter(|(_, is_there)| *is_there).map(|(name, _)| name.to_string()));
     }

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use baslib::{Arithmetic, Bascom, Fault, Float, Number, Operations};
 
 use super::checked;
-use crate::check::{build, fold};
+use crate::check::build;
 use crate::dialect::Options;
+use crate::fold;
 use crate::kernel::{Action, Binary, Expression, ExpressionKind, Program, Type, Unary};
 
 struct Machine<'a> {

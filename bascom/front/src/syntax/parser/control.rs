@@ -1,11 +1,13 @@
 //! Statements that send the run elsewhere. Each function starts behind the statement's keyword, unless it takes the
 //! whole statement and adds it to the tree.
 
-use super::{INTERPRETER_REMEDY, Parsed, Parser};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
-use crate::syntax::lexer::Token;
-use crate::syntax::{Chain, Expression, Fault, For, Keyword, Kind, LineReference, Resume};
+use super::{Parsed, Parser};
+use crate::builtins::Keyword;
+use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::dialect::INTERPRETER_REMEDY;
+use crate::lexer::Token;
+use crate::syntax::{Chain, Expression, For, LineReference, Resume, StatementKind};
+use crate::text::Span;
 
 impl Parser<'_> {
     /// IF expression (THEN [line] | GOTO line). What follows is parsed as statements of its own.
@@ -14,7 +16,7 @@ impl Parser<'_> {
         let condition = self.condition().map_err(|fault| self.fault = Some(fault)).ok();
         let is_sound = condition.is_some();
         self.open_ifs.push(Some(self.next_id()));
-        self.finish(Kind::If { condition, otherwise: None });
+        self.finish(StatementKind::If { condition, otherwise: None });
         self.joined |= is_sound;
     }
 
@@ -35,13 +37,18 @@ impl Parser<'_> {
         let id = self.next_id();
         match self.open_ifs.pop() {
             Some(open) => {
-                if let Some(Kind::If { otherwise, .. }) = open.map(|open| &mut self.tree.statements[open].kind) {
+                if let Some(StatementKind::If { otherwise, .. }) = open.map(|open| &mut self.tree.statements[open].kind)
+                {
                     *otherwise = Some(id);
                 }
             }
             None if self.rules.forgives_slips => {}
             None => {
-                let begins_line = self.tree.statements.last().is_some_and(|last| matches!(last.kind, Kind::Line(_)));
+                let begins_line = self
+                    .tree
+                    .statements
+                    .last()
+                    .is_some_and(|(_, last)| matches!(last.kind, StatementKind::LineStart(_)));
                 let code = if begins_line { Code::UnrecognisedCommand } else { Code::Syntax };
                 let diagnostic = Diagnostic::new(code, self.span, "this `ELSE` has no `IF` on its line");
                 self.tree.diagnostics.push(Diagnostic { consequence: self.line_has_fault, ..diagnostic });
@@ -49,13 +56,13 @@ impl Parser<'_> {
         }
         self.advance();
         self.joined = false;
-        self.finish(Kind::Else);
+        self.finish(StatementKind::Else);
         self.joined = true;
     }
 
     /// GOTO line
-    pub fn goto(&mut self) -> Parsed<Kind> {
-        self.jump_target().map(Kind::Goto)
+    pub fn goto(&mut self) -> Parsed<StatementKind> {
+        self.jump_target().map(StatementKind::Goto)
     }
 
     pub fn jump_target(&mut self) -> Parsed<LineReference> {
@@ -67,18 +74,21 @@ impl Parser<'_> {
     }
 
     /// RETURN [line]
-    pub fn return_statement(&mut self) -> Parsed<Kind> {
+    pub fn return_statement(&mut self) -> Parsed<StatementKind> {
         if self.at(Token::Number) && !self.rules.returns_to_line {
             return Err(Fault::syntax(self.span, "`RETURN` takes no line number").with_remedy("GW-BASIC's does"));
         }
-        self.at(Token::Number).then(|| self.line_reference()).transpose().map(Kind::Return)
+        self.at(Token::Number).then(|| self.line_reference()).transpose().map(StatementKind::Return)
     }
 
-    /// ON ERROR GOTO line | ON expression (GOTO | GOSUB) line {"," line}
-    pub fn on(&mut self) -> Parsed<Kind> {
+    /// ON ERROR GOTO line | ON event GOSUB line | ON expression (GOTO | GOSUB) line {"," line}
+    pub fn on(&mut self) -> Parsed<StatementKind> {
         if self.accept(Keyword::Error) {
             self.expect(Keyword::Goto)?;
-            return Ok(Kind::OnError(Some(self.line_reference()?).filter(|handler| handler.number != 0)));
+            return Ok(StatementKind::OnError(Some(self.line_reference()?).filter(|handler| handler.number != 0)));
+        }
+        if let Some(source) = self.event_source() {
+            return self.on_event(source);
         }
         let selector = self.expression()?;
         let gosub = self.accept(Keyword::Gosub);
@@ -89,20 +99,20 @@ impl Parser<'_> {
             true => Ok(None),
             false => parser.line_reference().map(Some),
         });
-        Ok(Kind::On { selector, gosub, targets })
+        Ok(StatementKind::On { selector, gosub, targets })
     }
 
     /// RESUME [NEXT | line]
-    pub fn resume(&mut self) -> Parsed<Kind> {
+    pub fn resume(&mut self) -> Parsed<StatementKind> {
         if self.accept(Keyword::Next) {
-            return Ok(Kind::Resume(Resume::Next));
+            return Ok(StatementKind::Resume(Resume::Next));
         }
         let target = self.unless_at_end(Self::line_reference)?.filter(|target| target.number != 0);
-        Ok(Kind::Resume(target.map_or(Resume::Retry, Resume::At)))
+        Ok(StatementKind::Resume(target.map_or(Resume::Retry, Resume::At)))
     }
 
     /// FOR variable "=" start TO limit [STEP step]
-    pub fn for_loop(&mut self) -> Parsed<Kind> {
+    pub fn for_loop(&mut self) -> Parsed<StatementKind> {
         let variable = self.variable()?;
         if self.at('(') {
             return Err(Fault::syntax(self.span, "an array element cannot count a loop"));
@@ -112,41 +122,38 @@ impl Parser<'_> {
         self.expect(Keyword::To)?;
         let limit = self.expression()?;
         let step = self.accept(Keyword::Step).then(|| self.expression()).transpose()?;
-        Ok(Kind::For(Box::new(For { variable, start, limit, step })))
+        Ok(StatementKind::For(Box::new(For { variable, start, limit, step })))
     }
 
     /// NEXT [variable {"," variable}]
-    pub fn next(&mut self) -> Parsed<Kind> {
+    pub fn next(&mut self) -> Parsed<StatementKind> {
         let mut variable = self.unless_at_end(Self::variable)?;
         while self.accept(',') {
-            self.finish(Kind::Next(variable));
+            self.finish(StatementKind::Next(variable));
             (self.start, self.joined) = (self.span.start, true);
             variable = Some(self.variable()?);
         }
-        Ok(Kind::Next(variable))
+        Ok(StatementKind::Next(variable))
     }
 
     /// CLEAR [expression] ["," [expression] ["," expression]]
-    pub fn clear(&mut self) -> Parsed<Kind> {
-        let sizes = self.whole_list(|parser| match parser.at(',') {
-            true => Ok(None),
-            false => parser.unless_at_end(Self::expression),
-        })?;
+    pub fn clear(&mut self) -> Parsed<StatementKind> {
+        let sizes = self.whole_list(|parser| parser.unless_skipped(Self::expression))?;
         if sizes.len() > 3 {
             return Err(Fault::syntax(
                 Span { start: self.start, end: self.taken },
                 "`CLEAR` takes at most 3 arguments",
             ));
         }
-        Ok(Kind::Clear(sizes.into_iter().flatten().collect()))
+        Ok(StatementKind::Clear(sizes.into_iter().flatten().collect()))
     }
 
     /// RUN [line] | RUN name ["," R]
-    pub fn run(&mut self) -> Parsed<Kind> {
+    pub fn run(&mut self) -> Parsed<StatementKind> {
         if self.at_end() || self.at(Token::Number) {
-            return self.unless_at_end(Self::line_reference).map(Kind::Run);
+            return self.unless_at_end(Self::line_reference).map(StatementKind::Run);
         }
-        Ok(Kind::RunFile { name: self.expression()?, keep_files: self.keeps_files()? })
+        Ok(StatementKind::RunFile { name: self.expression()?, keep_files: self.keeps_files()? })
     }
 
     pub fn keeps_files(&mut self) -> Parsed<bool> {
@@ -155,7 +162,7 @@ impl Parser<'_> {
     }
 
     /// CHAIN [MERGE] name ["," [expression] ["," ALL] ["," DELETE line ["-" line]]]
-    pub fn chain(&mut self) -> Parsed<Kind> {
+    pub fn chain(&mut self) -> Parsed<StatementKind> {
         self.refuse_option(self.at(Keyword::Merge))?;
         let merge = self.accept(Keyword::Merge);
         let mut chain = Chain { name: self.expression()?, merge, line: None, all: false, delete: None };
@@ -167,12 +174,12 @@ impl Parser<'_> {
             chain.all = self.accept_word("ALL");
             if !chain.all || self.accept(',') {
                 self.expect(Keyword::Delete)?;
-                let first = self.line_reference()?.number;
-                let last = if self.accept('-') { self.line_reference()?.number } else { first };
-                chain.delete = Some((first, last));
+                let first = self.line_reference()?;
+                let last = if self.accept('-') { self.line_reference()? } else { first };
+                chain.delete = Some([first, last]);
             }
         }
-        Ok(Kind::Chain(Box::new(chain)))
+        Ok(StatementKind::Chain(Box::new(chain)))
     }
 
     fn refuse_option(&self, is_present: bool) -> Parsed<()> {

@@ -1,18 +1,20 @@
 //! Statements that declare names and data. Each function starts behind the statement's keyword, except that for DATA.
 
 use abi::Type;
+use rustc_hash::FxHashSet;
 
 use super::{Parsed, Parser};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
-use crate::syntax::lexer::Token;
-use crate::syntax::{Expression, Fault, Function, Keyword, Kind, Letters, Member, Variable};
-use rustc_hash::FxHashSet;
+use crate::builtins::Keyword;
+use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::dialect::Machine;
+use crate::lexer::Token;
+use crate::syntax::{Expression, Function, Letters, Member, StatementKind, Variable};
+use crate::text::Span;
 
 impl Parser<'_> {
     /// DIM reference {"," reference}
-    pub fn dim(&mut self) -> Parsed<Kind> {
-        Ok(Kind::Dim(self.list(|parser| {
+    pub fn dim(&mut self) -> Parsed<StatementKind> {
+        Ok(StatementKind::Dim(self.list(|parser| {
             let is_name = matches!(parser.token, Token::Name(..));
             let code = Some(if is_name { Code::BadSubscript } else { Code::Syntax });
             parser.reference().map_err(|fault| fault.map(|diagnostic| Diagnostic { code, ..diagnostic }))
@@ -20,18 +22,18 @@ impl Parser<'_> {
     }
 
     /// OPTION BASE ("0" | "1")
-    pub fn option_base(&mut self) -> Parsed<Kind> {
+    pub fn option_base(&mut self) -> Parsed<StatementKind> {
         self.expect_word("BASE")?;
         let &[digit @ (b'0' | b'1')] = self.source.slice(self.span) else {
             return Err(self.expected("`0` or `1`"));
         };
         self.advance();
-        Ok(Kind::OptionBase(digit - b'0'))
+        Ok(StatementKind::OptionBase(digit - b'0'))
     }
 
     /// (DEFINT | DEFSNG | DEFDBL | DEFSTR) range {"," range}
-    pub fn def_type(&mut self, ty: Type) -> Parsed<Kind> {
-        Ok(Kind::DefType(ty, self.list(Self::letter_range).into_iter().fold(0, |all, range| all | range)))
+    pub fn def_type(&mut self, ty: Type) -> Parsed<StatementKind> {
+        Ok(StatementKind::DefType(ty, self.list(Self::letter_range).into_iter().fold(0, |all, range| all | range)))
     }
 
     /// range = letter ["-" letter]
@@ -52,12 +54,15 @@ impl Parser<'_> {
         Ok(letter.to_ascii_uppercase() - b'A')
     }
 
-    /// DEF USR [digit] "=" address | DEF FN name ["(" variable {"," variable} ")"] "=" expression
-    pub fn def(&mut self) -> Parsed<Kind> {
+    /// DEF SEG ["=" address] | DEF USR [digit] "=" address | DEF FN name ["(" variable {"," variable} ")"] "=" expression
+    pub fn def(&mut self) -> Parsed<StatementKind> {
+        if self.machine == Machine::Pc && self.accept_word("SEG") {
+            return self.accept('=').then(|| self.expression()).transpose().map(StatementKind::DefSegment);
+        }
         if self.at(Keyword::Usr) {
             let digit = self.usr_digit();
             self.expect('=')?;
-            return Ok(Kind::DefUsr { digit, address: self.expression()? });
+            return Ok(StatementKind::DefUsr { digit, address: self.expression()? });
         }
         let name = self.function_name()?;
         let mut parameters = Vec::new();
@@ -93,21 +98,21 @@ impl Parser<'_> {
         if self.at_end() { Ok(body) } else { Err(self.expected("the end of the statement")) }
     }
 
-    fn function(&mut self, name: Variable, parameters: Vec<Variable>, body: Parsed<Expression>) -> Kind {
+    fn function(&mut self, name: Variable, parameters: Vec<Variable>, body: Parsed<Expression>) -> StatementKind {
         self.skip_statement();
-        Kind::DefFn(Box::new(Function { name, parameters, body }))
+        StatementKind::DefFn(Box::new(Function { name, parameters, body }))
     }
 
     /// COMMON ["/" name "/"] member {"," member}
-    pub fn common(&mut self) -> Parsed<Kind> {
+    pub fn common(&mut self) -> Parsed<StatementKind> {
         let mut block = None;
         if !self.rules.passes_common_by_name && self.accept('/') {
             let Token::Name(name, None) = self.token else {
                 return Err(self.expected("the name of a block, without a type sign"));
             };
+            block = Some(Variable { name, sign: None, span: self.span });
             self.advance();
             self.expect('/')?;
-            block = Some(name);
         }
         let members = self.list(Self::member);
         // An interpreter passes over the statement, as it does over DATA.
@@ -115,7 +120,7 @@ impl Parser<'_> {
             self.tree.diagnostics.extend(self.fault.take().map(|fault| fault.diagnostic.into_warning()));
             self.skip_statement();
         }
-        Ok(Kind::Common { block, members })
+        Ok(StatementKind::Common { block, members })
     }
 
     /// member = variable ["(" [number] ")"]
@@ -129,9 +134,9 @@ impl Parser<'_> {
     }
 
     /// DATA item {"," item}
-    pub fn data(&mut self) -> Kind {
+    pub fn data(&mut self) -> StatementKind {
         let items = self.lexer.data();
         self.restart_at(self.lexer.position as u32);
-        Kind::Data(items)
+        StatementKind::Data(items)
     }
 }

@@ -3,8 +3,8 @@
 //! A failing parse drops what it has built, so only the places of operands are noted, and they are parsed again.
 
 use super::Parser;
-use crate::source::Span;
-use crate::syntax::{Expression, Kind};
+use crate::syntax::{Expression, StatementKind};
+use crate::text::Span;
 
 #[derive(Default)]
 pub struct EarlyOperands {
@@ -30,8 +30,8 @@ impl EarlyOperands {
 
 impl Parser<'_> {
     /// Those that are not in what is left of the statement.
-    pub fn early_operands(&mut self, left: &Kind) -> Vec<Expression> {
-        let is_empty = matches!(left, Kind::Broken(_) | Kind::If { condition: None, .. });
+    pub fn early_operands(&mut self, left: &StatementKind) -> Vec<Expression> {
+        let is_empty = matches!(left, StatementKind::Broken(_) | StatementKind::If { condition: None, .. });
         let Some(from) = is_empty.then_some(self.start).or(self.early.faulty_from) else { return Vec::new() };
         let in_hand = (self.lexer.position, self.token, self.span, self.taken, self.length);
         let spans = std::mem::take(&mut self.early.spans).into_iter().filter(|span| span.start >= from);

@@ -3,11 +3,11 @@
 use abi::error;
 
 use super::{Parsed, Parser};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::kernel::Binary;
-use crate::source::{JOIN, Span};
-use crate::syntax::lexer::Token;
-use crate::syntax::{Expression, Fault, Form, Keyword, Name, Operator, Reference, Role, Variable};
+use crate::builtins::Keyword;
+use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::lexer::{Name, Token};
+use crate::syntax::{Expression, Form, Operator, Reference, Variable};
+use crate::text::{Span, with_line_feeds};
 
 /// How deep an expression may be. A line of the interpreter's holds fewer than 128 operators.
 const MAX_HEIGHT: u32 = 1000;
@@ -65,7 +65,7 @@ impl Parser<'_> {
 
     fn node(&mut self, form: Form, start: u32) -> Parsed<Expression> {
         let height = match &form {
-            Form::Operation(Operator::Arithmetic(_), left, right) => left.height + right.height + 1,
+            Form::Operation(operator, left, right) if operator.is_arithmetic() => left.height + right.height + 1,
             _ => form.operands().map(|operand| operand.height + 1).max().unwrap_or(0),
         };
         let span = Span { start, end: self.taken };
@@ -74,23 +74,22 @@ impl Parser<'_> {
     }
 
     fn operator(&self) -> Option<(Operator, Precedence)> {
-        use Operator::{Arithmetic, Compare, Integer};
         Some(match self.token {
             _ if self.early.end == Some(self.taken) => return None,
-            Token::Symbol(b'^') => (Arithmetic(Binary::Power), Precedence::Power),
-            Token::Symbol(b'*') => (Arithmetic(Binary::Multiply), Precedence::Product),
-            Token::Symbol(b'/') => (Arithmetic(Binary::Divide), Precedence::Product),
-            Token::Symbol(b'\\') => (Integer(Binary::Divide), Precedence::Quotient),
-            Token::Keyword(Keyword::Mod) => (Integer(Binary::Modulo), Precedence::Modulo),
-            Token::Symbol(b'-') if self.options.regroups() => (Arithmetic(Binary::Subtract), Precedence::Difference),
-            Token::Symbol(b'-') => (Arithmetic(Binary::Subtract), Precedence::Sum),
-            Token::Symbol(b'+') => (Arithmetic(Binary::Add), Precedence::Sum),
-            Token::Relation(relation) => (Compare(relation), Precedence::Relation),
-            Token::Keyword(Keyword::And) => (Integer(Binary::And), Precedence::And),
-            Token::Keyword(Keyword::Or) => (Integer(Binary::Or), Precedence::Or),
-            Token::Keyword(Keyword::Xor) => (Integer(Binary::Xor), Precedence::Exclusion),
-            Token::Keyword(Keyword::Eqv) => (Integer(Binary::Equivalent), Precedence::Exclusion),
-            Token::Keyword(Keyword::Imp) => (Integer(Binary::Implies), Precedence::Implication),
+            Token::Symbol(b'^') => (Operator::Power, Precedence::Power),
+            Token::Symbol(b'*') => (Operator::Multiply, Precedence::Product),
+            Token::Symbol(b'/') => (Operator::Divide, Precedence::Product),
+            Token::Symbol(b'\\') => (Operator::IntegerDivide, Precedence::Quotient),
+            Token::Keyword(Keyword::Mod) => (Operator::Modulo, Precedence::Modulo),
+            Token::Symbol(b'-') if self.options.regroups() => (Operator::Subtract, Precedence::Difference),
+            Token::Symbol(b'-') => (Operator::Subtract, Precedence::Sum),
+            Token::Symbol(b'+') => (Operator::Add, Precedence::Sum),
+            Token::Comparison(comparison) => (Operator::Compare(comparison), Precedence::Relation),
+            Token::Keyword(Keyword::And) => (Operator::And, Precedence::And),
+            Token::Keyword(Keyword::Or) => (Operator::Or, Precedence::Or),
+            Token::Keyword(Keyword::Xor) => (Operator::Xor, Precedence::Exclusion),
+            Token::Keyword(Keyword::Eqv) => (Operator::Equivalent, Precedence::Exclusion),
+            Token::Keyword(Keyword::Imp) => (Operator::Implies, Precedence::Implication),
             _ => return None,
         })
     }
@@ -126,19 +125,12 @@ impl Parser<'_> {
                     false => parser.reference().map(Form::Address),
                 })
             }
-            Token::Keyword(keyword) => match keyword.role() {
-                Role::Function(least, most) => self.builtin(keyword, least, most),
-                Role::Query(routine) => {
-                    let count = routine.signature().parameters.len();
-                    self.builtin(keyword, count, count)
-                }
-                _ => Err(self.missing_operand()),
-            },
+            Token::Keyword(keyword) => self.builtin(keyword),
             _ => Err(self.missing_operand()),
         }
     }
 
-    fn missing_operand(&self) -> Fault {
+    pub fn missing_operand(&self) -> Fault {
         let fault = self.expected("a value");
         match self.token {
             _ if self.at_end() => Fault { error: Some(error::MISSING_OPERAND), ..fault },
@@ -171,7 +163,7 @@ impl Parser<'_> {
             return Err(Fault::new(error::STRING_TOO_LONG, diagnostic));
         }
         self.advance();
-        Ok(text.iter().map(|&byte| if byte == JOIN { b'\n' } else { byte }).collect())
+        Ok(with_line_feeds(text).collect())
     }
 
     pub fn parenthesised<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -186,26 +178,10 @@ impl Parser<'_> {
         self.expect(closing).map_err(|fault| fault.map(|diagnostic| diagnostic.with_secondary(opening, "opened here")))
     }
 
-    /// builtin = keyword ["(" expression {"," expression} ")"]
-    fn builtin(&mut self, keyword: Keyword, least: usize, most: usize) -> Parsed<Form> {
-        let start = self.span;
-        self.advance();
-        if most == 0 || least == 0 && !self.at('(') {
-            return Ok(Form::Builtin(keyword, Vec::new()));
-        }
-        let takes_file = matches!(keyword, Keyword::InputText | Keyword::IoctlText);
-        let argument = if takes_file { Self::file_number } else { Self::expression };
-        let arguments = self.parenthesised(|parser| parser.whole_list(argument))?;
-        if (least..=most).contains(&arguments.len()) {
-            return Ok(Form::Builtin(keyword, arguments));
-        }
-        let allowed = match (least.max(1), most) {
-            (1, 1) => "one argument".to_owned(),
-            (least, most) if least == most => format!("{least} arguments"),
-            (least, most) => format!("{least} or {most} arguments"),
-        };
-        let span = Span { start: start.start, end: self.taken };
-        Err(Fault::syntax(span, format!("{keyword} takes {allowed}, not {}", arguments.len())))
+    /// "," expression
+    pub fn next_argument(&mut self) -> Parsed<Expression> {
+        self.expect(',')?;
+        self.expression()
     }
 
     /// call = FN name ["(" expression {"," expression} ")"]

@@ -4,12 +4,14 @@
 //! first items of a list, the function returns those, and leaves the fault in [`Parser::fault`]. Either way the parser
 //! then skips to the next colon, THEN or ELSE.
 
+mod command;
 mod control;
 mod declaration;
 mod early;
+mod events;
 mod expression;
+mod files;
 mod graphics;
-mod gw;
 mod io;
 mod statement;
 
@@ -17,18 +19,16 @@ use abi::error;
 use abi::prompt::DIRECT_LINE;
 
 use self::early::EarlyOperands;
-use super::lexer::{Lexer, Token};
 use super::lines::{self, Head, Sequence};
-use super::{Fault, Keyword, Kind, Letters, LineReference, Statement, StatementId, Tree, Variable};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::{Arrival, Options, Rules};
-use crate::index::Id;
-use crate::kernel::Relation;
-use crate::source::{Source, Span};
+use super::{Letters, LineReference, Statement, StatementId, StatementKind, Tree, Variable};
+use crate::builtins::Keyword;
+use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::dialect::{Arrival, CompileRules, INTERPRETER_REMEDY, Machine, Options};
+use crate::lexer::{Comparison, INCLUDE, Lexer, Token, line_number};
+use crate::source::Source;
+use crate::text::Span;
 
 type Parsed<T> = Result<T, Fault>;
-
-const INTERPRETER_REMEDY: &str = "this is legal in the interpreter: use --dialect mbasic";
 
 pub fn parse(source: &Source, options: &Options) -> Tree {
     let text = source.text();
@@ -42,7 +42,7 @@ pub fn parse(source: &Source, options: &Options) -> Tree {
         }
         if options.is_direct() {
             parser.line(Head { number: Some(DIRECT_LINE), span: Span::at(0) });
-            parser.mark(Kind::EndOfText, Span::at(parser.taken));
+            parser.mark(StatementKind::EndOfText, Span::at(parser.taken));
         }
         lines.into_iter().for_each(|head| parser.line(head));
     } else {
@@ -58,14 +58,15 @@ pub fn parse(source: &Source, options: &Options) -> Tree {
             start = parser.lexer.position + 1;
         }
     }
-    parser.mark(Kind::EndOfText, Span::at(source.end()));
+    parser.mark(StatementKind::EndOfText, Span::at(source.end()));
     Tree { names: parser.lexer.names, ..parser.tree }
 }
 
 struct Parser<'a> {
     source: &'a Source,
     options: &'a Options,
-    rules: &'static Rules,
+    rules: &'static CompileRules,
+    machine: Machine,
     lexer: Lexer<'a>,
     token: Token,
     span: Span,
@@ -86,6 +87,7 @@ struct Parser<'a> {
     joined: bool,
     letters: Letters,
     calls_function: bool,
+    has_unread_text: bool,
     length: u32,
     early: EarlyOperands,
     fault: Option<Fault>,
@@ -97,6 +99,7 @@ impl<'a> Parser<'a> {
             source,
             options,
             rules: options.rules(),
+            machine: options.machine(),
             lexer: Lexer::new(source.text(), options),
             token: Token::EndOfLine,
             span: Span::default(),
@@ -111,6 +114,7 @@ impl<'a> Parser<'a> {
             joined: false,
             letters: 0,
             calls_function: false,
+            has_unread_text: false,
             length: 0,
             early: EarlyOperands::default(),
             fault: None,
@@ -123,7 +127,7 @@ impl<'a> Parser<'a> {
         self.open_ifs.clear();
         self.line_has_fault = false;
         self.joined = false;
-        self.mark(Kind::Line(head.number), head.span);
+        self.mark(StatementKind::LineStart(head.number), head.span);
         self.restart_at(head.span.end);
         loop {
             (self.start, self.length) = (self.span.start, 0);
@@ -144,26 +148,26 @@ impl<'a> Parser<'a> {
 
     /// The included lines are already in the text.
     fn at_include(&self) -> bool {
-        self.lexer.spells(self.span.end as usize, "INCLUDE")
+        self.lexer.spells(self.span.start as usize, INCLUDE)
     }
 
     fn simple_statement(&mut self) {
         let keyword = if let Token::Keyword(keyword) = self.token { Some(keyword) } else { None };
         let mut kind = self.statement().unwrap_or_else(|fault| {
             self.fault = Some(fault);
-            Kind::Broken(keyword)
+            StatementKind::Broken(keyword)
         });
         if self.fault.is_none() && !self.at_end() {
             self.fault = Some(self.surplus(&kind));
         }
         if self.fault.is_some() && !acts_before_fault(&kind) {
-            kind = Kind::Broken(keyword);
+            kind = StatementKind::Broken(keyword);
         }
         self.finish(kind);
     }
 
     /// Adds the statement in hand to the tree.
-    fn finish(&mut self, kind: Kind) -> StatementId {
+    fn finish(&mut self, kind: StatementKind) -> StatementId {
         let fault = self.fault.take();
         if self.rules.defers_faults && fault.as_ref().is_some_and(|fault| fault.error.is_some()) {
             let operands = self.early_operands(&kind);
@@ -179,13 +183,14 @@ impl<'a> Parser<'a> {
             joined: std::mem::replace(&mut self.joined, after_then),
             letters: std::mem::take(&mut self.letters),
             calls_function: std::mem::take(&mut self.calls_function),
+            has_unread_text: std::mem::take(&mut self.has_unread_text),
             length: std::mem::take(&mut self.length),
             fault,
         };
         self.tree.statements.push(statement)
     }
 
-    fn mark(&mut self, kind: Kind, span: Span) {
+    fn mark(&mut self, kind: StatementKind, span: Span) {
         (self.start, self.taken, self.length) = (span.start, span.end, 0);
         self.finish(kind);
     }
@@ -193,6 +198,7 @@ impl<'a> Parser<'a> {
     /// Skips the rest of a faulty statement, and tells whether that ended in THEN.
     fn recover(&mut self) -> bool {
         while !self.at_end() {
+            self.has_unread_text = true;
             if self.accept(Keyword::Then) {
                 return true;
             }
@@ -219,7 +225,7 @@ impl<'a> Parser<'a> {
     }
 
     fn next_id(&self) -> StatementId {
-        StatementId::new(self.tree.statements.len())
+        self.tree.statements.next_key()
     }
 
     // Tokens.
@@ -227,7 +233,7 @@ impl<'a> Parser<'a> {
     fn advance(&mut self) {
         self.taken = self.span.end;
         self.length += 1;
-        (self.token, self.span) = self.lexer.next();
+        (self.token, self.span) = self.lexer.next_token();
     }
 
     /// Takes the text up to an offset, which may lie inside the token in hand.
@@ -300,6 +306,21 @@ impl<'a> Parser<'a> {
         self.accept(',').then(|| item(self)).transpose()
     }
 
+    /// An item whose place in a list may be empty.
+    fn unless_skipped<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+        if self.at(',') { Ok(None) } else { self.unless_at_end(item) }
+    }
+
+    /// ["," [item]]
+    fn next_skippable<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+        if self.accept(',') { self.unless_skipped(item) } else { Ok(None) }
+    }
+
+    /// Takes one of these keywords, and gives what goes with it.
+    fn choice<T: Copy>(&mut self, choices: &[(Keyword, T)]) -> Option<T> {
+        choices.iter().find(|&&(keyword, _)| self.accept(keyword)).map(|&(_, chosen)| chosen)
+    }
+
     /// The rest of the statement, if there is any.
     fn unless_at_end<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
         (!self.at_end()).then(|| item(self)).transpose()
@@ -316,7 +337,7 @@ impl<'a> Parser<'a> {
         if digits.is_empty() {
             return Err(self.expected("a line number"));
         }
-        let number = lines::line_number(digits).ok_or_else(|| Fault::new(error::SYNTAX, lines::too_high(span)))?;
+        let number = line_number(digits).ok_or_else(|| Fault::new(error::SYNTAX, lines::too_high(span)))?;
         self.restart_at(span.end);
         Ok(LineReference { number, span })
     }
@@ -343,11 +364,11 @@ impl<'a> Parser<'a> {
     }
 
     /// The statement is whole, but its text goes on.
-    fn surplus(&self, kind: &Kind) -> Fault {
+    fn surplus(&self, kind: &StatementKind) -> Fault {
         let fault = self.expected("the end of the statement");
         match (kind, self.token) {
             (_, Token::Symbol(b')')) => fault.with_remedy("this parenthesis closes nothing"),
-            (Kind::Goto(_) | Kind::Gosub(_), _) => fault.with_remedy(INTERPRETER_REMEDY),
+            (StatementKind::Goto(_) | StatementKind::Gosub(_), _) => fault.with_remedy(INTERPRETER_REMEDY),
             (_, Token::Keyword(_)) => fault.with_remedy("two statements need a colon between them"),
             _ => fault,
         }
@@ -368,11 +389,17 @@ impl<'a> Parser<'a> {
 }
 
 /// Whether an interpreter carries out this much of a statement before it notices that the rest is wrong.
-fn acts_before_fault(kind: &Kind) -> bool {
+fn acts_before_fault(kind: &StatementKind) -> bool {
     match kind {
-        Kind::Command(routine, _) => routine.signature().effect != abi::routines::Effect::Ends,
-        Kind::Goto(_) | Kind::Gosub(_) | Kind::Return(_) | Kind::Resume(_) | Kind::For(_) => false,
-        Kind::Run(_) | Kind::RunFile { .. } | Kind::Chain(_) | Kind::Clear(_) => false,
+        StatementKind::Command(keyword, _) => !keyword.never_returns(),
+        StatementKind::Goto(_)
+        | StatementKind::Gosub(_)
+        | StatementKind::Return(_)
+        | StatementKind::Resume(_)
+        | StatementKind::For(_) => false,
+        StatementKind::Run(_) | StatementKind::RunFile { .. } | StatementKind::Chain(_) | StatementKind::Clear(_) => {
+            false
+        }
         _ => true,
     }
 }
@@ -385,7 +412,7 @@ impl From<Keyword> for Token {
 
 impl From<char> for Token {
     fn from(symbol: char) -> Token {
-        if symbol == '=' { Token::Relation(Relation::Equal) } else { Token::Symbol(symbol as u8) }
+        if symbol == '=' { Token::Comparison(Comparison::Equal) } else { Token::Symbol(symbol as u8) }
     }
 }
 

@@ -1,15 +1,21 @@
-//! The choice among statements, assignments, and the statements that are little more than a list of arguments.
+//! The choice among statements, assignments, and the statements that belong to no family.
 
-use abi::{Routine, Type, error};
+use abi::{Type, error};
 
-use super::{INTERPRETER_REMEDY, Parsed, Parser};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::kernel::Side;
-use crate::syntax::lexer::Token;
-use crate::syntax::{Device, Expression, Fault, Keyword, Kind, Role};
+use super::{Parsed, Parser};
+use crate::builtins::Keyword;
+use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::dialect::{INTERPRETER_REMEDY, Machine};
+use crate::lexer::Token;
+use crate::syntax::{Device, EventSource, Side, StatementKind};
+
+const EDITING: [Keyword; 11] = {
+    use Keyword::*;
+    [Auto, Cont, Delete, Edit, List, Llist, Load, Merge, New, Renum, Save]
+};
 
 impl Parser<'_> {
-    pub fn statement(&mut self) -> Parsed<Kind> {
+    pub fn statement(&mut self) -> Parsed<StatementKind> {
         let keyword = match self.token {
             Token::Keyword(keyword) => keyword,
             Token::Name(..) => return self.assignment(),
@@ -21,30 +27,57 @@ impl Parser<'_> {
             }
             _ => return Err(self.not_a_statement()),
         };
-        let rest: fn(&mut Self) -> Parsed<Kind> = match keyword {
-            _ if let Some(rest) = self.gw_statement(keyword) => rest,
-            Keyword::Call => Self::call,
+        if keyword == Keyword::Data {
+            return Ok(self.data());
+        } else if EDITING.contains(&keyword) {
+            return self.editing(keyword);
+        }
+        let own_syntax = self.own_syntax(keyword);
+        if own_syntax.is_none() && keyword.statements(self.machine).next().is_none() {
+            return Err(self.not_a_statement());
+        }
+        self.advance();
+        match own_syntax {
+            Some(rest) => rest(self),
+            None => self.command(keyword),
+        }
+    }
+
+    /// The function for what follows the keyword of a statement, unless its signature says all.
+    fn own_syntax(&self, keyword: Keyword) -> Option<fn(&mut Self) -> Parsed<StatementKind>> {
+        let on_pc = self.machine == Machine::Pc;
+        Some(match keyword {
+            Keyword::Call if !on_pc => Self::call,
             Keyword::Chain => Self::chain,
+            Keyword::Circle => Self::circle,
             Keyword::Clear => Self::clear,
             Keyword::Close => Self::close_files,
+            Keyword::Com => |parser| parser.numbered_switch(EventSource::Com),
             Keyword::Common => Self::common,
-            Keyword::Data => return Ok(self.data()),
+            Keyword::Date => |parser| parser.setting(Keyword::Date),
             Keyword::Def => Self::def,
             Keyword::Defdbl => |parser| parser.def_type(Type::Double),
             Keyword::Defint => |parser| parser.def_type(Type::Integer),
             Keyword::Defsng => |parser| parser.def_type(Type::Single),
             Keyword::Defstr => |parser| parser.def_type(Type::Text),
             Keyword::Dim => Self::dim,
-            Keyword::Erase => |parser| Ok(Kind::Erase(parser.list(Self::variable))),
+            Keyword::Erase => |parser| Ok(StatementKind::Erase(parser.list(Self::variable))),
             Keyword::Field => Self::field,
-            Keyword::Files => |parser| parser.optional_argument(Routine::ListFiles),
             Keyword::For => Self::for_loop,
-            Keyword::Get => |parser| parser.record(Routine::Get),
-            Keyword::Gosub => |parser| parser.jump_target().map(Kind::Gosub),
+            Keyword::Get if on_pc => {
+                |parser| if parser.at_point() { parser.get_picture() } else { parser.command(Keyword::Get) }
+            }
+            Keyword::Gosub => |parser| parser.jump_target().map(StatementKind::Gosub),
             Keyword::Goto => Self::goto,
             Keyword::Input => Self::input,
+            Keyword::Ioctl => |parser| Err(parser.no_drivers()),
+            Keyword::Key => Self::key,
             Keyword::Let => |parser| if parser.accept(Keyword::Mid) { parser.overwrite() } else { parser.assignment() },
+            Keyword::Line if on_pc => {
+                |parser| if parser.at(Keyword::Input) { parser.line_input() } else { parser.draw_line() }
+            }
             Keyword::Line => Self::line_input,
+            Keyword::Lock => |parser| parser.lock(true),
             Keyword::Lprint => |parser| parser.print_items(Device::Printer),
             Keyword::Lset => |parser| parser.justify(Side::Left),
             Keyword::Mid => Self::overwrite,
@@ -53,37 +86,40 @@ impl Parser<'_> {
             Keyword::On => Self::on,
             Keyword::Open => Self::open,
             Keyword::Option => Self::option_base,
-            Keyword::Poke => Self::poke,
+            Keyword::Paint => Self::paint,
+            Keyword::Palette => Self::palette,
+            Keyword::Pen => |parser| parser.switch(EventSource::Pen, None),
+            Keyword::Play => Self::play,
+            Keyword::Preset => |parser| parser.plot(true),
             Keyword::Print => Self::print,
-            Keyword::Put => |parser| parser.record(Routine::Put),
-            Keyword::Randomize => |parser| parser.optional_argument(Routine::Randomize),
-            Keyword::Read => |parser| Ok(Kind::Read(parser.list(Self::reference))),
-            Keyword::Restore => |parser| parser.unless_at_end(Self::line_reference).map(Kind::Restore),
+            Keyword::Pset => |parser| parser.plot(false),
+            Keyword::Put if on_pc => {
+                |parser| if parser.at_point() { parser.put_picture() } else { parser.command(Keyword::Put) }
+            }
+            Keyword::Read => |parser| Ok(StatementKind::Read(parser.list(Self::reference))),
+            Keyword::Restore => |parser| parser.unless_at_end(Self::line_reference).map(StatementKind::Restore),
             Keyword::Resume => Self::resume,
             Keyword::Return => Self::return_statement,
             Keyword::Rset => |parser| parser.justify(Side::Right),
             Keyword::Run => Self::run,
+            Keyword::Strig => |parser| parser.numbered_switch(EventSource::Strig),
             Keyword::Swap => Self::swap,
-            Keyword::Troff => |_| Ok(Kind::Trace(false)),
-            Keyword::Tron => |_| Ok(Kind::Trace(true)),
-            Keyword::Wait => Self::wait,
-            Keyword::Wend => |_| Ok(Kind::Wend),
-            Keyword::While => |parser| parser.expression().map(Kind::While),
+            Keyword::Time => |parser| parser.setting(Keyword::Time),
+            Keyword::Timer => |parser| parser.switch(EventSource::Timer, None),
+            Keyword::Troff => |_| Ok(StatementKind::Trace(false)),
+            Keyword::Tron => |_| Ok(StatementKind::Trace(true)),
+            Keyword::Unlock => |parser| parser.lock(false),
+            Keyword::View => Self::view,
+            Keyword::Wend => |_| Ok(StatementKind::Wend),
+            Keyword::While => |parser| parser.expression().map(StatementKind::While),
             Keyword::Width => Self::width,
+            Keyword::Window => Self::window,
             Keyword::Write => Self::write,
-            _ => {
-                return match keyword.role() {
-                    Role::Command(routine) => self.command(routine),
-                    Role::Editing => self.editing(keyword),
-                    _ => Err(self.not_a_statement()),
-                };
-            }
-        };
-        self.advance();
-        rest(self)
+            _ => return None,
+        })
     }
 
-    pub fn not_a_statement(&self) -> Fault {
+    fn not_a_statement(&self) -> Fault {
         let fault = self.unrecognised(format!("a statement cannot begin with {}", self.found()));
         match self.token {
             Token::Keyword(keyword) if self.options.crunched => {
@@ -96,13 +132,13 @@ impl Parser<'_> {
     }
 
     /// [LET] reference "=" expression
-    fn assignment(&mut self) -> Parsed<Kind> {
+    fn assignment(&mut self) -> Parsed<StatementKind> {
         if !matches!(self.token, Token::Name(..)) {
             return Err(self.unrecognised(format!("expected a variable, found {}", self.found())));
         }
         let target = self.reference()?;
         if self.accept('=') {
-            return Ok(Kind::Assign(target, self.expression()?));
+            return Ok(StatementKind::Assign(target, self.expression()?));
         }
         let word = target.variable.span;
         let message = format!("`{}` is no statement, and no `=` follows it", self.text(word));
@@ -111,44 +147,32 @@ impl Parser<'_> {
     }
 
     /// MID$ "(" reference "," start ["," length] ")" "=" expression
-    fn overwrite(&mut self) -> Parsed<Kind> {
+    fn overwrite(&mut self) -> Parsed<StatementKind> {
         let (target, start, length) = self.parenthesised(|parser| {
             let target = parser.reference()?;
             parser.expect(',')?;
             Ok((target, parser.expression()?, parser.after_comma(Self::expression)?.map(Box::new)))
         })?;
         self.expect('=')?;
-        Ok(Kind::Overwrite { target, start, length, value: Box::new(self.expression()?) })
+        Ok(StatementKind::Overwrite { target, start, length, value: Box::new(self.expression()?) })
     }
 
     /// (LSET | RSET) reference "=" expression
-    fn justify(&mut self, side: Side) -> Parsed<Kind> {
+    fn justify(&mut self, side: Side) -> Parsed<StatementKind> {
         let target = self.reference()?;
         self.expect('=')?;
-        Ok(Kind::Justify(side, target, self.expression()?))
+        Ok(StatementKind::Justify(side, target, self.expression()?))
     }
 
     /// SWAP reference "," reference
-    fn swap(&mut self) -> Parsed<Kind> {
+    fn swap(&mut self) -> Parsed<StatementKind> {
         let first = self.reference()?;
         self.expect(',')?;
-        Ok(Kind::Swap(first, self.reference()?))
-    }
-
-    /// POKE address "," byte
-    fn poke(&mut self) -> Parsed<Kind> {
-        Ok(Kind::Poke(self.expression()?, self.next_argument()?))
-    }
-
-    /// WAIT port "," mask ["," flip]
-    fn wait(&mut self) -> Parsed<Kind> {
-        let mut arguments = vec![self.expression()?, self.next_argument()?];
-        arguments.extend(self.after_comma(Self::expression)?);
-        Ok(Kind::Command(Routine::PortWait, arguments))
+        Ok(StatementKind::Swap(first, self.reference()?))
     }
 
     /// CALL variable ["(" reference {"," reference} ")"]
-    fn call(&mut self) -> Parsed<Kind> {
+    fn call(&mut self) -> Parsed<StatementKind> {
         let routine = self.variable()?;
         if routine.sign.is_some() && self.rules.links_routines {
             return Err(Fault::syntax(routine.span, "the name of a routine has no type sign"));
@@ -156,29 +180,22 @@ impl Parser<'_> {
         let arguments = self.at('(').then(|| self.parenthesised(|parser| parser.whole_list(Self::reference)));
         let remedy = "`CALL` passes addresses, so its arguments must be variables or array elements";
         let arguments = arguments.transpose().map_err(|fault| fault.with_remedy(remedy))?;
-        Ok(Kind::Call { routine, arguments: arguments.unwrap_or_default() })
+        Ok(StatementKind::Call { routine, arguments: arguments.unwrap_or_default() })
     }
 
-    /// keyword [expression {"," expression}], with one expression for each parameter of the routine
-    fn command(&mut self, routine: Routine) -> Parsed<Kind> {
-        self.advance();
-        let count = routine.signature().parameters.len();
-        let arguments = (0..count).map(|index| if index == 0 { self.expression() } else { self.next_argument() });
-        Ok(Kind::Command(routine, arguments.collect::<Parsed<_>>()?))
+    /// (DATE$ | TIME$) "=" expression
+    fn setting(&mut self, keyword: Keyword) -> Parsed<StatementKind> {
+        self.expect('=')?;
+        self.command(keyword)
     }
 
-    /// (FILES | RANDOMIZE) [expression]
-    fn optional_argument(&mut self, routine: Routine) -> Parsed<Kind> {
-        Ok(Kind::Command(routine, self.unless_at_end(Self::expression)?.into_iter().collect()))
-    }
-
-    pub fn next_argument(&mut self) -> Parsed<Expression> {
-        self.expect(',')?;
-        self.expression()
+    fn no_drivers(&self) -> Fault {
+        let message = "`IOCTL` talks to a device driver of DOS, and there are none";
+        Fault::new(error::ADVANCED_FEATURE, Diagnostic::new(Code::UnrecognisedCommand, self.span, message))
     }
 
     /// LOAD name ["," R] | SAVE name ["," letter] | any other command for the prompt, with any text
-    fn editing(&mut self, keyword: Keyword) -> Parsed<Kind> {
+    fn editing(&mut self, keyword: Keyword) -> Parsed<StatementKind> {
         if !self.rules.has_editing_commands {
             let fault = self.unrecognised(format!("{keyword} is a command of the interpreter, and cannot be compiled"));
             return Err(if keyword == Keyword::Load { fault.with_remedy(INTERPRETER_REMEDY) } else { fault });
@@ -197,7 +214,7 @@ impl Parser<'_> {
             Keyword::Load => {
                 let file = self.expression()?;
                 if self.keeps_files()? {
-                    return Ok(Kind::RunFile { name: file, keep_files: true });
+                    return Ok(StatementKind::RunFile { name: file, keep_files: true });
                 }
                 name = Some(file);
             }
@@ -209,6 +226,6 @@ impl Parser<'_> {
             _ => {}
         }
         self.skip_statement();
-        Ok(Kind::Editing { keyword, name, ends_run })
+        Ok(StatementKind::Editing { keyword, name, ends_run })
     }
 }

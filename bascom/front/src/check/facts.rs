@@ -1,0 +1,77 @@
+//! What is known of the whole program before its statements are translated. The walk only reads it.
+
+use abi::error;
+
+use super::Outcome;
+use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::dialect::{CompileRules, Machine, Options};
+use crate::flow::FlowFacts;
+use crate::fold::Folder;
+use crate::resolve::{Outline, Pairs};
+use crate::source::Source;
+use crate::syntax::{Function, LineReference, StatementId, StatementKind, Tree};
+use crate::text::Span;
+
+pub struct Facts<'a> {
+    pub source: &'a Source,
+    pub tree: &'a Tree,
+    pub options: &'a Options,
+    pub rules: &'static CompileRules,
+    pub machine: Machine,
+    pub folder: Folder,
+    pub outline: Outline,
+    pub pairs: Pairs,
+    pub flow: FlowFacts,
+}
+
+impl<'a> Facts<'a> {
+    pub fn gather(source: &'a Source, tree: &'a Tree, options: &'a Options, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let (rules, outline) = (options.rules(), Outline::new(tree, options));
+        let (pairs, flow) = if rules.runs_declarations || rules.stacks_loops {
+            let pairs = Pairs::by_counting(tree);
+            let flow = FlowFacts::analyse(source, tree, options, &outline, &pairs);
+            (pairs, flow)
+        } else {
+            let flow = FlowFacts::by_position(tree);
+            (Pairs::strictly(tree, &flow.typing, diagnostics), flow)
+        };
+        Facts {
+            source,
+            tree,
+            options,
+            rules,
+            machine: options.machine(),
+            folder: Folder::new(options),
+            outline,
+            pairs,
+            flow,
+        }
+    }
+
+    pub fn line(&self, line: &LineReference) -> Outcome<StatementId> {
+        self.outline.line(line.number).ok_or_else(|| {
+            let mut diagnostic = Diagnostic::new(
+                Code::UndefinedLine(line.number),
+                line.span,
+                format!("there is no line {}", line.number),
+            );
+            if let Some((number, id)) = self.outline.line_from(line.number) {
+                diagnostic =
+                    diagnostic.with_secondary(self.tree.statements[id].span, format!("the next line is {number}"));
+            }
+            Fault::new(error::UNDEFINED_LINE, diagnostic)
+        })
+    }
+
+    pub fn definition(&self, statement: StatementId) -> &'a Function {
+        match &self.tree.statements[statement].kind {
+            StatementKind::DefFn(function) => function,
+            _ => unreachable!("only DEF FN statements are listed as definitions"),
+        }
+    }
+
+    /// A piece of the source, for a message.
+    pub fn quote(&self, span: Span) -> String {
+        format!("`{}`", String::from_utf8_lossy(self.source.slice(span)))
+    }
+}

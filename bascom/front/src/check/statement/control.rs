@@ -1,0 +1,163 @@
+//! Jumps, error traps, and the statements that start a program again or start another.
+
+use abi::routines::{ABSENT, chain_option};
+use abi::{Entry, Routine, Type};
+
+use crate::builtins::Keyword;
+use crate::check::{Checker, Outcome, build};
+use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::kernel::{self, Action, Label, Target};
+use crate::syntax::{Chain, Expression, LineReference, Resume, StatementId};
+
+impl Checker<'_> {
+    pub fn line_label(&mut self, line: &LineReference) -> Outcome<Label> {
+        self.facts.line(line).map(|id| self.code.label(id))
+    }
+
+    pub fn if_statement(&mut self, condition: &Expression, otherwise: Option<StatementId>) -> Outcome<()> {
+        let condition = self.number(condition)?;
+        let skip = self.code.label(self.facts.outline.false_branch(self.here.id, otherwise));
+        self.code.branch(condition, false, skip);
+        Ok(())
+    }
+
+    pub fn goto(&mut self, line: &LineReference) -> Outcome<()> {
+        self.facts.line(line).map(|id| self.code.jump_to(id))
+    }
+
+    pub fn gosub(&mut self, line: &LineReference) -> Outcome<()> {
+        if self.facts.options.is_direct() {
+            return self.gosub_into_program(line);
+        }
+        let label = self.line_label(line)?;
+        self.code.emit(Action::Gosub(Target::Label(label)));
+        if self.facts.flow.stacks_any_loop {
+            self.code.call(Routine::DropInnerLoops, []);
+        }
+        Ok(())
+    }
+
+    /// A target that is more than a jump gets a few actions of its own behind the switch.
+    pub fn on(&mut self, selector: &Expression, gosub: bool, lines: &[Option<LineReference>]) -> Outcome<()> {
+        let selector = self.value_as(selector, Type::Integer)?;
+        let mut stubs = Vec::new();
+        let targets = lines.iter().map(|line| match line.and_then(|line| self.facts.outline.line(line.number)) {
+            Some(id) if !gosub => self.code.label(id),
+            _ => {
+                stubs.push((self.code.new_label(), line));
+                stubs[stubs.len() - 1].0
+            }
+        });
+        let targets = targets.collect();
+        self.code.emit(Action::Switch { selector, targets });
+        if stubs.is_empty() {
+            return Ok(());
+        }
+        let passed = self.code.new_label();
+        self.code.jump(passed);
+        for (stub, line) in stubs {
+            self.code.place(stub);
+            match line {
+                Some(line) => self.attempt(|checker| checker.gosub(line)),
+                None => {
+                    self.fail(Fault::syntax(self.statement_in_hand().span, "a line number is missing from this list"))
+                }
+            }
+            self.code.jump_to(self.here.id.following());
+        }
+        self.code.place(passed);
+        Ok(())
+    }
+
+    /// The entry to which an error or an event leads.
+    pub fn handler(&mut self, line: Option<&LineReference>) -> Outcome<kernel::Expression> {
+        line.map_or(Ok(build::integer(Entry::NONE.0.into())), |line| self.line_label(line).map(build::entry_of))
+    }
+
+    pub fn on_error(&mut self, handler: Option<&LineReference>) -> Outcome<()> {
+        let remedy = if self.facts.outline.retries || self.facts.outline.resumes_next {
+            "compile with /X, which includes /E"
+        } else {
+            "compile with /E"
+        };
+        if self.facts.rules.needs_switches && !self.facts.options.traps && !self.facts.options.resumes {
+            self.reports.missing_switch(Code::MissingE, self.statement_in_hand().span, "`ON ERROR GOTO`", remedy);
+        }
+        let entry = self.handler(handler)?;
+        self.code.call(Routine::OnError, [entry]);
+        Ok(())
+    }
+
+    pub fn resume(&mut self, form: &Resume) -> Outcome<()> {
+        let (routine, what) = match form {
+            Resume::Retry => (Routine::Resume, "`RESUME` without a line"),
+            Resume::Next => (Routine::ResumeNext, "`RESUME NEXT`"),
+            Resume::At(line) => {
+                self.code.call(Routine::ResumeAtLine, []);
+                return self.goto(line);
+            }
+        };
+        if self.facts.rules.needs_switches && !self.facts.options.resumes {
+            self.reports.missing_switch(Code::MissingX, self.statement_in_hand().span, what, "compile with /X");
+        }
+        self.code.emit(Action::Jump(Target::Computed(build::query(routine, []))));
+        Ok(())
+    }
+
+    pub fn clear(&mut self, sizes: &[Expression]) -> Outcome<()> {
+        for size in sizes {
+            let size = self.unsigned(size)?;
+            self.code.discard(size);
+        }
+        self.code.call(Routine::Clear, []);
+        Ok(())
+    }
+
+    pub fn run(&mut self, line: Option<&LineReference>) -> Outcome<()> {
+        self.code.call(Routine::Restart, []);
+        let start = line.map_or(Ok(StatementId::FIRST), |line| self.facts.line(line))?;
+        self.code.jump_to(start);
+        Ok(())
+    }
+
+    pub fn run_file(&mut self, name: &Expression, keep_files: bool) -> Outcome<()> {
+        let name = self.value_as(name, Type::Text)?;
+        let routine = if self.facts.options.prompt.is_some() { Routine::RunAtPrompt } else { Routine::RunSource };
+        match self.facts.rules.chains_sources {
+            true => self.code.call(routine, [name, build::integer(keep_files.into())]),
+            false => self.code.call(Routine::RunProgram, [name]),
+        }
+        Ok(())
+    }
+
+    pub fn chain(&mut self, chain: &Chain) -> Outcome<()> {
+        let name = self.value_as(&chain.name, Type::Text)?;
+        if !self.facts.rules.chains_sources {
+            self.code.call(Routine::Chain, [name]);
+            return Ok(());
+        }
+        let line = chain.line.as_ref().map_or(Ok(build::integer(ABSENT)), |line| self.address(line))?;
+        let options = i64::from(chain.all) * chain_option::ALL + i64::from(chain.merge) * chain_option::MERGE;
+        let (first, last) =
+            chain.delete.map_or((ABSENT, ABSENT), |[first, last]| (first.number.into(), last.number.into()));
+        self.code.call(
+            if self.facts.options.prompt.is_some() { Routine::ChainAtPrompt } else { Routine::ChainSource },
+            [name, line].into_iter().chain([options, first, last].map(build::integer)),
+        );
+        Ok(())
+    }
+
+    pub fn editing(&mut self, keyword: Keyword, name: Option<&Expression>, ends_run: bool) -> Outcome<()> {
+        if let (Keyword::Load | Keyword::Merge, Some(name)) = (keyword, name) {
+            let name = self.value_as(name, Type::Text)?;
+            self.code.call(Routine::RequireSource, [name]);
+        }
+        let effect = if ends_run { "only ends the run" } else { "does nothing" };
+        let message = format!("{keyword} is for the interpreter's prompt; in a compiled program it {effect}");
+        self.reports.warn(Diagnostic::new(Code::StatementIgnored, self.statement_in_hand().span, message));
+        if ends_run {
+            self.code.call(Routine::End, []);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,156 @@
+//! The PC's graphics statements, as calls of the runtime.
+
+use abi::routines::ABSENT;
+use abi::{Routine, Type};
+
+use crate::check::expression::conversion::mismatch;
+use crate::check::{Checker, Outcome, build};
+use crate::kernel::Expression;
+use crate::syntax::{self, Blend, Figure, Graphics, Point, Rectangle, Reference};
+
+impl Checker<'_> {
+    pub fn graphics(&mut self, statement: &Graphics) -> Outcome<()> {
+        let (routine, arguments) = match statement {
+            Graphics::Plot { resets, point, colour } => {
+                let mut arguments = self.point(point)?;
+                let is_background = *resets && colour.is_none();
+                arguments.push(if is_background {
+                    build::integer(0)
+                } else {
+                    self.integer_or_absent(colour.as_ref())?
+                });
+                (Routine::Plot, arguments)
+            }
+            Graphics::Line { from, to, colour, figure, style } => {
+                let mut arguments = self.ends(from.as_ref(), to)?;
+                arguments.extend([
+                    self.integer_or_absent(colour.as_ref())?,
+                    figure_code(*figure),
+                    self.integer_or_absent(style.as_ref())?,
+                ]);
+                (Routine::DrawLine, arguments)
+            }
+            Graphics::Circle { centre, radius, colour, shape } => {
+                let mut arguments = self.point(centre)?;
+                arguments.extend([self.value_as(radius, Type::Single)?, self.integer_or_absent(colour.as_ref())?]);
+                for part in shape {
+                    arguments.push(self.value_or_zero(part.as_ref(), Type::Single)?);
+                }
+                arguments.push(build::flags(shape.iter().map(Option::is_some)));
+                (Routine::Circle, arguments)
+            }
+            Graphics::Paint { point, fill, border, background } => {
+                self.paint(point, fill.as_ref(), border.as_ref(), background.as_ref())?
+            }
+            Graphics::Get { from, to, array } => {
+                let mut arguments = self.ends(from.as_ref(), to)?;
+                arguments.extend(self.whole_array(array)?);
+                (Routine::GetPicture, arguments)
+            }
+            Graphics::Put { point, array, blend } => {
+                let mut arguments = self.point(point)?;
+                arguments.extend(self.whole_array(array)?.into_iter().chain([blend_code(*blend)]));
+                (Routine::PutPicture, arguments)
+            }
+            Graphics::Palette(pair) => (Routine::SetPalette, self.both_or_neither(pair.as_ref())?),
+            Graphics::PaletteUsing(array) => (Routine::SetWholePalette, self.whole_array(array)?.into()),
+            Graphics::View { area: None, .. } => (Routine::ResetView, Vec::new()),
+            Graphics::View { area: Some(area), fill, frame } => {
+                let mut arguments = self.rectangle(area)?;
+                arguments.extend([self.integer_or_absent(fill.as_ref())?, self.integer_or_absent(frame.as_ref())?]);
+                (Routine::SetView, arguments)
+            }
+            Graphics::ViewPrint(rows) => (Routine::SetBand, self.both_or_neither(rows.as_ref())?),
+            Graphics::Window(None) => (Routine::ResetWindow, Vec::new()),
+            Graphics::Window(Some(area)) => (Routine::SetWindow, self.rectangle(area)?),
+        };
+        self.code.call(routine, arguments);
+        Ok(())
+    }
+
+    /// Coordinates, and the choice that says how they are meant.
+    fn coordinates(&mut self, all: &[syntax::Expression], choice: bool) -> Outcome<Vec<Expression>> {
+        all.iter().map(|it| self.value_as(it, Type::Single)).chain([Ok(build::flag(choice))]).collect()
+    }
+
+    fn point(&mut self, point: &Point) -> Outcome<Vec<Expression>> {
+        self.coordinates(&point.coordinates, point.is_relative)
+    }
+
+    fn rectangle(&mut self, area: &Rectangle) -> Outcome<Vec<Expression>> {
+        self.coordinates(area.corners.as_flattened(), area.is_of_screen)
+    }
+
+    /// Moves to the first point, and gives the second.
+    fn ends(&mut self, from: Option<&Point>, to: &Point) -> Outcome<Vec<Expression>> {
+        if let Some(from) = from {
+            let from = self.point(from)?;
+            self.code.call(Routine::MovePen, from);
+        }
+        self.point(to)
+    }
+
+    fn both_or_neither(&mut self, pair: Option<&[syntax::Expression; 2]>) -> Outcome<Vec<Expression>> {
+        (0..2).map(|index| self.integer_or_absent(pair.map(|pair| &pair[index]))).collect()
+    }
+
+    fn paint(
+        &mut self,
+        point: &Point,
+        fill: Option<&syntax::Expression>,
+        border: Option<&syntax::Expression>,
+        background: Option<&syntax::Expression>,
+    ) -> Outcome<(Routine, Vec<Expression>)> {
+        let mut arguments = self.point(point)?;
+        let value = fill.map_or(Ok(build::integer(ABSENT)), |fill| self.value(fill))?;
+        if value.ty == Type::Text {
+            arguments.extend([value, self.integer_or_absent(border)?, self.value_or_zero(background, Type::Text)?]);
+            return Ok((Routine::PaintTile, arguments));
+        }
+        let span = fill.map_or(self.statement_in_hand().span, |fill| fill.span);
+        arguments.extend([self.facts.convert(value, Type::Integer, span)?, self.integer_or_absent(border)?]);
+        // Only a tile has a use for it, but it may still have a mistake.
+        background.map(|background| self.value(background)).transpose()?;
+        Ok((Routine::Paint, arguments))
+    }
+
+    /// The runtime finds it by name. Only in guest memory does a single or a double keep any bits that it is given.
+    fn whole_array(&mut self, array: &Reference) -> Outcome<[Expression; 3]> {
+        let key @ (name, ty) = self.key(&array.variable);
+        if ty == Type::Text {
+            return Err(mismatch(array.variable.span, "a numeric array", "one of strings"));
+        }
+        let id = self.dynamic_array(key, array.variable.span);
+        self.code.program.variables[id].shared = true;
+        self.code.program.variables[id].guest |= ty != Type::Integer;
+        let element = match array.subscripts.is_empty() {
+            true => build::integer(0),
+            false => build::address_of(self.guest_place(array)?),
+        };
+        let lowest = if self.facts.outline.bases.contains(&1) { self.base_value() } else { build::integer(0) };
+        Ok([build::text(format!("{}{}", self.facts.tree.names[name], ty.sign())), element, lowest])
+    }
+
+    fn base_value(&mut self) -> Expression {
+        let variable = self.base_variable();
+        self.code.read(variable)
+    }
+}
+
+fn figure_code(figure: Figure) -> Expression {
+    build::integer(match figure {
+        Figure::Line => 0,
+        Figure::Box => 1,
+        Figure::FilledBox => 2,
+    })
+}
+
+fn blend_code(blend: Blend) -> Expression {
+    build::integer(match blend {
+        Blend::Xor => 0,
+        Blend::Pset => 1,
+        Blend::Preset => 2,
+        Blend::And => 3,
+        Blend::Or => 4,
+    })
+}

@@ -1,0 +1,126 @@
+//! The walk over the program: what comes before and after it, and what surrounds each statement.
+
+use abi::Routine;
+
+use super::emitter::Emitter;
+use super::facts::Facts;
+use super::names::common::place_commons;
+use super::{Checker, build};
+use crate::builtins::{Presence, Supplied};
+use crate::dialect::Machine;
+use crate::kernel::{Action, Site, SiteId, Target};
+use crate::syntax::{Expression, Form, StatementKind};
+
+impl Checker<'_> {
+    pub fn walk(&mut self) {
+        let facts = self.facts;
+        if facts.rules.passes_common_by_name {
+            self.collect_commons();
+        }
+        for id in facts.tree.statements.keys() {
+            self.code.begin_statement();
+            self.here.id = id;
+            self.statement();
+        }
+        self.leave_loops();
+        self.open_to_prompt();
+        add_line_entries(&mut self.code, facts);
+        self.code.assemble(|code| set_up_runtime(code, facts));
+
+        let program = &mut self.code.program;
+        if facts.tree.kinds().any(|kind| may_name_variables(kind, facts.machine)) {
+            program.variables.values_mut().for_each(|variable| variable.shared |= variable.name.is_some());
+        }
+        place_commons(program, facts.rules.links_routines && facts.outline.calls_routines);
+        self.variables.check_memory(program, &mut self.reports);
+    }
+
+    fn statement(&mut self) {
+        let statement = self.statement_in_hand();
+        if matches!(statement.kind, StatementKind::LineStart(number) if number.is_none() || !self.facts.outline.traces)
+        {
+            return;
+        }
+        self.commons.note_order(statement);
+        let may_fail = || {
+            matches!(statement.kind, StatementKind::Dim(_))
+                || self.facts.outline.may_fail(self.facts.tree, self.here.id)
+        };
+        self.here.site = self.site(self.facts.outline.traps && may_fail());
+        self.code.emit(Action::At(self.here.site));
+        self.take_events();
+        self.pace(self.facts.rules.token_time.saturating_mul(statement.length));
+        self.functions.statement_growth = 0;
+        self.attempt(|checker| {
+            checker.for_each_typing(|checker| {
+                checker.attempt(Self::translate);
+                checker.early_operands();
+            })
+        });
+        if let Some(fault) = &statement.fault {
+            self.fail(fault.clone());
+        }
+    }
+
+    /// The statement has its message already, so mistakes in these get none.
+    fn early_operands(&mut self) {
+        let was_speculative = std::mem::replace(&mut self.reports.is_speculative, true);
+        for operand in self.facts.tree.early_operands.get(&self.here.id).into_iter().flatten() {
+            self.attempt(|checker| checker.value(operand).map(|value| checker.code.discard(value)));
+        }
+        self.reports.is_speculative = was_speculative;
+    }
+
+    /// A site for the statement in hand. RESUME can come back to it only if it is `resumable`.
+    pub fn site(&mut self, resumable: bool) -> SiteId {
+        let statement = self.statement_in_hand();
+        let [retry, next] = [self.facts.outline.retry(self.here.id), self.facts.outline.resume_next(self.here.id)]
+            .map(|target| target.filter(|_| resumable).map(|target| self.code.label(target)));
+        self.code.program.sites.push(Site { line: statement.line, position: statement.span.start, retry, next })
+    }
+
+    /// Spends the time that the original took, if the program is paced.
+    pub fn pace(&mut self, microseconds: u32) {
+        if self.facts.options.pace && microseconds > 0 {
+            self.code.call(Routine::Pace, [build::integer(microseconds.into())]);
+        }
+    }
+}
+
+/// The lines at which a CHAIN may start the program.
+fn add_line_entries(code: &mut Emitter, facts: &Facts) {
+    for &number in &facts.options.entry_lines {
+        if let Some(line) = facts.outline.line(number) {
+            let label = code.label(line);
+            code.program.line_entries.push((number, label));
+        }
+    }
+    code.program.line_entries.sort_unstable();
+    code.program.line_entries.dedup();
+}
+
+/// Asks for the parts of the runtime that the program needs. No other is linked.
+fn set_up_runtime(code: &mut Emitter, Facts { rules, machine, outline, options, .. }: &Facts) {
+    let parts = [
+        (Routine::UseInterpreter, rules.has_interpreter_messages),
+        (Routine::UseGw, *machine == Machine::Pc),
+        (Routine::UseNcrgraf, outline.calls_routines && outline.names_ncrgraf && !rules.links_routines),
+        (Routine::UseGuestRecords, code.uses_record_addresses),
+    ];
+    parts.into_iter().filter(|&(_, is_needed)| is_needed).for_each(|(routine, _)| code.call(routine, []));
+    if let Some(prompt) = &options.prompt {
+        let destination = build::query(Routine::Arrive, [build::integer(prompt.channel.into())]);
+        code.emit(Action::Jump(Target::Computed(destination)));
+    }
+}
+
+/// Whether this is a DRAW or a PLAY whose string may name a variable, which the runtime must then be able to find.
+fn may_name_variables(kind: &StatementKind, machine: Machine) -> bool {
+    let StatementKind::Command(keyword, arguments) = kind else { return false };
+    let mut parameters = keyword.statements(machine).flat_map(|signature| signature.parameters);
+    parameters.any(|parameter| parameter.presence == Presence::Implied(Supplied::LetterSigns))
+        && match arguments.as_slice() {
+            [Some(Expression { form: Form::Text(text), .. })] => text.iter().any(|byte| b"=Xx".contains(byte)),
+            _ => true,
+        }
+}

@@ -1,0 +1,259 @@
+//! The ways from each statement to others.
+
+use std::ops::Range;
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+
+use crate::dialect::Options;
+use crate::resolve::{Outline, Pairs};
+use crate::syntax::{LineReference, Resume, StatementId, StatementKind, Tree};
+
+/// How far a subroutine is followed to see what it is sure to do.
+const MAX_OPENING: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Way {
+    /// The statement has done its work.
+    Plain,
+    /// Into a subroutine.
+    Call,
+    /// From a GOSUB to the statement behind it, by way of the subroutine that starts here. RETURN has no ways of its own.
+    Return(StatementId),
+    /// By CLEAR or RUN.
+    Reset,
+    /// From a statement that fails half done, towards the handlers.
+    Trap,
+    /// From such a statement to where RESUME or RESUME NEXT goes, by way of a handler.
+    Resume,
+}
+
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub to: StatementId,
+    pub way: Way,
+}
+
+/// Two nodes follow those of the statements, so that many need not be joined to many: one that leads to every handler,
+/// and one that leads into every FOR loop for a NEXT that pairs by variable.
+pub struct Graph {
+    edges: Vec<Edge>,
+    ranges: PrimaryMap<StatementId, Range<u32>>,
+    statement_count: usize,
+    /// Where a run may begin.
+    pub entries: Vec<StatementId>,
+    /// The statements that may run between a GOSUB and its RETURN.
+    pub in_subroutines: Vec<StatementId>,
+    /// The statements that may run between an error and its RESUME.
+    pub in_handlers: Vec<StatementId>,
+    traps: bool,
+}
+
+impl Graph {
+    pub fn new(tree: &Tree, options: &Options, outline: &Outline, pairs: &Pairs) -> Graph {
+        let statement_count = tree.statements.len();
+        let [to_handlers, to_bodies] = [0, 1].map(|hub| StatementId::new(statement_count + hub));
+        let mut graph = Graph {
+            edges: Vec::new(),
+            ranges: PrimaryMap::default(),
+            statement_count,
+            entries: options
+                .entry_lines
+                .iter()
+                .filter_map(|&number| outline.line(number))
+                .chain([StatementId::FIRST])
+                .collect(),
+            in_subroutines: Vec::new(),
+            in_handlers: Vec::new(),
+            traps: outline.traps,
+        };
+        let (mut setters, mut handlers, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
+        let to_bodies = options.next_by_variable.then_some(to_bodies);
+        for (id, statement) in tree.statements.iter() {
+            graph.add_node(|add| match statement.kind {
+                // CONT goes on behind it.
+                _ if statement.kind.is_ending() && options.prompt.is_some() => add(id.following(), Way::Plain),
+                _ => successors(id, &statement.kind, outline, pairs, to_bodies, add),
+            });
+            match &statement.kind {
+                StatementKind::OnError(Some(line)) => {
+                    setters.push(id);
+                    handlers.extend(outline.line(line.number));
+                }
+                StatementKind::For(_) => bodies.push(id.following()),
+                _ => {}
+            }
+        }
+        for targets in [&handlers, &bodies] {
+            graph.add_node(|add| targets.iter().for_each(|&to| add(to, Way::Plain)));
+        }
+        if outline.traps {
+            graph.add_traps(tree, outline, setters, to_handlers);
+        }
+        let stays_in_run = |_, way| matches!(way, Way::Plain | Way::Call | Way::Return(_) | Way::Resume);
+        let subroutines = graph.edges.iter().filter(|edge| edge.way == Way::Call).map(|edge| edge.to);
+        graph.in_subroutines = graph.reachable(subroutines.chain(handlers.iter().copied()).collect(), stays_in_run);
+        let resumes = |id| tree.statements.get(id).is_some_and(|it| matches!(it.kind, StatementKind::Resume(_)));
+        graph.in_handlers =
+            graph.reachable(handlers, |from, way| !resumes(from) && way != Way::Resume && stays_in_run(from, way));
+        graph
+    }
+
+    fn add_node(&mut self, edges: impl FnOnce(&mut dyn FnMut(StatementId, Way))) {
+        let start = self.edges.len() as u32;
+        edges(&mut |to, way| self.edges.push(Edge { to, way }));
+        self.ranges.push(start..self.edges.len() as u32);
+    }
+
+    /// Adds the ways that an error takes, from each statement that may fail once an ON ERROR GOTO has run.
+    fn add_traps(&mut self, tree: &Tree, outline: &Outline, setters: Vec<StatementId>, to_handlers: StatementId) {
+        let mut is_trapped = self.for_each_node(false);
+        let mut behind_gosubs: Vec<_> =
+            self.edges.iter().filter(|edge| matches!(edge.way, Way::Return(_))).map(|edge| edge.to).collect();
+        let mut pending = setters;
+        while let Some(id) = pending.pop() {
+            if std::mem::replace(&mut is_trapped[id], true) {
+                continue;
+            }
+            if self.is_statement(id) && outline.may_fail(tree, id) {
+                let Range { start, end } = self.ranges[id];
+                let moved = self.edges.len() as u32;
+                self.edges.extend_from_within(start as usize..end as usize);
+                self.edges.push(Edge { to: to_handlers, way: Way::Trap });
+                let resumptions = outline.retry(id).into_iter().chain(outline.resume_next(id));
+                self.edges.extend(resumptions.map(|to| Edge { to, way: Way::Resume }));
+                self.ranges[id] = moved..self.edges.len() as u32;
+            }
+            pending.extend(self.edges(id).iter().map(|edge| edge.to));
+            // A subroutine may leave the trap set for any caller.
+            if self.is_statement(id) && matches!(tree.statements[id].kind, StatementKind::Return(_)) {
+                pending.append(&mut behind_gosubs);
+            }
+        }
+    }
+
+    /// A table that has this value for every node.
+    pub fn for_each_node<T: Clone>(&self, value: T) -> PrimaryMap<StatementId, T> {
+        vec![value; self.node_count()].into()
+    }
+
+    fn node_count(&self) -> usize {
+        self.ranges.len()
+    }
+
+    pub fn is_statement(&self, id: StatementId) -> bool {
+        id.index() < self.statement_count
+    }
+
+    pub fn edges(&self, from: StatementId) -> &[Edge] {
+        let Range { start, end } = self.ranges[from];
+        &self.edges[start as usize..end as usize]
+    }
+
+    fn reachable(&self, mut pending: Vec<StatementId>, follows: impl Fn(StatementId, Way) -> bool) -> Vec<StatementId> {
+        let mut seen = self.for_each_node(false);
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut seen[id], true) {
+                pending.extend(self.edges(id).iter().filter(|edge| follows(id, edge.way)).map(|edge| edge.to));
+            }
+        }
+        seen.keys().filter(|&id| seen[id] && self.is_statement(id)).collect()
+    }
+
+    /// The statements that a subroutine runs before its first branch. A handler could cut them short.
+    pub fn opening(&self, start: StatementId) -> impl Iterator<Item = StatementId> {
+        let next = |&id: &StatementId| match self.edges(id) {
+            [Edge { to, way: Way::Plain }] if self.is_statement(*to) => Some(*to),
+            _ => None,
+        };
+        std::iter::successors(Some(start), next).take(if self.traps { 0 } else { MAX_OPENING })
+    }
+
+    /// Numbers the nodes so that two have the same number if each leads to the other, errors and new runs aside.
+    pub fn cycles(&self) -> PrimaryMap<StatementId, usize> {
+        const UNSEEN: usize = usize::MAX;
+        // Gabow's algorithm. An open node has its place in `open`, and a finished one a number above all places.
+        let mut numbers = self.for_each_node(UNSEEN);
+        let (mut open, mut boundaries, mut path) = (Vec::new(), Vec::new(), Vec::new());
+        for root in numbers.keys() {
+            let mut next = Some(root).filter(|&root| numbers[root] == UNSEEN);
+            loop {
+                if let Some(id) = next.take() {
+                    numbers[id] = open.len();
+                    boundaries.push(open.len());
+                    open.push(id);
+                    path.push((id, self.edges(id).iter().filter(|edge| !matches!(edge.way, Way::Reset | Way::Trap))));
+                }
+                let Some((id, edges)) = path.last_mut() else { break };
+                match edges.next() {
+                    Some(edge) if numbers[edge.to] == UNSEEN => next = Some(edge.to),
+                    Some(edge) => while boundaries.pop_if(|boundary| *boundary > numbers[edge.to]).is_some() {},
+                    None => {
+                        let (id, place) = (*id, numbers[*id]);
+                        if boundaries.pop_if(|boundary| *boundary == place).is_some() {
+                            open.drain(place..).for_each(|member| numbers[member] = self.node_count() + id.index());
+                        }
+                        path.pop();
+                    }
+                }
+            }
+        }
+        numbers
+    }
+}
+
+fn successors(
+    id: StatementId,
+    kind: &StatementKind,
+    outline: &Outline,
+    pairs: &Pairs,
+    to_bodies: Option<StatementId>,
+    add: &mut dyn FnMut(StatementId, Way),
+) {
+    let (next, partner) = (id.following(), pairs.partner[id]);
+    let find = |line: &LineReference| outline.line(line.number);
+    let mut call = |line| {
+        if let Some(start) = find(line) {
+            add(start, Way::Call);
+            add(next, Way::Return(start));
+        }
+    };
+    // An event's subroutine meets what holds where its trap is set, and what a later declaration makes of that.
+    match kind {
+        StatementKind::DefType(..) | StatementKind::Erase(_) | StatementKind::DefFn(_) => {
+            outline.event_handlers.iter().for_each(&mut call)
+        }
+        _ => kind.event_handler().into_iter().for_each(&mut call),
+    }
+    let (first_way, second_way) = match kind {
+        StatementKind::EndOfText
+        | StatementKind::Broken(_)
+        | StatementKind::RunFile { .. }
+        | StatementKind::Chain(_) => (None, None),
+        StatementKind::Return(None) | StatementKind::Resume(Resume::Retry | Resume::Next) => (None, None),
+        StatementKind::If { condition: None, .. } | StatementKind::Editing { ends_run: true, .. } => (None, None),
+        StatementKind::Command(keyword, _) if keyword.never_returns() => (None, None),
+        StatementKind::If { otherwise, .. } => (Some(next), Some(outline.false_branch(id, *otherwise))),
+        StatementKind::Else => (Some(outline.next_line(id)), None),
+        StatementKind::Goto(line) | StatementKind::Resume(Resume::At(line)) | StatementKind::Return(Some(line)) => {
+            (find(line), None)
+        }
+        StatementKind::Gosub(line) => return call(line),
+        StatementKind::On { gosub: true, targets, .. } => {
+            targets.iter().flatten().for_each(call);
+            (Some(next), None)
+        }
+        StatementKind::On { targets, .. } => {
+            targets.iter().flatten().filter_map(find).for_each(|to| add(to, Way::Plain));
+            (Some(next), None)
+        }
+        StatementKind::For(_) | StatementKind::While(_) => (Some(next), partner.map(StatementId::following)),
+        StatementKind::Next(_) => (Some(next), to_bodies.or(partner.map(StatementId::following))),
+        StatementKind::Wend => (Some(next), partner.map(StatementId::following)),
+        StatementKind::Clear(_) => return add(next, Way::Reset),
+        StatementKind::Run(line) => {
+            return line.as_ref().map_or(Some(StatementId::FIRST), find).into_iter().for_each(|to| add(to, Way::Reset));
+        }
+        _ => (Some(next), None),
+    };
+    first_way.into_iter().chain(second_way).for_each(|to| add(to, Way::Plain));
+}

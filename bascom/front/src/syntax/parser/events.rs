@@ -1,0 +1,67 @@
+//! The PC's events, and the statements that share their keywords. Each function starts behind the statement's keyword.
+
+use super::{Parsed, Parser};
+use crate::builtins::Keyword;
+use crate::syntax::{Event, EventSource, Expression, StatementKind, Switch};
+
+const SWITCHES: [(Keyword, Switch); 3] =
+    [(Keyword::Off, Switch::Off), (Keyword::On, Switch::On), (Keyword::Stop, Switch::Stop)];
+
+impl Parser<'_> {
+    /// source = KEY | TIMER | PLAY | COM | STRIG | PEN
+    pub fn event_source(&mut self) -> Option<EventSource> {
+        self.choice(&[
+            (Keyword::Key, EventSource::Key),
+            (Keyword::Timer, EventSource::Timer),
+            (Keyword::Play, EventSource::Play),
+            (Keyword::Com, EventSource::Com),
+            (Keyword::Strig, EventSource::Strig),
+            (Keyword::Pen, EventSource::Pen),
+        ])
+    }
+
+    /// ["(" number ")"]
+    fn event_number(&mut self) -> Parsed<Option<Expression>> {
+        self.at('(').then(|| self.parenthesised(Self::expression)).transpose()
+    }
+
+    /// ON source ["(" number ")"] GOSUB line, from behind the source
+    pub fn on_event(&mut self, source: EventSource) -> Parsed<StatementKind> {
+        let event = Event { source, number: self.event_number()? };
+        self.expect(Keyword::Gosub)?;
+        Ok(StatementKind::OnEvent(event, Some(self.line_reference()?).filter(|handler| handler.number != 0)))
+    }
+
+    /// (PEN | TIMER) switch, where switch = OFF | ON | STOP
+    pub fn switch(&mut self, source: EventSource, number: Option<Expression>) -> Parsed<StatementKind> {
+        let switch = self.choice(&SWITCHES).ok_or_else(|| self.expected("`ON`, `OFF` or `STOP`"))?;
+        Ok(StatementKind::SwitchEvent(Event { source, number }, switch))
+    }
+
+    /// (COM | STRIG) ["(" number ")"] switch
+    pub fn numbered_switch(&mut self, source: EventSource) -> Parsed<StatementKind> {
+        let number = self.event_number()?;
+        self.switch(source, number)
+    }
+
+    /// KEY (ON | OFF | LIST) | KEY number "," text | KEY "(" number ")" switch
+    pub fn key(&mut self) -> Parsed<StatementKind> {
+        if let Some(shows) = self.choice(&[(Keyword::Off, false), (Keyword::On, true)]) {
+            return Ok(StatementKind::ShowKeys(shows));
+        } else if self.accept(Keyword::List) {
+            return Ok(StatementKind::ListKeys);
+        }
+        let number = Some(self.expression()?);
+        if self.at(',') {
+            self.rest_of_command(Keyword::Key, vec![number])
+        } else {
+            self.switch(EventSource::Key, number)
+        }
+    }
+
+    /// PLAY switch | PLAY text
+    pub fn play(&mut self) -> Parsed<StatementKind> {
+        let is_switch = SWITCHES.iter().any(|&(keyword, _)| self.at(keyword));
+        if is_switch { self.switch(EventSource::Play, None) } else { self.command(Keyword::Play) }
+    }
+}
