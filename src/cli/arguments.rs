@@ -4,7 +4,6 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use abi::Target;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use driver::report::render::Format;
 use front::dialect::Dialect;
@@ -189,7 +188,7 @@ pub struct Settings {
     #[arg(long)]
     pub double_functions: bool,
     /// The computer to build for
-    #[arg(long, default_value = Target::default().name(), value_parser = target())]
+    #[arg(long, default_value = Target::default().name(), value_parser = l80::target_parser())]
     pub target: Target,
     /// Write DWARF lines and variables, for gdb, perf and callgrind
     #[arg(short = 'g')]
@@ -267,11 +266,6 @@ impl Spelling {
         let (dialect, crunched) = (self.dialect.map(Dialect::from), self.crunched);
         Compiler::new(driver::Settings { dialect, crunched, ..Default::default() }, Verbosity::default())
     }
-}
-
-fn target() -> impl TypedValueParser<Value = Target> {
-    let named = |name: String| Target::ALL.into_iter().find(|target| target.name() == name);
-    PossibleValuesParser::new(Target::ALL.map(Target::name)).try_map(move |name| named(name).ok_or("no such target"))
 }
 
 fn line_range(text: &str) -> Result<(u16, u16), &'static str> {

@@ -47,7 +47,7 @@ impl Child {
     pub fn start(target: Target, program: &StoredProgram) -> io::Result<Child> {
         let (socket, other_end) = UnixStream::pair()?;
         fcntl_setfd(&other_end, FdFlags::empty())?;
-        let brun = MemoryFile::holding(BRUN_FILE, l80::BRUN)?;
+        let brun = MemoryFile::holding(BRUN_FILE, l80::brun(target))?;
         let module = modules::first(target, program, other_end.as_raw_fd(), brun.path());
         let module = MemoryFile::holding("mbasic", &module.map_err(|_| io::Error::other("it does not compile"))?)?;
         let terminal = tcgetattr(io::stdin()).ok();

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use codespan_reporting::diagnostic as report;
 use codespan_reporting::files::{Error, Files};
-use codespan_reporting::term::{self, DisplayStyle, termcolor::Buffer};
+use codespan_reporting::term::DisplayStyle;
 use front::diagnostic::{Diagnostic, Label, Severity};
 use front::source::{FileId, Source, Span};
+use messages::shown;
 
 /// Of a line longer than twice this, only so many bytes are shown on each side of the culprit's start.
 const CONTEXT: usize = 160;
@@ -34,17 +35,12 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, other: &Source, style: S
     let excerpts;
     (excerpts, report.labels) = Excerpts::around(&labels);
     let is_short = style.format == Format::Short || diagnostic.severity == Severity::Note;
-    emit(&report, &excerpts, if is_short { DisplayStyle::Short } else { DisplayStyle::Rich }, style.colour)
+    messages::render(report, &excerpts, if is_short { DisplayStyle::Short } else { DisplayStyle::Rich }, style.colour)
 }
 
 /// A message that has no place in a source.
 pub fn render_plain(severity: Severity, message: &str, remedy: Option<&str>, colour: bool) -> Vec<u8> {
-    emit(&heading(severity, message, remedy), &Excerpts::default(), DisplayStyle::Medium, colour)
-}
-
-/// A name or a piece of a user's file, without the codes that a terminal would obey.
-fn shown(text: impl AsRef<[u8]>) -> String {
-    String::from_utf8_lossy(text.as_ref()).replace(|it: char| it.is_control() && it != '\t', "\u{FFFD}")
+    messages::render(heading(severity, message, remedy), &Excerpts::default(), DisplayStyle::Medium, colour)
 }
 
 fn heading(severity: Severity, message: &str, remedy: Option<&str>) -> report::Diagnostic<usize> {
@@ -53,15 +49,8 @@ fn heading(severity: Severity, message: &str, remedy: Option<&str>) -> report::D
         Severity::Warning => report::Severity::Warning,
         Severity::Error => report::Severity::Error,
     };
-    let notes = remedy.iter().map(|remedy| format!("help: {}", shown(remedy)));
-    report::Diagnostic::new(severity).with_message(shown(message)).with_notes_iter(notes)
-}
-
-fn emit(report: &report::Diagnostic<usize>, excerpts: &Excerpts, display_style: DisplayStyle, colour: bool) -> Vec<u8> {
-    let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-    let config = term::Config { display_style, ..Default::default() };
-    term::emit_to_write_style(&mut buffer, &config, excerpts, report).expect("the labels lie in the excerpts");
-    buffer.into_inner()
+    let notes = remedy.iter().map(|remedy| format!("help: {remedy}"));
+    report::Diagnostic::new(severity).with_message(message).with_notes_iter(notes)
 }
 
 /// The lines that one message shows, for each file. So the work does not grow with the size of the program.
@@ -103,7 +92,7 @@ impl<'a> Excerpts<'a> {
                 excerpts.files.len() - 1
             });
             let range = excerpts.files[file].add(line.span, line.number, label.span);
-            placed.push((order, report::Label::new(style, file, range).with_message(shown(&label.text))));
+            placed.push((order, report::Label::new(style, file, range).with_message(&label.text)));
         }
         placed.sort_by_key(|&(order, _)| order);
         (excerpts, placed.into_iter().map(|(_, label)| label).collect())

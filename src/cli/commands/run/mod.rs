@@ -35,7 +35,7 @@ pub fn run(Run { mut settings, sandbox: is_sandboxed, file: path, arguments: wor
         Failure::new(format!("cannot run {}: {cause}", path.display()))
             .with_remedy("`bascom run` needs /proc and files in memory; `bascom build` does not")
     };
-    let brun = MemoryFile::holding(BRUN_FILE, l80::BRUN).map_err(cannot_run)?;
+    let brun = MemoryFile::holding(BRUN_FILE, l80::brun(compiler.settings().target)).map_err(cannot_run)?;
     let files = project.programs.iter().map(|program| MemoryFile::new(&short_name(program)));
     let files: Vec<_> = files.collect::<Result<_, _>>().map_err(cannot_run)?;
     let surroundings = Surroundings { is_sandboxed, ..surroundings(project, &brun, &files) };
