@@ -35,7 +35,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let library = library.collect::<Result<Vec<_>, _>>()?.join(", ");
         writeln!(arms, "Target::{target:?} => Embedded {{ brun: {brun}, library: &[{library}] }},")?;
     }
-    let function = format!("const fn embedded(target: Target) -> Embedded {{ match target {{ {arms} }} }}");
+    let function = format!("fn embedded(target: Target) -> Embedded {{ match target {{ {arms} }} }}");
     Ok(fs::write(out.join("embedded.rs"), function)?)
 }
 

@@ -24,7 +24,7 @@ pub use files::{Executable, Input};
 pub use l80_elf::{Companion, Surroundings};
 use linker::Linker;
 pub use memory_file::MemoryFile;
-pub use runtime::{BRUN, brun};
+pub use runtime::brun;
 pub use session::arguments::target_parser;
 
 /// Those of `l80` and `lib80`, from which their man pages and completions are made.

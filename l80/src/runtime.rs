@@ -23,9 +23,6 @@ pub fn brun(target: Target) -> &'static [u8] {
     embedded(target).brun
 }
 
-/// The same as [`brun`] of the default target.
-pub static BRUN: &[u8] = embedded(Target::Linux).brun;
-
 /// The objects that serve as both BASLIB and OBSLIB.
 pub(crate) fn library(target: Target) -> &'static [&'static [u8]] {
     embedded(target).library
