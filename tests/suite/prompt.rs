@@ -126,3 +126,9 @@ X     10
 ";
     assert_eq!(Disk::with(&[("P.BAS", text)]).run("bascom xref P").succeeds(), table);
 }
+
+#[test]
+fn xref_follows_an_include_and_takes_its_name_for_no_variable() {
+    let disk = Disk::with(&[("P.BAS", "10 %INCLUDE DEFS\n30 PRINT N\n"), ("DEFS.BAS", "20 N=1\n")]);
+    assert_eq!(disk.run("bascom xref P").succeeds(), "Line  Used in\n\nName  Used in\nN     20 30\n");
+}
