@@ -1,6 +1,6 @@
 //! The shape of the graph: predecessors, an order of blocks, and dominators.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use crate::ir::{BlockId, Module};
@@ -80,16 +80,16 @@ pub fn predecessors(module: &Module) -> Predecessors {
 }
 
 fn reverse_postorder(module: &Module) -> Vec<BlockId> {
-    let mut seen = EntitySet::new();
+    let mut seen = module.per_block(false);
     let mut postorder = Vec::with_capacity(module.layout.len());
     let mut path = Vec::new();
     for &root in module.layout.iter().filter(|&&block| module.is_root(block)) {
-        if seen.insert(root) {
+        if !std::mem::replace(&mut seen[root], true) {
             path.push((root, module.blocks[root].exit.successors().iter()));
         }
         while let Some((block, successors)) = path.last_mut() {
             match successors.next() {
-                Some(&next) if !seen.insert(next) => {}
+                Some(&next) if std::mem::replace(&mut seen[next], true) => {}
                 Some(&next) => path.push((next, module.blocks[next].exit.successors().iter())),
                 None => {
                     postorder.push(*block);

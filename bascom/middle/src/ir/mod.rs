@@ -302,7 +302,7 @@ impl Module {
         self.blocks[block].entry || block == self.layout[0]
     }
 
-    /// A table with a place for each block.
+    /// A table with a place for each block. Of `bool`s it is several times faster to fill than an `EntitySet`.
     pub fn per_block<T: Clone>(&self, default: T) -> SecondaryMap<BlockId, T> {
         table(default, self.blocks.len())
     }

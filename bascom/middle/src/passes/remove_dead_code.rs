@@ -3,8 +3,6 @@
 //! Needs: regions. Keeps: the graph. A variable's memory is then current only where something can read it, so no later
 //! pass may add a read.
 
-use cranelift_entity::EntitySet;
-
 use crate::analysis::dead_stores;
 use crate::ir::{Module, Value};
 
@@ -18,7 +16,7 @@ pub fn run(module: &mut Module) {
 }
 
 fn remove_values(module: &mut Module) {
-    let mut used = EntitySet::new();
+    let mut used = module.per_value(false);
     let mut pending: Vec<Value> = Vec::new();
     for &id in &module.layout {
         let block = &module.blocks[id];
@@ -26,12 +24,12 @@ fn remove_values(module: &mut Module) {
             block.instructions.iter().copied().filter(|&value| module.has_effect(value)).chain(block.exit.operand()),
         );
         while let Some(value) = pending.pop() {
-            if used.insert(value) {
+            if !std::mem::replace(&mut used[value], true) {
                 module.op(value).for_each_operand(|operand| pending.push(operand));
             }
         }
     }
     for &id in &module.layout {
-        module.blocks[id].instructions.retain(|&value| used.contains(value));
+        module.blocks[id].instructions.retain(|&value| used[value]);
     }
 }

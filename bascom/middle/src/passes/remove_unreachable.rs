@@ -9,12 +9,13 @@ use cranelift_entity::EntitySet;
 use crate::ir::{BlockId, Exit, Module, Op, SiteId};
 
 pub fn run(module: &mut Module) {
-    let mut reached = EntitySet::new();
+    let mut reached = module.per_block(false);
+    let resumes = module.sites.values().any(|site| site.retry.or(site.next).is_some());
     let mut can_fail = EntitySet::new();
     let mut pending: Vec<BlockId> = module.layout.iter().copied().filter(|&block| module.is_root(block)).collect();
     pending.extend(module.line_entries.iter().map(|entry| entry.1));
     while let Some(id) = pending.pop() {
-        if !reached.insert(id) {
+        if std::mem::replace(&mut reached[id], true) {
             continue;
         }
         let exit = &module.blocks[id].exit;
@@ -23,6 +24,9 @@ pub fn run(module: &mut Module) {
             pending.extend([back, cold_back]);
         }
         pending.extend(module.instructions(id).filter_map(|(_, op)| op.entry()));
+        if !resumes {
+            continue;
+        }
         for site in failing_sites(module, id) {
             if can_fail.insert(site) {
                 pending.extend(module.sites[site].retry.into_iter().chain(module.sites[site].next));
@@ -32,12 +36,12 @@ pub fn run(module: &mut Module) {
     for site in module.sites.keys().filter(|&site| !can_fail.contains(site)) {
         (module.sites[site].retry, module.sites[site].next) = (None, None);
     }
-    module.layout.retain(|&block| reached.contains(block));
+    module.layout.retain(|&block| reached[block]);
 
     for &id in &module.layout {
         for &value in &module.blocks[id].instructions {
             let Op::Phi { inputs, .. } = &mut module.values[value].op else { break };
-            inputs.retain(|&(from, _)| reached.contains(from) && module.blocks[from].exit.successors().contains(&id));
+            inputs.retain(|&(from, _)| reached[from] && module.blocks[from].exit.successors().contains(&id));
         }
     }
 }

@@ -13,7 +13,7 @@ mod operations;
 pub use interval::Interval;
 pub use operations::{integer_result, is_exact_divisor, remainder};
 
-use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+use cranelift_entity::PrimaryMap;
 use front::kernel::Relation;
 
 use super::dominators::Dominators;
@@ -30,7 +30,7 @@ const REFINEMENT_DEPTH: u32 = 3;
 
 pub struct Ranges {
     /// Where each value is defined.
-    pub values: SecondaryMap<Value, Interval>,
+    pub values: PrimaryMap<Value, Interval>,
     pub variables: PrimaryMap<VariableId, Interval>,
 }
 
@@ -47,24 +47,24 @@ pub struct Analysis<'a> {
     found: Ranges,
     /// What is known for certain of phis and variables.
     certain: Ranges,
-    defined: SecondaryMap<Value, Interval>,
+    defined: PrimaryMap<Value, Interval>,
     /// At the place where the sweep is.
-    current: SecondaryMap<Value, Interval>,
+    current: PrimaryMap<Value, Interval>,
     /// What `current` held before each refinement.
     undo: Vec<(Value, Interval)>,
     /// For a phi, what comes along forward edges.
-    incoming: SecondaryMap<Value, Interval>,
+    incoming: PrimaryMap<Value, Interval>,
     /// The blocks to which a forward edge has been taken.
-    reached: EntitySet<BlockId>,
+    reached: PrimaryMap<BlockId, bool>,
 }
 
 /// What a sweep shows: an instruction, or with none the block's exit, and the ranges just before it.
-pub trait Observer: FnMut(BlockId, Option<Value>, &SecondaryMap<Value, Interval>) {}
-impl<F: FnMut(BlockId, Option<Value>, &SecondaryMap<Value, Interval>)> Observer for F {}
+pub trait Observer: FnMut(BlockId, Option<Value>, &PrimaryMap<Value, Interval>) {}
+impl<F: FnMut(BlockId, Option<Value>, &PrimaryMap<Value, Interval>)> Observer for F {}
 
 impl<'a> Analysis<'a> {
     pub fn of(module: &'a Module, tree: &'a Dominators) -> Self {
-        let values = |range| module.per_value(range);
+        let values = |range| PrimaryMap::from(vec![range; module.values.len()]);
         let anything = || Ranges {
             values: values(Interval::ANY),
             variables: module.variables.keys().map(|id| any_of(module, id)).collect(),
@@ -82,7 +82,7 @@ impl<'a> Analysis<'a> {
             current: values(Interval::EMPTY),
             undo: Vec::new(),
             incoming: values(Interval::EMPTY),
-            reached: EntitySet::new(),
+            reached: vec![false; module.blocks.len()].into(),
         };
         for &phi in &analysis.loop_phis {
             let Op::Phi { variable, .. } = *module.op(phi) else { unreachable!() };
@@ -157,7 +157,8 @@ impl<'a> Analysis<'a> {
                 self.forget(mark);
             }
             let comes_round = || tree.predecessors[id].iter().any(|&from| tree.goes_back(from, id));
-            let is_reached = self.reached.remove(id) || path.last().is_none_or(|above| above.0 && comes_round());
+            let is_reached =
+                std::mem::take(&mut self.reached[id]) || path.last().is_none_or(|above| above.0 && comes_round());
             path.push((is_reached, self.undo.len()));
             if !is_reached {
                 module.instructions(id).for_each(|(value, _)| self.defined[value] = Interval::EMPTY);
@@ -211,9 +212,7 @@ impl<'a> Analysis<'a> {
         for &to in module.blocks[from].exit.successors() {
             let (mark, goes_back) = (self.undo.len(), self.tree.goes_back(from, to));
             if self.can_take_edge(from, to) {
-                if !goes_back {
-                    self.reached.insert(to);
-                }
+                self.reached[to] |= !goes_back;
                 if module.phis(to).next().is_some() {
                     self.take_edge(from, to);
                 }

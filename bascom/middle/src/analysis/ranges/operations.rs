@@ -2,13 +2,13 @@
 
 use abi::Routine;
 use abi::routines::Kind;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::PrimaryMap;
 use front::kernel::Relation;
 
 use super::interval::Interval;
 use crate::ir::{IntegerOp, Math, Module, Op, Type, Value, Width};
 
-type Intervals = SecondaryMap<Value, Interval>;
+type Intervals = PrimaryMap<Value, Interval>;
 
 /// A term that is this much smaller than a single leaves it unchanged, so a counter cannot grow for ever.
 const NEGLIGIBLE: f64 = 1.0 / (1 << 26) as f64;

@@ -1,7 +1,7 @@
 //! Removes the checks, wraps, masks and branches that the ranges show to be needless, and makes constants of values
 //! that can only be one number.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::PrimaryMap;
 
 use crate::analysis::Dominators;
 use crate::analysis::ranges::{Analysis, Interval, Ranges};
@@ -57,7 +57,7 @@ fn make_constants(module: &mut Module, block: BlockId, ranges: &Ranges) {
     module.blocks[block].instructions[..phi_count].sort_by_key(|&value| values[value].op.is_constant());
 }
 
-fn only_way(exit: &Exit, ranges: &SecondaryMap<Value, Interval>) -> Option<BlockId> {
+fn only_way(exit: &Exit, ranges: &PrimaryMap<Value, Interval>) -> Option<BlockId> {
     match *exit {
         Exit::Branch(condition, [_, no]) if ranges[condition] == Interval::ZERO => Some(no),
         Exit::Branch(condition, [yes, _]) if !ranges[condition].contains(0.0) => Some(yes),
@@ -69,7 +69,7 @@ fn only_way(exit: &Exit, ranges: &SecondaryMap<Value, Interval>) -> Option<Block
     }
 }
 
-fn examine(module: &Module, value: Value, ranges: &SecondaryMap<Value, Interval>) -> Option<Finding> {
+fn examine(module: &Module, value: Value, ranges: &PrimaryMap<Value, Interval>) -> Option<Finding> {
     let op = module.op(value);
     let mut is_reached = !matches!(op, Op::Phi { .. });
     op.for_each_operand(|operand| is_reached &= !ranges[operand].is_empty());
