@@ -214,3 +214,12 @@ fn a_target_that_is_compiled_during_the_run_keeps_the_pace() {
         assert_eq!(String::from_utf8(disk.read("ASKED").unwrap()).unwrap().contains("--pace"), is_paced);
     }
 }
+
+/// A program's functions are named after its file, among the symbols of its tables and of the runtime.
+#[test]
+fn a_source_may_bear_the_name_of_a_symbol() {
+    for name in ["strings.bas", "brun_end_line.bas"] {
+        let disk = Disk::with(&[(name, "10 PRINT \"HI\"\n")]);
+        assert_eq!(disk.run(&format!("bascom run {name}")).succeeds(), "HI\n", "{name}");
+    }
+}
