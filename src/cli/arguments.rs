@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use abi::Target;
+use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use driver::report::render::Format;
 use front::dialect::Dialect;
@@ -87,6 +88,10 @@ pub struct Build {
     /// Print what the compiler makes of the main program, and build nothing
     #[arg(long, conflicts_with = "output")]
     pub emit: Option<Emit>,
+    /// With --emit ir: print the IR after each run of this pass, not after the last pass
+    #[arg(long, value_name = "PASS", requires = "emit", hide_possible_values = true)]
+    #[arg(value_parser = PossibleValuesParser::new(back::stages()))]
+    pub after: Option<String>,
 }
 
 #[derive(Args)]

@@ -5,8 +5,7 @@ mod outputs;
 use std::path::PathBuf;
 
 use back::Dump;
-use driver::listing;
-use driver::listing::Object;
+use driver::listing::{self, Object};
 use driver::program::{self, CodeOptions};
 use driver::project::Purpose;
 use front::diagnostic::Severity;
@@ -18,11 +17,11 @@ use crate::cli::inputs::Inputs;
 use crate::shared::{Compiler, Failure};
 use outputs::Outputs;
 
-pub fn run(Build { settings, files, output, emit }: Build) -> Result<(), Failure> {
+pub fn run(Build { settings, files, output, emit, after }: Build) -> Result<(), Failure> {
     let compiler = &settings.compiler();
     let inputs = Inputs::analyse(compiler, &files, Purpose::Build)?;
     match emit {
-        Some(what) => print_code(compiler, &inputs, what),
+        Some(what) => print_code(compiler, &inputs, what, after.as_deref()),
         None => write_executables(compiler, &inputs, output),
     }
 }
@@ -45,15 +44,21 @@ fn write_executables(compiler: &Compiler, inputs: &Inputs, output: Option<PathBu
     Ok(())
 }
 
-fn print_code(compiler: &Compiler, inputs: &Inputs, what: Emit) -> Result<(), Failure> {
+fn print_code(compiler: &Compiler, inputs: &Inputs, what: Emit, after: Option<&str>) -> Result<(), Failure> {
     let program = &inputs.project.programs[0];
-    let dump = match what {
-        Emit::Ir => Some(Dump::Ir),
-        Emit::Clif => Some(Dump::Clif),
-        Emit::Asm => None,
+    let stage = back::stages().find(|&stage| Some(stage) == after);
+    let dump = match (what, stage) {
+        (Emit::Ir, Some(stage)) => Some(Dump::IrAfter(stage)),
+        (_, Some(_)) => return Err(Failure::wrong_command("--after needs --emit ir")),
+        (Emit::Ir, None) => Some(Dump::Ir),
+        (Emit::Clif, None) => Some(Dump::Clif),
+        (Emit::Asm, None) => None,
     };
     let compiled =
-        compiler.call(|session| program::generate(session, &program, CodeOptions { dump, ..Default::default() }))?;
+        compiler.call(|session| program::generate(session, program, CodeOptions { dump, ..Default::default() }))?;
+    if let Some(stage) = stage.filter(|_| compiled.dump.is_empty()) {
+        return Err(Failure::new(format!("the pass {stage} does not run with these options")));
+    }
     match dump {
         Some(_) => console::print(compiled.dump),
         None => console::print(listing::assembly(&program.parsed.source, &Object::new(&program.checked, &compiled))),
