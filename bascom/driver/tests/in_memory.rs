@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use bascom_driver::chain::{Merge, callee};
-use bascom_driver::program;
-use bascom_driver::program::CodeOptions;
+use bascom_driver::program::{self, CodeOptions};
 use bascom_driver::project::{Project, Purpose};
 use bascom_driver::report::render::{Format, Style, render};
 use bascom_driver::{Error, File, Files, Message, Session, Settings};

@@ -1,4 +1,5 @@
-//! Dialects and switches. A stage asks for one of the [`CompileRules`] or for the [`Machine`], never for the dialect's name.
+//! Dialects and switches. A stage asks for one of the [`CompileRules`] or for the [`Machine`], never for the dialect's
+//! name.
 
 use abi::Arithmetic;
 pub use abi::Dialect;

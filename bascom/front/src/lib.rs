@@ -24,7 +24,6 @@ pub mod diagnostic;
 pub mod dialect;
 pub mod flow;
 mod fold;
-pub mod index;
 pub mod kernel;
 pub mod lexer;
 pub mod resolve;

@@ -1,6 +1,6 @@
 //! The keywords, and what the built-in statements and functions take, give and do.
 //!
-//! All of it is in one [`table`]. A function, or a statement that is a keyword and a list of arguments, is one row there
+//! All of it is in one table. A function, or a statement that is a keyword and a list of arguments, is one row there
 //! and a routine of the runtime: the lexer, the parser and the checker learn of it from its [`Signature`]. A statement
 //! with a syntax of its own has a function in the parser, and may have no signature.
 

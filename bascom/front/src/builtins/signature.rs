@@ -7,8 +7,8 @@ use abi::{Routine, Type};
 use crate::dialect::Machine;
 use crate::kernel::Unary;
 
-/// One form of a statement or a function. Of several, a call takes the first that allows its number of arguments, unless
-/// a later one has just their types.
+/// One form of a statement or a function. Of several, a call takes the first that allows its number of arguments,
+/// unless a later one has just their types.
 #[derive(Debug)]
 pub struct Signature {
     /// None if it is the same on all.

@@ -1,6 +1,7 @@
 //! Every keyword. A row is its line of help, its name, its spelling, where it is reserved, and its signatures.
 
 use abi::{Routine, Type};
+use baslib::Math;
 
 use super::Availability::{self, Everywhere, On, Under};
 use super::Gives::{self, Alike, Always};
@@ -61,23 +62,23 @@ table! {
     /// A number without its sign.
     Abs "ABS" Everywhere => function(&[Parameter::new(Takes::Widened)], Alike, Apply(Unary::Absolute));
     /// The angle, in radians, that has this tangent.
-    Atn "ATN" Everywhere => function(&[REAL], Alike, Apply(Unary::Arctangent));
+    Atn "ATN" Everywhere => function(&[REAL], Alike, Apply(Unary::Math(Math::Arctangent)));
     /// A number as a double.
     Cdbl "CDBL" Everywhere => function(&[Parameter::new(Takes::Term(Type::Double))], Alike, Convert);
     /// A number rounded to an integer.
     Cint "CINT" Everywhere => function(&[INTEGER], Alike, Convert);
     /// The cosine of an angle in radians.
-    Cos "COS" Everywhere => function(&[REAL], Alike, Apply(Unary::Cosine));
+    Cos "COS" Everywhere => function(&[REAL], Alike, Apply(Unary::Math(Math::Cosine)));
     /// A number rounded to a single.
     Csng "CSNG" Everywhere => function(&[Parameter::new(Takes::Term(Type::Single))], Alike, Convert);
     /// The number e to this power.
-    Exp "EXP" Everywhere => function(&[REAL], Alike, Apply(Unary::Exponential));
+    Exp "EXP" Everywhere => function(&[REAL], Alike, Apply(Unary::Math(Math::Exponential)));
     /// A number without its fraction.
     Fix "FIX" Everywhere => function(&[NUMBER], Alike, Round(Unary::Truncate));
     /// The nearest whole number that is not above this one.
     Int "INT" Everywhere => function(&[NUMBER], Alike, Round(Unary::Floor));
     /// The logarithm to the base e.
-    Log "LOG" Everywhere => function(&[REAL], Alike, Apply(Unary::Logarithm));
+    Log "LOG" Everywhere => function(&[REAL], Alike, Apply(Unary::Math(Math::Logarithm)));
     /// Seeds the random numbers, and asks for the seed if none is given.
     Randomize "RANDOMIZE" Everywhere =>
         statement(&[INTEGER.optional(ResultOf(Routine::AskSeed))], Call(Routine::Randomize)).on(Cpm),
@@ -94,11 +95,11 @@ table! {
     /// -1, 0 or 1, as a number is below, at or above zero.
     Sgn "SGN" Everywhere => function(&[NUMBER], Alike, Sign);
     /// The sine of an angle in radians.
-    Sin "SIN" Everywhere => function(&[REAL], Alike, Apply(Unary::Sine));
+    Sin "SIN" Everywhere => function(&[REAL], Alike, Apply(Unary::Math(Math::Sine)));
     /// The square root.
-    Sqr "SQR" Everywhere => function(&[REAL], Alike, Apply(Unary::SquareRoot));
+    Sqr "SQR" Everywhere => function(&[REAL], Alike, Apply(Unary::Math(Math::SquareRoot)));
     /// The tangent of an angle in radians.
-    Tan "TAN" Everywhere => function(&[REAL], Alike, Apply(Unary::Tangent));
+    Tan "TAN" Everywhere => function(&[REAL], Alike, Apply(Unary::Math(Math::Tangent)));
 
     // Operators.
 

@@ -17,7 +17,8 @@ pub enum Way {
     Plain,
     /// Into a subroutine.
     Call,
-    /// From a GOSUB to the statement behind it, by way of the subroutine that starts here. RETURN has no ways of its own.
+    /// From a GOSUB to the statement behind it, by way of the subroutine that starts here. RETURN has no ways of its
+    /// own.
     Return(StatementId),
     /// By CLEAR or RUN.
     Reset,

@@ -1,7 +1,7 @@
 //! What may hold when a statement of an interpreter's program is reached, so that the dynamic machinery is paid for
 //! only where it can make a difference.
 //!
-//! Three analyses run over one [`Graph`] of statements: the types of letters, then the arrays and functions that
+//! Three analyses run over one graph of statements: the types of letters, then the arrays and functions that
 //! exist, then the loops that are open. Each tracks a fixed number of bits, which keeps the time linear; what gets no
 //! bit is taken to be unknown.
 
@@ -11,10 +11,10 @@ mod graph;
 mod loops;
 mod solve;
 
-pub use self::expectations::Expectations;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use self::declarations::Declarations;
+pub use self::expectations::Expectations;
 use self::graph::Graph;
 use self::solve::Change;
 use crate::dialect::{Arrival, Options};

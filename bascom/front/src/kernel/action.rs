@@ -44,8 +44,8 @@ pub enum Action {
         address: Expression,
         value: Expression,
     },
-    /// Makes a dynamic array from integer bounds. It is Illegal Function Call if one is negative, Duplicate Definition if
-    /// the array exists, and Subscript Out of Range if one is below the OPTION BASE.
+    /// Makes a dynamic array from integer bounds. It is Illegal Function Call if one is negative, Duplicate Definition
+    /// if the array exists, and Subscript Out of Range if one is below the OPTION BASE.
     Dimension(VariableId, Vec<Expression>),
     /// Drops a dynamic array, or is Illegal Function Call if it does not exist.
     Erase(VariableId),

@@ -40,8 +40,8 @@ pub enum ExpressionKind {
     },
     /// Calls a routine for its result.
     Call(Routine, Vec<Argument>),
-    /// Runs the actions, which may jump among themselves or raise an error, and then computes the value; this is what the
-    /// call of a DEF FN becomes. An [`Action::At`] among them holds until the value is computed.
+    /// Runs the actions, which may jump among themselves or raise an error, and then computes the value; this is what
+    /// the call of a DEF FN becomes. An [`Action::At`] among them holds until the value is computed.
     After(Vec<Action>, Box<Expression>),
     /// The host address of a place in guest memory.
     AddressOf(Place),
@@ -90,13 +90,8 @@ pub enum Unary {
     Floor,
     /// `FIX`
     Truncate,
-    SquareRoot,
-    Exponential,
-    Logarithm,
-    Sine,
-    Cosine,
-    Tangent,
-    Arctangent,
+    /// SQR and its kin: one of BASLIB's operations that have one operand.
+    Math(Math),
     /// Multiplies by 2 to this power, by adding to the exponent.
     Scale(u8),
     /// From a number to the expression's type, single or double.
@@ -126,16 +121,7 @@ pub enum Unary {
 impl Unary {
     /// BASLIB's name for it, if it is one of the maths functions.
     pub fn math(self) -> Option<Math> {
-        Some(match self {
-            Unary::SquareRoot => Math::SquareRoot,
-            Unary::Exponential => Math::Exponential,
-            Unary::Logarithm => Math::Logarithm,
-            Unary::Sine => Math::Sine,
-            Unary::Cosine => Math::Cosine,
-            Unary::Tangent => Math::Tangent,
-            Unary::Arctangent => Math::Arctangent,
-            _ => return None,
-        })
+        if let Unary::Math(math) = self { Some(math) } else { None }
     }
 }
 
@@ -148,8 +134,8 @@ pub enum Rounding {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binary {
-    /// The interpreters' integer sums and products, which widen where they overflow, are those of singles; the optimiser
-    /// brings them back to integers.
+    /// The interpreters' integer sums and products, which widen where they overflow, are those of singles; the
+    /// optimiser brings them back to integers.
     Add,
     Subtract,
     Multiply,

@@ -58,13 +58,13 @@ pub struct Semantics {
     pub arithmetic: Arithmetic,
     /// `/T`, for the runtime.
     pub version_451: bool,
-    /// Every subscript beyond its bounds is an error, even a harmless one, and integer `+ - *` and negation raise Overflow
-    /// where they would wrap.
+    /// Every subscript beyond its bounds is an error, even a harmless one, and integer `+ - *` and negation raise
+    /// Overflow where they would wrap.
     pub checked: bool,
     /// In a fixed array whose order a program can tell, the last subscript runs fastest, not the first.
     pub last_subscript_fastest: bool,
-    /// Operands are taken as written: an assignment finds its target before it computes its value, and subscripts go from
-    /// first to last. BASCOM does the opposite in both.
+    /// Operands are taken as written: an assignment finds its target before it computes its value, and subscripts go
+    /// from first to last. BASCOM does the opposite in both.
     pub left_to_right: bool,
     /// Floating overflow and division by zero print a warning, where no trap is set, and go on.
     pub warns_and_goes_on: bool,
@@ -102,8 +102,8 @@ pub enum Shape {
         lowest: u8,
         bounds: Vec<u16>,
     },
-    /// Made by [`Action::Dimension`], with at most `rank` subscripts. Every access is checked; one to an array that does
-    /// not exist is out of range. `lowest` names the integer that holds the OPTION BASE, if the program has one.
+    /// Made by [`Action::Dimension`], with at most `rank` subscripts. Every access is checked; one to an array that
+    /// does not exist is out of range. `lowest` names the integer that holds the OPTION BASE, if the program has one.
     Dynamic {
         rank: usize,
         lowest: Option<VariableId>,

@@ -12,7 +12,7 @@ pub enum Part<'a> {
 
 impl<'a> Part<'a> {
     /// Visits this part, and then all that lie within it.
-    pub fn walk(self, visit: &mut dyn FnMut(Part<'a>)) {
+    pub fn walk(self, visit: &mut impl FnMut(Part<'a>)) {
         visit(self);
         let inner = &mut |part: Part<'a>| part.walk(visit);
         match self {
@@ -23,7 +23,7 @@ impl<'a> Part<'a> {
     }
 }
 
-fn parts_of_action<'a>(action: &'a Action, each: &mut dyn FnMut(Part<'a>)) {
+fn parts_of_action<'a>(action: &'a Action, each: &mut impl FnMut(Part<'a>)) {
     use Part::{Expression, Written};
     match action {
         Action::At(_) | Action::Label(_) | Action::Erase(_) | Action::Return(_) => {}
@@ -47,7 +47,7 @@ fn parts_of_action<'a>(action: &'a Action, each: &mut dyn FnMut(Part<'a>)) {
     }
 }
 
-fn parts_of_expression<'a>(expression: &'a Expression, each: &mut dyn FnMut(Part<'a>)) {
+fn parts_of_expression<'a>(expression: &'a Expression, each: &mut impl FnMut(Part<'a>)) {
     use ExpressionKind::*;
     match &expression.kind {
         Constant(_) | EntryOf(_) | External(_) | Exists(_) | Attention => {}

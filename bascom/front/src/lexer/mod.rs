@@ -1,7 +1,7 @@
 //! Cuts text into tokens, one at a time, because the parser decides where remarks and DATA begin.
 //!
-//! Two simpler readers are built on it: [`lexemes`] for text that is not parsed, and [`literals`] for text whose dialect
-//! is not yet known.
+//! Two simpler readers are built on it: [`lexemes`] for text that is not parsed, and [`literals`] for text whose
+//! dialect is not yet known.
 
 mod lexemes;
 mod literals;

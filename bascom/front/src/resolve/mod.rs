@@ -18,14 +18,13 @@ mod unparsed;
 
 use abi::Type;
 
-use crate::lexer::Name;
-
 pub(crate) use self::bits::Bits;
 pub(crate) use self::occurrences::occurrences;
 pub use self::occurrences::{Occurrence, Role, Symbol, TypedName};
 pub(crate) use self::outline::Outline;
 pub(crate) use self::pairing::Pairs;
 pub(crate) use self::typing::{CODES, Typing, first_typing, letter_classes, typing_by_position, typing_of};
+use crate::lexer::Name;
 
 /// What tells one variable, array or function from another.
 pub(crate) type Key = (Name, Type);

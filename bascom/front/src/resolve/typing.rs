@@ -11,7 +11,8 @@ use crate::syntax::{Letters, StatementId, StatementKind, Tree, Variable};
 
 const ALPHABET: Letters = (1 << 26) - 1;
 
-/// The codes in which a running program records the type of a letter. The type at the start is first, as they begin at zero and CLEAR zeroes them.
+/// The codes in which a running program records the type of a letter. The type at the start is first, as they begin at
+/// zero and CLEAR zeroes them.
 pub const CODES: [Type; 4] = [Type::Single, Type::Integer, Type::Double, Type::Text];
 
 /// For each type, the letters that may have it.

@@ -1,5 +1,5 @@
-//! The lines and names in text that is not in the tree, such as the rest of a faulty statement. It is read word by word,
-//! as an interpreter's RENUM reads all text.
+//! The lines and names in text that is not in the tree, such as the rest of a faulty statement. It is read word by
+//! word, as an interpreter's RENUM reads all text.
 
 use abi::Type;
 use cranelift_entity::PrimaryMap;

@@ -17,14 +17,13 @@ use std::path::Path;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 
+pub use self::include::Opener;
+use self::include::{MAX_TEXT, Splicer};
+pub use self::number::StoredNumber;
+pub use self::saved::{Constants, PROTECTED, StoredLine, TOKENISED, detokenise};
+pub use self::tokens::TokenFormat;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Dialect;
-pub use include::Opener;
-use include::{MAX_TEXT, Splicer};
-pub use number::StoredNumber;
-pub use saved::{Constants, PROTECTED, StoredLine, TOKENISED, detokenise};
-pub use tokens::TokenFormat;
-
 pub use crate::text::{END, JOIN, Span};
 
 /// The main file, or one inclusion of another.
@@ -163,7 +162,8 @@ impl Source {
         self.lines.partition_point(|line| line.span.start <= offset).saturating_sub(1)
     }
 
-    /// The lines with more characters than there was room for. Those of a tokenised file were never typed at that length.
+    /// The lines with more characters than there was room for. Those of a tokenised file were never typed at that
+    /// length.
     pub fn long_lines(&self, longest: u32) -> impl Iterator<Item = Diagnostic> {
         let too_long = move |line: &&PhysicalLine| line.span.end - line.span.start > longest && self.saved_by.is_none();
         self.lines.iter().filter(too_long).map(move |line| {

@@ -1,7 +1,7 @@
 //! Tokenised and protected programs, turned back into text.
 //!
-//! BASIC-80 and GW-BASIC mark their files alike but number their tokens differently. So a file is read in both ways, and
-//! the reading that looks more like BASIC is taken.
+//! BASIC-80 and GW-BASIC mark their files alike but number their tokens differently. So a file is read in both ways,
+//! and the reading that looks more like BASIC is taken.
 
 use std::collections::HashMap;
 

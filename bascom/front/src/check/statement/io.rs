@@ -6,7 +6,7 @@ use abi::{Routine, Type};
 use crate::check::{Checker, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic, Fault};
 use crate::kernel::{Action, Expression, ExpressionKind};
-use crate::syntax::{self, Device, Origin, PrintItem, Prompt, Reference};
+use crate::syntax::{self, Device, InputPrompt, Origin, PrintItem, Reference};
 
 const PRINT: [Routine; 4] = [Routine::PrintInteger, Routine::PrintSingle, Routine::PrintDouble, Routine::PrintText];
 const USING: [Routine; 4] = [Routine::UsingInteger, Routine::UsingSingle, Routine::UsingDouble, Routine::UsingText];
@@ -101,7 +101,7 @@ impl Checker<'_> {
     }
 
     /// Its text and its style. `asks` says that the statement shows a question mark, unless a comma prevents it.
-    fn prompt(&mut self, prompt: &Prompt, asks: bool) -> Outcome<[Expression; 2]> {
+    fn prompt(&mut self, prompt: &InputPrompt, asks: bool) -> Outcome<[Expression; 2]> {
         let style = i64::from(asks && !prompt.has_comma) * input_style::QUESTION_MARK
             + i64::from(prompt.keeps_line) * input_style::KEEP_LINE;
         Ok([self.value_or_zero(prompt.text.as_ref(), Type::Text)?, build::integer(style)])

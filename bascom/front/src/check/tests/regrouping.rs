@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use baslib::{Arithmetic, Bascom, Fault, Float, Number, Operations};
+use baslib::{Arithmetic, Bascom, Fault, Float, Math, Number, Operations};
 
 use super::checked;
 use crate::check::build;
@@ -50,7 +50,7 @@ impl Machine<'_> {
             Unary::Absolute => Ok(x.magnitude()),
             Unary::Floor => Ok(Bascom::int(x, flag)),
             Unary::Scale(power) => Bascom::scale(x, power.into()),
-            Unary::Sine => Bascom::sin(x, flag),
+            Unary::Math(Math::Sine) => Bascom::sin(x, flag),
             other => panic!("no vector has {other:?}"),
         }
     }

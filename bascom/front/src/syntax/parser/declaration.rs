@@ -54,7 +54,8 @@ impl Parser<'_> {
         Ok(letter.to_ascii_uppercase() - b'A')
     }
 
-    /// DEF SEG ["=" address] | DEF USR [digit] "=" address | DEF FN name ["(" variable {"," variable} ")"] "=" expression
+    /// DEF SEG ["=" address] | DEF USR [digit] "=" address
+    /// | DEF FN name ["(" variable {"," variable} ")"] "=" expression
     pub fn def(&mut self) -> Parsed<StatementKind> {
         if self.machine == Machine::Pc && self.accept_word("SEG") {
             return self.accept('=').then(|| self.expression()).transpose().map(StatementKind::DefSegment);

@@ -7,7 +7,7 @@ use crate::builtins::Keyword;
 use crate::diagnostic::{Code, Diagnostic, Fault};
 use crate::dialect::{INTERPRETER_REMEDY, Machine};
 use crate::lexer::Token;
-use crate::syntax::{Device, Expression, Origin, PrintItem, Prompt, StatementKind};
+use crate::syntax::{Device, Expression, InputPrompt, Origin, PrintItem, StatementKind};
 
 impl Parser<'_> {
     /// ["#" expression ","]
@@ -112,7 +112,7 @@ impl Parser<'_> {
         if let Some(file) = self.file_prefix()? {
             return Ok(Origin::File(file));
         }
-        let mut prompt = Prompt { text: None, keeps_line: self.accept(';'), has_comma: false };
+        let mut prompt = InputPrompt { text: None, keeps_line: self.accept(';'), has_comma: false };
         if self.at(Token::Text) {
             prompt.text = Some(if self.rules.computes_prompts { self.expression()? } else { self.string_constant()? });
             prompt.has_comma = self.at(',');

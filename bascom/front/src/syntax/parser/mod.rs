@@ -74,7 +74,8 @@ struct Parser<'a> {
     taken: u32,
     tree: Tree,
     line: u16,
-    /// The IFs of this line that have no ELSE yet. One in the rest of a faulty statement counts, but is not in the tree.
+    /// The IFs of this line that have no ELSE yet. One in the rest of a faulty statement counts, but is not in the
+    /// tree.
     open_ifs: Vec<Option<StatementId>>,
     /// The parameters of a DEF FN that had no `=`, which the original compiler forgot to drop.
     stale_parameters: Vec<Variable>,

@@ -296,7 +296,7 @@ pub enum PrintItem {
 }
 
 #[derive(Debug)]
-pub struct Prompt {
+pub struct InputPrompt {
     pub text: Option<Expression>,
     /// A semicolon stands before it: no line end follows the reply.
     pub keeps_line: bool,
@@ -307,7 +307,7 @@ pub struct Prompt {
 /// Where INPUT and LINE INPUT read.
 #[derive(Debug)]
 pub enum Origin {
-    Keyboard(Prompt),
+    Keyboard(InputPrompt),
     File(Expression),
 }
 
