@@ -118,13 +118,6 @@ pub enum Unary {
     FromBytes,
 }
 
-impl Unary {
-    /// BASLIB's name for it, if it is one of the maths functions.
-    pub fn math(self) -> Option<Math> {
-        if let Unary::Math(math) = self { Some(math) } else { None }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rounding {
     Nearest,

@@ -105,7 +105,11 @@ impl Lowering<'_> {
             Unary::Absolute => return self.emit(Op::Absolute(operand), ty),
             Unary::Floor => Math::Floor,
             Unary::Truncate => Math::Truncate,
-            _ => op.math().unwrap_or_else(|| unreachable!("{op:?} is no operation on a number by itself")),
+            Unary::Math(math) => math,
+            Unary::Widen => unreachable!("its operand is not computed by itself"),
+            Unary::Length | Unary::Code | Unary::Character | Unary::ToBytes | Unary::FromBytes => {
+                unreachable!("{op:?} takes or gives a string")
+            }
         };
         self.emit(Op::Math(math, operand, None), ty)
     }

@@ -23,9 +23,9 @@ struct RarityTest {
     outcomes: i64,
 }
 
-/// On the bits from E up. A result in 2^-64..2^64 is far from overflow and underflow. Its E lies in 959..1087, so E +
-/// 65 lies in 1024..1152, where bits 7 to 9 are clear. They are clear too for a result of zero, whose E is 0, but for
-/// no other E that can come of two singles.
+/// On the bits from E up. A result in 2^-64..2^64 is far from overflow and underflow. Its E lies in 959..1087, so that
+/// E + 65 lies in 1024..1152, where bits 7 to 9 are clear. They are clear too for a result of zero, whose E is 0, but
+/// for no other E that can come of two singles.
 const PRODUCT_TEST: RarityTest = RarityTest { carries: 1024 - 959, outcomes: 0b0111 << 7 };
 /// The same, but E - 959 must lie in 0..128, with bit 10 clear too. That leaves out zero and infinity, and with them a
 /// division by zero.
