@@ -1,6 +1,6 @@
 //! The four arithmetics and what each of them can do.
 
-use crate::text::Decimal;
+use crate::decimal::Decimal;
 use crate::{Fault, Float, Number};
 
 /// The arithmetic of programs compiled by BASCOM 5.30a.

@@ -255,7 +255,7 @@ impl Entry {
 #[inline(never)]
 fn report(context: &NumberContext, fault: Fault) {
     let error = if fault == Fault::IntegerOverflow { NumberContext::INTEGER_OVERFLOW } else { fault.number().into() };
-    (context.on_fault)(error, fault.goes_on_negative() == Some(true));
+    (context.on_fault)(error);
 }
 
 /// Ending in a jump to the report would cost every entry's common path a stack frame.

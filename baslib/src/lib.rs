@@ -30,12 +30,14 @@ macro_rules! tabulate {
 
 mod arithmetic;
 mod cpu;
+mod decimal;
 pub mod entries;
 mod fault;
 mod functions;
 mod ieee;
 mod mbf;
 mod number;
+mod originals;
 mod random;
 #[cfg(test)]
 mod samples;

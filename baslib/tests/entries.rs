@@ -7,12 +7,12 @@ use baslib::entries::{bascom, ieee, mbasic};
 use baslib::{Mbasic, Operations};
 
 thread_local! {
-    static REPORTED: Cell<Option<(u32, bool)>> = const { Cell::new(None) };
+    static REPORTED: Cell<Option<u32>> = const { Cell::new(None) };
 }
 
 fn context() -> NumberContext {
-    extern "C" fn on_fault(error: u32, negative: bool) {
-        REPORTED.set(Some((error, negative)));
+    extern "C" fn on_fault(error: u32) {
+        REPORTED.set(Some(error));
     }
     NumberContext { on_fault, rounded_up: false }
 }
@@ -21,11 +21,11 @@ fn context() -> NumberContext {
 fn after_a_warning_the_result_is_the_largest_number() {
     let context = &mut context();
     assert_eq!(Mbasic::to_bytes(mbasic::single::div(context, -1.0, 0.0)), Ok(0xFFFF_FFFF));
-    assert_eq!(REPORTED.take(), Some((11, true)));
+    assert_eq!(REPORTED.take(), Some(11));
     assert_eq!(mbasic::double::mul(context, Mbasic::LARGEST, Mbasic::LARGEST), Mbasic::LARGEST);
-    assert_eq!(REPORTED.take(), Some((6, false)));
+    assert_eq!(REPORTED.take(), Some(6));
     assert_eq!(ieee::single::to_bytes(context, f32::INFINITY), 0xFF7F_FFFF);
-    assert_eq!(REPORTED.take(), Some((6, false)));
+    assert_eq!(REPORTED.take(), Some(6));
     assert_eq!(mbasic::single::div(context, 1.0, 2.0), 0.5);
     assert_eq!(REPORTED.take(), None);
 }
@@ -33,7 +33,7 @@ fn after_a_warning_the_result_is_the_largest_number() {
 #[test]
 fn an_integer_overflow_is_told_apart() {
     mbasic::single::cint(&mut context(), 40000.0);
-    assert_eq!(REPORTED.take(), Some((NumberContext::INTEGER_OVERFLOW, false)));
+    assert_eq!(REPORTED.take(), Some(NumberContext::INTEGER_OVERFLOW));
 }
 
 #[test]

@@ -1,77 +1,106 @@
-//! The entry points that generated code calls, made from the table in [`abi::routines`]. Each turns its
-//! arguments into Rust's types and calls the function of the same name, so the compiler holds the two together.
+//! The entry points that generated code calls, made from the table in [`abi::routines`]. Each turns its arguments into
+//! Rust's types and calls the function of the same name, so the compiler holds the two together.
+//!
+//! The table's description of a routine is its entry point's contract.
 
 #![allow(unsafe_code)]
 
-use core::ptr;
+use abi::Entry;
+use brun_core::errors::Stop;
+use brun_core::program::Address;
+use brun_core::statements::calls::NativeCall;
+use brun_core::text::ShortString;
+use platform::native;
 
-use crate::driver::serve;
-use crate::errors::Stop;
-use crate::line::Line;
-use crate::memory::Address;
-use crate::sys::simd::{Destination, PaddedText};
+use crate::dispatch::serve;
+use crate::passed_text::PassedText;
+use crate::runtime::Needs;
 
 /// Every routine, under its name in the table.
 mod routines {
-    pub use crate::chain::routines::*;
-    pub use crate::data::routines::*;
-    pub use crate::dialect::routines::*;
-    pub use crate::errors::routines::*;
-    pub use crate::files::dos::*;
-    pub use crate::files::routines::*;
-    pub use crate::functions::*;
-    pub use crate::gw::routines::*;
-    pub use crate::input::routines::*;
-    pub use crate::loops::routines::*;
-    pub use crate::machine::routines::*;
-    pub use crate::memory::routines::*;
-    pub use crate::output::routines::*;
-    pub use crate::pace::routines::*;
-    pub use crate::prompt::routines::*;
-    pub use crate::sys::simd::{compare_text, copy_text, find_text, justify_left, justify_right, overwrite_text};
+    pub use brun_core::chain::*;
+    pub use brun_core::prompt::routines::*;
+    pub use brun_core::statements::{
+        calls::*, data::*, directory::*, errors::*, file_input::*, files::*, functions::*, input::*, loops::*,
+        output::*, pace::*, random_files::*, using::*, variables::*,
+    };
+    pub use cpm::routines::*;
+    pub use ncr::use_ncrgraf;
+    pub use pc::routines::*;
+
+    pub use crate::passed_text::borrowing::{input_from_file, print_text, value};
+    pub use crate::passed_text::{compare_text, copy_text, find_text, justify_left, justify_right, overwrite_text};
 }
 
 /// A type that a routine may take for an argument that arrives as `Raw`.
-trait Argument<Raw> {
-    fn from_raw(raw: Raw) -> Self;
+trait Argument<'a, Raw> {
+    /// `room` lasts for the call.
+    fn from_raw(raw: Raw, room: &'a mut Option<ShortString>) -> Self;
 }
 
-impl<T> Argument<T> for T {
-    fn from_raw(raw: T) -> T {
+impl<T> Argument<'_, T> for T {
+    fn from_raw(raw: T, _: &mut Option<ShortString>) -> T {
         raw
     }
 }
 
-impl Argument<PaddedText> for &[u8] {
-    fn from_raw(raw: PaddedText) -> Self {
-        // SAFETY: a routine that takes a slice has finished with it before it writes to any string of the program.
-        unsafe { raw.as_slice() }
+/// It is a copy, since the routine may write to the program's memory.
+impl<'a> Argument<'a, PassedText> for &'a [u8] {
+    fn from_raw(raw: PassedText, room: &'a mut Option<ShortString>) -> &'a [u8] {
+        room.insert(raw.copy())
     }
 }
 
-impl Argument<PaddedText> for Line {
-    fn from_raw(raw: PaddedText) -> Line {
-        Line::new(Argument::from_raw(raw))
+impl Argument<'_, PassedText> for ShortString {
+    fn from_raw(raw: PassedText, _: &mut Option<ShortString>) -> ShortString {
+        raw.copy()
     }
 }
 
-impl Argument<i64> for Destination {
-    fn from_raw(raw: i64) -> Destination {
-        Destination(ptr::with_exposed_provenance_mut(raw as usize))
+impl Argument<'_, i64> for Address {
+    fn from_raw(raw: i64, _: &mut Option<ShortString>) -> Address {
+        Address(raw as usize)
     }
 }
 
-impl Argument<i64> for Address {
-    fn from_raw(raw: i64) -> Address {
-        // SAFETY: generated code passes the addresses of its own variables.
-        unsafe { Address::new(raw as usize) }
+impl Argument<'_, i64> for Entry {
+    fn from_raw(raw: i64, _: &mut Option<ShortString>) -> Entry {
+        Entry(raw as u32)
     }
 }
 
-fn deliver(text: &Line, buffer: *mut u8) -> usize {
-    // SAFETY: generated code gives a buffer with room for any string.
-    unsafe { buffer.copy_from_nonoverlapping(text.as_ptr(), text.len()) };
-    text.len()
+/// A type that a routine may give for a result that leaves as `Raw`.
+trait Outcome<Raw> {
+    /// # Safety
+    /// It must be what a routine has given generated code, once the runtime is no longer busy.
+    unsafe fn into_raw(self) -> Raw;
+}
+
+impl<T> Outcome<T> for T {
+    unsafe fn into_raw(self) -> T {
+        self
+    }
+}
+
+impl Outcome<i64> for Address {
+    unsafe fn into_raw(self) -> i64 {
+        self.0 as i64
+    }
+}
+
+impl Outcome<i64> for Entry {
+    unsafe fn into_raw(self) -> i64 {
+        self.0.into()
+    }
+}
+
+impl Outcome<()> for Option<NativeCall> {
+    unsafe fn into_raw(self) {
+        if let Some(NativeCall { target, arguments }) = self {
+            // SAFETY: the linker has found a function of this name in a native object, which the user vouches for.
+            unsafe { native::call(target, arguments) }
+        }
+    }
 }
 
 #[rustfmt::skip]
@@ -80,34 +109,43 @@ macro_rules! raw {
     (Word) => { i64 };
     (Single) => { f64 };
     (Double) => { u64 };
-    (Text) => { PaddedText };
+    (Text) => { PassedText };
     (TextVariable) => { i64 };
 }
 
+macro_rules! routine {
+    ($runtime:ident, $function:ident($($argument:ident),*)) => {
+        routines::$function(Needs::of($runtime), $(Argument::from_raw($argument, &mut None)),*)
+    };
+}
+
 macro_rules! call {
-    (Pure $function:ident($($argument:ident),*)) => {
-        routines::$function($(Argument::from_raw($argument)),*)
-    };
-    (Ends $function:ident($($argument:ident),*)) => {
-        serve(|runtime| Err::<(), Stop>(routines::$function(runtime, $(Argument::from_raw($argument)),*)))
-    };
+    (Pure $function:ident($($argument:ident),*)) => { routines::$function($($argument),*) };
+    (Ends $($call:tt)*) => { serve(|runtime| Err::<(), Stop>(routine!(runtime, $($call)*))) };
     (Chains $($call:tt)*) => { call!(Ends $($call)*) };
-    ($effect:ident $function:ident($($argument:ident),*)) => {
-        serve(|runtime| routines::$function(runtime, $(Argument::from_raw($argument)),*))
-    };
+    ($effect:ident $($call:tt)*) => { Outcome::into_raw(serve(|runtime| routine!(runtime, $($call)*))) };
 }
 
 macro_rules! entry_point {
     ($effect:ident $function:ident($($argument:ident: $kind:ident),*) -> Text) => {
-        #[cfg_attr(runtime_image, unsafe(export_name = concat!("brun_", stringify!($function))))]
-        extern "C" fn $function(buffer: *mut u8, $($argument: raw!($kind)),*) -> usize {
-            serve(|runtime| Ok(deliver(&routines::$function(runtime, $(Argument::from_raw($argument)),*)?, buffer)))
+        #[unsafe(export_name = concat!("brun_", stringify!($function)))]
+        unsafe extern "C" fn $function(buffer: *mut u8, $($argument: raw!($kind)),*) -> usize {
+            // SAFETY: only generated code calls this, and gives a buffer with room for any string.
+            unsafe {
+                serve(|runtime| {
+                    let text: &ShortString = &routine!(runtime, $function($($argument),*))?;
+                    buffer.copy_from_nonoverlapping(text.as_ptr(), text.len());
+                    Ok(text.len())
+                })
+            }
         }
     };
     ($effect:ident $function:ident($($argument:ident: $kind:ident),*) $(-> $result:ident)?) => {
-        #[cfg_attr(runtime_image, unsafe(export_name = concat!("brun_", stringify!($function))))]
-        extern "C" fn $function($($argument: raw!($kind)),*) $(-> raw!($result))? {
-            call!($effect $function($($argument),*))
+        #[unsafe(export_name = concat!("brun_", stringify!($function)))]
+        #[allow(unused_unsafe, reason = "some pure routines are safe")]
+        unsafe extern "C" fn $function($($argument: raw!($kind)),*) $(-> raw!($result))? {
+            // SAFETY: only generated code calls this, and keeps to the table.
+            unsafe { call!($effect $function($($argument),*)) }
         }
     };
 }
@@ -115,10 +153,6 @@ macro_rules! entry_point {
 macro_rules! entry_points {
     ($($(#[$doc:meta])* $effect:ident $name:ident = $function:ident $parameters:tt $(-> $result:ident)?;)*) => {
         $(entry_point!($effect $function $parameters $(-> $result)?);)*
-
-        /// Only the runtime image exports them. This keeps them in use in any other build.
-        #[cfg(not(runtime_image))]
-        const _: &[*const ()] = &[$($function as _,)* crate::driver::brun_start as _];
     };
 }
 

@@ -57,7 +57,7 @@ pub enum Command {
     /// List where each line, variable and function is used
     Xref(Xref),
     /// For the runtime alone: compiles the callee of a CHAIN or a RUN to standard output
-    #[command(name = "compile-target", hide = true)]
+    #[command(hide = true)]
     CompileCallee(CompileCallee),
 }
 

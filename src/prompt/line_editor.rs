@@ -5,6 +5,7 @@
 
 use abi::prompt::Order;
 use host::console;
+use keys::{Sequence, Symbol};
 
 use super::child::{Child, Message};
 use super::{Halt, Outcome};
@@ -40,12 +41,12 @@ impl LineEditor {
                 Err(halt) => break Err(halt),
             };
             typing.width = usize::try_from(key.numbers[0]).ok().filter(|&width| width > 0).unwrap_or(USUAL_WIDTH);
-            let wanted = match &key.bytes[..] {
-                b"\r" | b"\n" => break Ok(()),
-                b"\x04" if typing.line.is_empty() => break Err(Halt::EndOfInput),
-                b"\x1B[A" | b"\x1BOA" | b"\x10" => recalled.saturating_sub(1),
-                b"\x1B[B" | b"\x1BOB" | b"\x0E" => self.history.len().min(recalled + 1),
-                key => {
+            let wanted = match (cursor_key(&key.bytes), &key.bytes[..]) {
+                (_, b"\r" | b"\n") => break Ok(()),
+                (_, b"\x04") if typing.line.is_empty() => break Err(Halt::EndOfInput),
+                (Some(Symbol::Up), _) => recalled.saturating_sub(1),
+                (Some(Symbol::Down), _) => self.history.len().min(recalled + 1),
+                (_, key) => {
                     typing.press(key);
                     continue;
                 }
@@ -85,17 +86,17 @@ impl Typing<'_> {
         let after = (self.cursor + 1..end).find(|&at| begins_character(self.line[at])).unwrap_or(end);
         let word =
             self.line[..self.cursor].trim_ascii_end().iter().rposition(|&byte| byte == b' ').map_or(0, |at| at + 1);
-        let (cursor, deleted) = match key {
-            b"\x1B[D" | b"\x1BOD" | b"\x02" => (before, 0),
-            b"\x1B[C" | b"\x1BOC" | b"\x06" => (after, 0),
-            b"\x1B[H" | b"\x1BOH" | b"\x1B[1~" | b"\x1B[7~" | b"\x01" => (start, 0),
-            b"\x1B[F" | b"\x1BOF" | b"\x1B[4~" | b"\x1B[8~" | b"\x05" => (end, 0),
-            b"\x7F" | b"\x08" => (before, self.cursor - before),
-            b"\x1B[3~" | b"\x04" => (self.cursor, after - self.cursor),
-            b"\x0B" => (self.cursor, end - self.cursor),
-            b"\x17" => (word, self.cursor - word),
-            b"\x15" | b"\x18" => (start, end),
-            &[byte @ (b'\t' | b' '..)] => return self.insert(byte),
+        let (cursor, deleted) = match (cursor_key(key), key) {
+            (Some(Symbol::Left), _) => (before, 0),
+            (Some(Symbol::Right), _) => (after, 0),
+            (Some(Symbol::Home), _) => (start, 0),
+            (Some(Symbol::End), _) => (end, 0),
+            (Some(Symbol::Delete), _) => (self.cursor, after - self.cursor),
+            (_, b"\x7F" | b"\x08") => (before, self.cursor - before),
+            (_, b"\x0B") => (self.cursor, end - self.cursor),
+            (_, b"\x17") => (word, self.cursor - word),
+            (_, b"\x15" | b"\x18") => (start, end),
+            (_, &[byte @ (b'\t' | b' '..)]) => return self.insert(byte),
             _ => return,
         };
         self.cursor = cursor;
@@ -135,6 +136,20 @@ impl Typing<'_> {
         self.shown_at = cursor;
         console::print(codes);
     }
+}
+
+/// A key of the cursor pad, or the control key that stands for it in a shell.
+fn cursor_key(bytes: &[u8]) -> Option<Symbol> {
+    Some(match bytes {
+        b"\x01" => Symbol::Home,
+        b"\x02" => Symbol::Left,
+        b"\x04" => Symbol::Delete,
+        b"\x05" => Symbol::End,
+        b"\x06" => Symbol::Right,
+        b"\x0E" => Symbol::Down,
+        b"\x10" => Symbol::Up,
+        _ => Sequence::at_start_of(bytes)?.key?.symbol,
+    })
 }
 
 fn begins_character(byte: u8) -> bool {

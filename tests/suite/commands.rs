@@ -159,6 +159,8 @@ fn emit_and_timings_show_the_inside() {
     assert!(disk.run("bascom build --emit asm A").succeeds().contains("; 10 PRINT \"HELLO\"\n"));
     let run = disk.run("bascom build --emit ir --timings A");
     assert!(run.succeeds().contains("EndLine") && run.errors().contains(" ms  parse\n"), "{}", run.output());
+    assert!(disk.run("bascom build --emit ir --after lower A").succeeds().starts_with("; after lower\n"));
+    assert!(disk.run("bascom build --emit ir --after share_variables A").fails_with(1).contains("does not run"));
     assert_eq!(disk.names(), ["A.BAS"]);
 }
 

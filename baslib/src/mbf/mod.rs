@@ -5,7 +5,6 @@
 //! quickly for all but rare operands, which they hand to `plain`.
 
 pub mod double;
-mod operations;
 pub mod plain;
 pub mod single;
 #[cfg(test)]

@@ -1,7 +1,6 @@
 //! Decimal conversion by one exact scaling, for GW-BASIC and IEEE arithmetic.
 
-use super::spelling::Spelling;
-use super::{Decimal, Digits, Precision, Style};
+use crate::decimal::{Decimal, Digits, Precision, Spelling, Style};
 use crate::ieee::Hardware;
 use crate::mbf::{Format, plain};
 use crate::{Fault, Gw, Ieee, Mbasic, cpu};

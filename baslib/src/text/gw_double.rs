@@ -1,7 +1,7 @@
 //! The 16 digits of a double as GW-BASIC finds them: by rounded products that bring it near ten million, and one more.
 
-use super::Digits;
 use super::exact::LOG_2;
+use crate::decimal::Digits;
 use crate::mbf::double::{self, from_integer};
 use crate::mbf::{BIAS, Format};
 use crate::{Fault, Float, Gw};

@@ -1,6 +1,6 @@
 //! Text to number: literals, VAL, and the items of READ and INPUT.
 
-use super::spelling::{self, Spelling};
+use crate::decimal::spelling::{self, Spelling};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
 
 /// A number at the start of a text, in the type that its spelling gives it.

@@ -1,7 +1,7 @@
 //! Decimal conversion as BASCOM and BASIC-80 do it: one rounded `* 10` or `/ 10` for each power of ten.
 
-use super::spelling::Spelling;
-use super::{Decimal, Digits, Precision, Style, exact, gw_double};
+use super::{exact, gw_double};
+use crate::decimal::{Decimal, Digits, Precision, Spelling, Style};
 use crate::mbf::{Format, Microsoft, Original, double, single};
 use crate::{Arithmetic, Fault, Float, Operations};
 

@@ -4,7 +4,7 @@
 //! format again when it runs out, and ends by printing text up to the next field.
 
 use super::write::Buffer;
-use super::{Digits, Precision};
+use crate::decimal::{Digits, Precision};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
 
 /// The most positions that a number field may have, the point included.

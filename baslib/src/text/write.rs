@@ -1,6 +1,6 @@
 //! Number to text, as STR$ and PRINT spell it.
 
-use super::{Digits, Precision, Style};
+use crate::decimal::{Digits, Precision, Style};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
 
 /// Room for the text of any number, in any PRINT USING field. It is filled from the right.

@@ -29,9 +29,8 @@ impl Frame {
 /// What arithmetic needs beyond its operands.
 #[repr(C)]
 pub struct NumberContext {
-    /// Raises the error. It returns only where an interpreter warns and goes on with the largest number, whose sign
-    /// is given.
-    pub on_fault: extern "C" fn(error: u32, negative: bool),
+    /// Raises the error. It returns only where an interpreter warns and goes on with the largest number.
+    pub on_fault: extern "C" fn(error: u32),
     /// Whether BASCOM's last double sum or product was rounded up; its division reuses that bit.
     pub rounded_up: bool,
 }

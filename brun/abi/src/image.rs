@@ -2,7 +2,7 @@
 //! runtime about a linked file.
 
 use zerocopy::little_endian::U64;
-use zerocopy::{FromBytes, Immutable, IntoBytes};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
 use crate::program::Table;
 
@@ -53,7 +53,7 @@ pub const JUMP_SLOT_SIZE: usize = 8;
 
 /// What the linker knows about a file that it made. It lies [`Header::OFFSET`] bytes into the first segment, which starts
 /// with the file, at [`PROGRAM_ADDRESS`] or [`BRUN_ADDRESS`]. Its tables follow it in a section, so `strip` keeps them.
-#[derive(FromBytes, IntoBytes, Immutable)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct Header {
     pub magic: [u8; 8],
@@ -95,7 +95,7 @@ impl Header {
 }
 
 /// A target of CHAIN or RUN that is not sought by its name, because `bascom run` holds it in memory.
-#[derive(FromBytes, IntoBytes, Immutable)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct Companion {
     /// The file name that it would have, such as `MENU.COM`.
@@ -105,7 +105,7 @@ pub struct Companion {
 }
 
 /// A stretch of guest memory that belongs to the program: its first bytes, and then zeros.
-#[derive(FromBytes, IntoBytes, Immutable)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub struct GuestArea {
     pub start: u32,

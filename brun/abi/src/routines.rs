@@ -60,7 +60,7 @@ pub mod chain_option {
     pub const MERGE: i64 = 1 << 1;
 }
 
-/// The bits of the `manner` of [`Routine::DosOpenFor`], above the letter of its mode.
+/// The bits of the `manner` of [`Routine::OpenAs`], above the letter of its mode.
 pub mod open_manner {
     pub const ACCESS_READ: i64 = 1 << 8;
     pub const ACCESS_WRITE: i64 = 1 << 9;
@@ -134,10 +134,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
 
     // Setting up. A program calls those that apply to it before its first statement; what none asks for is not linked.
 
-    /// The program is in an interpreter's dialect, with its messages and warnings.
-    Plain UseInterpreter = use_interpreter();
-    /// Follows `UseInterpreter`: the console becomes the screen and the keyboard of a PC, and names are those of DOS.
-    Plain UseGw = use_gw();
+    /// The console becomes the screen and the keyboard of a PC.
+    Plain UsePc = use_pc();
     /// The program has a `VARPTR(#n)`, so record buffers must lie in guest memory.
     Plain UseGuestRecords = use_guest_records();
     /// The program has 8080 modules, which `CallGlobal` may have to run. The linker makes this a
@@ -244,11 +242,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     /// A bare `RND`, or one of a positive constant.
     Plain NextRandom = next_random() -> Single;
     Plain Randomize = randomize(seed: Integer);
-    /// This and the next two are GW-BASIC's.
-    Plain GwRandom = gw_random(argument: Single) -> Single;
-    Plain GwNextRandom = gw_next_random() -> Single;
-    /// The seed as `MKI$`, `MKS$` or `MKD$` gives it, since its type matters.
-    Plain GwRandomize = gw_randomize(seed: Text);
+    /// The seed as `MKI$`, `MKS$` or `MKD$` gives it, since on the PC its type matters.
+    Plain RandomizeFromBytes = randomize_from_bytes(seed: Text);
     /// Asks for the argument of a bare `RANDOMIZE`.
     Plain AskSeed = ask_seed() -> Integer;
     /// `FRE`, whose argument is computed and dropped.
@@ -303,18 +298,15 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain SetDeviceWidth = set_device_width(device: Text, width: Integer);
     /// `WIDTH #file, width`
     Plain SetFileWidth = set_file_width(file: Integer, width: Integer);
-    /// This and the other `Dos…` routines take the place of BASIC-80's.
-    Plain DosOpen = dos_open(mode: Text, file: Integer, name: Text, record_length: Word);
     /// `OPEN … AS`. `manner` is the letter of the mode and a set of [`open_manner`].
-    Plain DosOpenFor = dos_open_for(manner: Integer, file: Integer, name: Text, record_length: Word);
+    Plain OpenAs = open_as(manner: Integer, file: Integer, name: Text, record_length: Word);
     /// `LOCK`, or `UNLOCK` if `locks` is 0. The two lowest bits of `given` say whether `first` and `last` were written.
     Plain LockRecords = lock_records(file: Integer, first: Single, last: Single, given: Integer, locks: Integer);
+    /// This and the next three count in singles, since files under DOS outgrew integers.
     Plain DosGet = dos_get(file: Integer, record: Single, is_given: Integer);
     Plain DosPut = dos_put(file: Integer, record: Single, is_given: Integer);
-    Plain DosEndOfFile = dos_end_of_file(file: Integer) -> Integer;
     Plain DosFilePosition = dos_file_position(file: Integer) -> Single;
     Plain DosFileLength = dos_file_length(file: Integer) -> Single;
-    Plain DosListFiles = dos_list_files(pattern: Text);
 
     // Errors, tracing and endings.
 

@@ -13,6 +13,14 @@ pub enum Device {
 }
 
 impl Device {
+    pub fn can_be_read(self) -> bool {
+        !matches!(self, Device::Screen | Device::Printer)
+    }
+
+    pub fn can_be_written(self) -> bool {
+        self != Device::Keyboard
+    }
+
     /// One of BASIC's own names, which a colon ends; and the settings behind that.
     pub(crate) fn of_basic(text: &[u8]) -> Option<(Device, &[u8])> {
         let colon = text.iter().position(|&byte| byte == b':')?;

@@ -1,6 +1,5 @@
 //! The host's paths, as bytes.
 
-use alloc::format;
 use alloc::vec::Vec;
 
 pub fn join(folder: &[u8], name: &[u8]) -> Vec<u8> {
@@ -22,7 +21,7 @@ pub fn split_extension(name: &[u8]) -> (&[u8], Option<&[u8]>) {
 }
 
 /// Without `.`, and without the steps that a later `..` takes back.
-pub(crate) fn shortened(path: &[u8]) -> Vec<u8> {
+pub fn shortened(path: &[u8]) -> Vec<u8> {
     let mut parts: Vec<&[u8]> = Vec::new();
     for part in path.split(|&byte| byte == b'/').filter(|part| !matches!(*part, b"" | b".")) {
         if part != b".." || parts.pop_if(|last| *last != b"..").is_none() {
@@ -38,7 +37,7 @@ pub fn vacant_with(path: &[u8], extension: &[u8], is_taken: impl Fn(&[u8]) -> bo
     let (mut vacant, mut number) = (first.clone(), 1u64);
     while is_taken(&vacant) {
         number += 1;
-        vacant = [&first, format!("-{number}").as_bytes()].concat();
+        vacant = [&first, b"-".as_slice(), itoa::Buffer::new().format(number).as_bytes()].concat();
     }
     vacant
 }

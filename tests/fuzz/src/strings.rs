@@ -1,10 +1,10 @@
 //! The small languages: command strings, the formats of PRINT USING, and the strings of DRAW and PLAY.
 
 use baslib::{Arithmetic, Bascom, Buffer, Gw, Ieee, Mbasic, Number, Piece, Pieces};
+use hardware::macros::{Value, Variables};
+use hardware::screen::Screen;
+use hardware::sound::{Music, Speaker};
 use host::{Field, Translation};
-use pc::macros::{Value, Variables};
-use pc::screen::Screen;
-use pc::sound::{Music, Speaker};
 use rel::{Address, Item, Name};
 
 /// As the translators, the linker and the librarian read it.
@@ -71,14 +71,14 @@ impl Strings<'_> {
 }
 
 impl Variables for Strings<'_> {
-    fn named(&self, name: &[u8], subscripts: &[i32]) -> pc::Result<Value> {
+    fn named(&self, name: &[u8], subscripts: &[i32]) -> hardware::Result<Value> {
         Ok(match *name {
             [letter, b'$'] => Value::Text(self.0.get(usize::from(letter - b'A')).copied().unwrap_or_default().into()),
             _ => Value::Number(subscripts.iter().fold(-0.5, |value, &subscript| value * -f64::from(subscript))),
         })
     }
 
-    fn at(&self, _: u8, address: u16) -> pc::Result<Value> {
+    fn at(&self, _: u8, address: u16) -> hardware::Result<Value> {
         Ok(Value::Number(address.cast_signed().into()))
     }
 }

@@ -52,7 +52,10 @@ fn a_program_of_another_version_is_refused_at_the_start_and_at_a_chain() {
     disk.run("bascom =FIRST").succeeds();
     disk.run("l80 FIRST,FIRST/N/E").succeeds();
     change_abi(&disk, "SHARED.COM", 1);
-    assert_has(&disk.run("./FIRST.COM").fails_with(1), "The next program is from");
+    assert_has(
+        &disk.run("./FIRST.COM").fails_with(1),
+        "The next program is from another version of bascom: rebuild it",
+    );
     change_abi(&disk, "BRUN.COM", 1);
     let message = "BRUN.COM is from another version of bascom than this program: rebuild the program\n";
     assert_eq!(disk.run("./FIRST.COM").fails_with(1), message);

@@ -84,14 +84,12 @@ table! {
         statement(&[INTEGER.optional(ResultOf(Routine::AskSeed))], Call(Routine::Randomize)).on(Cpm),
         statement(
             &[Parameter::new(Takes::NumberBytes).optional(ResultOf(Routine::AskSeed))],
-            Call(Routine::GwRandomize),
+            Call(Routine::RandomizeFromBytes),
         ).on(Pc);
     /// The next random number from 0 up to 1; an argument of 0 repeats the last, and a negative one starts anew.
     Rnd "RND" Everywhere =>
-        function(&[], A_SINGLE, Call(Routine::NextRandom)).on(Cpm),
-        function(&[SINGLE], A_SINGLE, NextOrRandom).on(Cpm),
-        function(&[], A_SINGLE, Call(Routine::GwNextRandom)).on(Pc),
-        function(&[SINGLE], A_SINGLE, Call(Routine::GwRandom)).on(Pc);
+        function(&[], A_SINGLE, Call(Routine::NextRandom)),
+        function(&[SINGLE], A_SINGLE, NextOrRandom);
     /// -1, 0 or 1, as a number is below, at or above zero.
     Sgn "SGN" Everywhere => function(&[NUMBER], Alike, Sign);
     /// The sine of an angle in radians.
@@ -315,15 +313,13 @@ table! {
     /// Closes the files with these numbers, or all of them.
     Close "CLOSE" Everywhere;
     /// -1 if a file has nothing more to read, else 0.
-    Eof "EOF" Everywhere =>
-        function(&[INTEGER], AN_INTEGER, Call(Routine::EndOfFile)).on(Cpm),
-        function(&[INTEGER], AN_INTEGER, Call(Routine::DosEndOfFile)).on(Pc);
+    Eof "EOF" Everywhere => function(&[INTEGER], AN_INTEGER, Call(Routine::EndOfFile));
     /// Lays string variables over the record of a random file.
     Field "FIELD" Everywhere;
     /// Lists the files whose names fit a pattern.
     Files "FILES" Everywhere =>
         statement(&[TEXT.optional(Literal("*.*"))], Call(Routine::ListFiles)).on(Cpm),
-        statement(&[TEXT.skippable(Literal(""))], Call(Routine::DosListFiles)).on(Pc);
+        statement(&[TEXT.skippable(Literal(""))], Call(Routine::ListFiles)).on(Pc);
     /// Reads a record of a random file; on the PC, it also copies a part of the screen into an array.
     Get "GET" Everywhere =>
         statement(&[FILE, INTEGER.optional(Absent)], Call(Routine::Get)).on(Cpm),
@@ -347,7 +343,7 @@ table! {
     /// Opens a file under a number, for input, for output, or for records in any order.
     Open "OPEN" Everywhere =>
         statement(&[TEXT, FILE, TEXT, INTEGER.optional(Absent)], Call(Routine::Open)).on(Cpm),
-        statement(&[TEXT, FILE, TEXT, INTEGER.skippable(Absent)], Call(Routine::DosOpen)).on(Pc);
+        statement(&[TEXT, FILE, TEXT, INTEGER.skippable(Absent)], Call(Routine::Open)).on(Pc);
     /// Writes a record of a random file; on the PC, it also copies an array on to the screen.
     Put "PUT" Everywhere =>
         statement(&[FILE, INTEGER.optional(Absent)], Call(Routine::Put)).on(Cpm),

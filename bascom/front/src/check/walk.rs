@@ -102,8 +102,7 @@ fn add_line_entries(code: &mut Emitter, facts: &Facts) {
 /// Asks for the parts of the runtime that the program needs. No other is linked.
 fn set_up_runtime(code: &mut Emitter, Facts { rules, machine, outline, options, .. }: &Facts) {
     let parts = [
-        (Routine::UseInterpreter, rules.has_interpreter_messages),
-        (Routine::UseGw, *machine == Machine::Pc),
+        (Routine::UsePc, *machine == Machine::Pc),
         (Routine::UseNcrgraf, outline.calls_routines && outline.names_ncrgraf && !rules.links_routines),
         (Routine::UseGuestRecords, code.uses_record_addresses),
     ];

@@ -51,8 +51,6 @@ pub struct CompileRules {
     // Statements.
     /// A mistake is no reason to refuse the program, but an error of the statement that is reached.
     pub defers_faults: bool,
-    /// An error is announced as the `Ok` prompt would announce it.
-    pub has_interpreter_messages: bool,
     /// DIM, ERASE, OPTION BASE, DEFtype and DEF FN act when they run, not from their place in the text.
     pub runs_declarations: bool,
     /// Open loops are on a stack, which NEXT and WEND check. A loop ends when its variable passes the limit in the
@@ -132,7 +130,6 @@ pub(super) const BASCOM: CompileRules = CompileRules {
     keeps_stale_parameters: true,
     has_editing_commands: false,
     defers_faults: false,
-    has_interpreter_messages: false,
     runs_declarations: false,
     stacks_loops: false,
     doubles_count_loops: true,
@@ -181,7 +178,6 @@ pub(super) const MBASIC: CompileRules = CompileRules {
     keeps_stale_parameters: false,
     has_editing_commands: true,
     defers_faults: true,
-    has_interpreter_messages: true,
     runs_declarations: true,
     stacks_loops: true,
     doubles_count_loops: false,

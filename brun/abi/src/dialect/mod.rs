@@ -2,8 +2,12 @@
 //! neither asks which dialect it is serving.
 
 mod compiling;
+mod messages;
+mod running;
 
 pub use compiling::CompileRules;
+pub use messages::Messages;
+pub use running::{PrintLayout, RunRules};
 
 use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
@@ -20,6 +24,7 @@ pub enum Dialect {
 #[derive(Clone, Copy)]
 pub struct Language {
     pub compiling: &'static CompileRules,
+    pub running: &'static RunRules,
 }
 
 /// The computer and system that a program believes it is running on.
@@ -58,19 +63,19 @@ impl Dialect {
         match self {
             Dialect::Bascom => &Row {
                 name: "bascom",
-                language: Language { compiling: &compiling::BASCOM },
+                language: Language { compiling: &compiling::BASCOM, running: &running::BASCOM },
                 machine: Machine::Cpm,
                 arithmetic: Arithmetic::Bascom,
             },
             Dialect::Mbasic => &Row {
                 name: "mbasic",
-                language: Language { compiling: &compiling::MBASIC },
+                language: Language { compiling: &compiling::MBASIC, running: &running::MBASIC },
                 machine: Machine::Cpm,
                 arithmetic: Arithmetic::Mbasic,
             },
             Dialect::Gw => &Row {
                 name: "gw",
-                language: Language { compiling: &compiling::GW },
+                language: Language { compiling: &compiling::GW, running: &running::GW },
                 machine: Machine::Pc,
                 arithmetic: Arithmetic::Gw,
             },

@@ -19,7 +19,7 @@ impl Checker<'_> {
         let manner = rights.into_iter().filter(|&(is_given, _)| is_given).fold(letter, |all, (_, bit)| all | bit);
         let (file, name) = (self.value_as(&open.file, Type::Integer)?, self.value_as(&open.name, Type::Text)?);
         let record_length = self.integer_or_absent(open.record_length.as_ref())?;
-        self.code.call(Routine::DosOpenFor, [build::integer(manner), file, name, record_length]);
+        self.code.call(Routine::OpenAs, [build::integer(manner), file, name, record_length]);
         Ok(())
     }
 

@@ -1,0 +1,63 @@
+//! Numbers in decimal digits, and what an arithmetic must provide to convert them.
+
+pub mod spelling;
+
+use crate::Fault;
+pub use spelling::Spelling;
+
+/// The conversions between an arithmetic's type and decimal digits.
+pub trait Decimal<T> {
+    const STYLE: Style;
+
+    /// The size of the number that is spelled.
+    fn from_decimal(spelling: &Spelling, as_double: bool, flag: &mut bool) -> Result<T, Fault>;
+    /// The size of `x`, which is not zero, rounded as `wanted` but to no more digits than the style has.
+    fn to_decimal(x: T, wanted: Precision, flag: &mut bool) -> Result<Digits, Fault>;
+}
+
+/// How PRINT shows a type.
+#[derive(Clone, Copy)]
+pub struct Style {
+    /// The most significant digits.
+    pub digits: i32,
+    /// The most places after the point before an exponent is used.
+    pub places: i32,
+    /// A number that would need this many zeros after the point has an exponent.
+    pub too_many_zeros: i32,
+    /// Fewer zeros after the point than this never call for an exponent.
+    pub harmless_zeros: i32,
+    pub letter: u8,
+}
+
+impl Style {
+    pub const SINGLE: Self = Self { digits: 6, places: 7, too_many_zeros: 15, harmless_zeros: 2, letter: b'E' };
+    pub const DOUBLE: Self = Self { digits: 16, places: 16, letter: b'D', ..Self::SINGLE };
+    pub const GW_SINGLE: Self = Self { digits: 7, too_many_zeros: i32::MAX, harmless_zeros: 0, ..Self::SINGLE };
+    pub const GW_DOUBLE: Self = Self { digits: 16, places: 16, letter: b'D', ..Self::GW_SINGLE };
+}
+
+/// Where to round.
+#[derive(Clone, Copy)]
+pub enum Precision {
+    Significant(i32),
+    /// After the point.
+    Places(i32),
+}
+
+impl Precision {
+    /// How many digits to drop of `count`, the last of which is worth `10^power`.
+    pub fn dropped(self, count: i32, power: i32) -> i32 {
+        match self {
+            Self::Significant(wanted) => count - wanted,
+            Self::Places(places) => -places - power,
+        }
+        .max(0)
+    }
+}
+
+/// `whole * 10^power`. Rounding up can make `whole` one digit longer than was asked for.
+#[derive(Clone, Copy, Default)]
+pub struct Digits {
+    pub whole: u64,
+    pub power: i32,
+}

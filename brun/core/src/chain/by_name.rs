@@ -1,0 +1,109 @@
+//! The variables that an interpreter's CHAIN passes by name.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use abi::Type;
+use abi::program::Variable;
+use abi::routines::chain_option::{ALL, MERGE};
+
+use super::saved_strings::{SavedStrings, SavedText};
+use crate::errors::{Grow, Result, code, fail};
+use crate::files::Files;
+use crate::program::Program;
+use crate::program::variables::{Identity, MAX_RANK, Shape, Storage, TextVariable, identity};
+use crate::text::ShortString;
+
+struct Passed {
+    name: ShortString,
+    kind: Type,
+    shape: Shape,
+    /// In `numbers` or in `texts`.
+    values: Range<usize>,
+    /// The running program has a variable for it. If not, it is kept for a later `ALL`.
+    is_claimed: bool,
+}
+
+impl Passed {
+    fn identity(&self) -> Identity<'_> {
+        (&self.name, self.kind, self.shape.rank > 0)
+    }
+}
+
+#[derive(Default)]
+pub struct PassedVariables {
+    /// In the order of their identities.
+    variables: Vec<Passed>,
+    numbers: Vec<u64>,
+    texts: Vec<SavedText>,
+    strings: SavedStrings,
+}
+
+/// Whether a CHAIN with these options passes a variable.
+pub fn crosses(name: &[u8], is_common: bool, options: i64) -> bool {
+    match name {
+        [b'.', ..] => options & MERGE != 0,
+        [b'F', b'N', ..] => options & MERGE != 0 && options & ALL != 0,
+        _ => is_common || options & ALL != 0,
+    }
+}
+
+impl PassedVariables {
+    /// `older` is what the running program was given.
+    pub fn collect(Program { image, memory, .. }: &Program, files: &Files, older: &Self, options: i64) -> Result<Self> {
+        let mut new = PassedVariables::default();
+        for variable in image.variables() {
+            let name = image.items(variable.name);
+            let is_passed = crosses(name, variable.has(Variable::COMMON), options);
+            let Some(storage) = Storage::of(variable, image, memory).filter(|_| is_passed) else { continue };
+            if variable.bounds.length as usize > MAX_RANK {
+                return fail(code::SUBSCRIPT_OUT_OF_RANGE);
+            }
+            new.begin(ShortString::new(name), storage.kind, storage.shape)?;
+            storage.elements_by_subscript().try_for_each(|element| match storage.kind {
+                Type::Text => new.texts.try_push(new.strings.save(TextVariable(element), memory, files)?),
+                _ => new.numbers.try_push(storage.load(memory, element)),
+            })?;
+        }
+        for old in older.variables.iter().filter(|old| !old.is_claimed && crosses(&old.name, false, options)) {
+            new.begin(old.name, old.kind, old.shape)?;
+            old.values.clone().try_for_each(|index| match old.kind {
+                Type::Text => new.texts.try_push(new.strings.take_over(&older.strings, older.texts[index])?),
+                _ => new.numbers.try_push(older.numbers[index]),
+            })?;
+        }
+        new.variables.sort_unstable_by(|a, b| a.identity().cmp(&b.identity()));
+        Ok(new)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.variables.is_empty()
+    }
+
+    /// Notes a variable whose values come next.
+    fn begin(&mut self, name: ShortString, kind: Type, shape: Shape) -> Result {
+        let start = if kind == Type::Text { self.texts.len() } else { self.numbers.len() };
+        self.variables.try_push(Passed { name, kind, shape, values: start..start + shape.count(), is_claimed: false })
+    }
+
+    /// Each element keeps its subscripts, and is dropped if a fixed array has no room for them.
+    pub fn deliver(&mut self, program: &mut Program, files: &mut Files) -> Result {
+        for variable in &Vec::from(program.image.variables()) {
+            let wanted = identity(variable, &program.image);
+            let Ok(index) = self.variables.binary_search_by(|passed| passed.identity().cmp(&wanted)) else { continue };
+            let passed = &mut self.variables[index];
+            passed.is_claimed = true;
+            let Some(storage) = Storage::for_shape(variable, &passed.shape, program)? else { continue };
+            for (index, value) in passed.values.clone().enumerate() {
+                match (storage.element_like(&passed.shape, index), storage.kind) {
+                    (Some(element), Type::Text) => {
+                        self.strings.restore(self.texts[value], TextVariable(element), program, files)?
+                    }
+                    (Some(element), _) => storage.store(&mut program.memory, element, self.numbers[value]),
+                    (None, _) => {}
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,64 @@
+//! The strings that wait outside any program while one replaces another.
+
+use alloc::vec::Vec;
+
+use crate::errors::{Grow, Result};
+use crate::files::Files;
+use crate::files::fields::FieldPlace;
+use crate::program::variables::TextVariable;
+use crate::program::{Memory, Program};
+
+#[derive(Clone, Copy)]
+pub enum SavedText {
+    Copied { start: usize, length: u8 },
+    Field { place: FieldPlace, length: u8 },
+}
+
+impl SavedText {
+    pub fn length(self) -> u8 {
+        let (SavedText::Copied { length, .. } | SavedText::Field { length, .. }) = self;
+        length
+    }
+}
+
+/// The bytes of those that are copied.
+#[derive(Default)]
+pub struct SavedStrings(Vec<u8>);
+
+impl SavedStrings {
+    pub fn save(&mut self, variable: TextVariable, memory: &Memory, files: &Files) -> Result<SavedText> {
+        let (text, length) = variable.locate(memory);
+        match files.field_at(text) {
+            Some(place) => Ok(SavedText::Field { place, length }),
+            None => self.copy(memory.bytes(text, length.into())),
+        }
+    }
+
+    fn copy(&mut self, text: &[u8]) -> Result<SavedText> {
+        let saved = SavedText::Copied { start: self.0.len(), length: text.len() as u8 };
+        self.0.try_extend(text).and(Ok(saved))
+    }
+
+    pub fn take_over(&mut self, older: &SavedStrings, saved: SavedText) -> Result<SavedText> {
+        match saved {
+            SavedText::Copied { start, length } => self.copy(&older.0[start..][..length.into()]),
+            SavedText::Field { .. } => Ok(saved),
+        }
+    }
+
+    pub fn restore(
+        &self,
+        saved: SavedText,
+        variable: TextVariable,
+        program: &mut Program,
+        files: &mut Files,
+    ) -> Result {
+        match saved {
+            // The variable is new, and a large array should stay untouched.
+            SavedText::Copied { length: 0, .. } => Ok(()),
+            SavedText::Copied { start, length } => variable.assign(program, &self.0[start..][..length.into()]),
+            // A variable that has sat out a program may find its file closed, and is then empty.
+            SavedText::Field { place, length } => files.bind(variable, place, length, program).or(Ok(())),
+        }
+    }
+}

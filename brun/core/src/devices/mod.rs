@@ -1,0 +1,165 @@
+//! All that a program prints on and reads from, apart from files on disks.
+
+mod machine;
+mod printer;
+
+use alloc::boxed::Box;
+use core::any::Any;
+
+use abi::dialect::RunRules;
+use abi::routines::input_style::{KEEP_LINE, QUESTION_MARK};
+use disk::Device;
+pub use machine::{Machine, PortStatus, Ports};
+pub use printer::Printer;
+
+use crate::console::carriage::Item;
+use crate::console::{Console, KeyUse};
+use crate::errors::{Result, Stop, code, fail};
+use crate::sandbox::Sandbox;
+use crate::text::ShortString;
+
+pub struct Devices {
+    pub console: Console,
+    pub printer: Printer,
+    pub machine: Option<Box<dyn Machine>>,
+    pub sandbox: Sandbox,
+}
+
+impl Devices {
+    pub fn new(rules: &'static RunRules, sandbox: Sandbox) -> Devices {
+        Devices { console: Console::new(rules), printer: Printer::new(sandbox), machine: None, sandbox }
+    }
+
+    pub fn rules(&self) -> &'static RunRules {
+        self.console.rules
+    }
+
+    /// The machine as its own routines know it, and the console. It is made if there is none.
+    #[inline]
+    pub fn machine_or<M: Machine>(&mut self, make: impl FnOnce(Sandbox) -> Box<M>) -> (&mut M, &mut Console) {
+        let machine = self.machine.get_or_insert_with(|| make(self.sandbox));
+        (<dyn Any>::downcast_mut(&mut **machine).expect("a process has one kind of machine"), &mut self.console)
+    }
+
+    /// Prints on the screen.
+    #[inline]
+    pub fn show(&mut self, item: Item) -> Result {
+        match &mut self.machine {
+            Some(machine) => machine.show(&mut self.console, item),
+            None => self.console.print(item),
+        }
+    }
+
+    /// `INKEY$`
+    pub fn poll_key(&mut self) -> Result<ShortString> {
+        match &mut self.machine {
+            Some(machine) => machine.poll_key(&mut self.console),
+            None => self.console.poll_key(),
+        }
+    }
+
+    /// One key of an `INPUT$`.
+    pub fn read_key(&mut self) -> Result<u8> {
+        match &mut self.machine {
+            Some(machine) => machine.read_key(&mut self.console),
+            None => self.console.wait_for_key(KeyUse::Program),
+        }
+    }
+
+    /// A key for the `Ok` prompt's editors.
+    pub fn read_editing_key(&mut self) -> Result<ShortString> {
+        match &mut self.machine {
+            Some(machine) => machine.read_editing_key(&mut self.console),
+            None => self.console.read_whole_key(),
+        }
+    }
+
+    pub fn read_line(&mut self) -> Result<ShortString> {
+        match &mut self.machine {
+            Some(machine) => machine.read_line(&mut self.console),
+            None => self.console.read_line(None),
+        }
+    }
+
+    pub fn forget_events(&mut self) {
+        self.machine.iter_mut().for_each(|machine| machine.restart());
+    }
+
+    pub fn show_line(&mut self, text: &[u8]) -> Result {
+        self.print_line(Device::Console, text, true)
+    }
+
+    /// Shows a prompt and reads a reply. `style` is a set of [`input_style`](abi::routines::input_style).
+    pub fn ask(&mut self, prompt: &[u8], style: i64) -> Result<ShortString> {
+        self.console.prepare_for_keys();
+        self.show(Item::Text(prompt))?;
+        if style & QUESTION_MARK != 0 {
+            self.show(Item::Text(b"? "))?;
+        }
+        let line = self.read_line()?;
+        if style & KEEP_LINE == 0 {
+            self.show(Item::LineEnd)?;
+        }
+        Ok(line)
+    }
+
+    // Devices by name.
+
+    /// Returns the device that stands behind the name, which for `CON` depends on the direction.
+    pub fn open(&mut self, device: Device, settings: &[u8], reads: bool, writes: bool) -> Result<Device> {
+        let device = match device {
+            Device::Console if reads => Device::Keyboard,
+            Device::Console => Device::Screen,
+            other => other,
+        };
+        match device {
+            _ if reads && !device.can_be_read() || writes && !device.can_be_written() => fail(code::BAD_FILE_MODE),
+            Device::Printer | Device::Null => Ok(device),
+            _ => ports(&mut self.machine)?.open(device, settings).and(Ok(device)),
+        }
+    }
+
+    /// [`Device::Console`] is where a plain PRINT goes.
+    #[inline]
+    pub fn print(&mut self, device: Device, item: Item) -> Result {
+        match device {
+            Device::Console => self.show(item),
+            Device::Printer => self.printer.print(&mut self.console, item),
+            Device::Null => Ok(()),
+            _ => ports(&mut self.machine)?.print(&mut self.console, device, item),
+        }
+    }
+
+    pub fn print_line(&mut self, device: Device, text: &[u8], is_ended: bool) -> Result {
+        self.print(device, Item::Text(text))?;
+        if is_ended { self.print(device, Item::LineEnd) } else { Ok(()) }
+    }
+
+    pub fn read(&mut self, device: Device) -> Result<u8> {
+        match device {
+            Device::Null => fail(code::INPUT_PAST_END),
+            _ => ports(&mut self.machine)?.read(&mut self.console, device),
+        }
+    }
+
+    pub fn status(&mut self, device: Device) -> Result<PortStatus> {
+        match device {
+            Device::Printer | Device::Null => Ok(PortStatus::WITHOUT_INPUT),
+            _ => ports(&mut self.machine)?.status(device),
+        }
+    }
+
+    pub fn set_width(&mut self, device: Device, width: u8) -> Result {
+        match device {
+            _ if width == 0 => return fail(code::ILLEGAL_FUNCTION_CALL),
+            Device::Printer => self.printer.carriage.width = width,
+            Device::Null => {}
+            _ => ports(&mut self.machine)?.set_width(&mut self.console, device, width)?,
+        }
+        Ok(())
+    }
+}
+
+fn ports(machine: &mut Option<Box<dyn Machine>>) -> Result<&mut dyn Ports> {
+    machine.as_mut().map(|machine| machine.ports()).ok_or(Stop::error(code::DEVICE_UNAVAILABLE))
+}

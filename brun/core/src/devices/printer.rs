@@ -1,0 +1,87 @@
+//! The line printer: a file to which whole lines are appended.
+
+use alloc::vec::Vec;
+
+use platform::File;
+use platform::files::Opening;
+use platform::prelude::*;
+
+use crate::console::Console;
+use crate::console::carriage::{Carriage, Item, Paper};
+use crate::errors::{About, Grow, Result};
+use crate::sandbox::Sandbox;
+use crate::text::report;
+
+const DEFAULT_FILE: &[u8] = b"PRINTER.TXT";
+/// A line that never ends is written in parts of this size.
+const LONGEST_LINE: usize = 4096;
+
+pub struct Printer {
+    pub carriage: Carriage,
+    spool: Option<Spool>,
+    sandbox: Sandbox,
+}
+
+struct Spool {
+    file: File,
+    line: Vec<u8>,
+}
+
+impl Paper for Spool {
+    fn put(&mut self, bytes: &[u8]) -> Result {
+        if self.line.len() >= LONGEST_LINE {
+            self.file.drain(&mut self.line)?;
+        }
+        self.line.try_extend(bytes)
+    }
+
+    fn end_line(&mut self) -> Result {
+        self.line.try_push(b'\n')?;
+        Ok(self.file.drain(&mut self.line)?)
+    }
+}
+
+impl Spool {
+    #[cold]
+    fn open(sandbox: Sandbox, console: &mut Console) -> Result<Spool> {
+        let chosen = Os::variable(b"BASCOM_PRINTER");
+        let file = sandbox.open(chosen.unwrap_or(DEFAULT_FILE), Opening::Log)?;
+        if chosen.is_none() {
+            console.display.flush()?;
+            report(&[b"note: the printer's output goes to ", DEFAULT_FILE, b"; BASCOM_PRINTER names another file"]);
+        }
+        Ok(Spool { file, line: Vec::new() })
+    }
+}
+
+impl Printer {
+    pub fn new(sandbox: Sandbox) -> Printer {
+        Printer { carriage: Carriage::PRINTER, spool: None, sandbox }
+    }
+
+    fn parts(&mut self, console: &mut Console) -> Result<(&mut Carriage, &mut Spool)> {
+        let spool = self.spool.take().map_or_else(|| Spool::open(self.sandbox, console), Ok)?;
+        Ok((&mut self.carriage, self.spool.insert(spool)))
+    }
+
+    /// The paper itself, for machine code, which knows no margin.
+    pub fn paper(&mut self, console: &mut Console) -> Result<&mut impl Paper> {
+        Ok(self.parts(console)?.1)
+    }
+
+    #[inline(never)]
+    pub fn print(&mut self, console: &mut Console, item: Item) -> Result {
+        let rules = console.rules;
+        let judged = if rules.printer_looks_at_console { console.carriage } else { self.carriage };
+        self.carriage.first_counted = rules.first_counted_on_printer;
+        self.parts(console)
+            .and_then(|(carriage, spool)| carriage.print(spool, item, rules.layout, judged.column > 0))
+            .about(b"the printer's file")
+    }
+
+    pub fn end_open_line(&mut self) -> Result {
+        let Some(spool) = &mut self.spool else { return Ok(()) };
+        self.carriage.column = 0;
+        if spool.line.is_empty() { Ok(()) } else { spool.end_line() }
+    }
+}

@@ -1,0 +1,69 @@
+//! ON ERROR, RESUME, ERR and ERL.
+
+use abi::dialect::RunRules;
+use abi::program::Site;
+use abi::{Entry, error as code};
+
+use super::{Result, Stop, fail};
+
+pub struct Traps {
+    pub rules: &'static RunRules,
+    handler: Option<Entry>,
+    /// The error whose handler has not yet resumed.
+    pending: Option<(Stop, Site)>,
+    /// `ERR`
+    pub number: u8,
+    /// `ERL`
+    pub line: u16,
+}
+
+impl Traps {
+    pub fn new(rules: &'static RunRules) -> Traps {
+        Traps { rules, handler: None, pending: None, number: 0, line: 0 }
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.handler.is_some()
+    }
+
+    pub fn is_handling(&self) -> bool {
+        self.pending.is_some()
+    }
+
+    /// Taking the handler away while it is at work lets its error end the run after all.
+    pub fn set(&mut self, handler: Option<Entry>) -> Result {
+        self.handler = handler;
+        match (handler, &self.pending) {
+            (None, Some((stop, site))) => Err(stop.clone().halt_at(Some(*site))),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        (self.handler, self.pending) = (None, None);
+    }
+
+    /// The handler to enter, if the program traps `stop`.
+    pub fn catch(&mut self, stop: &Stop, site: Site) -> Option<Entry> {
+        let (Some(number), Some(handler), None) = (stop.number(), self.handler, &self.pending) else { return None };
+        (self.number, self.line, self.pending) = (number, site.line, Some((stop.clone(), site)));
+        Some(handler)
+    }
+
+    /// Leaves the handler, and returns the statement that failed.
+    pub fn resume(&mut self) -> Result<Site> {
+        let Some((_, site)) = self.pending.take() else { return fail(code::RESUME_WITHOUT_ERROR) };
+        if self.rules.resume_clears_error {
+            self.number = 0;
+        }
+        Ok(site)
+    }
+
+    pub fn stop_handling(&mut self) {
+        self.pending = None;
+    }
+
+    pub fn forget_last_error(&mut self) {
+        (self.number, self.line) = (0, 0);
+    }
+}

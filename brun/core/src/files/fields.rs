@@ -1,0 +1,102 @@
+//! Record buffers, and the variables that FIELD binds to them.
+//!
+//! A variable in guest memory can only be bound to a buffer there, and no buffer can move once a variable is bound to
+//! it. So a program that has such variables keeps all its buffers there.
+
+use super::Files;
+use super::channels::{Channel, State};
+use crate::errors::{Result, code, fail};
+use crate::program::variables::{TextVariable, guest_strings};
+use crate::program::{Address, Memory, Program};
+
+/// The record of a device, whatever its OPEN says.
+const DEVICE_RECORD: usize = 255;
+const LONGEST_RECORD: usize = 32_767;
+
+#[derive(Default)]
+pub struct Fields {
+    /// Where the FIELD in progress binds its next variable.
+    pub next: FieldPlace,
+    /// The program asks for the address of a buffer.
+    pub wants_guest_buffers: bool,
+}
+
+/// A place in the record buffer of an open file.
+#[derive(Clone, Copy, Default)]
+pub struct FieldPlace {
+    pub file: u8,
+    pub offset: u16,
+}
+
+impl Channel {
+    fn host_buffer(&mut self, memory: &mut Memory) -> Result<Address> {
+        let buffer = self.host_record.map_or_else(|| memory.allocate_record_buffer(LONGEST_RECORD), Ok)?;
+        Ok(*self.host_record.insert(buffer))
+    }
+
+    fn move_record(&mut self, buffer: Address, memory: &mut Memory) {
+        if let State::Random(records) = &mut self.state
+            && records.buffer != buffer
+        {
+            memory.copy(core::mem::replace(&mut records.buffer, buffer), buffer, records.length);
+        }
+    }
+}
+
+impl Files {
+    /// A buffer for a record of file `number`.
+    pub fn record_buffer(&mut self, number: u8, length: usize, program: &mut Program) -> Result<Address> {
+        let channel = self.channels.get(number);
+        if !self.fields.wants_guest_buffers && guest_strings(&program.image).next().is_none() {
+            return channel.host_buffer(&mut program.memory);
+        }
+        let fitting = channel.guest_record.filter(|&(_, size)| size >= length);
+        let record = fitting.map_or_else(|| program.allocate_in_guest(length).map(|buffer| (buffer, length)), Ok)?;
+        Ok(channel.guest_record.insert(record).0)
+    }
+
+    /// The buffer of random file `number` and its length. One that has come through a CHAIN may have to move first.
+    pub fn settled_record(&mut self, number: u8, program: &mut Program) -> Result<(Address, usize)> {
+        let length = match &self.channels.get(number).state {
+            State::Random(records) if records.buffer.guest().is_some() => return Ok((records.buffer, records.length)),
+            State::Random(records) => records.length,
+            State::Device(_) => DEVICE_RECORD,
+            State::Closed | State::Failed => return fail(code::BAD_FILE_NUMBER),
+            State::Input(_) | State::Output(_) => return fail(code::BAD_FILE_MODE),
+        };
+        let buffer = self.record_buffer(number, length, program)?;
+        self.channels.get(number).move_record(buffer, &mut program.memory);
+        Ok((buffer, length))
+    }
+
+    pub fn bind(&mut self, variable: TextVariable, place: FieldPlace, width: u8, program: &mut Program) -> Result {
+        let (buffer, length) = self.settled_record(place.file, program)?;
+        if usize::from(place.offset) + usize::from(width) > length {
+            return fail(code::FIELD_OVERFLOW);
+        }
+        variable.bind(&mut program.memory, buffer.plus(place.offset.into()), width);
+        Ok(())
+    }
+
+    /// The field at `address`, if that is in the buffer of an open file.
+    pub fn field_at(&self, address: Address) -> Option<FieldPlace> {
+        self.channels.0.iter().zip(0..=u8::MAX).find_map(|(channel, file)| {
+            let State::Random(records) = &channel.state else { return None };
+            let offset = address.0.checked_sub(records.buffer.0).filter(|&offset| offset < records.length)?;
+            Some(FieldPlace { file, offset: offset as u16 })
+        })
+    }
+
+    /// Takes the buffers of open files out of guest memory, which the next program will lay out anew.
+    pub fn move_records_to_host(&mut self, memory: &mut Memory) -> Result {
+        for channel in self.channels.0.iter_mut().filter(|channel| matches!(channel.state, State::Random(_))) {
+            let buffer = channel.host_buffer(memory)?;
+            channel.move_record(buffer, memory);
+        }
+        Ok(())
+    }
+
+    pub fn forget_guest_buffers(&mut self) {
+        self.channels.0.iter_mut().for_each(|channel| channel.guest_record = None);
+    }
+}

@@ -1,0 +1,125 @@
+//! The runtime's way to [`disk`], which knows what a name means.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use disk::{Disks, Entry, Located, Meaning, Name, Role, System};
+use platform::Error;
+use platform::prelude::*;
+
+use crate::errors::{Reason, Result, Stop, code, fail};
+use crate::sandbox::Sandbox;
+
+/// The folder that counts as "beside the program".
+pub enum Home {
+    OfExecutable,
+    Folder(Vec<u8>),
+    /// What is typed at the `Ok` prompt has none.
+    None,
+}
+
+pub struct Names {
+    pub system: System,
+    pub sandbox: Sandbox,
+    pub home: Home,
+    /// Made when the first name is used.
+    disks: Option<Box<Disks<Host>>>,
+}
+
+/// The platform as [`disk`] sees it.
+pub struct Host(Sandbox);
+
+impl disk::Host for Host {
+    fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
+        Os::variable(name).map(<[u8]>::to_vec)
+    }
+
+    fn entry(&self, path: &[u8]) -> Option<Entry> {
+        Os::status(path).map(|status| status.entry)
+    }
+
+    fn each_name(&self, folder: &[u8], visit: &mut dyn FnMut(&[u8])) {
+        if self.0.admit(folder).is_ok() {
+            Os::each_name(folder, visit);
+        }
+    }
+
+    fn is_command(&self, path: &[u8]) -> bool {
+        self.0.admit(path).is_ok_and(Os::is_command)
+    }
+}
+
+impl Names {
+    /// `home` is empty unless the linker has recorded one.
+    pub fn new(system: System, sandbox: Sandbox, home: &[u8]) -> Names {
+        let home = if home.is_empty() { Home::OfExecutable } else { Home::Folder(home.to_vec()) };
+        Names { system, sandbox, home, disks: None }
+    }
+
+    pub fn disks(&mut self) -> &mut Disks<Host> {
+        self.disks.get_or_insert_with(|| {
+            let home = match &self.home {
+                Home::OfExecutable => Os::own_folder().ok(),
+                Home::Folder(folder) => Some(folder.clone()),
+                Home::None => None,
+            };
+            Box::new(Disks::new(Host(self.sandbox), home.as_deref()))
+        })
+    }
+
+    /// Asks a question of the disks, and turns their refusal into the system's error.
+    pub fn ask<T>(
+        &mut self,
+        question: impl FnOnce(&mut Disks<Host>) -> core::result::Result<T, disk::Error>,
+    ) -> Result<T> {
+        question(self.disks()).map_err(|error| match error {
+            disk::Error::BadName => Stop::error(code::BAD_FILE_NAME),
+            disk::Error::NoFolder if self.system == System::Dos => Stop::error(code::PATH_NOT_FOUND),
+            disk::Error::NoFolder => Error::NotFound.into(),
+            disk::Error::DeviceOfPc => Stop::because(code::BAD_FILE_NAME, Reason::DeviceOfPc),
+        })
+    }
+
+    pub fn meaning(&mut self, text: &[u8]) -> Result<Meaning> {
+        let system = self.system;
+        self.ask(|disks| {
+            let meaning = Meaning::of(system, text)?;
+            if let Meaning::Device { within: Some(folder), .. } = &meaning {
+                disks.folder_of(folder)?;
+            }
+            Ok(meaning)
+        })
+    }
+
+    /// For a statement that has no use for a device, and raises this error if it gets one.
+    pub fn file_name(&mut self, text: &[u8], for_device: u8) -> Result<Name> {
+        if let Meaning::File(name) = self.meaning(text)? { Ok(name) } else { fail(for_device) }
+    }
+
+    pub fn locate(&mut self, name: &Name, role: Role) -> Result<Located> {
+        if name.system == System::Dos && name.has_wildcards() {
+            return fail(code::BAD_FILE_NAME);
+        }
+        let file = self.ask(|disks| disks.locate(name, role))?;
+        self.sandbox.admit(file.folder())?;
+        Ok(file)
+    }
+
+    /// The files and folders that a pattern matches.
+    pub fn matching(&mut self, pattern: &Name) -> Result<Vec<Located>> {
+        if let Ok(folder) = self.disks().folder_of(pattern) {
+            self.sandbox.admit(&folder)?;
+        }
+        self.ask(|disks| disks.matching(pattern))
+    }
+
+    /// The files that a name or a pattern stands for.
+    pub fn files_named(&mut self, name: &Name) -> Result<Vec<Located>> {
+        let mut files = match name.has_wildcards() {
+            true => self.matching(name)?,
+            false => Vec::from([self.locate(name, Role::Data)?]),
+        };
+        files.retain(|file| file.exists() && !file.is_folder());
+        Ok(files)
+    }
+}

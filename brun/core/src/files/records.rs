@@ -1,0 +1,114 @@
+//! Random files. GET and PUT go straight to the system, so that a record is safe once it is put, and every number and
+//! process that has the file open sees it.
+
+use abi::Text;
+use platform::prelude::*;
+
+use super::SECTOR;
+use super::items::Source;
+use super::sharing::SharedFile;
+use crate::console::carriage::Paper;
+use crate::errors::{Result, code, fail};
+use crate::program::{Address, Memory};
+
+pub struct Records {
+    pub file: SharedFile,
+    pub buffer: Address,
+    pub length: usize,
+    /// The record that was last got or put.
+    pub current: u32,
+    /// Where in the buffer printing and input go on.
+    position: usize,
+    /// The sector that the original would now have in memory, counted from 1.
+    held_sector: u64,
+    /// `EOF`: that sector was not found in the file, or has just been written.
+    pub is_past_end: bool,
+}
+
+impl Records {
+    pub fn new(file: SharedFile, buffer: Address, length: usize, memory: &mut Memory) -> Records {
+        memory.zero(buffer, length);
+        Records { file, buffer, length, current: 0, position: 0, held_sector: 0, is_past_end: true }
+    }
+
+    /// Makes `record` the current one, and returns its offset and the sector in which it ends, counted from 1.
+    fn seek(&mut self, record: Option<u32>, is_allowed: bool) -> Result<(u64, u64)> {
+        let record = record.unwrap_or(self.current.wrapping_add(1));
+        let Some(index) = record.checked_sub(1) else { return fail(code::BAD_RECORD_NUMBER) };
+        if !is_allowed {
+            return fail(code::ACCESS_ERROR);
+        }
+        let offset = u64::from(index) * self.length as u64;
+        self.file.require_unlocked(offset..offset + self.length as u64)?;
+        (self.current, self.position) = (record, 0);
+        Ok((offset, (offset + self.length as u64).div_ceil(SECTOR)))
+    }
+
+    pub fn get(&mut self, record: Option<u32>, memory: &mut Memory) -> Result {
+        let (offset, last_sector) = self.seek(record, self.file.rights.may_read())?;
+        let bytes = memory.bytes_mut(self.buffer, self.length);
+        let count = self.file.read_at(bytes, offset)?;
+        bytes[count..].fill(0);
+        if [offset / SECTOR + 1, last_sector] != [self.held_sector; 2] {
+            self.is_past_end = count < self.length && last_sector > self.file.size()?.div_ceil(SECTOR);
+        }
+        self.held_sector = last_sector;
+        Ok(())
+    }
+
+    pub fn put(&mut self, record: Option<u32>, memory: &mut Memory) -> Result {
+        let (offset, last_sector) = self.seek(record, self.file.rights.may_write())?;
+        self.file.write_at(memory.bytes(self.buffer, self.length), offset)?;
+        (self.held_sector, self.is_past_end) = (last_sector, true);
+        Ok(())
+    }
+
+    pub fn text<'a>(&'a mut self, memory: &'a mut Memory) -> RecordText<'a> {
+        RecordText { bytes: memory.bytes_mut(self.buffer, self.length), position: &mut self.position }
+    }
+}
+
+/// The record buffer, as PRINT# and INPUT# see it.
+pub struct RecordText<'a> {
+    bytes: &'a mut [u8],
+    position: &'a mut usize,
+}
+
+impl RecordText<'_> {
+    /// Ends a WRITE#: blanks, at least one, and a line end in the last two bytes.
+    pub fn fill_up(&mut self) -> Result {
+        self.put(b" ")?;
+        while *self.position + 2 < self.bytes.len() {
+            self.put(b" ")?;
+        }
+        self.end_line()
+    }
+}
+
+impl Paper for RecordText<'_> {
+    fn put(&mut self, bytes: &[u8]) -> Result {
+        let room = &mut self.bytes[*self.position..];
+        let count = bytes.len().min(room.len());
+        room[..count].copy_from_slice(&bytes[..count]);
+        *self.position += count;
+        if count < bytes.len() { fail(code::FIELD_OVERFLOW) } else { Ok(()) }
+    }
+
+    fn end_line(&mut self) -> Result {
+        self.put(b"\r\n")
+    }
+}
+
+impl Source for RecordText<'_> {
+    const MAY_END_AN_ITEM: bool = false;
+    const EXHAUSTED: u8 = code::FIELD_OVERFLOW;
+
+    fn ahead(&mut self) -> Result<&[u8]> {
+        let rest = &self.bytes[*self.position..];
+        Ok(&rest[..rest.len().min(Text::MAX_LENGTH)])
+    }
+
+    fn skip(&mut self, count: usize) {
+        *self.position += count;
+    }
+}

@@ -1,0 +1,136 @@
+//! Numbers to and from text and bytes, in the arithmetic of the running program.
+
+use abi::{Arithmetic, Type};
+use baslib::{Arithmetic as _, Buffer, Fault, Number, NumberField, Operations};
+
+use crate::errors::Result;
+use crate::text::ShortString;
+
+/// Evaluates `$body` with `$A` as BASLIB's type for an arithmetic.
+macro_rules! in_arithmetic {
+    ($arithmetic:expr, $A:ident => $body:expr) => {
+        in_arithmetic!(@each $arithmetic, $A, $body, Bascom Mbasic Gw Ieee)
+    };
+    (@each $arithmetic:expr, $A:ident, $body:expr, $($name:ident)*) => {
+        match $arithmetic {
+            $(Arithmetic::$name => {
+                type $A = baslib::$name;
+                $body
+            })*
+        }
+    };
+}
+
+pub struct Numbers<'a> {
+    pub arithmetic: Arithmetic,
+    /// The byte of [`NumberContext::rounded_up`](abi::NumberContext::rounded_up).
+    pub rounded_up: &'a mut u8,
+}
+
+/// What a text gives a numeric variable.
+pub struct Parsed {
+    pub value: core::result::Result<Number, Fault>,
+    /// The largest number, if there is a fault after which an interpreter may go on with that.
+    pub substitute: Option<Number>,
+    /// Nothing but blanks follows the number.
+    pub is_whole_text: bool,
+}
+
+impl Numbers<'_> {
+    fn with_flag<T>(&mut self, action: impl FnOnce(Arithmetic, &mut bool) -> T) -> T {
+        let mut flag = *self.rounded_up != 0;
+        let result = action(self.arithmetic, &mut flag);
+        *self.rounded_up = flag.into();
+        result
+    }
+
+    /// `STR$`
+    pub fn format(&mut self, number: Number) -> Result<ShortString> {
+        let buffer = &mut Buffer::new();
+        let text = self.with_flag(|it, flag| in_arithmetic!(it, A => baslib::format::<A>(number, buffer, flag)))?;
+        Ok(ShortString::new(text))
+    }
+
+    pub fn format_in_field<'a>(
+        &mut self,
+        field: NumberField,
+        number: Number,
+        buffer: &'a mut Buffer,
+    ) -> Result<&'a [u8]> {
+        Ok(self.with_flag(|it, flag| in_arithmetic!(it, A => field.format::<A>(number, buffer, flag)))?)
+    }
+
+    pub fn parse(&mut self, text: &[u8], kind: Type) -> Parsed {
+        self.with_flag(|it, flag| in_arithmetic!(it, A => parse::<A>(text, kind, flag)))
+    }
+
+    /// `CINT`
+    pub fn to_integer(&mut self, number: Number) -> Result<i16> {
+        Ok(self.with_flag(|it, flag| in_arithmetic!(it, A => A::to_integer(number, flag)))?)
+    }
+
+    /// `CDBL`
+    pub fn to_double(&self, number: Number) -> u64 {
+        in_arithmetic!(self.arithmetic, A => A::to_double(number))
+    }
+}
+
+fn parse<A: baslib::Arithmetic>(text: &[u8], kind: Type, flag: &mut bool) -> Parsed {
+    let item = baslib::item::<A>(text, kind == Type::Double, flag);
+    let value = item.value.and_then(|number| match kind {
+        Type::Integer => A::to_integer(number, flag).map(Number::Integer),
+        Type::Single => A::to_single(number).map(Number::Single),
+        Type::Double | Type::Text => Ok(Number::Double(A::to_double(number))),
+    });
+    let substitute = value.err().filter(|fault| fault.goes_on_negative().is_some()).and_then(|fault| match kind {
+        Type::Single => Some(Number::Single(A::after(fault))),
+        Type::Double => Some(Number::Double(A::after(fault))),
+        Type::Integer | Type::Text => None,
+    });
+    Parsed { value, substitute, is_whole_text: item.used_up }
+}
+
+/// `STR$`
+pub fn format_integer(value: i64) -> ShortString {
+    ShortString::new(baslib::format_integer(value, &mut Buffer::new()))
+}
+
+/// A number's bits as a routine returns them, or as a variable in the frame holds them.
+pub fn bits(number: Number) -> u64 {
+    match number {
+        Number::Integer(n) => i64::from(n) as u64,
+        Number::Single(x) => x.to_bits(),
+        Number::Double(x) => x,
+    }
+}
+
+/// The bytes of `MKI$`, `MKS$` or `MKD$` for such bits. An IEEE number that is too large for them becomes their largest.
+pub fn to_old_format(arithmetic: Arithmetic, kind: Type, bits: u64) -> u64 {
+    let bytes = match kind {
+        Type::Integer | Type::Text => Ok(bits),
+        Type::Single => in_arithmetic!(arithmetic, A => A::to_bytes(f64::from_bits(bits))),
+        Type::Double => in_arithmetic!(arithmetic, A => A::to_bytes(bits)),
+    };
+    let sign = 1 << (8 * kind.guest_size() - 9);
+    bytes.unwrap_or(if bits >> 63 == 0 { !sign } else { !0 })
+}
+
+pub fn from_old_format(arithmetic: Arithmetic, kind: Type, bytes: u64) -> u64 {
+    match kind {
+        Type::Integer | Type::Text => bytes,
+        Type::Single => in_arithmetic!(arithmetic, A => f64::to_bits(A::from_bytes(bytes))),
+        Type::Double => in_arithmetic!(arithmetic, A => A::from_bytes(bytes)),
+    }
+}
+
+/// The value of a variable's bits, as far as a single can tell it. One in guest memory is in the old format.
+pub fn approximate(arithmetic: Arithmetic, kind: Type, bits: u64, is_old_format: bool) -> f64 {
+    match kind {
+        Type::Integer | Type::Text => (bits as i16).into(),
+        Type::Single if !is_old_format => f64::from_bits(bits),
+        Type::Single => baslib::Gw::from_bytes(bits),
+        Type::Double if !is_old_format && arithmetic == Arithmetic::Ieee => f64::from_bits(bits),
+        Type::Double if is_old_format => baslib::Gw::from_bytes(bits >> 32),
+        Type::Double => baslib::Gw::from_bytes(<baslib::Gw as Operations<u64>>::to_bytes(bits).unwrap_or(0) >> 32),
+    }
+}

@@ -1,0 +1,290 @@
+//! The memory that the runtime shares with generated code: the frame, guest memory, dynamic arrays and record buffers.
+//!
+//! Generated code knows all of it by address. To the runtime an [`Address`] is only a number, and each use of one is
+//! checked against the pages that [`Memory`] owns. One that lies outside can only come of a bug, and is a panic.
+
+use alloc::vec::Vec;
+use core::mem::offset_of;
+use core::ops::Range;
+
+use abi::image::{FRAME_ADDRESS, GUEST_ADDRESS, GUEST_SIZE, MAX_FRAME_SIZE};
+use abi::{Arithmetic, Entry, Frame, Text};
+use platform::Pages;
+use platform::prelude::*;
+use zerocopy::{FromBytes, IntoBytes};
+
+use super::Image;
+use crate::errors::{Result, Stop, code};
+use crate::numbers::Numbers;
+use crate::text::ShortString;
+
+const WORD: usize = size_of::<u64>();
+const OUTSIDE: &str = "an address outside the program's memory";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Address(pub usize);
+
+impl Address {
+    pub const fn in_guest(address: u16) -> Address {
+        Address(GUEST_ADDRESS + address as usize)
+    }
+
+    /// What the guest calls it, if it lies in guest memory.
+    pub fn guest(self) -> Option<u16> {
+        self.0.wrapping_sub(GUEST_ADDRESS).try_into().ok()
+    }
+
+    pub const fn plus(self, offset: usize) -> Address {
+        Address(self.0 + offset)
+    }
+}
+
+/// A string variable in guest memory.
+#[derive(Clone, Copy)]
+pub struct Descriptor {
+    pub length: u8,
+    pub start: u16,
+}
+
+struct Block {
+    pages: Pages,
+    /// If not, it is a record buffer, which lasts as long as the process since variables stay bound to it.
+    is_array: bool,
+}
+
+pub struct Memory {
+    pub arithmetic: Arithmetic,
+    frame: Pages,
+    /// Where in the frame the variables end.
+    gosub_stack: usize,
+    on_fault: usize,
+    guest: Pages,
+    /// In the order of their addresses.
+    blocks: Vec<Block>,
+}
+
+fn frame_size(image: &Image) -> usize {
+    (image.description.frame_size as usize).clamp(Frame::SIZE, MAX_FRAME_SIZE)
+}
+
+fn out_of_memory(_: platform::Error) -> Stop {
+    Stop::error(code::OUT_OF_MEMORY)
+}
+
+impl Memory {
+    pub(super) fn new(image: &Image, on_fault: usize, system: fn(&mut Memory)) -> Result<Memory> {
+        // A string that begins near the top of guest memory runs on, rather than round.
+        let guest = Os::pages_at(GUEST_ADDRESS, GUEST_SIZE + Text::BUFFER).map_err(out_of_memory)?;
+        let frame = Os::pages_at(FRAME_ADDRESS, frame_size(image)).map_err(out_of_memory)?;
+        let arithmetic = image.description.arithmetic;
+        let mut memory = Memory { arithmetic, frame, gosub_stack: 0, on_fault, guest, blocks: Vec::new() };
+        system(&mut memory);
+        memory.lay_out(image);
+        Ok(memory)
+    }
+
+    pub(super) fn renew(&mut self, image: &Image) -> Result {
+        self.frame.renew(frame_size(image)).map_err(out_of_memory)?;
+        self.lay_out(image);
+        Ok(())
+    }
+
+    fn lay_out(&mut self, image: &Image) {
+        (self.arithmetic, self.gosub_stack) = (image.description.arithmetic, image.description.gosub_stack as usize);
+        self.set_frame_word(offset_of!(Frame, numbers.on_fault), self.on_fault as u64);
+        for area in image.items(image.header.guest_areas) {
+            let start = Address::in_guest(area.start as u16);
+            self.zero(start, area.size as usize);
+            self.write(start, image.items(area.bytes));
+        }
+    }
+
+    // Any of it, by address.
+
+    /// The frame without its head, one word of which a signal's handler may write at any time.
+    #[inline]
+    fn variables(&self) -> Range<usize> {
+        FRAME_ADDRESS + Frame::SIZE..self.frame.addresses().end
+    }
+
+    /// The index of the only block that can hold an address.
+    fn block_at(&self, address: Address) -> usize {
+        self.blocks.partition_point(|block| block.pages.addresses().start <= address.0).wrapping_sub(1)
+    }
+
+    #[inline]
+    fn pages(&self, address: Address) -> Option<&Pages> {
+        match address.0 {
+            at if self.guest.addresses().contains(&at) => Some(&self.guest),
+            at if self.variables().contains(&at) => Some(&self.frame),
+            _ => self.blocks.get(self.block_at(address)).map(|block| &block.pages),
+        }
+    }
+
+    #[inline]
+    fn pages_mut(&mut self, address: Address) -> Option<&mut Pages> {
+        match address.0 {
+            at if self.guest.addresses().contains(&at) => Some(&mut self.guest),
+            at if self.variables().contains(&at) => Some(&mut self.frame),
+            _ => {
+                let index = self.block_at(address);
+                self.blocks.get_mut(index).map(|block| &mut block.pages)
+            }
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self, address: Address, length: usize) -> &[u8] {
+        self.pages(address).and_then(|pages| pages.bytes(address.0, length)).expect(OUTSIDE)
+    }
+
+    #[inline]
+    pub fn bytes_mut(&mut self, address: Address, length: usize) -> &mut [u8] {
+        self.pages_mut(address).and_then(|pages| pages.bytes_mut(address.0, length)).expect(OUTSIDE)
+    }
+
+    pub fn text(&self, address: Address, length: u8) -> ShortString {
+        ShortString::new(self.bytes(address, length.into()))
+    }
+
+    #[inline]
+    pub fn write(&mut self, address: Address, bytes: &[u8]) {
+        self.bytes_mut(address, bytes.len()).copy_from_slice(bytes);
+    }
+
+    pub fn zero(&mut self, address: Address, length: usize) {
+        if length > 0 {
+            self.pages_mut(address).and_then(|pages| pages.zero(address.0, length)).expect(OUTSIDE);
+        }
+    }
+
+    /// The two may overlap if `to` comes first.
+    pub fn copy(&mut self, from: Address, to: Address, length: usize) {
+        for done in (0..length).step_by(Text::MAX_LENGTH) {
+            let part = self.text(from.plus(done), (length - done).try_into().unwrap_or(u8::MAX));
+            self.write(to.plus(done), &part);
+        }
+    }
+
+    /// A little-endian number of `size` bytes.
+    #[inline]
+    pub fn load(&self, address: Address, size: usize) -> u64 {
+        let mut bytes = [0; WORD];
+        bytes[..size].copy_from_slice(self.bytes(address, size));
+        u64::from_le_bytes(bytes)
+    }
+
+    #[inline]
+    pub fn store(&mut self, address: Address, size: usize, value: u64) {
+        self.write(address, &value.to_le_bytes()[..size]);
+    }
+
+    /// The address that is stored at this one, unless it is null.
+    pub fn follow(&self, address: Address) -> Option<Address> {
+        Some(Address(self.load(address, WORD) as usize)).filter(|target| target.0 != 0)
+    }
+
+    // Guest memory.
+
+    #[inline]
+    pub fn guest(&self) -> &[u8; GUEST_SIZE] {
+        self.guest.bytes(GUEST_ADDRESS, GUEST_SIZE).and_then(<[u8]>::first_chunk).expect(OUTSIDE)
+    }
+
+    #[inline]
+    pub fn guest_mut(&mut self) -> &mut [u8; GUEST_SIZE] {
+        self.guest.bytes_mut(GUEST_ADDRESS, GUEST_SIZE).and_then(<[u8]>::first_chunk_mut).expect(OUTSIDE)
+    }
+
+    pub fn descriptor(&self, variable: Address) -> Descriptor {
+        let bytes = self.load(variable, 3);
+        Descriptor { length: bytes as u8, start: (bytes >> 8) as u16 }
+    }
+
+    pub fn set_descriptor(&mut self, variable: Address, Descriptor { length, start }: Descriptor) {
+        self.store(variable, 3, u64::from(start) << 8 | u64::from(length));
+    }
+
+    /// The text of a string variable in guest memory.
+    pub fn guest_text(&self, variable: Address) -> ShortString {
+        let Descriptor { length, start } = self.descriptor(variable);
+        self.text(Address::in_guest(start), length)
+    }
+
+    // Blocks.
+
+    fn allocate(&mut self, size: usize, is_array: bool) -> Result<Address> {
+        let pages = Os::pages(size).map_err(out_of_memory)?;
+        let start = Address(pages.addresses().start);
+        self.blocks.try_reserve(1)?;
+        self.blocks.insert(self.block_at(start).wrapping_add(1), Block { pages, is_array });
+        Ok(start)
+    }
+
+    pub fn allocate_record_buffer(&mut self, size: usize) -> Result<Address> {
+        self.allocate(size + Text::CHUNK, false)
+    }
+
+    pub(super) fn allocate_array(&mut self, size: usize) -> Result<Address> {
+        self.allocate(size, true)
+    }
+
+    pub(super) fn free_array(&mut self, start: Address) {
+        let index = self.block_at(start);
+        if self.blocks.get(index).is_some_and(|block| block.is_array && block.pages.addresses().start == start.0) {
+            self.blocks.remove(index);
+        }
+    }
+
+    pub(super) fn free_arrays(&mut self) {
+        self.blocks.retain(|block| !block.is_array);
+    }
+
+    // The head of the frame.
+
+    #[inline]
+    fn frame_word(&self, offset: usize) -> u64 {
+        let bytes = self.frame.bytes(FRAME_ADDRESS + offset, WORD).and_then(<[u8]>::first_chunk);
+        u64::from_ne_bytes(*bytes.expect(OUTSIDE))
+    }
+
+    fn set_frame_word(&mut self, offset: usize, word: u64) {
+        self.frame.bytes_mut(FRAME_ADDRESS + offset, WORD).expect(OUTSIDE).copy_from_slice(&word.to_ne_bytes());
+    }
+
+    #[inline]
+    pub fn numbers(&mut self) -> Numbers<'_> {
+        let flag = self.frame.bytes_mut(FRAME_ADDRESS + offset_of!(Frame, numbers.rounded_up), 1);
+        Numbers { arithmetic: self.arithmetic, rounded_up: flag.and_then(<[u8]>::first_mut).expect(OUTSIDE) }
+    }
+
+    /// That of the region which is running, once there has been one.
+    pub fn stack_pointer(&self) -> Option<usize> {
+        Some(self.frame_word(offset_of!(Frame, stack_pointer)) as usize).filter(|&pointer| pointer != 0)
+    }
+
+    #[inline]
+    pub fn gosub_depth(&self) -> u64 {
+        self.frame_word(offset_of!(Frame, gosub_depth))
+    }
+
+    /// Oldest first.
+    pub fn gosub_stack(&self) -> &[Entry] {
+        let size = self.gosub_depth() as usize * size_of::<Entry>();
+        let bytes = self.frame.bytes(FRAME_ADDRESS + self.gosub_stack, size).unwrap_or_default();
+        <[Entry]>::ref_from_bytes(bytes).unwrap_or_default()
+    }
+
+    pub fn set_gosub_stack(&mut self, entries: &[Entry]) {
+        let entries = &entries[..entries.len().min(Frame::MAX_GOSUB_DEPTH as usize)];
+        let room = self.frame.bytes_mut(FRAME_ADDRESS + self.gosub_stack, size_of_val(entries));
+        room.expect(OUTSIDE).copy_from_slice(entries.as_bytes());
+        self.set_frame_word(offset_of!(Frame, gosub_depth), entries.len() as u64);
+    }
+
+    /// Zeroes the variables in the frame and empties the GOSUB stack.
+    pub(super) fn clear_frame(&mut self) {
+        self.zero(Address(FRAME_ADDRESS + Frame::SIZE), self.gosub_stack.saturating_sub(Frame::SIZE));
+        self.set_frame_word(offset_of!(Frame, gosub_depth), 0);
+    }
+}

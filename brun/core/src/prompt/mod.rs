@@ -1,0 +1,131 @@
+//! The child of the `Ok` prompt, whose run never ends: where a program would, it pauses and takes orders.
+//!
+//! Control and variables pass between two modules, the program and the latest direct statement, by way of a store.
+//! [`abi::prompt`] has the messages.
+
+mod channel;
+mod modules;
+mod orders;
+pub mod routines;
+mod store;
+
+use alloc::vec::Vec;
+
+use abi::Entry;
+use abi::prompt::{DIRECT_LINE, Part, Report};
+use abi::routines::ABSENT;
+use channel::Channel;
+use platform::File;
+use platform::prelude::*;
+use platform::signals::Signal;
+use store::Store;
+
+use crate::console::carriage::Item;
+use crate::errors::{Halt, Result, Stop, code};
+use crate::run::Run;
+use crate::text::ShortString;
+
+#[derive(Default)]
+pub struct Prompt {
+    /// None before the first module has named it, and once the process is to end.
+    channel: Option<Channel>,
+    store: Store,
+
+    program: Option<File>,
+    direct: Option<File>,
+    in_place: Part,
+    /// The variables of the module in place have been saved or forgotten.
+    is_spent: bool,
+    /// Where the module that has just come goes first.
+    destination: Option<Entry>,
+
+    /// The program's GOSUB stack, while that is not in place.
+    gosubs: Vec<Entry>,
+    /// Where CONT goes, in the program.
+    continuation: Option<Entry>,
+    /// What that will be, as the statement that is stopping has said. After any other, it is that statement again.
+    onward: Option<Entry>,
+    /// Where the direct statement goes on after its GOSUB.
+    way_back: Option<Entry>,
+    /// The direct statement's GOSUB has yet to be put on the stack.
+    is_calling: bool,
+    handler_line: u16,
+    /// The module to which RESUME goes back, if it is still there.
+    failed_in: Option<Part>,
+}
+
+/// Whether an interruption was Control-C, which is hereby dealt with, rather than a signal to end.
+fn take_break() -> bool {
+    Os::set_wants_break(false);
+    Os::set_attention(false);
+    Os::set_pending(Os::pending().filter(|&pending| pending != Signal::ControlC));
+    Os::pending().is_none()
+}
+
+impl Prompt {
+    /// Takes the place of the end of the run. It gives an entry at which to go on, unless the process must end after all.
+    pub fn pause(&mut self, run: &mut Run, mut halt: Halt) -> core::result::Result<Entry, Halt> {
+        loop {
+            // Control-D at an INPUT only breaks off the run.
+            let has_lost_input = halt.stop == Stop::EndOfInput && !run.devices.console.keyboard.is_terminal();
+            if self.channel.is_none() || !take_break() || has_lost_input || matches!(halt.stop, Stop::OutputFailed(_)) {
+                return Err(halt);
+            }
+            run.output.select_console();
+            let waited = self.announce(run, &halt).and_then(|faulty_line| {
+                let types = self.letter_types(&run.program);
+                self.consult(run, Report::Ready, &[faulty_line.map_or(ABSENT, i64::from)], &[&types])
+            });
+            halt = match waited.err().unwrap_or(Stop::End) {
+                Stop::Enter(entry) => return Ok(entry),
+                Stop::Halt(halt) => *halt,
+                stop => Halt { stop, site: None },
+            };
+        }
+    }
+
+    /// Says why the run has stopped, and notes what CONT would do. Returns the line, if it has a syntax error.
+    fn announce(&mut self, Run { traps, devices, .. }: &mut Run, Halt { stop, site }: &Halt) -> Result<Option<u16>> {
+        let (messages, line) = (traps.rules.messages, site.map(|site| site.line).filter(|&line| line != DIRECT_LINE));
+        let onward = self.onward.take();
+        if line.is_some() && self.in_place == Part::Program && !self.is_spent {
+            let retry = site.map(|site| site.retry).filter(|&retry| retry != Entry::NONE);
+            self.continuation = onward.or(if *stop == Stop::End { self.continuation } else { retry });
+        }
+        let message = match *stop {
+            Stop::Error { number, .. } => {
+                traps.stop_handling();
+                (traps.number, traps.line) =
+                    (if number == code::SYNTAX { 0 } else { number }, line.unwrap_or(DIRECT_LINE));
+                messages.of_error(number).as_bytes()
+            }
+            Stop::Fatal(ref message) => message,
+            Stop::Break | Stop::Interrupted | Stop::EndOfInput => messages.stop.as_bytes(),
+            Stop::End | Stop::Enter(_) | Stop::OutputFailed(_) | Stop::Halt(_) => b"",
+        };
+        devices.console.prepare_for_keys();
+        if *stop == Stop::Interrupted {
+            devices.show(Item::Text(b"^C"))?;
+        }
+        if devices.console.position() > 1 {
+            devices.show(Item::LineEnd)?;
+        }
+        if !message.is_empty() {
+            let place =
+                line.map(|line| ShortString::joined(&[messages.before_line.as_bytes(), &ShortString::decimal(line)]));
+            devices.show_line(&ShortString::joined(&[message, &place.unwrap_or_default()]))?;
+        }
+        Ok(line.filter(|_| stop.number() == Some(code::SYNTAX)))
+    }
+
+    fn forget_run(&mut self) {
+        (self.continuation, self.way_back, self.failed_in) = (None, None, None);
+        self.gosubs.clear();
+    }
+
+    /// Ends the process, with no further pause.
+    fn leave(&mut self, stop: Stop) -> Stop {
+        self.channel = None;
+        stop.halt_at(None)
+    }
+}

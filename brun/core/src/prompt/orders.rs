@@ -1,0 +1,173 @@
+//! Asking the prompt, and doing as it says.
+
+use alloc::vec::Vec;
+use core::convert::Infallible;
+
+use abi::prompt::{DIRECT_LINE, Head, Order, Part, Report, destination};
+use disk::{Device, Meaning, Role};
+use platform::prelude::*;
+
+use super::modules::Place;
+use super::store::Store;
+use super::{Prompt, take_break};
+use crate::console::Listener;
+use crate::devices::Devices;
+use crate::errors::{Result, Stop, code, fail};
+use crate::files::Files;
+use crate::files::drive_guard::Intent;
+use crate::run::Run;
+use crate::text::report;
+
+impl Prompt {
+    /// Returns if the statement may proceed.
+    pub(super) fn consult(&mut self, run: &mut Run, first_report: Report, numbers: &[i64], parts: &[&[u8]]) -> Result {
+        let mut order = self.exchange(&mut run.devices, first_report, numbers, parts)?;
+        loop {
+            let (Head { kind, numbers: [first, second, ..], .. }, bytes) = order;
+            let (mut number, mut answer) = (0, Vec::new());
+            let served = match kind {
+                Order::Show => write(&mut run.devices, Device::Console, &bytes),
+                Order::Print => write(&mut run.devices, Device::Printer, &bytes),
+                Order::ReadLine => read_command(&mut run.devices).map(|line| answer = line),
+                Order::ReadKey => {
+                    run.devices.read_editing_key().map(|key| (number, answer) = (Os::terminal_size().0, key.to_vec()))
+                }
+                Order::Locate => locate(&mut run.files, &bytes, first != 0).map(|found| (number, answer) = found),
+                Order::Forget => self.forget(run, first != 0, second != 0),
+                Order::Chain => self.chain(run, first),
+                Order::Execute => return self.execute(run, &bytes).map(drop),
+                Order::Start => return Err(self.go_to_line(run, first)),
+                Order::Enter => return self.enter_program(run, first as u16, &bytes).map(drop),
+                Order::Raise => return fail(first as u8),
+                Order::Proceed => return Ok(()),
+                Order::Halt => return Err(Stop::End),
+            };
+            let (next_report, number) = match served.map_err(|stop| stop.on(run.program.image.machine())) {
+                Ok(()) => (Report::Done, number),
+                Err(Stop::Interrupted) if take_break() => (Report::Break, 0),
+                Err(Stop::Error { number, .. }) => (Report::Failed, number.into()),
+                Err(Stop::Fatal(message)) => {
+                    report(&[&message]);
+                    (Report::Failed, code::FILE_ALREADY_EXISTS.into())
+                }
+                Err(Stop::EndOfInput) => (Report::EndOfInput, 0),
+                Err(stop) => return Err(self.leave(stop)),
+            };
+            order = self.exchange(&mut run.devices, next_report, &[number.into()], &[&answer])?;
+        }
+    }
+
+    /// For a statement after which control never goes on to the next.
+    pub(super) fn ask_to_leave(&mut self, run: &mut Run, report: Report, numbers: &[i64], bytes: &[u8]) -> Stop {
+        self.consult(run, report, numbers, &[bytes]).err().unwrap_or(Stop::error(code::INTERNAL))
+    }
+
+    /// Only the prompt knows whether the line exists, and whether the module was compiled for the types now in force.
+    pub(super) fn go_to_line(&mut self, run: &mut Run, line: i64) -> Stop {
+        let types = self.letter_types(&run.program);
+        self.ask_to_leave(run, Report::WantsLine, &[line, self.program.is_some().into()], &types)
+    }
+
+    /// The process ends when the prompt closes the channel.
+    fn exchange(
+        &mut self,
+        devices: &mut Devices,
+        report: Report,
+        numbers: &[i64],
+        parts: &[&[u8]],
+    ) -> Result<(Head<Order>, Vec<u8>)> {
+        let order = self.channel.as_ref().ok_or(Stop::End).and_then(|channel| {
+            devices.console.display.flush()?;
+            channel.send(report, numbers, parts)?;
+            channel.receive()
+        });
+        order.map_err(|stop| self.leave(if stop.number().is_some() { Stop::End } else { stop }))
+    }
+
+    fn drop_program(&mut self, run: &mut Run) {
+        run.forget_progress();
+        self.forget_run();
+        (self.program, self.is_spent) = (None, true);
+    }
+
+    fn forget(&mut self, run: &mut Run, keeps_files: bool, keeps_tracing: bool) -> Result {
+        let closed = if keeps_files { Ok(()) } else { run.files.channels.close_all() };
+        run.files.move_records_to_host(&mut run.program.memory)?;
+        run.output.is_tracing &= keeps_tracing;
+        if !keeps_files {
+            run.files.finish_run(true);
+        }
+        self.store = Store::default();
+        run.program.erase_all();
+        self.drop_program(run);
+        closed
+    }
+
+    fn chain(&mut self, run: &mut Run, options: i64) -> Result {
+        self.retire(&mut run.program)?;
+        self.store.thin_out(options, &mut run.program);
+        self.drop_program(run);
+        run.output.is_tracing = false;
+        run.traps.forget_last_error();
+        Ok(())
+    }
+
+    fn execute(&mut self, run: &mut Run, module: &[u8]) -> Result<Infallible> {
+        self.retire(&mut run.program)?;
+        (self.direct, self.way_back) = (Some(Os::file_holding(module)?), None);
+        self.failed_in.take_if(|part| *part == Part::Direct);
+        self.enter(run, Part::Direct, Place::Line(DIRECT_LINE))
+    }
+
+    fn enter_program(&mut self, run: &mut Run, line: u16, module: &[u8]) -> Result<Infallible> {
+        self.retire(&mut run.program)?;
+        // The places of an older module mean nothing in the new one.
+        if !module.is_empty() && self.program.replace(Os::file_holding(module)?).is_some() {
+            (self.continuation, self.failed_in) = (None, None);
+            self.gosubs.clear();
+            run.devices.forget_events();
+        }
+        self.enter(run, Part::Program, Place::Line(line))
+    }
+}
+
+fn write(devices: &mut Devices, device: Device, text: &[u8]) -> Result {
+    for line in text.split_inclusive(|&byte| byte == b'\n') {
+        devices.print_line(device, line.strip_suffix(b"\n").unwrap_or(line), line.ends_with(b"\n"))?;
+        // Control-C cuts a listing short, but leaves a single line to whatever comes next.
+        if Os::wants_break() && line.len() < text.len() {
+            return Err(Stop::Interrupted);
+        }
+    }
+    Ok(())
+}
+
+fn read_command(devices: &mut Devices) -> Result<Vec<u8>> {
+    devices.console.listener = Listener::Prompt;
+    let line = devices.read_line();
+    devices.console.listener = Listener::ProgramAtPrompt;
+    Ok(line?.to_vec())
+}
+
+/// The [`destination`] that a program's name stands for, and the path if that is a file.
+fn locate(files: &mut Files, text: &[u8], is_for_saving: bool) -> Result<(u16, Vec<u8>)> {
+    files.channels.flush();
+    let name = match files.names.meaning(text)? {
+        Meaning::File(name) if name.has_wildcards() => return fail(code::BAD_FILE_NAME),
+        Meaning::File(name) => name.or_extension(b"BAS"),
+        Meaning::Device { device, .. } => {
+            let destination = match device {
+                _ if !is_for_saving => return fail(code::BAD_FILE_MODE),
+                Device::Printer => destination::PRINTER,
+                Device::Screen | Device::Console => destination::SCREEN,
+                Device::Null => destination::NOWHERE,
+                Device::Keyboard | Device::Serial(_) => return fail(code::BAD_FILE_MODE),
+            };
+            return Ok((destination, Vec::new()));
+        }
+    };
+    let (role, intent) = if is_for_saving { (Role::Data, Intent::Change) } else { (Role::Program, Intent::Read) };
+    let file = files.names.locate(&name, role)?;
+    files.claim(&file, intent)?;
+    Ok((destination::FILE, file.path))
+}

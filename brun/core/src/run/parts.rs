@@ -1,0 +1,77 @@
+//! Who gets what. The type of a routine's first parameter says which parts of the run it needs, and it gets no others.
+
+use super::Run;
+use crate::console::Console;
+use crate::devices::Devices;
+use crate::errors::Traps;
+use crate::files::Files;
+use crate::numbers::Numbers;
+use crate::program::{Memory, Program};
+use crate::statements::Reply;
+use crate::statements::calls::{Calling, Calls};
+use crate::statements::data::{DataCursor, Reading};
+use crate::statements::files::FileAccess;
+use crate::statements::functions::Generator;
+use crate::statements::input::Asking;
+use crate::statements::loops::Loops;
+use crate::statements::output::{Output, Printing};
+use crate::statements::pace::Pace;
+
+pub trait Parts<'a> {
+    fn of(run: &'a mut Run) -> Self;
+}
+
+macro_rules! parts {
+    ($run:ident; $($type:ty = $value:expr;)*) => {$(
+        impl<'a> Parts<'a> for $type {
+            #[inline(always)]
+            fn of($run: &'a mut Run) -> Self {
+                $value
+            }
+        }
+    )*};
+}
+
+parts! { run;
+    () = _ = run;
+    &'a mut Calls = &mut run.calls;
+    &'a mut DataCursor = &mut run.data;
+    &'a mut Devices = &mut run.devices;
+    &'a mut Files = &mut run.files;
+    &'a mut Generator = &mut run.generator;
+    &'a mut Loops = &mut run.loops;
+    &'a mut Output = &mut run.output;
+    &'a mut Program = &mut run.program;
+    &'a mut Reply = &mut run.reply;
+    &'a mut Traps = &mut run.traps;
+    Numbers<'a> = run.program.memory.numbers();
+
+    (&'a mut Loops, &'a Memory) = (&mut run.loops, &run.program.memory);
+    (&'a mut Pace, &'a mut Console) = (&mut run.pace, &mut run.devices.console);
+    (Numbers<'a>, &'a Traps, &'a mut Devices) = (run.program.memory.numbers(), &run.traps, &mut run.devices);
+    (Printing<'a>, &'a mut Calls) = (
+        Printing { output: &mut run.output, devices: &mut run.devices, files: &mut run.files, memory: &mut run.program.memory },
+        &mut run.calls,
+    );
+    (FileAccess<'a>, &'a mut Reply) = (
+        FileAccess { files: &mut run.files, program: &mut run.program, devices: &mut run.devices, traps: &run.traps },
+        &mut run.reply,
+    );
+
+    Printing<'a> = <(Printing, &mut Calls)>::of(run).0;
+    FileAccess<'a> = <(FileAccess, &mut Reply)>::of(run).0;
+    Calling<'a> = Calling { calls: &mut run.calls, memory: &mut run.program.memory, devices: &mut run.devices };
+    Asking<'a> = Asking {
+        reply: &mut run.reply,
+        devices: &mut run.devices,
+        traps: &run.traps,
+        numbers: run.program.memory.numbers(),
+    };
+    Reading<'a> = Reading {
+        cursor: &mut run.data,
+        image: &run.program.image,
+        numbers: run.program.memory.numbers(),
+        traps: &run.traps,
+        devices: &mut run.devices,
+    };
+}

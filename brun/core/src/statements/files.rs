@@ -1,0 +1,236 @@
+//! OPEN and CLOSE, and the functions that ask about an open file.
+
+use abi::dialect::RunRules;
+use abi::routines::{ABSENT, open_manner};
+use disk::{Device, Meaning, Role, System};
+use platform::Error;
+use platform::prelude::*;
+
+use crate::devices::Devices;
+use crate::errors::{About, Result, Stop, Traps, byte, code, fail};
+use crate::files::channels::{Channel, State};
+use crate::files::opening::{Mode, Request};
+use crate::files::{Files, SECTOR};
+use crate::program::Program;
+use crate::text::ShortString;
+
+const HIGHEST_CPM_NUMBER: u8 = 254;
+
+/// What a statement needs whose file may have a record buffer, or be a device.
+pub struct FileAccess<'a> {
+    pub files: &'a mut Files,
+    pub program: &'a mut Program,
+    pub devices: &'a mut Devices,
+    pub traps: &'a Traps,
+}
+
+/// See [`RunRules::has_file_limits`].
+struct Limit {
+    most: i64,
+    /// What raised it, on the interpreter's command line.
+    switch: &'static [u8],
+    error: u8,
+}
+
+const FILE_COUNT: Limit = Limit { most: 3, switch: b"/F:", error: code::BAD_FILE_NUMBER };
+const RECORD_LENGTH: Limit = Limit { most: 128, switch: b"/S:", error: code::ILLEGAL_FUNCTION_CALL };
+
+impl Limit {
+    /// Only a program that traps errors could have gone on after passing a limit, so for any other it is lifted.
+    fn check(&self, value: i64, traps: &Traps) -> Result {
+        let lifts = |word: &[u8]| word.windows(self.switch.len()).any(|part| part.eq_ignore_ascii_case(self.switch));
+        let is_noticed = value > self.most && traps.rules.has_file_limits && traps.is_set();
+        if !is_noticed || Os::arguments().skip(1).any(lifts) {
+            return Ok(());
+        }
+        let value = ShortString::signed(value);
+        Err(Stop::error(self.error).about(&[b"BASIC-80 allows this only with the argument ", self.switch, &value]))
+    }
+}
+
+/// The error of PRINT#, GET and PUT for a number that is not open in the right way.
+pub(super) fn refusal_to_write(rules: &RunRules, file: i64, state: &State) -> u8 {
+    match state {
+        _ if file == 0 => rules.file_zero_error,
+        State::Closed => rules.closed_output_error,
+        _ => code::BAD_FILE_MODE,
+    }
+}
+
+fn cpm_mode(mode: &[u8]) -> Result<Mode> {
+    let mode = mode.first().and_then(|&letter| Mode::of_letter(letter));
+    mode.filter(|&mode| mode != Mode::Append).ok_or(Stop::error(code::BAD_FILE_MODE))
+}
+
+pub fn check_mode((): (), mode: &[u8]) -> Result {
+    cpm_mode(mode).map(drop)
+}
+
+pub fn open(access: FileAccess, mode: &[u8], file: i64, name: &[u8], record_length: i64) -> Result {
+    match access.files.names.system {
+        System::Cpm => open_under_cpm(access, mode, file, name, record_length),
+        System::Dos => open_as(access, mode.first().map_or(0, |&letter| letter.into()), file, name, record_length),
+    }
+}
+
+fn open_under_cpm(access: FileAccess, mode: &[u8], file: i64, name: &[u8], record_length: i64) -> Result {
+    let FileAccess { files, program, traps, .. } = access;
+    let (number, mode) = (byte(file)?, cpm_mode(mode)?);
+    if !(1..=HIGHEST_CPM_NUMBER).contains(&number) {
+        return fail(code::BAD_FILE_NUMBER);
+    }
+    FILE_COUNT.check(file, traps)?;
+    let record_length = match record_length {
+        ABSENT => SECTOR as usize,
+        _ if files.rules.refuses_sequential_length && mode != Mode::Random => return fail(code::SYNTAX),
+        0 => SECTOR as usize,
+        _ => usize::try_from(record_length).or(fail(code::ILLEGAL_FUNCTION_CALL))?,
+    };
+    RECORD_LENGTH.check(record_length as i64, traps)?;
+    files.channels.with(file, |channel| if channel.is_closed() { Ok(()) } else { fail(code::FILE_ALREADY_OPEN) })?;
+    files.channels.flush();
+
+    let opened = files.names.file_name(name, code::BAD_FILE_NAME).and_then(|name| {
+        let file = files.names.locate(&name, Role::Data)?;
+        files.open(&file, Request { number, mode, rights: mode.rights(), record_length }, program)
+    });
+    let channel = files.channels.get(number);
+    channel.begin(name, if files.rules.failed_open_keeps_number { State::Failed } else { State::Closed });
+    channel.state = opened.about(name)?;
+    Ok(())
+}
+
+pub fn open_as(mut access: FileAccess, manner: i64, file: i64, name: &[u8], record_length: i64) -> Result {
+    const ACCESS: i64 = open_manner::ACCESS_READ | open_manner::ACCESS_WRITE;
+    let Some(mode) = Mode::of_letter(manner as u8) else { return fail(code::BAD_FILE_MODE) };
+    let (Ok(number @ 1..), [_, ..]) = (byte(file), name) else { return fail(code::BAD_FILE_NUMBER) };
+    let record_length = match record_length {
+        ABSENT => SECTOR as usize,
+        1.. => record_length as usize,
+        _ => return fail(code::ILLEGAL_FUNCTION_CALL),
+    };
+    if !access.files.channels.get(number).is_closed() {
+        return fail(code::FILE_ALREADY_OPEN);
+    }
+    // To find the end, APPEND has to read.
+    if mode == Mode::Append && manner & ACCESS == open_manner::ACCESS_WRITE {
+        return fail(code::ACCESS_ERROR);
+    }
+    access.files.channels.flush();
+    let request = Request { number, mode, rights: mode.rights().with_manner(manner), record_length };
+    let state = open_file_or_device(&mut access, name, request).about(name)?;
+    access.files.channels.get(number).begin(name, state);
+    Ok(())
+}
+
+fn open_file_or_device(
+    FileAccess { files, program, devices, .. }: &mut FileAccess,
+    name: &[u8],
+    request: Request,
+) -> Result<State> {
+    let (reads, writes) = (request.mode == Mode::Input, matches!(request.mode, Mode::Output | Mode::Append));
+    let file = match files.names.meaning(name)? {
+        Meaning::Device { device, settings, .. } => {
+            return devices.open(device, &settings, reads, writes).map(State::Device);
+        }
+        Meaning::File(name) => files.names.locate(&name, Role::Data)?,
+    };
+    if reads && !file.exists() && Os::status(&file.path).is_some() {
+        return Err(Error::IsAFolder.into());
+    } else if writes {
+        files.require_closed(&file)?;
+    }
+    files.open(&file, request, program)
+}
+
+pub fn close(FileAccess { files, traps, .. }: FileAccess, file: i64) -> Result {
+    if files.channels.get(byte(file)?).is_closed() {
+        FILE_COUNT.check(file, traps)?;
+    }
+    files.channels.with(file, Channel::close)
+}
+
+pub fn close_all(files: &mut Files) -> Result {
+    files.channels.close_all()
+}
+
+/// The device behind a number that must be open.
+pub(super) fn device_of(files: &mut Files, file: i64) -> Result<Option<Device>> {
+    files.channels.with(file, |channel| match channel.state {
+        State::Closed | State::Failed => fail(code::BAD_FILE_NUMBER),
+        State::Device(device) => Ok(Some(device)),
+        _ => Ok(None),
+    })
+}
+
+pub fn end_of_file(FileAccess { files, devices, .. }: FileAccess, file: i64) -> Result<i64> {
+    let is_dos = files.names.system == System::Dos;
+    let is_at_end = files.channels.with(file, |channel| match &mut channel.state {
+        State::Input(reader) => reader.is_at_end(),
+        State::Random(records) if is_dos => {
+            Ok(u64::from(records.current) * records.length as u64 > records.file.size()?)
+        }
+        State::Random(records) => Ok(records.is_past_end),
+        State::Output(_) => fail(code::BAD_FILE_MODE),
+        State::Device(device) if is_dos => Ok(devices.status(*device)?.is_at_end),
+        State::Closed | State::Failed | State::Device(_) => fail(code::BAD_FILE_NUMBER),
+    })?;
+    Ok(-i64::from(is_at_end))
+}
+
+/// A count of sectors, as far as an integer can tell it.
+fn clamped(sectors: u64) -> i64 {
+    sectors.min(i16::MAX as u64) as i64
+}
+
+pub fn file_position(files: &mut Files, file: i64) -> Result<i64> {
+    files.channels.with(file, |channel| match &channel.state {
+        State::Input(reader) => Ok(clamped(reader.sectors_read())),
+        State::Output(writer) => Ok(clamped(writer.sectors_written())),
+        State::Random(records) => Ok((records.current as i16).into()),
+        State::Closed | State::Failed | State::Device(_) => fail(code::BAD_FILE_NUMBER),
+    })
+}
+
+pub fn file_length(files: &mut Files, file: i64) -> Result<i64> {
+    files.channels.with(file, |channel| match &mut channel.state {
+        State::Output(writer) => Ok(clamped(writer.sectors_written())),
+        state => state.file().map_or(fail(code::BAD_FILE_NUMBER), |file| Ok(clamped(file.size()?.div_ceil(SECTOR)))),
+    })
+}
+
+fn as_single(count: u64) -> f64 {
+    (count as f32).into()
+}
+
+pub fn dos_file_position(FileAccess { files, devices, .. }: FileAccess, file: i64) -> Result<f64> {
+    files.channels.with(file, |channel| match &channel.state {
+        State::Input(reader) => Ok(as_single(reader.sectors_read())),
+        State::Output(writer) => Ok(as_single(writer.length / SECTOR)),
+        State::Random(records) => Ok(as_single(records.current.into())),
+        State::Device(device) => Ok(as_single(devices.status(*device)?.waiting as u64)),
+        State::Closed | State::Failed => fail(code::BAD_FILE_NUMBER),
+    })
+}
+
+pub fn dos_file_length(FileAccess { files, devices, .. }: FileAccess, file: i64) -> Result<f64> {
+    files.channels.with(file, |channel| match &mut channel.state {
+        State::Output(writer) => Ok(as_single(writer.length)),
+        State::Device(device) => Ok(as_single(devices.status(*device)?.room as u64)),
+        state => state.file().map_or(fail(code::BAD_FILE_NUMBER), |file| file.size().map(as_single)),
+    })
+}
+
+pub fn set_file_width(FileAccess { files, devices, .. }: FileAccess, file: i64, width: i64) -> Result {
+    match device_of(files, file)? {
+        Some(device) => devices.set_width(device, byte(width)?),
+        None => files.channels.with(file, |channel| byte(width).map(|width| channel.carriage.width = width)),
+    }
+}
+
+pub fn set_device_width(devices: &mut Devices, name: &[u8], width: i64) -> Result {
+    match Meaning::of(System::Dos, name) {
+        Ok(Meaning::Device { device, .. }) => devices.set_width(device, byte(width)?),
+        _ => fail(code::BAD_FILE_NAME),
+    }
+}

@@ -1,0 +1,106 @@
+//! The built-in functions that belong to no device.
+
+use abi::{Arithmetic, Type};
+use baslib::{Gw, GwRandom, Number, Operations, Random};
+
+use super::errors::settle;
+use crate::devices::Devices;
+use crate::errors::{Result, Traps, byte};
+use crate::numbers::{self, Numbers};
+use crate::text::ShortString;
+
+/// What a port reads as when nothing answers.
+const EMPTY_BUS: i64 = 0xFF;
+/// Strings and variables take no guest memory, so `FRE` always finds about what a 64 KB machine had to begin with.
+const FREE_BYTES: f64 = 32_000.0;
+
+pub fn integer_text((): (), value: i64) -> Result<ShortString> {
+    Ok(numbers::format_integer(value))
+}
+
+pub fn single_text(mut numbers: Numbers, value: f64) -> Result<ShortString> {
+    numbers.format(Number::Single(value))
+}
+
+pub fn double_text(mut numbers: Numbers, value: u64) -> Result<ShortString> {
+    numbers.format(Number::Double(value))
+}
+
+pub fn value((mut numbers, traps, devices): (Numbers, &Traps, &mut Devices), text: &[u8]) -> Result<u64> {
+    settle(numbers.parse(text, Type::Double), traps, devices).map(numbers::bits)
+}
+
+pub fn hex_text((): (), value: i64) -> Result<ShortString> {
+    Ok(ShortString::digits((value as u16).into(), 16))
+}
+
+pub fn octal_text((): (), value: i64) -> Result<ShortString> {
+    Ok(ShortString::digits((value as u16).into(), 8))
+}
+
+pub fn repeat_byte((): (), count: i64, code: i64) -> Result<ShortString> {
+    Ok(ShortString::repeated(byte(code)?, byte(count)?))
+}
+
+/// The state of RND. It is the original arithmetic's even under `--ieee`, so that a game deals the same cards.
+pub enum Generator {
+    Basic80(Random),
+    Gw(GwRandom),
+}
+
+impl Generator {
+    pub fn new(arithmetic: Arithmetic) -> Generator {
+        if arithmetic == Arithmetic::Gw { Generator::Gw(GwRandom::START) } else { Generator::Basic80(Random::START) }
+    }
+
+    fn seed(&mut self, seed: Number) -> Result {
+        match (self, seed) {
+            (Generator::Gw(state), _) => state.randomize(seed),
+            (Generator::Basic80(state), _) => state.randomize(numbers::bits(seed) as i16),
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+pub fn random(generator: &mut Generator, argument: f64) -> Result<f64> {
+    Ok(match generator {
+        Generator::Basic80(state) => state.rnd(argument),
+        Generator::Gw(state) => state.rnd(argument),
+    })
+}
+
+#[inline]
+pub fn next_random(generator: &mut Generator) -> Result<f64> {
+    random(generator, 1.0)
+}
+
+pub fn randomize(generator: &mut Generator, seed: i64) -> Result {
+    generator.seed(Number::Integer(seed as i16))
+}
+
+pub fn randomize_from_bytes(generator: &mut Generator, seed: &[u8]) -> Result {
+    let bytes = seed.iter().rfold(0, |bytes, &byte| bytes << 8 | u64::from(byte));
+    generator.seed(match seed.len() {
+        2 => Number::Integer(bytes as i16),
+        4 => Number::Single(Gw::from_bytes(bytes)),
+        _ => Number::Double(Gw::from_bytes(bytes)),
+    })
+}
+
+pub fn free_memory((): ()) -> Result<f64> {
+    Ok(FREE_BYTES)
+}
+
+pub fn port_in((): (), port: i64) -> Result<i64> {
+    byte(port).and(Ok(EMPTY_BUS))
+}
+
+pub fn port_out((): (), port: i64, value: i64) -> Result {
+    byte(port).and(byte(value)).map(drop)
+}
+
+/// An empty bus never changes, so there is nothing to wait for.
+pub fn port_wait((): (), port: i64, mask: i64, flip: i64) -> Result {
+    byte(port).and(byte(mask)).and(byte(flip)).map(drop)
+}

@@ -1,0 +1,136 @@
+//! FIELD, GET, PUT, LOCK and UNLOCK.
+
+use core::ops::Range;
+
+use abi::routines::ABSENT;
+
+use super::file_input::{Portion, take_from_device};
+use super::files::{FileAccess, device_of, refusal_to_write};
+use crate::console::carriage::Item;
+use crate::errors::{Result, Stop, byte, code, fail};
+use crate::files::channels::State;
+use crate::files::fields::FieldPlace;
+use crate::files::records::Records;
+use crate::files::sharing::{SharedFile, WHOLE_FILE};
+use crate::files::{Files, SECTOR};
+use crate::program::variables::TextVariable;
+use crate::program::{Address, Memory};
+
+const LAST_DOS_RECORD: u32 = 1 << 24;
+
+pub fn use_guest_records(files: &mut Files) -> Result {
+    files.fields.wants_guest_buffers = true;
+    Ok(())
+}
+
+pub fn record_address(FileAccess { files, program, .. }: FileAccess, file: i64) -> Result<i64> {
+    files.fields.wants_guest_buffers = true;
+    let number = byte(file)?;
+    let buffer = match files.settled_record(number, program) {
+        // A sequential file's bytes are not in guest memory, but a program may still look there.
+        Err(Stop::Error { number: code::BAD_FILE_MODE | code::BAD_FILE_NUMBER, .. }) => {
+            files.record_buffer(number, SECTOR as usize, program)?
+        }
+        result => result?.0,
+    };
+    Ok((buffer.0 as i16).into())
+}
+
+pub fn begin_field(FileAccess { files, program, .. }: FileAccess, file: i64) -> Result {
+    files.fields.next = FieldPlace { file: byte(file)?, offset: 0 };
+    files.settled_record(file as u8, program).map(drop)
+}
+
+pub fn bind_field(FileAccess { files, program, .. }: FileAccess, width: i64, variable: Address) -> Result {
+    files.bind(TextVariable(variable), files.fields.next, byte(width)?, program)?;
+    files.fields.next.offset += width as u16;
+    Ok(())
+}
+
+type Transfer = fn(&mut Records, Option<u32>, &mut Memory) -> Result;
+
+fn transfer(FileAccess { files, program, .. }: FileAccess, file: i64, record: Option<u32>, action: Transfer) -> Result {
+    files.channels.with(file, |channel| match &mut channel.state {
+        State::Random(records) => action(records, record, &mut program.memory),
+        state => fail(refusal_to_write(files.rules, file, state)),
+    })
+}
+
+fn transfer_under_cpm(access: FileAccess, file: i64, record: i64, action: Transfer) -> Result {
+    if record < 0 && access.files.rules.refuses_negative_record {
+        return fail(code::ILLEGAL_FUNCTION_CALL);
+    }
+    transfer(access, file, (record != ABSENT).then_some((record as u16).into()), action)
+}
+
+pub fn get(access: FileAccess, file: i64, record: i64) -> Result {
+    transfer_under_cpm(access, file, record, Records::get)
+}
+
+pub fn put(access: FileAccess, file: i64, record: i64) -> Result {
+    transfer_under_cpm(access, file, record, Records::put)
+}
+
+fn dos_record(record: f64, is_given: i64) -> Result<Option<u32>> {
+    match (record + 0.5) as u32 {
+        _ if is_given == 0 => Ok(None),
+        number @ 1..=LAST_DOS_RECORD => Ok(Some(number)),
+        _ => fail(code::BAD_RECORD_NUMBER),
+    }
+}
+
+/// For a device, the record of a GET or a PUT is a count of bytes.
+fn byte_count(record: Option<u32>) -> Result<u8> {
+    byte(record.map_or(SECTOR as i64, i64::from))
+}
+
+pub fn dos_get(access: FileAccess, file: i64, record: f64, is_given: i64) -> Result {
+    let record = dos_record(record, is_given)?;
+    match access.files.channels.get(byte(file)?).state {
+        State::Device(device) if device.can_be_read() => {
+            let bytes = take_from_device(access.devices, device, Portion::Bytes(byte_count(record)?))?;
+            let (buffer, _) = access.files.settled_record(file as u8, access.program)?;
+            access.program.memory.write(buffer, &bytes);
+            Ok(())
+        }
+        _ => transfer(access, file, record, Records::get),
+    }
+}
+
+pub fn dos_put(access: FileAccess, file: i64, record: f64, is_given: i64) -> Result {
+    let record = dos_record(record, is_given)?;
+    match access.files.channels.get(byte(file)?).state {
+        State::Device(device) if device.can_be_written() => {
+            let (buffer, _) = access.files.settled_record(file as u8, access.program)?;
+            access.devices.print(device, Item::Text(access.program.memory.bytes(buffer, byte_count(record)?.into())))
+        }
+        _ => transfer(access, file, record, Records::put),
+    }
+}
+
+/// The bytes of a range of records. Of a sequential file, or without a range, it is all of them.
+fn locked_bytes(state: &State, first: f64, last: f64, given: i64) -> Result<Range<u64>> {
+    let (first, last) = (dos_record(first, given & 1)?, dos_record(last, given & 2)?);
+    let (State::Random(records), Some(last)) = (state, last.or(first)) else { return Ok(WHOLE_FILE) };
+    let (first, length) = (first.unwrap_or(1), records.length as u64);
+    if first > last {
+        fail(code::BAD_RECORD_NUMBER)
+    } else {
+        Ok(u64::from(first - 1) * length..u64::from(last) * length)
+    }
+}
+
+pub fn lock_records(files: &mut Files, file: i64, first: f64, last: f64, given: i64, locks: i64) -> Result {
+    if device_of(files, file)?.is_some() {
+        return Ok(());
+    }
+    files.channels.with(file, |channel| {
+        let bytes = locked_bytes(&channel.state, first, last, given)?;
+        // What was printed under a lock must be in the file before anybody else gets their turn.
+        if let State::Output(writer) = &mut channel.state {
+            writer.flush()?;
+        }
+        let change = if locks != 0 { SharedFile::lock_bytes } else { SharedFile::unlock_bytes };
+        channel.state.file().map_or(Ok(()), |file| change(file, bytes))
+    })
+}

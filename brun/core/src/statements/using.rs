@@ -1,0 +1,81 @@
+//! PRINT USING: the walk through the format. BASLIB knows its fields.
+
+use baslib::{Buffer, Number, Piece, Pieces};
+
+use super::output::Printing;
+use crate::console::carriage::Item;
+use crate::errors::{Result, code, fail};
+use crate::text::ShortString;
+
+#[derive(Default)]
+pub struct Format {
+    text: ShortString,
+    /// How much of it has been used.
+    position: usize,
+    /// The field that ends there and waits for its value. None is left if the format has run out.
+    field: Option<Piece<'static>>,
+}
+
+/// Prints text up to the next field. That happens before the value for it is computed.
+fn advance(printing: &mut Printing) -> Result {
+    let Format { text, position, .. } = printing.output.format;
+    let mut pieces = Pieces::new(text.get(position..).unwrap_or_default());
+    printing.output.format.field = loop {
+        match pieces.next() {
+            Some(Piece::Text(text)) => printing.print(Item::Text(text))?,
+            Some(Piece::Number(field)) => break Some(Piece::Number(field)),
+            Some(Piece::String(field)) => break Some(Piece::String(field)),
+            None => break None,
+        }
+    };
+    printing.output.format.position = text.len() - pieces.rest().len();
+    Ok(())
+}
+
+/// Starts the format again if it has run out.
+fn waiting_field(printing: &mut Printing) -> Result<Option<Piece<'static>>> {
+    if printing.output.format.field.is_none() {
+        printing.output.format.position = 0;
+        advance(printing)?;
+    }
+    Ok(printing.output.format.field)
+}
+
+fn print_number(printing: &mut Printing, number: Number) -> Result {
+    let Some(Piece::Number(field)) = waiting_field(printing)? else { return fail(code::TYPE_MISMATCH) };
+    let mut buffer = Buffer::new();
+    let text = printing.memory.numbers().format_in_field(field, number, &mut buffer)?;
+    printing.print(Item::Text(text))?;
+    advance(printing)
+}
+
+pub fn begin_using(mut printing: Printing, text: ShortString) -> Result {
+    printing.output.format = Format { text, position: 0, field: None };
+    advance(&mut printing)?;
+    let lacks_field = printing.output.format.field.is_none() && printing.devices.rules().format_needs_field;
+    if text.is_empty() || lacks_field { fail(code::ILLEGAL_FUNCTION_CALL) } else { Ok(()) }
+}
+
+pub fn using_integer(mut printing: Printing, value: i64) -> Result {
+    print_number(&mut printing, Number::Integer(value as i16))
+}
+
+pub fn using_single(mut printing: Printing, value: f64) -> Result {
+    print_number(&mut printing, Number::Single(value))
+}
+
+pub fn using_double(mut printing: Printing, value: u64) -> Result {
+    print_number(&mut printing, Number::Double(value))
+}
+
+pub fn using_text(mut printing: Printing, text: &[u8]) -> Result {
+    let field = match waiting_field(&mut printing)? {
+        Some(Piece::String(field)) => field,
+        Some(_) => return fail(code::TYPE_MISMATCH),
+        None => return Ok(()),
+    };
+    let (shown, blanks) = field.fit(text);
+    printing.print(Item::Text(shown))?;
+    printing.print(Item::Text(&ShortString::repeated(b' ', blanks as u8)))?;
+    advance(&mut printing)
+}

@@ -1,0 +1,149 @@
+//! Event traps: which are on, which events are remembered, and whose subroutines are running.
+
+use alloc::vec::Vec;
+
+use abi::error;
+
+use crate::keyboard::{self, Key};
+use crate::{Error, Result, require, within};
+
+const KEYS: usize = 20;
+const FIRST_OWN_KEY: usize = 15;
+const ARROWS: [u8; 4] = [keyboard::UP, keyboard::LEFT, keyboard::RIGHT, keyboard::DOWN];
+
+/// A source of events. One with a lower number is served first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Event(usize);
+
+impl Event {
+    pub const TIMER: Event = Event(2);
+    pub const PLAY: Event = Event(3);
+    /// The light pen and the joystick's buttons, which never fire.
+    pub const ABSENT: Event = Event(4);
+    const FIRST_KEY: usize = 5;
+    const COUNT: usize = Event::FIRST_KEY + KEYS;
+
+    pub fn serial_port(number: i32) -> Result<Event> {
+        Ok(Event(within(number, 1..=2)? as usize - 1))
+    }
+
+    pub fn key(number: i32) -> Result<Event> {
+        Ok(Event(Event::FIRST_KEY + within(number, 1..=KEYS as i32)? as usize - 1))
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Switch {
+    #[default]
+    Off,
+    On,
+    Stop,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Trap {
+    handler: Option<u32>,
+    switch: Switch,
+    has_happened: bool,
+    /// Its subroutine is running, and has not said `ON` again.
+    is_held: bool,
+}
+
+#[derive(Default)]
+pub struct Traps {
+    traps: [Trap; Event::COUNT],
+    /// The modifiers and scan codes of keys 15 to 20.
+    own_keys: [Option<[u8; 2]>; KEYS + 1 - FIRST_OWN_KEY],
+    /// The subroutines that are running, each with the depth of the GOSUB stack inside it.
+    running: Vec<(Event, u64)>,
+}
+
+impl Traps {
+    /// `ON … GOSUB`
+    pub fn set_handler(&mut self, event: Event, handler: Option<u32>) {
+        self.traps[event.0].handler = handler;
+    }
+
+    pub fn switch(&mut self, event: Event, switch: Switch) {
+        let trap = &mut self.traps[event.0];
+        match switch {
+            Switch::Stop if trap.switch == Switch::Off => return,
+            Switch::Stop => {}
+            Switch::On => trap.is_held = false,
+            Switch::Off => trap.has_happened = false,
+        }
+        trap.switch = switch;
+    }
+
+    /// `KEY 15` to `KEY 20`
+    pub fn define_key(&mut self, number: i32, text: &[u8]) -> Result {
+        require((FIRST_OWN_KEY..=KEYS).contains(&(number as usize)))?;
+        self.own_keys[number as usize - FIRST_OWN_KEY] =
+            Some(text.try_into().map_err(|_| Error(error::ILLEGAL_FUNCTION_CALL))?);
+        Ok(())
+    }
+
+    pub fn is_watching(&self, event: Event) -> bool {
+        self.traps[event.0].switch != Switch::Off && self.traps[event.0].handler.is_some()
+    }
+
+    pub fn is_watching_keys(&self) -> bool {
+        (Event::FIRST_KEY..Event::COUNT).any(|index| self.is_watching(Event(index)))
+    }
+
+    pub fn signal(&mut self, event: Event) {
+        self.traps[event.0].has_happened |= self.is_watching(event);
+    }
+
+    /// For an event that is a state, which may also pass before it is served.
+    pub fn set_happened(&mut self, event: Event, has_happened: bool) {
+        self.traps[event.0].has_happened = has_happened;
+    }
+
+    /// Whether a trap takes the key, which the program then does not read.
+    pub fn takes(&mut self, key: Key) -> bool {
+        let fixed = (keyboard::F1..keyboard::F1 + 10).chain(ARROWS).map(|scan_code| key.scan_code == scan_code);
+        // The lock keys cannot be seen from a terminal, so they are not compared.
+        let held = |bits: u8| (bits & keyboard::SHIFT != 0, bits & (keyboard::CONTROL | keyboard::ALT));
+        let is_own =
+            |[modifiers, scan_code]: [u8; 2]| scan_code == key.scan_code && held(modifiers) == held(key.modifiers);
+        let matches = fixed.chain(self.own_keys.map(|own| own.is_some_and(is_own)));
+        let found =
+            (Event::FIRST_KEY..).map(Event).zip(matches).find(|&(event, matches)| matches && self.is_watching(event));
+        found.inspect(|&(event, _)| self.signal(event)).is_some()
+    }
+
+    /// Releases the traps whose subroutines have returned, to the interrupted statement or to a line.
+    /// Tells whether there were any.
+    pub fn unwind(&mut self, depth: u64) -> bool {
+        let before = self.running.len();
+        while let Some((event, _)) = self.running.pop_if(|(_, inside)| *inside > depth) {
+            self.traps[event.0].is_held = false;
+        }
+        self.running.len() < before
+    }
+
+    fn due(&self) -> Option<usize> {
+        self.traps
+            .iter()
+            .position(|trap| trap.has_happened && trap.switch == Switch::On && !trap.is_held && trap.handler.is_some())
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.due().is_some()
+    }
+
+    /// Whether the program must report before each statement: for a trap to be taken, or for its return to be seen.
+    pub fn needs_attention(&self) -> bool {
+        self.is_due() || !self.running.is_empty()
+    }
+
+    /// The subroutine of the first event that is due, which will run at this depth of the GOSUB stack.
+    pub fn enter(&mut self, depth: u64) -> Option<u32> {
+        let index = self.due()?;
+        self.running.push((Event(index), depth));
+        let trap = &mut self.traps[index];
+        (trap.has_happened, trap.is_held) = (false, true);
+        trap.handler
+    }
+}

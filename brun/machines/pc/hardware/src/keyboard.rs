@@ -1,0 +1,103 @@
+//! Keys as the PC's BIOS reports them.
+
+use keys::{Modifiers, Symbol};
+
+use crate::codepage;
+
+/// The scan codes of F1 to F10 follow each other.
+pub const F1: u8 = 0x3B;
+pub const HOME: u8 = 0x47;
+pub const UP: u8 = 0x48;
+pub const PAGE_UP: u8 = 0x49;
+pub const LEFT: u8 = 0x4B;
+pub const RIGHT: u8 = 0x4D;
+pub const END: u8 = 0x4F;
+pub const DOWN: u8 = 0x50;
+pub const PAGE_DOWN: u8 = 0x51;
+pub const INSERT: u8 = 0x52;
+pub const DELETE: u8 = 0x53;
+pub const TAB: u8 = 0x0F;
+
+/// The bits of [`Key::modifiers`], as `KEY 15` to `KEY 20` name them.
+pub const SHIFT: u8 = 0x03;
+pub const CONTROL: u8 = 0x04;
+pub const ALT: u8 = 0x08;
+
+/// What the keys type in the order of their scan codes, without Shift and with it.
+const LAYOUT: [&[u8]; 2] = [
+    b"\0\x1B1234567890-=\x08\tqwertyuiop[]\r\0asdfghjkl;'`\0\\zxcvbnm,./\0\0\0 ",
+    b"\0\0!@#$%^&*()_+\0\0QWERTYUIOP{}\0\0ASDFGHJKL:\"~\0|ZXCVBNM<>?",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key {
+    /// Of code page 437, or 0 for a special key.
+    pub code: u8,
+    /// Of the key itself, whatever is held down with it.
+    pub scan_code: u8,
+    pub modifiers: u8,
+}
+
+impl Key {
+    /// What the PC has for a key of today's keyboard, if anything.
+    pub fn of(keys::Key { symbol, modifiers: Modifiers { shift, control, alt } }: keys::Key) -> Option<Key> {
+        let scan_code = match symbol {
+            Symbol::Character(character) => {
+                return Some(match codepage::from_char(character)? {
+                    code if alt => Key::typing(code).with_alt(),
+                    code @ b'@'..=b'z' if control => Key::typing(code & 0x1F),
+                    code => Key::typing(code),
+                });
+            }
+            Symbol::Up => UP,
+            Symbol::Down => DOWN,
+            Symbol::Left => LEFT,
+            Symbol::Right => RIGHT,
+            Symbol::Home => HOME,
+            Symbol::End => END,
+            Symbol::PageUp => PAGE_UP,
+            Symbol::PageDown => PAGE_DOWN,
+            Symbol::Insert => INSERT,
+            Symbol::Delete => DELETE,
+            Symbol::BackTab => TAB,
+            Symbol::Function(number) => F1 + number - 1,
+        };
+        Some(Key::special(scan_code, SHIFT * u8::from(shift) + CONTROL * u8::from(control) + ALT * u8::from(alt)))
+    }
+
+    /// The key that types this code on an American keyboard.
+    pub fn typing(code: u8) -> Key {
+        let find = |layer: &[u8], code| layer.iter().position(|&typed| typed == code).map(|index| index as u8);
+        let ways = [(LAYOUT[0], code, 0), (LAYOUT[1], code, SHIFT), (LAYOUT[0], code | 0x60, CONTROL)];
+        let found = ways.into_iter().find_map(|(layer, code, modifiers)| Some((find(layer, code)?, modifiers)));
+        let (scan_code, modifiers) = found.unwrap_or_default();
+        Key { code, scan_code, modifiers }
+    }
+
+    pub fn special(scan_code: u8, modifiers: u8) -> Key {
+        Key { code: 0, scan_code, modifiers }
+    }
+
+    pub fn with_alt(self) -> Key {
+        Key::special(self.scan_code, ALT)
+    }
+
+    /// The byte that `INKEY$` gives after the zero of a special key.
+    pub fn extended_code(self) -> u8 {
+        const F10: u8 = F1 + 9;
+        let holds = |modifier| self.modifiers & modifier != 0;
+        match self.scan_code {
+            F1..=F10 if holds(ALT) => self.scan_code + 45,
+            F1..=F10 if holds(CONTROL) => self.scan_code + 35,
+            F1..=F10 if holds(SHIFT) => self.scan_code + 25,
+            2..=13 if holds(ALT) => self.scan_code + 118,
+            LEFT if holds(CONTROL) => 115,
+            RIGHT if holds(CONTROL) => 116,
+            END if holds(CONTROL) => 117,
+            PAGE_DOWN if holds(CONTROL) => 118,
+            HOME if holds(CONTROL) => 119,
+            PAGE_UP if holds(CONTROL) => 132,
+            scan_code => scan_code,
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! The display adapter: its modes and pages, and the text and pixels on them.
+
+mod colour;
+mod memory;
+mod soft_keys;
+mod text;
+
+use alloc::vec::Vec;
+use core::cell::OnceCell;
+use core::ops::Range;
+
+use abi::error;
+
+use crate::font::Font;
+use crate::graphics::{Graphics, Pen};
+use crate::mode::{MODES, Mode, ROWS};
+use crate::picture::{Colour, Picture};
+use crate::{Error, Result, optional, require, within};
+
+/// A character and its attribute. In a graphics mode the attribute is the colour in which the glyph was drawn.
+pub(crate) type Cell = [u8; 2];
+
+/// Rows and columns count from 0, except in the arguments and results of statements.
+pub struct Screen {
+    pub(crate) mode: &'static Mode,
+    /// Of all pages, laid out as in the text modes' video memory.
+    cells: Vec<Cell>,
+    /// A byte each, of the pages that have been used.
+    pixels: Vec<u8>,
+    active_page: usize,
+    visible_page: usize,
+    font: OnceCell<Font>,
+    pub(crate) palette: [Colour; 16],
+    attribute: u8,
+    cursor: text::Cursor,
+    /// `LOCATE` has asked for a cursor even while no reply is awaited.
+    pub(crate) cursor_shown: bool,
+    /// The rows of `VIEW PRINT`.
+    band: Option<Range<usize>>,
+    soft_keys: soft_keys::SoftKeys,
+    pen: Pen,
+    /// The EGA's planes that `POKE` writes, and the one that `PEEK` reads.
+    written_planes: u8,
+    read_plane: u8,
+}
+
+impl Default for Screen {
+    fn default() -> Screen {
+        Screen::in_mode(&MODES[0])
+    }
+}
+
+impl Screen {
+    fn in_mode(mode: &'static Mode) -> Screen {
+        let attribute = if mode.is_graphic() { mode.top_colour() } else { 7 };
+        Screen {
+            mode,
+            cells: alloc::vec![[b' ', attribute]; mode.pages * mode.text_page_size() / 2],
+            pixels: Vec::new(),
+            active_page: 0,
+            visible_page: 0,
+            font: OnceCell::new(),
+            palette: colour::default_palette(mode),
+            attribute,
+            cursor: text::Cursor::default(),
+            cursor_shown: false,
+            band: None,
+            soft_keys: soft_keys::SoftKeys::default(),
+            pen: Pen::new(mode),
+            written_planes: 0xF,
+            read_plane: 0,
+        }
+    }
+
+    /// `SCREEN`. Switching the colour burst on or off changes nothing on this adapter.
+    pub fn set_mode(&mut self, [number, burst, active, visible]: [Option<i32>; 4]) -> Result {
+        optional(burst, 0..=255)?;
+        let mode = Mode::find(number.unwrap_or(self.mode.number), self.mode.columns)
+            .ok_or(Error(error::ILLEGAL_FUNCTION_CALL))?;
+        let pages = 0..=mode.pages as i32 - 1;
+        let (active, visible) = (optional(active, pages.clone())?, optional(visible, pages)?);
+        self.switch_to(mode);
+        self.active_page = active.map_or(self.active_page, |page| page as usize);
+        self.visible_page = visible.map_or(self.active_page, |page| page as usize);
+        self.provide_page(self.active_page.max(self.visible_page));
+        Ok(())
+    }
+
+    /// `WIDTH`
+    pub fn set_width(&mut self, columns: i32) -> Result {
+        self.switch_to(self.mode.with_columns(columns as usize).ok_or(Error(error::ILLEGAL_FUNCTION_CALL))?);
+        Ok(())
+    }
+
+    fn switch_to(&mut self, mode: &'static Mode) {
+        if mode == self.mode {
+            return;
+        }
+        let old = core::mem::replace(self, Screen::in_mode(mode));
+        self.soft_keys = old.soft_keys;
+        if old.mode.height == mode.height {
+            self.font = old.font;
+        }
+        if !old.mode.is_graphic() && !mode.is_graphic() {
+            self.attribute = old.attribute;
+            self.blank_rows(0..ROWS);
+        }
+        self.provide_page(0);
+        self.show_soft_keys();
+    }
+
+    fn provide_page(&mut self, page: usize) {
+        self.pixels.resize(self.pixels.len().max(self.pixels_of(page).end), 0);
+    }
+
+    /// `PCOPY`
+    pub fn copy_page(&mut self, from: i32, to: i32) -> Result {
+        let pages = 0..=self.mode.pages as i32 - 1;
+        let (from, to) = (within(from, pages.clone())? as usize, within(to, pages)? as usize);
+        self.provide_page(from.max(to));
+        let (cells, pixels) = ([from, to].map(|page| self.cells_of(page)), [from, to].map(|page| self.pixels_of(page)));
+        self.cells.copy_within(cells[0].clone(), cells[1].start);
+        self.pixels.copy_within(pixels[0].clone(), pixels[1].start);
+        Ok(())
+    }
+
+    fn cells_of(&self, page: usize) -> Range<usize> {
+        let start = page * self.mode.text_page_size() / 2;
+        start..start + ROWS * self.mode.columns
+    }
+
+    fn pixels_of(&self, page: usize) -> Range<usize> {
+        let size = if self.is_graphic() { self.mode.width() * self.mode.height } else { 0 };
+        page * size..(page + 1) * size
+    }
+
+    fn font(&self) -> &Font {
+        self.font.get_or_init(|| Font::new(self.mode.cell_height()))
+    }
+
+    pub fn is_graphic(&self) -> bool {
+        self.mode.is_graphic()
+    }
+
+    /// The active page, for the statements that are illegal in a text mode.
+    pub fn graphics(&mut self) -> Result<Graphics<'_>> {
+        require(self.is_graphic())?;
+        let page = self.pixels_of(self.active_page);
+        Ok(Graphics::new(self.mode, &mut self.pixels[page], &mut self.pen, self.attribute))
+    }
+
+    pub fn pen(&self) -> &Pen {
+        &self.pen
+    }
+
+    /// What the monitor shows, with the cursor if it is in sight or a reply is awaited.
+    pub fn picture(&self, awaits_reply: bool) -> Picture {
+        let (width, height, cell_height) = (self.mode.width(), self.mode.height, self.mode.cell_height());
+        let mut pixels = self.pixels[self.pixels_of(self.visible_page)].to_vec();
+        if !self.is_graphic() {
+            pixels.resize(width * height, 0);
+            for (index, &[code, attribute]) in self.cells[self.cells_of(self.visible_page)].iter().enumerate() {
+                let corner = self.corner(index / self.mode.columns, index % self.mode.columns);
+                stamp(&mut pixels[corner..], width, self.font().glyph(code), [attribute >> 4 & 7, attribute & 15]);
+            }
+        }
+        if let Some((row, column)) = self.cursor_in_sight(awaits_reply) {
+            let underline = self.corner(row, column) + (cell_height - 2) * width;
+            stamp(&mut pixels[underline..], width, &[0xFF; 2], [0, self.attribute & 15]);
+        }
+        Picture { width, height, shown_height: 480, pixels, palette: self.palette }
+    }
+
+    /// The index, within a page, of a cell's first pixel.
+    fn corner(&self, row: usize, column: usize) -> usize {
+        row * self.mode.cell_height() * self.mode.width() + column * 8
+    }
+
+    /// The cell that the monitor shows, unless graphics have been drawn over it.
+    pub(crate) fn visible_cell(&self, row: usize, column: usize) -> Option<Cell> {
+        self.intact_cell(self.visible_page, row, column)
+    }
+
+    fn intact_cell(&self, page: usize, row: usize, column: usize) -> Option<Cell> {
+        let cell @ [code, colour] = self.cells[self.cells_of(page)][row * self.mode.columns + column];
+        if !self.is_graphic() {
+            return Some(cell);
+        }
+        let lines = self.pixels[self.pixels_of(page)][self.corner(row, column)..].chunks(self.mode.width());
+        lines.zip(self.font().glyph(code)).all(|(line, &bits)| line[..8] == spread(bits, [0, colour])).then_some(cell)
+    }
+}
+
+/// Draws a glyph at the start of `pixels`.
+fn stamp(pixels: &mut [u8], width: usize, glyph: &[u8], colours: [u8; 2]) {
+    for (line, &bits) in pixels.chunks_mut(width).zip(glyph) {
+        line[..8].copy_from_slice(&spread(bits, colours));
+    }
+}
+
+fn spread(bits: u8, colours: [u8; 2]) -> [u8; 8] {
+    core::array::from_fn(|x| colours[usize::from(bits >> (7 - x) & 1)])
+}

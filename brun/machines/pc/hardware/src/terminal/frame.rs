@@ -1,0 +1,152 @@
+//! Fits a text screen or a picture into a terminal's cells.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::Size;
+use crate::codepage;
+use crate::mode::ROWS;
+use crate::picture::{Colour, Picture};
+use crate::screen::Screen;
+
+/// Indexed by the lit quarters: 1 top left, 2 top right, 4 bottom left, 8 bottom right.
+const QUARTERS: [char; 16] = [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Look {
+    pub foreground: Colour,
+    pub background: Colour,
+    pub blinks: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Cell {
+    pub character: char,
+    pub look: Look,
+}
+
+impl Cell {
+    fn new(character: char, foreground: Colour, background: Colour) -> Cell {
+        Cell { character, look: Look { foreground, background, blinks: false } }
+    }
+
+    fn is_block(&self) -> bool {
+        QUARTERS.contains(&self.character)
+    }
+
+    fn is_blank(&self) -> bool {
+        self.character == ' ' && self.look.background == Colour::BLACK
+    }
+}
+
+#[derive(Default, PartialEq)]
+pub struct Frame {
+    pub(super) size: Size,
+    pub(super) cells: Vec<Cell>,
+    /// Its row and column.
+    pub(super) cursor: Option<(usize, usize)>,
+}
+
+impl Frame {
+    pub fn of_screen(screen: &Screen, awaits_reply: bool, terminal: Size) -> Frame {
+        let cursor = screen.cursor_in_sight(awaits_reply);
+        if screen.is_graphic() {
+            Frame::of_graphics(screen, cursor, terminal)
+        } else {
+            Frame::of_text(screen, cursor, terminal)
+        }
+    }
+
+    fn of_text(screen: &Screen, cursor: Option<(usize, usize)>, terminal: Size) -> Frame {
+        let columns = screen.columns().min(terminal.columns);
+        let cell = |row, column| {
+            let [code, attribute] = screen.visible_cell(row, column).unwrap_or_default();
+            let [foreground, background] =
+                [attribute & 15, attribute >> 4 & 7].map(|index| screen.palette[usize::from(index)]);
+            Cell {
+                character: codepage::to_char(code),
+                look: Look { foreground, background, blinks: attribute >= 0x80 },
+            }
+        };
+        // A terminal that is too low loses the last empty rows, or else the rows furthest from the cursor.
+        let (mut rows, cursor_row): (Vec<usize>, _) = ((0..ROWS).collect(), screen.cursor_place().0);
+        while rows.len() > terminal.rows {
+            let is_empty =
+                |&row: &usize| row != cursor_row && (0..columns).all(|column| cell(row, column).character == ' ');
+            let far_end = if cursor_row > rows[rows.len() / 2] { 0 } else { rows.len() - 1 };
+            rows.remove(rows.iter().rposition(is_empty).filter(|&index| rows[index] > cursor_row).unwrap_or(far_end));
+        }
+        Frame {
+            size: Size { columns, rows: rows.len() },
+            cells: rows.iter().flat_map(|&row| (0..columns).map(move |column| cell(row, column))).collect(),
+            cursor: cursor.and_then(|(row, column)| Some((rows.iter().position(|&shown| shown == row)?, column))),
+        }
+    }
+
+    /// Text would be lost at a terminal's resolution, so it is laid over the blocks as characters.
+    fn of_graphics(screen: &Screen, cursor: Option<(usize, usize)>, terminal: Size) -> Frame {
+        let mut frame = Frame::of_picture(&screen.picture(false), terminal);
+        let size = frame.size;
+        let background = screen.palette[0];
+        // On 24 rows it is the last two that fall together.
+        let row_of = |row: usize| (row * size.rows).div_ceil(ROWS).min(size.rows - 1);
+        let written = |row, column| screen.visible_cell(row, column).filter(|&[code, _]| code != 0 && code != b' ');
+        for (row, column) in (0..ROWS).flat_map(|row| (0..screen.columns()).map(move |column| (row, column))) {
+            let between_words =
+                || screen.visible_cell(row, column).filter(|_| column > 0 && written(row, column - 1).is_some());
+            let Some([code, colour]) = written(row, column).or_else(between_words) else { continue };
+            let mut character = codepage::to_char(code);
+            let others = share(row, ROWS, size.rows).filter(|&y| y != row_of(row));
+            for y in [row_of(row)].into_iter().chain(others) {
+                for x in share(column, screen.columns(), size.columns) {
+                    let cell = &mut frame.cells[y * size.columns + x];
+                    if y == row_of(row) || cell.is_block() {
+                        *cell = Cell::new(
+                            core::mem::replace(&mut character, ' '),
+                            screen.palette[usize::from(colour)],
+                            background,
+                        );
+                    }
+                }
+            }
+        }
+        frame.cursor = cursor.map(|(row, column)| (row_of(row), column * size.columns / screen.columns()));
+        frame
+    }
+
+    /// Four blocks to a cell, in a frame of the proportions of 80 columns by 25 rows.
+    pub fn of_picture(picture: &Picture, terminal: Size) -> Frame {
+        let rows = terminal.rows.min((terminal.columns * ROWS).div_ceil(80));
+        let size = Size { columns: terminal.columns.min((rows + 1) * 80 / ROWS), rows };
+        let cell = |index: usize| {
+            let (row, column) = (index / size.columns, index % size.columns);
+            let quarters: [u8; 4] = core::array::from_fn(|quarter| {
+                let across = share(2 * column + quarter % 2, 2 * size.columns, picture.width);
+                let down = share(2 * row + quarter / 2, 2 * size.rows, picture.height);
+                commonest(down.flat_map(|y| &picture.pixels[y * picture.width..][across.clone()]).copied())
+            });
+            let ink = commonest(quarters.into_iter());
+            let paper = commonest(quarters.into_iter().filter(|&colour| colour != ink));
+            let lit = quarters.iter().rfold(0, |bits, &colour| bits << 1 | usize::from(colour == ink && ink != 0));
+            Cell::new(QUARTERS[lit], picture.palette[usize::from(ink)], picture.palette[usize::from(paper)])
+        };
+        Frame { size, cells: (0..size.columns * size.rows).map(cell).collect(), cursor: None }
+    }
+
+    pub(super) fn used_rows(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |index| index / self.size.columns + 1)
+    }
+}
+
+/// What falls to one of `parts` parts, which is never nothing.
+fn share(part: usize, parts: usize, whole: usize) -> Range<usize> {
+    let start = part * whole / parts;
+    start..((part + 1) * whole / parts).max(start + 1)
+}
+
+/// The background only counts if there is nothing else, so that thin lines stay in sight.
+fn commonest(colours: impl Iterator<Item = u8>) -> u8 {
+    let mut counts = [0u32; 16];
+    colours.filter(|&colour| colour != 0).for_each(|colour| counts[usize::from(colour)] += 1);
+    (0..16).rev().max_by_key(|&colour| counts[usize::from(colour)]).unwrap_or(0)
+}

@@ -1,0 +1,32 @@
+//! The environment of DOS. Only the program and the commands that it runs see its changes.
+
+use alloc::vec::Vec;
+
+use brun_core::text::split_at_first;
+use platform::prelude::*;
+
+/// Copied from the process's own when it is first used.
+#[derive(Default)]
+pub struct Environment(Option<Vec<Vec<u8>>>);
+
+/// DOS knows no letter case in names.
+fn value_in<'a>(entry: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
+    let (own_name, value) = split_at_first(entry, b'=');
+    value.filter(|_| own_name.eq_ignore_ascii_case(name))
+}
+
+impl Environment {
+    /// Each has the form `NAME=value`.
+    pub fn entries(&mut self) -> &mut Vec<Vec<u8>> {
+        self.0.get_or_insert_with(|| Os::environment().map(Vec::from).collect())
+    }
+
+    pub fn value(&mut self, name: &[u8]) -> Option<&[u8]> {
+        self.entries().iter().find_map(|entry| value_in(entry, name))
+    }
+
+    pub fn set(&mut self, name: &[u8], value: Option<&[u8]>) {
+        self.entries().retain(|entry| value_in(entry, name).is_none());
+        self.entries().extend(value.map(|value| [name, b"=", value].concat()));
+    }
+}

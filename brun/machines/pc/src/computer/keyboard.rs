@@ -1,0 +1,150 @@
+//! Keys from the window, the terminal, or a file or a pipe.
+//!
+//! What people type is gathered as it comes. A file or a pipe gives one key each time that the program asks for one, so
+//! that a run can be repeated.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+
+use brun_core::console::{Console, KeyUse};
+use brun_core::devices::Machine;
+use brun_core::errors::{Result, Stop};
+use brun_core::text::ascii::control;
+use brun_core::text::{ShortString, report};
+use hardware::keyboard::Key;
+use platform::desktop::WindowInput;
+use platform::prelude::*;
+use platform::signals::Signal;
+
+use super::{Pc, TICK_MICROSECONDS};
+
+#[derive(Default)]
+pub struct Keyboard {
+    pub waiting: VecDeque<Key>,
+    /// For `INP(&H60)`.
+    pub last_scan_code: u8,
+    /// No picture has been drawn since the program last took a key.
+    pub has_seen_picture: bool,
+    /// What has been typed at the `Ok` prompt.
+    pub commands: Vec<Vec<u8>>,
+}
+
+impl Pc {
+    fn press(&mut self, key: Key) {
+        self.keyboard.last_scan_code = key.scan_code;
+        if self.events.traps.takes(key) {
+            return self.events.ask_for_attention();
+        }
+        match self.monitor.screen.soft_key(key.scan_code).filter(|_| key.code == 0 && key.modifiers == 0) {
+            Some(text) => self.keyboard.waiting.extend(text.iter().map(|&code| Key::typing(code))),
+            None => self.keyboard.waiting.push_back(key),
+        }
+    }
+
+    /// Takes what has been typed in the window, and on a terminal that the program has taken.
+    pub(super) fn gather_keys(&mut self, console: &mut Console) -> Result {
+        while let Some(input) = self.monitor.window.as_mut().and_then(|window| window.next_input()) {
+            let key = match input {
+                WindowInput::Key(key) => Key::of(key),
+                WindowInput::Closed => Some(Key::typing(control(b'C'))),
+            };
+            if key.is_some_and(|key| key.code == control(b'C')) {
+                self.monitor.window = None;
+                Os::set_pending(Some(Signal::ControlC));
+            } else if let Some(key) = key {
+                self.press(key);
+            }
+        }
+        if self.events.traps.is_watching_keys() {
+            console.keyboard.take_terminal();
+        }
+        if console.keyboard.is_terminal() && Os::has_taken_terminal() {
+            if console.keyboard.can_read(0) {
+                console.keyboard.read_more()?;
+            }
+            self.take_input(console)?;
+        }
+        Ok(())
+    }
+
+    /// Makes keys of what has been read: all of a terminal's, but only the first of a file's.
+    fn take_input(&mut self, console: &mut Console) -> Result {
+        if console.keyboard.is_terminal() {
+            let typed = console.keyboard.ahead().to_vec();
+            console.keyboard.sift(0, |_| true);
+            let mut typed = &typed[..];
+            while !typed.is_empty() {
+                keys::take(&mut typed).and_then(Key::of).into_iter().for_each(|key| self.press(key));
+            }
+        } else if !console.keyboard.ahead().is_empty() {
+            match console.keyboard.key(KeyUse::Program)? {
+                0 => self.press(Key::special(console.keyboard.key(KeyUse::Program)?, 0)),
+                code => self.press(Key::typing(code)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a key is waiting, once the program has asked for one.
+    pub(super) fn has_key(&mut self, console: &mut Console) -> Result<bool> {
+        self.tick_if_owed(console)?;
+        if self.keyboard.waiting.is_empty() {
+            console.keyboard.outlasts_input = self.monitor.window.is_some();
+            if console.has_key()? {
+                self.take_input(console)?;
+            }
+        }
+        Ok(!self.keyboard.waiting.is_empty())
+    }
+
+    /// `INKEY$`
+    pub(super) fn take_key_if_any(&mut self, console: &mut Console) -> Result<ShortString> {
+        self.has_key(console)?;
+        Ok(match self.take_key() {
+            Some(key @ Key { code: 0, .. }) => ShortString::new(&[0, key.extended_code()]),
+            key => key.map(|key| key.code).into_iter().collect(),
+        })
+    }
+
+    fn take_key(&mut self) -> Option<Key> {
+        self.keyboard.waiting.pop_front().inspect(|_| self.keyboard.has_seen_picture = true)
+    }
+
+    pub(super) fn wait_for_key(&mut self, console: &mut Console) -> Result<Key> {
+        console.prepare_for_keys();
+        loop {
+            if self.keyboard.waiting.is_empty() && console.keyboard.ahead().is_empty() {
+                console.display.flush()?;
+                self.tick(console)?;
+            }
+            if let Some(key) = self.take_key() {
+                return Ok(key);
+            } else if Os::wants_break() {
+                return Err(Stop::Interrupted);
+            }
+            console.keyboard.outlasts_input = self.monitor.window.is_some();
+            if console.keyboard.ahead().is_empty() {
+                self.wait_for_input(console)?;
+            }
+            self.take_input(console)?;
+        }
+    }
+
+    /// Returns when there may be a key, or after a tick.
+    fn wait_for_input(&mut self, console: &mut Console) -> Result {
+        Os::wait_for_input(!console.keyboard.has_ended, self.monitor.window.as_ref(), 10 * TICK_MICROSECONDS);
+        if console.keyboard.can_read(0) { console.keyboard.read_more().map(drop) } else { Ok(()) }
+    }
+
+    /// Keeps the window open for a person who has not yet had the time to look at it.
+    pub(super) fn linger(&mut self, console: &mut Console) {
+        let is_unseen = self.monitor.is_graphic() && !self.keyboard.has_seen_picture;
+        if is_unseen && console.keyboard.is_terminal() && self.tick(console).is_ok() && self.monitor.window.is_some() {
+            report(&[b"The program has ended. Press a key to close its window."]);
+            self.keyboard.waiting.clear();
+            if self.wait_for_key(console) == Err(Stop::Interrupted) {
+                Os::set_pending(None);
+            }
+        }
+    }
+}

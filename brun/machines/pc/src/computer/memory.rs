@@ -1,0 +1,106 @@
+//! The 8086's megabyte and its ports. BASIC's own segment is guest memory, where `VARPTR` points.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use brun_core::console::Console;
+use brun_core::errors::Result;
+use brun_core::program::Memory;
+use hardware::screen::Screen;
+use hardware::sound::CLOCK_TICKS_PER_SECOND;
+
+use super::Pc;
+
+pub const SIZE: usize = 1 << 20;
+/// No program expects anything of its own there.
+const DATA_SEGMENT: u16 = 0xD000;
+const DATA: Range<usize> = 0xD_0000..0xE_0000;
+const VIDEO: Range<usize> = 0xA_0000..0xC_0000;
+
+/// The BIOS's pointers to the first key that waits and behind the last, in a ring of words.
+const KEYS_HEAD: usize = 0x41A;
+const KEYS_TAIL: usize = 0x41C;
+const KEYS_RING: u8 = 0x1E;
+const CLOCK_TICKS: Range<usize> = 0x46C..0x470;
+const FONT: usize = 0xF_FA6E;
+/// What the BIOS says of a PC with two drives, a colour adapter, two serial ports, a printer and 640 KB.
+const FACTS: [(usize, &[u8]); 5] = [
+    (0x400, &[0xF8, 0x03, 0xF8, 0x02, 0, 0, 0, 0, 0x78, 0x03]),
+    (0x410, &[0x6D, 0x44, 0, 0x80, 0x02]),
+    (0x463, &[0xD4, 0x03]),
+    (0x487, &[0x60]),
+    (0xF_FFFE, &[0xFF]),
+];
+
+const KEYBOARD_PORT: u16 = 0x60;
+const VIDEO_STATUS_PORT: u16 = 0x3DA;
+const RETRACE_BITS: u8 = 0x09;
+
+#[derive(Default)]
+pub struct Megabyte {
+    /// Of `DEF SEG`.
+    pub chosen_segment: Option<u16>,
+    /// All that is neither data nor screen. Empty until it is used.
+    other: Vec<u8>,
+    video_status: u8,
+}
+
+impl Megabyte {
+    pub fn segment(&self) -> u16 {
+        self.chosen_segment.unwrap_or(DATA_SEGMENT)
+    }
+
+    fn other(&mut self) -> &mut [u8] {
+        if self.other.is_empty() {
+            self.other.resize(SIZE, 0);
+            for (address, bytes) in FACTS.into_iter().chain([(FONT, &Screen::rom_font()[..])]) {
+                self.other[address..][..bytes.len()].copy_from_slice(bytes);
+            }
+        }
+        &mut self.other
+    }
+}
+
+pub fn address(segment: u16, offset: u16) -> usize {
+    (usize::from(segment) * 16 + usize::from(offset)) % SIZE
+}
+
+impl Pc {
+    #[inline]
+    pub(crate) fn peek(&mut self, address: usize, memory: &Memory) -> u8 {
+        match address {
+            _ if DATA.contains(&address) => memory.guest()[address - DATA.start],
+            _ if CLOCK_TICKS.contains(&address) => {
+                let ticks = (self.clock.seconds_of_day() * CLOCK_TICKS_PER_SECOND) as u32;
+                ticks.to_le_bytes()[address - CLOCK_TICKS.start]
+            }
+            KEYS_HEAD => KEYS_RING,
+            KEYS_TAIL => KEYS_RING + 2 * self.keyboard.waiting.len().min(15) as u8,
+            _ => self.monitor.screen.peek(address).unwrap_or_else(|| self.memory.other()[address]),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn poke(&mut self, address: usize, value: u8, memory: &mut Memory, console: &mut Console) -> Result {
+        match address {
+            _ if DATA.contains(&address) => memory.guest_mut()[address - DATA.start] = value,
+            _ if VIDEO.contains(&address) && self.screen(console)?.poke(address, value) => {}
+            // Programs make the two equal to empty the buffer.
+            KEYS_HEAD | KEYS_TAIL => self.keyboard.waiting.clear(),
+            _ => self.memory.other()[address] = value,
+        }
+        Ok(())
+    }
+
+    pub(crate) fn read_port(&mut self, port: u16, console: &mut Console) -> Result<u8> {
+        Ok(match port {
+            KEYBOARD_PORT => self.has_key(console).map(|_| self.keyboard.last_scan_code)?,
+            // The beam is always just coming or going, so that a loop which waits for either ends.
+            VIDEO_STATUS_PORT => {
+                self.memory.video_status ^= RETRACE_BITS;
+                self.memory.video_status
+            }
+            _ => 0,
+        })
+    }
+}

@@ -1,0 +1,192 @@
+//! The PC as a whole, and as the core sees it.
+
+pub mod clock;
+mod editor;
+pub mod environment;
+pub mod events;
+mod keyboard;
+pub mod memory;
+mod ports;
+mod printing;
+mod waiting;
+
+use alloc::boxed::Box;
+
+use brun_core::console::carriage::Item;
+use brun_core::console::{Console, KeyUse};
+use brun_core::devices::{Devices, Machine, Ports};
+use brun_core::errors::{Result, Stop};
+use brun_core::sandbox::Sandbox;
+use brun_core::text::ShortString;
+use hardware::screen::Screen;
+use platform::prelude::*;
+pub(crate) use printing::Echo;
+
+use crate::audio::Audio;
+use crate::monitor::{Monitor, Overlay};
+use crate::serial::Port;
+
+const TICK_MICROSECONDS: u64 = 20_000;
+
+/// How much of the console it stands for. It outlasts its program, since the next but one may want it again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Nothing,
+    /// Single keys, since they may be typed in the window that shows an [`Overlay`].
+    Keys,
+    Everything,
+}
+
+pub struct Pc {
+    role: Role,
+    /// A program has run on it.
+    pub(crate) has_been_used: bool,
+    pub(crate) monitor: Monitor,
+    pub(crate) keyboard: keyboard::Keyboard,
+    pub(crate) audio: Audio,
+    pub(crate) events: events::Events,
+    pub(crate) clock: clock::Clock,
+    pub(crate) memory: memory::Megabyte,
+    pub(crate) environment: environment::Environment,
+    serial_ports: [Option<Port>; 2],
+    sandbox: Sandbox,
+    is_ticking: bool,
+}
+
+impl Pc {
+    /// Puts a PC between the program and the console, if there is none.
+    #[inline]
+    pub fn of(devices: &mut Devices) -> (&mut Pc, &mut Console) {
+        devices.machine_or(Pc::new)
+    }
+
+    #[cold]
+    fn new(sandbox: Sandbox) -> Box<Pc> {
+        let monitor = Monitor::default();
+        Box::new(Pc {
+            role: Role::Nothing,
+            has_been_used: false,
+            audio: Audio::new(monitor.is_hidden, sandbox),
+            monitor,
+            keyboard: Default::default(),
+            events: Default::default(),
+            clock: Default::default(),
+            memory: Default::default(),
+            environment: Default::default(),
+            serial_ports: Default::default(),
+            sandbox,
+            is_ticking: false,
+        })
+    }
+
+    pub(crate) fn take_over_console(&mut self) {
+        self.role = Role::Everything;
+    }
+
+    /// Another machine's screen, which is shown in place of the PC's from now on, and is about to be drawn on.
+    pub fn overlay<O: Overlay + Default>(&mut self, console: &mut Console) -> Result<&mut O> {
+        self.role = Role::Keys;
+        console.note_work();
+        self.screen(console)?;
+        Ok(self.monitor.overlay())
+    }
+
+    pub fn remove_overlay(&mut self, console: &mut Console) -> Result {
+        self.role = Role::Nothing;
+        self.monitor.remove_overlay(console)
+    }
+
+    pub(crate) fn start_ticking(&mut self) {
+        if !core::mem::replace(&mut self.is_ticking, true) {
+            Os::start_ticking(TICK_MICROSECONDS);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn tick_if_owed(&mut self, console: &mut Console) -> Result {
+        if Os::is_tick_owed() { self.tick(console) } else { Ok(()) }
+    }
+
+    /// The screen, for a statement that a stream of text cannot show.
+    #[inline]
+    pub(crate) fn screen(&mut self, console: &mut Console) -> Result<&mut Screen> {
+        self.tick_if_owed(console)?;
+        self.keyboard.has_seen_picture = false;
+        if self.monitor.will_draw() {
+            self.start_ticking();
+        }
+        Ok(&mut self.monitor.screen)
+    }
+}
+
+impl Machine for Pc {
+    fn show(&mut self, console: &mut Console, item: Item) -> Result {
+        if self.role == Role::Everything { self.print(console, item, Echo::Streamed) } else { console.print(item) }
+    }
+
+    fn columns(&self) -> usize {
+        self.monitor.screen.columns()
+    }
+
+    fn poll_key(&mut self, console: &mut Console) -> Result<ShortString> {
+        if self.role == Role::Nothing { console.poll_key() } else { self.take_key_if_any(console) }
+    }
+
+    /// A special key comes as its zero alone.
+    fn read_key(&mut self, console: &mut Console) -> Result<u8> {
+        if self.role == Role::Nothing {
+            console.wait_for_key(KeyUse::Program)
+        } else {
+            Ok(self.wait_for_key(console)?.code)
+        }
+    }
+
+    fn read_editing_key(&mut self, console: &mut Console) -> Result<ShortString> {
+        match self.role {
+            Role::Nothing => console.read_whole_key(),
+            _ => Ok(ShortString::new(&[self.read_key(console)?])),
+        }
+    }
+
+    fn read_line(&mut self, console: &mut Console) -> Result<ShortString> {
+        if self.role == Role::Everything { editor::read_line(self, console) } else { console.read_line(None) }
+    }
+
+    fn ports(&mut self) -> &mut dyn Ports {
+        self
+    }
+
+    /// Routines that wait call it themselves.
+    fn tick(&mut self, console: &mut Console) -> Result {
+        Os::take_tick();
+        self.monitor.refresh(console)?;
+        self.gather_keys(console)?;
+        self.audio.keep_up();
+        self.watch_for_events();
+        if Os::pending().is_some() { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
+    fn restart(&mut self) {
+        self.events = Default::default();
+        Os::set_attention(false);
+    }
+
+    fn leave(&mut self, console: &mut Console) {
+        if self.role == Role::Everything {
+            self.role = Role::Nothing;
+            // Output that fails now will do so again at the next PRINT, or at the end.
+            _ = self.monitor.close(console);
+        }
+    }
+
+    /// Lets the music end and saves the last screen.
+    fn close(&mut self, console: &mut Console, is_interrupted: bool) -> Result {
+        self.events = Default::default();
+        let is_interrupted = is_interrupted || self.wait_for_sound(console, 0).is_err();
+        let saved = self.audio.close().and(self.monitor.save_screenshot(self.sandbox));
+        if !is_interrupted {
+            self.linger(console);
+        }
+        saved.and(self.monitor.close(console))
+    }
+}

@@ -1,0 +1,40 @@
+//! Waiting for the speaker.
+
+use brun_core::console::Console;
+use brun_core::devices::Machine;
+use brun_core::errors::Result;
+use hardware::sound::{SAMPLE_RATE, Tone};
+use platform::prelude::*;
+
+use super::{Pc, TICK_MICROSECONDS};
+
+/// How many tones may wait while the program goes on.
+const BACKGROUND_TONES: usize = 32;
+
+impl Pc {
+    pub(crate) fn queue_tone(&mut self, tone: Tone) {
+        self.audio.queue(tone);
+        self.start_ticking();
+    }
+
+    /// Waits until no more than this many tones are queued.
+    pub(super) fn wait_for_sound(&mut self, console: &mut Console, tones: usize) -> Result {
+        self.watch_for_events();
+        while let samples @ 1.. = self.audio.speaker.time_until(tones) {
+            if self.audio.is_hurried {
+                self.audio.advance(samples);
+                self.watch_for_events();
+            } else {
+                console.display.flush()?;
+                Os::sleep(TICK_MICROSECONDS.min(samples * 1_000_000 / u64::from(SAMPLE_RATE) + 1));
+                self.tick(console)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Waits as a statement does after it has queued its tones. In the foreground it leaves this many to sound on.
+    pub(crate) fn wait_for_room(&mut self, console: &mut Console, in_foreground: usize) -> Result {
+        self.wait_for_sound(console, if self.audio.music.in_background { BACKGROUND_TONES } else { in_foreground })
+    }
+}

@@ -1,0 +1,216 @@
+//! Where the screen is seen: as a stream of text, drawn on the terminal, in a window, or in a file at the end.
+//!
+//! A terminal gets the stream until the program does something that a stream cannot show. From then on it is drawn on,
+//! unless a graphics mode has opened a window. A file or a pipe always gets the stream.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use core::any::Any;
+
+use brun_core::console::Console;
+use brun_core::console::carriage::Paper;
+use brun_core::errors::Result;
+use brun_core::sandbox::Sandbox;
+use brun_core::text::report;
+use disk::path::split_folder;
+use hardware::codepage;
+use hardware::picture::{Colour, Picture};
+use hardware::screen::Screen;
+use hardware::terminal::{Frame, Painter, Size};
+use platform::prelude::*;
+use platform::{Window, desktop};
+
+const USUAL_SIZE: Size = Size { columns: 80, rows: 25 };
+/// That of a window which is not enlarged.
+const WINDOW_WIDTH: usize = 640;
+
+/// The screen of another machine, which borrows the monitor.
+pub trait Overlay: Any {
+    fn picture(&self) -> Picture;
+    fn clear(&mut self);
+}
+
+pub struct Monitor {
+    pub screen: Screen,
+    overlay: Option<Box<dyn Overlay>>,
+    shows_overlay: bool,
+    /// `BASCOM_DISPLAY=none`
+    pub is_hidden: bool,
+    is_terminal: bool,
+    /// The program has done more than print lines.
+    is_drawn_on: bool,
+    has_changed: bool,
+    awaits_reply: bool,
+    painter: Option<Painter>,
+    pub window: Option<Window>,
+    may_open_window: bool,
+}
+
+impl Default for Monitor {
+    fn default() -> Monitor {
+        let is_hidden = Os::variable(b"BASCOM_DISPLAY") == Some(b"none");
+        Monitor {
+            screen: Screen::default(),
+            overlay: None,
+            shows_overlay: false,
+            is_hidden,
+            is_terminal: Os::output_is_terminal(),
+            is_drawn_on: false,
+            has_changed: false,
+            awaits_reply: false,
+            painter: None,
+            window: None,
+            may_open_window: !is_hidden && Os::has_desktop(),
+        }
+    }
+}
+
+impl Monitor {
+    /// Notes a change that only drawing can show, and tells whether anyone could see that.
+    pub fn will_draw(&mut self) -> bool {
+        self.has_changed = true;
+        self.is_drawn_on |= !self.is_hidden && (self.is_terminal || self.may_open_window);
+        self.is_drawn_on
+    }
+
+    /// The screen, for a change that the stream shows too.
+    pub fn for_text(&mut self) -> &mut Screen {
+        self.has_changed = true;
+        &mut self.screen
+    }
+
+    pub fn await_reply(&mut self, awaits: bool) {
+        (self.awaits_reply, self.has_changed) = (awaits, true);
+    }
+
+    pub fn is_drawn(&self) -> bool {
+        self.is_terminal && self.is_drawn_on
+    }
+
+    /// Whether a person reads the stream as it comes.
+    pub fn is_teletype(&self) -> bool {
+        self.is_terminal && !self.is_drawn_on
+    }
+
+    /// Adds to the stream, in which a return is a line end.
+    pub fn stream(&self, console: &mut Console, codes: &[u8]) -> Result {
+        if self.is_drawn() {
+            return Ok(());
+        }
+        for (index, line) in codes.split(|&code| code == b'\r').enumerate() {
+            if index > 0 {
+                console.display.end_line()?;
+                console.carriage.column = 0;
+            }
+            console.carriage.column |= u8::from(!line.is_empty());
+            match self.is_terminal {
+                true => {
+                    console.display.put_verbatim(line.iter().map(|&code| shown(code)).collect::<String>().as_bytes())?
+                }
+                false => console.display.put(line)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn shown_overlay(&self) -> Option<&dyn Overlay> {
+        self.overlay.as_deref().filter(|_| self.shows_overlay)
+    }
+
+    fn picture(&self, awaits_reply: bool) -> Picture {
+        self.shown_overlay().map_or_else(|| self.screen.picture(awaits_reply), Overlay::picture)
+    }
+
+    pub fn is_graphic(&self) -> bool {
+        self.shows_overlay || self.screen.is_graphic()
+    }
+
+    /// Brings the terminal or the window up to date.
+    pub fn refresh(&mut self, console: &mut Console) -> Result {
+        if !self.is_drawn_on || !core::mem::take(&mut self.has_changed) {
+            return Ok(());
+        }
+        if self.is_graphic() && core::mem::take(&mut self.may_open_window) {
+            let title = split_folder(Os::arguments().next().unwrap_or_default()).1;
+            self.window = Os::open_window(title, (WINDOW_WIDTH, self.picture(false).shown_height));
+        }
+        match self.window.is_some().then(|| self.picture(self.awaits_reply)).zip(self.window.as_mut()) {
+            Some((picture, window)) => window.show(for_window(picture)),
+            None if self.is_terminal => self.paint(console)?,
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn paint(&mut self, console: &mut Console) -> Result {
+        let size = match Os::terminal_size() {
+            (columns @ 1.., rows @ 1..) => Size { columns: columns.into(), rows: rows.into() },
+            _ => USUAL_SIZE,
+        };
+        let frame = match self.shown_overlay() {
+            Some(overlay) => Frame::of_picture(&overlay.picture(), size),
+            None => Frame::of_screen(&self.screen, self.awaits_reply, size),
+        };
+        if self.painter.is_none() {
+            // What the terminal showed goes into its history, and keys no longer echo.
+            console.display.put_verbatim("\n".repeat(size.rows).as_bytes())?;
+            console.keyboard.take_terminal();
+            console.carriage.column = 0;
+        }
+        console.display.put_verbatim(self.painter.get_or_insert_default().paint(frame).as_bytes())?;
+        console.display.flush()
+    }
+
+    /// Leaves the last screen on the terminal, unless it is a picture that the window has shown.
+    pub fn release_terminal(&mut self, console: &mut Console) -> Result {
+        self.awaits_reply = false;
+        if self.is_drawn() && !(self.window.is_some() && self.is_graphic()) {
+            self.paint(console)?;
+        }
+        self.has_changed = true;
+        console.display.put_verbatim(self.painter.take().map(Painter::finish).unwrap_or_default().as_bytes())?;
+        console.display.flush()
+    }
+
+    pub fn close(&mut self, console: &mut Console) -> Result {
+        let released = self.release_terminal(console);
+        (self.is_drawn_on, self.window) = (false, None);
+        released
+    }
+
+    /// An overlay's settings outlast its removal, but not its picture.
+    pub fn overlay<O: Overlay + Default>(&mut self) -> &mut O {
+        self.overlay.take_if(|overlay| !<dyn Any>::is::<O>(&**overlay));
+        let overlay = self.overlay.get_or_insert_with(|| Box::new(O::default()));
+        if !core::mem::replace(&mut self.shows_overlay, true) {
+            overlay.clear();
+        }
+        <dyn Any>::downcast_mut(&mut **overlay).expect("any other has just been taken out")
+    }
+
+    /// Gives the terminal back empty.
+    pub fn remove_overlay(&mut self, console: &mut Console) -> Result {
+        self.may_open_window |= self.window.take().is_some();
+        (self.shows_overlay, self.is_drawn_on) = (false, false);
+        if self.painter.take().is_some() {
+            console.display.put_verbatim(Painter::default().finish().as_bytes())?;
+        }
+        console.display.flush()
+    }
+
+    /// An overlay's picture is the last, even once it has been removed.
+    pub fn save_screenshot(&self, sandbox: Sandbox) -> Result {
+        let Some(path) = Os::variable(b"BASCOM_SCREENSHOT") else { return Ok(()) };
+        let picture = self.overlay.as_deref().map_or_else(|| self.picture(false), Overlay::picture);
+        sandbox.write_file(path, &picture.to_png()).inspect_err(|_| report(&[b"cannot write the screenshot ", path]))
+    }
+}
+
+fn for_window(Picture { width, height, pixels, palette, .. }: Picture) -> desktop::Picture {
+    desktop::Picture { width, height, pixels, palette: palette.map(Colour::rgb) }
+}
+
+/// What a terminal gets for a code. The others that move the cursor end the stream.
+fn shown(code: u8) -> char {
+    if matches!(code, b'\t' | b'\n') { code.into() } else { codepage::to_char(code) }
+}

@@ -1,0 +1,35 @@
+//! `ENVIRON` and `SHELL`.
+
+use brun_core::errors::{About, Result, byte, code, fail};
+use brun_core::text::{ShortString, split_at_first, trim_end};
+
+use super::WithFiles;
+use crate::Pc;
+use crate::shell::Shell;
+
+/// An empty value, or a semicolon alone, removes the name.
+pub fn set_environment(pc: &mut Pc, assignment: &[u8]) -> Result {
+    let ((name @ [_, ..], Some(value)), false) = (split_at_first(assignment, b'='), assignment.contains(&0)) else {
+        return fail(code::ILLEGAL_FUNCTION_CALL);
+    };
+    pc.environment.set(&trim_end(name).to_ascii_uppercase(), Some(value).filter(|value| !matches!(*value, b"" | b";")));
+    Ok(())
+}
+
+pub fn environment_value(pc: &mut Pc, name: &[u8]) -> Result<ShortString> {
+    if name.is_empty() {
+        return fail(code::ILLEGAL_FUNCTION_CALL);
+    }
+    Ok(ShortString::new(pc.environment.value(name).unwrap_or_default()))
+}
+
+pub fn environment_entry(pc: &mut Pc, number: i64) -> Result<ShortString> {
+    let Some(index) = byte(number)?.checked_sub(1) else { return fail(code::ILLEGAL_FUNCTION_CALL) };
+    Ok(ShortString::new(pc.environment.entries().get(usize::from(index)).map_or(&[], |entry| entry)))
+}
+
+pub fn shell(WithFiles { devices, files, .. }: WithFiles, line: &[u8]) -> Result {
+    devices.sandbox.forbid().about(b"SHELL")?;
+    files.channels.flush();
+    Shell { devices, files }.obey(line, None).about(line)
+}

@@ -1,0 +1,158 @@
+//! The routines of the graphics statements.
+
+use brun_core::errors::{Result, code, fail};
+use brun_core::program::Address;
+use hardware::graphics::{Blend, Circle, Coordinates, Figure, Fill, Graphics};
+
+use super::variables::{ProgramVariables, array_bytes};
+use super::{Connected, WithProgram, given, to_single};
+
+#[inline]
+fn graphics(connected: Connected<'_>) -> Result<Graphics<'_>> {
+    connected.console.note_work();
+    Ok(connected.screen()?.graphics()?)
+}
+
+fn point(x: f64, y: f64, step: i64) -> Coordinates {
+    Coordinates { x, y, step: step != 0 }
+}
+
+pub fn plot(connected: Connected, x: f64, y: f64, step: i64, colour: i64) -> Result {
+    Ok(graphics(connected)?.plot(point(x, y, step), given(colour))?)
+}
+
+pub fn move_pen(connected: Connected, x: f64, y: f64, step: i64) -> Result {
+    Ok(graphics(connected)?.pen().move_to(point(x, y, step))?)
+}
+
+pub fn draw_line(connected: Connected, x: f64, y: f64, step: i64, colour: i64, figure: i64, style: i64) -> Result {
+    let figure = [Figure::Line, Figure::Frame, Figure::Box][figure as usize];
+    Ok(graphics(connected)?.line(point(x, y, step), given(colour), figure, given(style))?)
+}
+
+#[expect(clippy::too_many_arguments, reason = "the statement has as many")]
+pub fn circle(
+    connected: Connected,
+    x: f64,
+    y: f64,
+    step: i64,
+    radius: f64,
+    colour: i64,
+    start: f64,
+    end: f64,
+    aspect: f64,
+    written: i64,
+) -> Result {
+    let [start, end, aspect] =
+        [(start, 1), (end, 2), (aspect, 4)].map(|(value, bit)| (written & bit != 0).then_some(value));
+    Ok(graphics(connected)?.circle(point(x, y, step), Circle { radius, colour: given(colour), start, end, aspect })?)
+}
+
+pub fn paint(connected: Connected, x: f64, y: f64, step: i64, colour: i64, border: i64) -> Result {
+    Ok(graphics(connected)?.paint(point(x, y, step), Fill::Colour(given(colour)), given(border))?)
+}
+
+pub fn paint_tile(
+    connected: Connected,
+    x: f64,
+    y: f64,
+    step: i64,
+    tile: &[u8],
+    border: i64,
+    background: &[u8],
+) -> Result {
+    Ok(graphics(connected)?.paint(point(x, y, step), Fill::Tile { tile, background }, given(border))?)
+}
+
+pub fn draw(WithProgram { pc, console, program, .. }: WithProgram, text: &[u8], signs: &[u8]) -> Result {
+    Ok(graphics(Connected { pc, console })?.draw(text, &ProgramVariables { program, signs })?)
+}
+
+pub fn get_picture(
+    WithProgram { pc, console, program, .. }: WithProgram,
+    x: f64,
+    y: f64,
+    step: i64,
+    array: &[u8],
+    element: Address,
+    lowest: i64,
+) -> Result {
+    let array = array_bytes(program, array, element, lowest)?;
+    Ok(graphics(Connected { pc, console })?.get(point(x, y, step), array)?)
+}
+
+#[expect(clippy::too_many_arguments, reason = "the statement has as many")]
+pub fn put_picture(
+    WithProgram { pc, console, program, .. }: WithProgram,
+    x: f64,
+    y: f64,
+    step: i64,
+    array: &[u8],
+    element: Address,
+    lowest: i64,
+    blend: i64,
+) -> Result {
+    let blend = [Blend::Xor, Blend::Pset, Blend::Preset, Blend::And, Blend::Or][blend as usize];
+    let array = array_bytes(program, array, element, lowest)?;
+    Ok(graphics(Connected { pc, console })?.put(point(x, y, step), array, blend)?)
+}
+
+#[expect(clippy::too_many_arguments, reason = "the statement has as many")]
+pub fn set_view(
+    connected: Connected,
+    x1: f64,
+    y1: f64,
+    x2: f64,
+    y2: f64,
+    absolute: i64,
+    fill: i64,
+    frame: i64,
+) -> Result {
+    Ok(graphics(connected)?.set_view([x1, y1, x2, y2], absolute != 0, given(fill), given(frame))?)
+}
+
+pub fn reset_view(connected: Connected) -> Result {
+    graphics(connected).map(|mut graphics| graphics.reset_view())
+}
+
+pub fn set_window(connected: Connected, x1: f64, y1: f64, x2: f64, y2: f64, downward: i64) -> Result {
+    Ok(graphics(connected)?.pen().set_window([x1, y1, x2, y2], downward != 0)?)
+}
+
+pub fn reset_window(connected: Connected) -> Result {
+    graphics(connected).map(|mut graphics| graphics.pen().reset_window())
+}
+
+pub fn colour_at(connected: Connected, x: f64, y: f64) -> Result<i64> {
+    Ok(graphics(connected)?.colour_at(point(x, y, 0))?.into())
+}
+
+pub fn last_point(connected: Connected, function: i64) -> Result<f64> {
+    Ok(to_single(connected.screen()?.pen().last_point(function as i32)?))
+}
+
+pub fn map_point(connected: Connected, value: f64, function: i64) -> Result<f64> {
+    Ok(to_single(connected.screen()?.pen().map(value, function as i32)?))
+}
+
+pub fn set_palette(connected: Connected, attribute: i64, colour: i64) -> Result {
+    let screen = connected.screen()?;
+    match given(attribute).zip(given(colour)) {
+        Some((attribute, colour)) => screen.set_palette(attribute, colour)?,
+        None => screen.reset_palette(),
+    }
+    Ok(())
+}
+
+pub fn set_whole_palette(
+    WithProgram { pc, console, program, .. }: WithProgram,
+    array: &[u8],
+    element: Address,
+    lowest: i64,
+) -> Result {
+    if !array.ends_with(b"%") {
+        return fail(code::TYPE_MISMATCH);
+    }
+    let array = array_bytes(program, array, element, lowest)?;
+    Ok(pc.screen(console)?.set_whole_palette(array)?)
+}

@@ -1,0 +1,91 @@
+//! PEEK, POKE, BLOAD, BSAVE and the ports.
+
+use brun_core::errors::{About, Result, Stop, Traps, byte, code, fail};
+use brun_core::files::Files;
+use brun_core::text::ShortString;
+use disk::{Device, Located, Meaning, Role};
+
+use super::{Connected, WithFiles, WithProgram, given};
+use crate::Pc;
+use crate::computer::memory::{SIZE, address};
+
+/// The first byte of a file that `BSAVE` has written. Words for segment, offset and length follow.
+const IMAGE_MARK: u8 = 0xFD;
+
+pub fn set_segment(pc: &mut Pc, segment: i64) -> Result {
+    pc.memory.chosen_segment = given(segment).map(|segment| segment as u16);
+    Ok(())
+}
+
+pub fn peek_segment(WithProgram { pc, console, program, .. }: WithProgram, offset: i64) -> Result<i64> {
+    pc.tick_if_owed(console)?;
+    Ok(pc.peek(address(pc.memory.segment(), offset as u16), &program.memory).into())
+}
+
+pub fn poke_segment(WithProgram { pc, console, program, .. }: WithProgram, offset: i64, value: i64) -> Result {
+    pc.poke(address(pc.memory.segment(), offset as u16), byte(value)?, &mut program.memory, console)
+}
+
+/// The file of a BLOAD or a BSAVE. None stands for `NUL`.
+fn image_file(files: &mut Files, text: &[u8]) -> Result<Option<Located>> {
+    match files.names.meaning(text)? {
+        Meaning::File(name) => files.names.locate(&name.or_extension(b"BAS"), Role::Data).map(Some),
+        Meaning::Device { device: Device::Null, .. } => Ok(None),
+        Meaning::Device { .. } => fail(code::BAD_FILE_MODE),
+    }
+}
+
+pub fn load_memory(WithFiles { devices, files, program }: WithFiles, name: &[u8], offset: i64) -> Result {
+    let image =
+        image_file(files, name).and_then(|file| files.read_file(&file.ok_or(Stop::error(code::BAD_FILE_MODE))?, SIZE));
+    let image = image.about(name)?;
+    let Some(([IMAGE_MARK, header @ ..], bytes)) = image.split_first_chunk::<7>() else {
+        return fail(code::BAD_FILE_MODE);
+    };
+    let [saved_segment, saved_offset, length] = [0, 2, 4].map(|at| u16::from_le_bytes([header[at], header[at + 1]]));
+    let (pc, console) = Pc::of(devices);
+    let start = match given(offset) {
+        Some(offset) => address(pc.memory.segment(), offset as u16),
+        None => address(saved_segment, saved_offset),
+    };
+    let mut placed = (start..).zip(bytes).take(length.into());
+    placed.try_for_each(|(address, &value)| pc.poke(address % SIZE, value, &mut program.memory, console))
+}
+
+pub fn save_memory(WithFiles { devices, files, program }: WithFiles, name: &[u8], offset: i64, length: i64) -> Result {
+    let (pc, _) = Pc::of(devices);
+    let [segment, offset, length] = [pc.memory.segment(), offset as u16, length as u16];
+    let mut image = [&[IMAGE_MARK], [segment, offset, length].map(u16::to_le_bytes).as_flattened()].concat();
+    image.extend(
+        (address(segment, offset)..).take(length.into()).map(|address| pc.peek(address % SIZE, &program.memory)),
+    );
+    image_file(files, name).and_then(|file| file.map_or(Ok(()), |file| files.write_file(&file, &image))).about(name)
+}
+
+pub fn pointer_text((): (), size: i64, address: i64) -> Result<ShortString> {
+    Ok(ShortString::joined(&[&[size as u8], &(address as u16).to_le_bytes()]))
+}
+
+pub fn read_port(Connected { pc, console }: Connected, port: i64) -> Result<i64> {
+    pc.read_port(port as u16, console).map(i64::from)
+}
+
+pub fn write_port(pc: &mut Pc, port: i64, value: i64) -> Result {
+    byte(value).map(|value| pc.monitor.for_text().write_port(port as u16, value))
+}
+
+/// No port would ever change, so there is nothing to wait for.
+pub fn await_port((): (), _port: i64, mask: i64, flip: i64) -> Result {
+    byte(mask).and(byte(given(flip).unwrap_or(0).into())).map(drop)
+}
+
+pub fn refuse_machine_code(traps: &mut Traps) -> Stop {
+    match traps.is_set() {
+        true => Stop::error(code::ADVANCED_FEATURE),
+        false => Stop::fatal(&[b"Advanced Feature (8086 machine code cannot be run)"]),
+    }
+}
+
+pub fn read_absent_device((): (), function: i64, highest: i64) -> Result<i64> {
+    if (0..=highest).contains(&function) { Ok(0) } else { fail(code::ILLEGAL_FUNCTION_CALL) }
+}

@@ -1,0 +1,69 @@
+//! The statements that control the text screen.
+
+use brun_core::console::carriage::Item;
+use brun_core::errors::{Result, code, fail};
+
+use super::{Connected, given};
+use crate::Pc;
+use crate::computer::Echo;
+
+pub fn set_mode(connected: Connected, mode: i64, burst: i64, active_page: i64, visible_page: i64) -> Result {
+    Ok(connected.screen()?.set_mode([mode, burst, active_page, visible_page].map(given))?)
+}
+
+pub fn clear_screen(connected: Connected, part: i64) -> Result {
+    Ok(connected.screen()?.clear(given(part))?)
+}
+
+pub fn locate(connected: Connected, row: i64, column: i64, shown: i64, first_line: i64, last_line: i64) -> Result {
+    Ok(connected.screen()?.locate([row, column, shown, first_line, last_line].map(given))?)
+}
+
+pub fn set_colour(connected: Connected, first: i64, second: i64, third: i64) -> Result {
+    Ok(connected.screen()?.set_colour([first, second, third].map(given))?)
+}
+
+pub fn set_screen_width(Connected { pc, console }: Connected, columns: i64, rows: i64) -> Result {
+    match given(rows) {
+        None | Some(25) => given(columns).map_or(Ok(()), |columns| pc.set_columns(console, columns)),
+        _ => fail(code::ILLEGAL_FUNCTION_CALL),
+    }
+}
+
+pub fn set_band(connected: Connected, top: i64, bottom: i64) -> Result {
+    Ok(connected.screen()?.set_band(given(top).zip(given(bottom)))?)
+}
+
+pub fn copy_page(connected: Connected, from: i64, to: i64) -> Result {
+    Ok(connected.screen()?.copy_page(from as i32, to as i32)?)
+}
+
+pub fn cursor_row(pc: &mut Pc) -> Result<i64> {
+    Ok(pc.monitor.screen.row() as i64)
+}
+
+pub fn cursor_column(pc: &mut Pc) -> Result<i64> {
+    Ok(pc.monitor.screen.column() as i64)
+}
+
+pub fn read_screen(pc: &mut Pc, row: i64, column: i64, attribute: i64) -> Result<i64> {
+    Ok(pc.monitor.screen.read(row as i32, column as i32, given(attribute))?.into())
+}
+
+pub fn define_key(pc: &mut Pc, number: i64, text: &[u8]) -> Result {
+    Ok(match number {
+        ..=10 => pc.monitor.for_text().set_soft_key(number as i32, text),
+        _ => pc.events.traps.define_key(number as i32, text),
+    }?)
+}
+
+pub fn show_keys(Connected { pc, console }: Connected, on: i64) -> Result {
+    let screen = if on == 0 { pc.monitor.for_text() } else { pc.screen(console)? };
+    screen.set_key_line(on != 0);
+    Ok(())
+}
+
+pub fn list_keys(Connected { pc, console }: Connected) -> Result {
+    let list = pc.monitor.screen.soft_key_list();
+    pc.print(console, Item::Text(&list), Echo::Streamed)
+}

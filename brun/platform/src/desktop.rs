@@ -1,0 +1,48 @@
+//! A window, and sound.
+
+use alloc::vec::Vec;
+
+use keys::Key;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    /// Indices into the palette, row by row from the top.
+    pub pixels: Vec<u8>,
+    /// Red, green and blue.
+    pub palette: [[u8; 3]; 16],
+}
+
+pub enum WindowInput {
+    Key(Key),
+    /// The user has closed the window, or the desktop has gone.
+    Closed,
+}
+
+pub trait Desktop {
+    type Window: Window;
+    type Player: Player;
+
+    /// Whether a window is worth trying for.
+    fn has_desktop() -> bool;
+    /// It has a whole multiple of this width and height, as large as fits.
+    fn open_window(title: &[u8], size: (usize, usize)) -> Option<Self::Window>;
+    /// Returns when there may be input from one of these, after a signal, or when the time is up.
+    fn wait_for_input(from_standard_input: bool, window: Option<&Self::Window>, microseconds: u64);
+
+    /// For one channel of 16-bit samples, with the low byte first.
+    fn open_player(sample_rate: u32) -> Option<Self::Player>;
+}
+
+pub trait Window {
+    /// Stretches the picture over the window.
+    fn show(&mut self, picture: Picture);
+    /// Never waits.
+    fn next_input(&mut self) -> Option<WindowInput>;
+}
+
+pub trait Player {
+    /// Never waits: what there is no room for is dropped.
+    fn play(&mut self, samples: &[u8]);
+}
