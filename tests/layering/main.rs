@@ -16,7 +16,7 @@ const CRATES: &[(&str, &[&str])] = &[
     ("brun/platform", &["brun/abi", "brun/disk", "brun/keys"]),
     ("brun/core", &["baslib", "brun/abi", "brun/disk", "brun/keys", "brun/platform"]),
     ("brun/machines/cpm", &["baslib", "brun/abi", "brun/core", "brun/platform"]),
-    ("brun/machines/pc/hardware", &["brun/abi", "brun/keys"]),
+    ("brun/machines/pc/hardware", &["baslib", "brun/abi", "brun/keys"]),
     (
         "brun/machines/pc",
         &["baslib", "brun/abi", "brun/core", "brun/disk", "brun/keys", "brun/machines/pc/hardware", "brun/platform"],

@@ -439,11 +439,13 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain MovePen = move_pen(x: Single, y: Single, step: Integer);
     /// `figure` is the number of letters in `B` or `BF`.
     Plain DrawLine = draw_line(x: Single, y: Single, step: Integer, colour: Word, figure: Integer, style: Word);
-    /// The three lowest bits of `given` say whether `start`, `end` and `aspect` were written.
+    /// The three lowest bits of `given` say whether `start`, `end` and `aspect` were written, and the next two
+    /// whether `start` and `end` count as negative if they are zero.
     Plain Circle = circle(x: Single, y: Single, step: Integer, radius: Single, colour: Word, start: Single, end: Single,
         aspect: Single, given: Integer);
     Plain Paint = paint(x: Single, y: Single, step: Integer, colour: Word, border: Word);
-    Plain PaintTile = paint_tile(x: Single, y: Single, step: Integer, tile: Text, border: Word, background: Text);
+    Plain PaintTile = paint_tile(x: Single, y: Single, step: Integer, tile: Text, border: Word, background: Text,
+        has_background: Integer);
     /// `signs` has the type sign of each letter from A to Z, for the names in the text that have none.
     Variables Draw = draw(text: Text, signs: Text);
     Variables GetPicture = get_picture(x: Single, y: Single, step: Integer, array: Text, element: Word, lowest: Integer);

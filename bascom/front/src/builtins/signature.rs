@@ -34,6 +34,8 @@ pub enum Takes {
     Value(Type),
     /// The same, but it is regrouped with the sum or the product round the call, not by itself.
     Term(Type),
+    /// A single that the original computes twice, which shows if it calls RND.
+    Reread,
     /// An integer from 0 to 255.
     Byte,
     /// A byte that is the number of a port, at which there is no device.

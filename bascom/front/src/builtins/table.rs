@@ -419,7 +419,7 @@ table! {
     /// The colour at a point; with one argument, a coordinate of the last point drawn.
     Point "POINT" On(Pc) =>
         function(&[INTEGER], A_SINGLE, Call(Routine::LastPoint)),
-        function(&[SINGLE, SINGLE], AN_INTEGER, Call(Routine::ColourAt));
+        function(&[Parameter::new(Takes::Reread), SINGLE], AN_INTEGER, Call(Routine::ColourAt));
     /// Draws a point, in the background's colour unless another is given.
     Preset "PRESET" On(Pc);
     /// Draws a point.

@@ -29,7 +29,7 @@ pub trait Machine: Any {
 
     /// Does what goes on beside the program, between two of its routines.
     fn tick(&mut self, console: &mut Console) -> Result;
-    /// Forgets the program's traps for events.
+    /// Forgets the program's traps for events, its view and its window.
     fn restart(&mut self);
     /// Gives the console back, for a program that was written for another machine.
     fn leave(&mut self, console: &mut Console);

@@ -81,7 +81,7 @@ impl Devices {
         }
     }
 
-    pub fn forget_events(&mut self) {
+    pub fn restart_machine(&mut self) {
         self.machine.iter_mut().for_each(|machine| machine.restart());
     }
 

@@ -125,7 +125,7 @@ impl Prompt {
         if !module.is_empty() && self.program.replace(Os::file_holding(module)?).is_some() {
             (self.continuation, self.failed_in) = (None, None);
             self.gosubs.clear();
-            run.devices.forget_events();
+            run.devices.restart_machine();
         }
         self.enter(run, Part::Program, Place::Line(line))
     }

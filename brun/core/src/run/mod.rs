@@ -106,7 +106,7 @@ impl Run {
         self.traps.clear();
         (self.data, self.loops) = Default::default();
         self.files.forget_guest_buffers();
-        self.devices.forget_events();
+        self.devices.restart_machine();
         if self.traps.rules.clear_restarts_random {
             self.generator = generator_of(&self.program.image);
         }

@@ -7,7 +7,8 @@ use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use hardware::font::Font;
-use hardware::graphics::{Point, circle, line};
+use hardware::graphics::Point;
+use hardware::graphics::line::{Halves, trace};
 use hardware::picture::{Colour, Picture};
 use hardware::round;
 
@@ -104,7 +105,7 @@ impl Plotter {
     pub fn line(&mut self, x: i32, y: i32) -> Outcome {
         let (from, to) = (self.cursor, on_screen(x, y, 5)?);
         let mut points = Vec::new();
-        line::trace(from, to, |point| points.push(point));
+        trace(from, to, Halves::Behind, |point| point, |point| points.push(point));
         self.stroke(points);
         let long = f64::from((to.x - from.x).abs().max((to.y - from.y).abs()).max(1));
         self.cursor = to.moved(round(f64::from(to.x - from.x) / long), round(f64::from(to.y - from.y) / long));
@@ -134,7 +135,7 @@ impl Plotter {
         // Half a pixel, so that both ends are drawn.
         let slack = (0.5 / f64::from(radius)).to_degrees();
         let mut points = Vec::new();
-        circle::trace_octant(radius, |u, v| {
+        trace_octant(radius, |u, v| {
             for (x, y) in [(u, v), (v, u), (-v, u), (-u, v), (-u, -v), (-v, -u), (v, -u), (u, -v)] {
                 let degrees = libm::atan2(y.into(), x.into()).to_degrees() - f64::from(start) + slack;
                 points.push((degrees - 360.0 * libm::floor(degrees / 360.0), self.cursor.moved(x, y)));
@@ -239,6 +240,21 @@ impl Plotter {
         let mut picture = self.picture();
         picture.palette.swap(0, 1);
         picture
+    }
+}
+
+/// Visits the first eighth of a circle, from (radius, 0) up to the diagonal.
+fn trace_octant(radius: i32, mut visit: impl FnMut(i32, i32)) {
+    let (mut u, mut v, mut error) = (radius, 0, 1 - radius);
+    while u >= v {
+        visit(u, v);
+        v += 1;
+        if error < 0 {
+            error += 2 * v + 1;
+        } else {
+            u -= 1;
+            error += 2 * (v - u + 1);
+        }
     }
 }
 

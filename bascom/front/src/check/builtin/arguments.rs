@@ -1,13 +1,13 @@
 //! From the arguments that were written to the values that an operation gets.
 
-use abi::Type;
 use abi::routines::ABSENT;
+use abi::{Routine, Type};
 
 use crate::builtins::{Keyword, Parameter, Presence, Signature, Supplied, Takes};
 use crate::check::expression::conversion::unwidened;
 use crate::check::{Checker, Outcome, build};
 use crate::diagnostic::Fault;
-use crate::kernel::{Expression, Unary};
+use crate::kernel::{Action, Expression, ExpressionKind, Part, Unary};
 use crate::resolve::Typing;
 use crate::syntax::{self, Form};
 use crate::text::Span;
@@ -64,6 +64,10 @@ impl Checker<'_> {
         match takes {
             Takes::Term(_) => self.term(argument),
             Takes::Number | Takes::Widened | Takes::Real => self.number(argument),
+            Takes::Reread => match self.value(argument)? {
+                first if calls_random(&first) => Ok(build::after(vec![Action::Discard(first)], self.value(argument)?)),
+                value => Ok(value),
+            },
             // The type shows in the bytes, and a minus sign widens an integer, even a constant.
             Takes::NumberBytes => {
                 let value = unwidened(self.number(argument)?);
@@ -82,6 +86,7 @@ impl Checker<'_> {
             Takes::Character if value.ty == Type::Text => return Ok(build::unary(Unary::Code, Type::Integer, value)),
             Takes::Character | Takes::Byte | Takes::EmptyPort => Type::Integer,
             Takes::Value(ty) | Takes::Term(ty) => ty,
+            Takes::Reread => Type::Single,
             Takes::Widened => self.facts.widened(value.ty),
             Takes::Real => self.facts.function_type(value.ty),
             Takes::Number | Takes::Variable | Takes::Dummy | Takes::Unread => value.ty,
@@ -96,6 +101,16 @@ impl Checker<'_> {
         let place = self.guest_place(reference)?;
         Ok([build::integer(self.code.type_of(&place).guest_size() as i64), build::address_of(place)])
     }
+}
+
+fn calls_random(value: &Expression) -> bool {
+    let mut calls = false;
+    Part::Expression(value).walk(&mut |part| {
+        if let Part::Expression(Expression { kind: ExpressionKind::Call(routine, _), .. }) = part {
+            calls |= matches!(routine, Routine::Random | Routine::NextRandom);
+        }
+    });
+    calls
 }
 
 /// Whether another signature is like the chosen one up to a parameter, and there takes just this type.

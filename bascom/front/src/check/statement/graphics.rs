@@ -3,10 +3,10 @@
 use abi::routines::ABSENT;
 use abi::{Routine, Type};
 
-use crate::check::expression::conversion::mismatch;
+use crate::check::expression::conversion::{mismatch, unwidened};
 use crate::check::{Checker, Outcome, build};
-use crate::kernel::Expression;
-use crate::syntax::{self, Blend, Figure, Graphics, Point, Rectangle, Reference};
+use crate::kernel::{Expression, Unary};
+use crate::syntax::{self, Blend, Figure, Form, Graphics, Point, Rectangle, Reference};
 
 impl Checker<'_> {
     pub fn graphics(&mut self, statement: &Graphics) -> Outcome<()> {
@@ -30,13 +30,13 @@ impl Checker<'_> {
                 ]);
                 (Routine::DrawLine, arguments)
             }
-            Graphics::Circle { centre, radius, colour, shape } => {
+            Graphics::Circle { centre, radius, colour, shape: shape @ [start, end, aspect] } => {
                 let mut arguments = self.point(centre)?;
                 arguments.extend([self.value_as(radius, Type::Single)?, self.integer_or_absent(colour.as_ref())?]);
-                for part in shape {
-                    arguments.push(self.value_or_zero(part.as_ref(), Type::Single)?);
-                }
-                arguments.push(build::flags(shape.iter().map(Option::is_some)));
+                let ((start, start_is_negated), (end, end_is_negated)) = (self.angle(start)?, self.angle(end)?);
+                arguments.extend([start, end, self.value_or_zero(aspect.as_ref(), Type::Single)?]);
+                arguments
+                    .push(build::flags(shape.iter().map(Option::is_some).chain([start_is_negated, end_is_negated])));
                 (Routine::Circle, arguments)
             }
             Graphics::Paint { point, fill, border, background } => {
@@ -81,6 +81,17 @@ impl Checker<'_> {
         self.coordinates(area.corners.as_flattened(), area.is_of_screen)
     }
 
+    /// An angle of `CIRCLE`, and whether it is a negated single or double. In the original that has a minus sign even
+    /// if it is zero, which matters to every pie chart that starts at `-A` with A = 0.
+    fn angle(&mut self, angle: &Option<syntax::Expression>) -> Outcome<(Expression, bool)> {
+        let Some(Form::Negate(operand)) = angle.as_ref().map(|angle| &angle.form) else {
+            return Ok((self.value_or_zero(angle.as_ref(), Type::Single)?, false));
+        };
+        let value = unwidened(self.number(operand)?);
+        let is_real = value.ty != Type::Integer;
+        Ok((build::unary(Unary::Negate, Type::Single, self.facts.convert(value, Type::Single, operand.span)?), is_real))
+    }
+
     /// Moves to the first point, and gives the second.
     fn ends(&mut self, from: Option<&Point>, to: &Point) -> Outcome<Vec<Expression>> {
         if let Some(from) = from {
@@ -105,6 +116,7 @@ impl Checker<'_> {
         let value = fill.map_or(Ok(build::integer(ABSENT)), |fill| self.value(fill))?;
         if value.ty == Type::Text {
             arguments.extend([value, self.integer_or_absent(border)?, self.value_or_zero(background, Type::Text)?]);
+            arguments.push(build::flag(background.is_some()));
             return Ok((Routine::PaintTile, arguments));
         }
         let span = fill.map_or(self.statement_in_hand().span, |fill| fill.span);

@@ -24,6 +24,7 @@ use core::ops::RangeInclusive;
 
 use abi::error;
 pub use abi::error::Error;
+use baslib::{Gw, Operations};
 
 pub type Result<T = ()> = core::result::Result<T, Error>;
 
@@ -46,6 +47,7 @@ pub fn round(value: f64) -> i32 {
 }
 
 /// As `CINT`.
+#[inline]
 fn to_integer(value: f64) -> Result<i32> {
-    i16::try_from(round(value)).map(i32::from).map_err(|_| Error(error::OVERFLOW))
+    Gw::cint(value, &mut false).map(i32::from).map_err(|_| Error(error::OVERFLOW))
 }

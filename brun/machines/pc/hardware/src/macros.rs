@@ -5,12 +5,15 @@ use alloc::vec::Vec;
 
 use abi::error;
 
-use crate::{Error, Result, require, to_integer};
+use crate::{Error, Result, require, to_integer, within};
 
-/// How deeply strings may call strings, and subscripts hold subscripts.
+/// How deeply strings may call strings.
 const DEEPEST: usize = 64;
 /// Strings that call each other many times over would otherwise keep one statement going for years.
 const MOST_CALLS: usize = 1 << 14;
+const MOST_DIGITS: usize = 5;
+/// With its subscripts.
+const LONGEST_NAME: usize = 39;
 
 pub enum Value {
     Number(f64),
@@ -43,7 +46,6 @@ impl<'a> Commands<'a> {
     pub fn letter(&mut self) -> Result<Option<u8>> {
         loop {
             match self.take_if(|_| true) {
-                Some(b';') => {}
                 Some(b'X') => self.call()?,
                 Some(letter) => return Ok(Some(letter)),
                 None => match self.callers.pop() {
@@ -85,16 +87,24 @@ impl<'a> Commands<'a> {
         matches!(self.peek(), Some(b'+' | b'-'))
     }
 
-    /// [+ | -] (digits | = variable)
-    pub fn optional_number(&mut self) -> Result<Option<i32>> {
-        let sign = self.take_if(|byte| matches!(byte, b'+' | b'-'));
-        let magnitude = if self.take(b'=') { Some(integer(self.variable()?)?) } else { self.digits()? };
-        require(sign.is_none() || magnitude.is_some())?;
-        Ok(magnitude.map(|magnitude| if sign == Some(b'-') { -magnitude } else { magnitude }))
+    /// A number, unless the string ends or a letter follows.
+    pub fn optional_argument(&mut self) -> Result<Option<i32>> {
+        self.peek().filter(|byte| !byte.is_ascii_alphabetic()).map(|_| self.number()).transpose()
     }
 
+    pub fn argument(&mut self) -> Result<i32> {
+        self.optional_argument()?.ok_or(Error(error::ILLEGAL_FUNCTION_CALL))
+    }
+
+    /// {+ | -} (digits | = variable)
     pub fn number(&mut self) -> Result<i32> {
-        self.optional_number()?.ok_or(Error(error::ILLEGAL_FUNCTION_CALL))
+        let mut sign = 1;
+        while let Some(byte) = self.take_if(|byte| matches!(byte, b'+' | b'-')) {
+            sign = if byte == b'-' { -sign } else { sign };
+        }
+        require(self.peek().is_some())?;
+        let magnitude = if self.take(b'=') { integer(self.variable()?)? } else { self.digits()? };
+        Ok(((sign * magnitude) as i16).into())
     }
 
     /// number , number
@@ -104,44 +114,67 @@ impl<'a> Commands<'a> {
         Ok((first, self.number()?))
     }
 
-    fn digits(&mut self) -> Result<Option<i32>> {
-        let mut number = None;
-        while let Some(digit) = self.take_if(|byte| byte.is_ascii_digit()) {
-            number = Some(number.unwrap_or(0) * 10 + i32::from(digit - b'0'));
-            require(number <= Some(i16::MAX.into()))?;
+    /// {digit} [;]
+    ///
+    /// No digits make 0. A fifth must end the string. Only here and after a name may a semicolon stand.
+    pub fn digits(&mut self) -> Result<i32> {
+        let mut number = 0;
+        for _ in 0..MOST_DIGITS {
+            let Some(digit) = self.digit() else {
+                self.take(b';');
+                return Ok(number);
+            };
+            number = 10 * number + digit;
         }
-        Ok(number)
+        require(self.peek().is_none()).map(|()| number)
     }
 
-    /// reference ; | the three bytes of VARPTR$
+    fn digit(&mut self) -> Option<i32> {
+        self.take_if(|byte| byte.is_ascii_digit()).map(|digit| (digit - b'0').into())
+    }
+
+    /// reference {anything} ; | the three bytes of VARPTR$
     fn variable(&mut self) -> Result<Value> {
-        self.peek();
         if let [size @ ..=8, low, high, ..] = self.text[self.position..] {
             self.position += 3;
             return self.variables.at(size, u16::from_le_bytes([low, high]));
         }
-        let value = self.reference(0)?;
-        self.expect(b';').map(|()| value)
+        let name: Vec<u8> = core::iter::from_fn(|| self.take_if(|byte| byte != b';')).collect();
+        require(name.first().is_some_and(u8::is_ascii_alphabetic) && name.len() <= LONGEST_NAME && self.take(b';'))?;
+        Commands::new(&name, self.variables).reference()
     }
 
-    /// name [( subscript {, subscript} )], where a subscript is digits or a reference
-    fn reference(&mut self, depth: usize) -> Result<Value> {
-        require(depth < DEEPEST && self.peek().is_some_and(|byte| byte.is_ascii_alphabetic()))?;
+    /// name [( subscript {, subscript} )]
+    fn reference(&mut self) -> Result<Value> {
         let mut name: Vec<u8> =
             core::iter::from_fn(|| self.take_if(|byte| byte.is_ascii_alphanumeric() || byte == b'.')).collect();
         name.extend(self.take_if(|byte| b"%!#$".contains(&byte)));
         let mut subscripts = Vec::new();
-        if self.take(b'(') {
+        if self.take(b'(') || self.take(b'[') {
             while subscripts.is_empty() || self.take(b',') {
-                subscripts.push(match self.digits()? {
-                    Some(number) => number,
-                    None => integer(self.reference(depth + 1)?)?,
-                });
+                subscripts.push(self.subscript()?);
             }
-            self.expect(b')')?;
+            self.take_if(|byte| matches!(byte, b')' | b']')).ok_or(Error(error::SYNTAX))?;
         }
         self.variables.named(&name, &subscripts)
     }
+
+    /// digit {digit} | reference
+    fn subscript(&mut self) -> Result<i32> {
+        let value = match self.peek() {
+            Some(b'A'..=b'Z') => self.reference()?,
+            Some(b'0'..=b'9') => Value::Number(
+                core::iter::from_fn(|| self.digit()).fold(0.0, |sum, digit| 10.0 * sum + f64::from(digit)),
+            ),
+            _ => return Err(Error(error::SYNTAX)),
+        };
+        integer(value).and_then(|subscript| within(subscript, 0..=i32::MAX))
+    }
+}
+
+/// Most commands look at no more of their number.
+pub(crate) fn low_byte(number: i32) -> i32 {
+    number & 0xFF
 }
 
 fn integer(value: Value) -> Result<i32> {

@@ -8,20 +8,30 @@ pub struct Mode {
     pub height: usize,
     pub colours: usize,
     pub pages: usize,
+    /// The height of what looks round on the monitor, in 256ths of its width.
+    pub aspect: i32,
     /// What the BIOS calls it.
     pub bios_number: u8,
 }
 
 pub const ROWS: usize = 25;
+/// In SCREEN 1 and 2 the odd rows lie this far behind the even ones.
+pub const ODD_ROWS: usize = 0x2000;
+
+// A product with one of these holds copies of the other factor, each a byte and a pixel further on than the last. So
+// one multiplication spreads the pixels of a byte over a word, or gathers them from it.
+const EIGHT_COPIES: u64 = 0x8040_2010_0804_0201;
+const FOUR_COPIES: u32 = 0x4010_0401;
+const LOWEST_BITS: u64 = 0x0101_0101_0101_0101;
 
 pub static MODES: [Mode; 7] = [
-    Mode { number: 0, columns: 80, height: 400, colours: 16, pages: 4, bios_number: 3 },
-    Mode { number: 0, columns: 40, height: 400, colours: 16, pages: 8, bios_number: 1 },
-    Mode { number: 1, columns: 40, height: 200, colours: 4, pages: 8, bios_number: 4 },
-    Mode { number: 2, columns: 80, height: 200, colours: 2, pages: 8, bios_number: 6 },
-    Mode { number: 7, columns: 40, height: 200, colours: 16, pages: 8, bios_number: 13 },
-    Mode { number: 8, columns: 80, height: 200, colours: 16, pages: 4, bios_number: 14 },
-    Mode { number: 9, columns: 80, height: 350, colours: 16, pages: 2, bios_number: 16 },
+    Mode { number: 0, columns: 80, height: 400, colours: 16, pages: 4, aspect: 0, bios_number: 3 },
+    Mode { number: 0, columns: 40, height: 400, colours: 16, pages: 8, aspect: 0, bios_number: 1 },
+    Mode { number: 1, columns: 40, height: 200, colours: 4, pages: 8, aspect: 213, bios_number: 4 },
+    Mode { number: 2, columns: 80, height: 200, colours: 2, pages: 8, aspect: 107, bios_number: 6 },
+    Mode { number: 7, columns: 40, height: 200, colours: 16, pages: 8, aspect: 213, bios_number: 13 },
+    Mode { number: 8, columns: 80, height: 200, colours: 16, pages: 4, aspect: 107, bios_number: 14 },
+    Mode { number: 9, columns: 80, height: 350, colours: 16, pages: 2, aspect: 187, bios_number: 16 },
 ];
 
 impl Mode {
@@ -64,48 +74,67 @@ impl Mode {
         self.colours as u8 - 1
     }
 
-    /// The ratio of height to width, in pixels, of what looks round on a 4:3 monitor.
-    pub fn aspect(&self) -> f64 {
-        (4 * self.height) as f64 / (3 * self.width()) as f64
-    }
-
     /// The bytes of text memory from one page to the next.
     pub fn text_page_size(&self) -> usize {
         (ROWS * self.columns * 2).next_power_of_two()
     }
 
-    /// The bits that a pixel takes in each plane, and the number of planes.
-    fn packing(&self) -> (usize, usize) {
-        if self.is_planar() { (1, 4) } else { (self.colours.ilog2() as usize, 1) }
+    pub fn planes(&self) -> usize {
+        if self.is_planar() { 4 } else { 1 }
     }
 
+    /// The bits that a pixel takes in each plane.
     pub fn pixel_bits(&self) -> usize {
-        self.packing().0
+        if self.colours == 4 { 2 } else { 1 }
+    }
+
+    pub fn pixels_per_byte(&self) -> usize {
+        8 / self.pixel_bits()
     }
 
     /// The bytes that a row of pixels takes in `GET` and in a tile.
     pub fn packed_size(&self, pixels: usize) -> usize {
-        let (bits, planes) = self.packing();
-        (pixels * bits).div_ceil(8) * planes
+        (pixels * self.pixel_bits()).div_ceil(8) * self.planes()
     }
 
+    /// Where a pixel lies in its page of video memory.
+    pub fn address(&self, x: usize, y: usize) -> usize {
+        let (block, row) = if self.is_planar() { (0, y) } else { (y % 2 * ODD_ROWS, y / 2) };
+        block + (row * self.width() + x) * self.pixel_bits() / 8
+    }
+
+    /// The pixels must fill whole bytes.
     pub fn pack(&self, pixels: &[u8], bytes: &mut [u8]) {
-        let (bits, planes) = self.packing();
-        bytes.fill(0);
-        for (plane, bytes) in bytes.chunks_mut(bytes.len() / planes).enumerate() {
-            for (x, pixel) in pixels.iter().enumerate() {
-                bytes[x * bits / 8] |= (pixel >> plane & ((1 << bits) - 1)) << (8 - bits - x * bits % 8);
+        if self.pixel_bits() == 2 {
+            for (byte, &pixels) in bytes.iter_mut().zip(pixels.as_chunks().0) {
+                *byte = (u32::from_le_bytes(pixels).wrapping_mul(FOUR_COPIES) >> 24) as u8;
+            }
+            return;
+        }
+        let plane_size = pixels.len() / 8;
+        for (index, &pixels) in pixels.as_chunks().0.iter().enumerate() {
+            for plane in 0..self.planes() {
+                let bits = u64::from_le_bytes(pixels) >> plane & LOWEST_BITS;
+                bytes[plane * plane_size + index] = (bits.wrapping_mul(EIGHT_COPIES) >> 56) as u8;
             }
         }
     }
 
+    /// The pixels must fill whole bytes.
+    #[inline]
     pub fn unpack(&self, bytes: &[u8], pixels: &mut [u8]) {
-        let (bits, planes) = self.packing();
-        pixels.fill(0);
-        for (plane, bytes) in bytes.chunks(bytes.len() / planes).enumerate() {
-            for (x, pixel) in pixels.iter_mut().enumerate() {
-                *pixel |= (bytes[x * bits / 8] >> (8 - bits - x * bits % 8) & ((1 << bits) - 1)) << plane;
+        if self.pixel_bits() == 2 {
+            for (pixels, &byte) in pixels.as_chunks_mut().0.iter_mut().zip(bytes) {
+                *pixels = (u32::from(byte).wrapping_mul(FOUR_COPIES) >> 6 & 0x0303_0303).to_le_bytes();
             }
+            return;
+        }
+        let plane_size = pixels.len() / 8;
+        for (index, pixels) in pixels.as_chunks_mut().0.iter_mut().enumerate() {
+            let plane = |plane: usize| {
+                (u64::from(bytes[plane * plane_size + index]).wrapping_mul(EIGHT_COPIES) >> 7 & LOWEST_BITS) << plane
+            };
+            *pixels = if self.is_planar() { plane(0) | plane(1) | plane(2) | plane(3) } else { plane(0) }.to_le_bytes();
         }
     }
 }

@@ -168,6 +168,7 @@ impl Machine for Pc {
 
     fn restart(&mut self) {
         self.events = Default::default();
+        self.monitor.screen.restart_graphics();
         Os::set_attention(false);
     }
 

@@ -2,7 +2,7 @@
 
 use brun_core::errors::{Result, code, fail};
 use brun_core::program::Address;
-use hardware::graphics::{Blend, Circle, Coordinates, Figure, Fill, Graphics};
+use hardware::graphics::{Angle, Blend, Circle, Coordinates, Figure, Fill, Graphics};
 
 use super::variables::{ProgramVariables, array_bytes};
 use super::{Connected, WithProgram, given, to_single};
@@ -22,11 +22,12 @@ pub fn plot(connected: Connected, x: f64, y: f64, step: i64, colour: i64) -> Res
 }
 
 pub fn move_pen(connected: Connected, x: f64, y: f64, step: i64) -> Result {
-    Ok(graphics(connected)?.pen().move_to(point(x, y, step))?)
+    graphics(connected)?.pen().move_to(point(x, y, step))?;
+    Ok(())
 }
 
 pub fn draw_line(connected: Connected, x: f64, y: f64, step: i64, colour: i64, figure: i64, style: i64) -> Result {
-    let figure = [Figure::Line, Figure::Frame, Figure::Box][figure as usize];
+    let figure = [Figure::Line, Figure::Outline, Figure::Box][figure as usize];
     Ok(graphics(connected)?.line(point(x, y, step), given(colour), figure, given(style))?)
 }
 
@@ -43,8 +44,13 @@ pub fn circle(
     aspect: f64,
     written: i64,
 ) -> Result {
-    let [start, end, aspect] =
-        [(start, 1), (end, 2), (aspect, 4)].map(|(value, bit)| (written & bit != 0).then_some(value));
+    let is_set = |bit: u32| written >> bit & 1 != 0;
+    let angle = |radians: f64, is_negated| Angle {
+        radians: radians.abs(),
+        has_spoke: radians < 0.0 || (radians == 0.0 && is_negated),
+    };
+    let (start, end) = (is_set(0).then(|| angle(start, is_set(3))), is_set(1).then(|| angle(end, is_set(4))));
+    let aspect = is_set(2).then_some(aspect);
     Ok(graphics(connected)?.circle(point(x, y, step), Circle { radius, colour: given(colour), start, end, aspect })?)
 }
 
@@ -52,6 +58,7 @@ pub fn paint(connected: Connected, x: f64, y: f64, step: i64, colour: i64, borde
     Ok(graphics(connected)?.paint(point(x, y, step), Fill::Colour(given(colour)), given(border))?)
 }
 
+#[expect(clippy::too_many_arguments, reason = "the statement has as many")]
 pub fn paint_tile(
     connected: Connected,
     x: f64,
@@ -60,7 +67,9 @@ pub fn paint_tile(
     tile: &[u8],
     border: i64,
     background: &[u8],
+    has_background: i64,
 ) -> Result {
+    let background = (has_background != 0).then_some(background);
     Ok(graphics(connected)?.paint(point(x, y, step), Fill::Tile { tile, background }, given(border))?)
 }
 
@@ -68,6 +77,7 @@ pub fn draw(WithProgram { pc, console, program, .. }: WithProgram, text: &[u8], 
     Ok(graphics(Connected { pc, console })?.draw(text, &ProgramVariables { program, signs })?)
 }
 
+/// Here and in `PUT`, a missing array counts as an empty one, which is refused once the pen has moved.
 pub fn get_picture(
     WithProgram { pc, console, program, .. }: WithProgram,
     x: f64,
@@ -77,7 +87,7 @@ pub fn get_picture(
     element: Address,
     lowest: i64,
 ) -> Result {
-    let array = array_bytes(program, array, element, lowest)?;
+    let array = array_bytes(program, array, element, lowest).unwrap_or_default();
     Ok(graphics(Connected { pc, console })?.get(point(x, y, step), array)?)
 }
 
@@ -93,7 +103,7 @@ pub fn put_picture(
     blend: i64,
 ) -> Result {
     let blend = [Blend::Xor, Blend::Pset, Blend::Preset, Blend::And, Blend::Or][blend as usize];
-    let array = array_bytes(program, array, element, lowest)?;
+    let array = array_bytes(program, array, element, lowest).unwrap_or_default();
     Ok(graphics(Connected { pc, console })?.put(point(x, y, step), array, blend)?)
 }
 
@@ -124,7 +134,7 @@ pub fn reset_window(connected: Connected) -> Result {
 }
 
 pub fn colour_at(connected: Connected, x: f64, y: f64) -> Result<i64> {
-    Ok(graphics(connected)?.colour_at(point(x, y, 0))?.into())
+    Ok(graphics(connected)?.colour_at(x, y)?.into())
 }
 
 pub fn last_point(connected: Connected, function: i64) -> Result<f64> {

@@ -1,10 +1,12 @@
-//! Pixels, a byte each, behind a clipping rectangle.
+//! Pixels, a byte each.
+
+use core::ops::Range;
 
 use super::Point;
 use crate::mode::Mode;
 
 /// A rectangle that includes all four edges.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Area {
     pub left: i32,
     pub top: i32,
@@ -22,7 +24,25 @@ impl Area {
     }
 
     pub fn contains(self, point: Point) -> bool {
-        (self.left..=self.right).contains(&point.x) && (self.top..=self.bottom).contains(&point.y)
+        self.left <= point.x && point.x <= self.right && self.top <= point.y && point.y <= self.bottom
+    }
+
+    /// What the two have in common. Its edges cross if that is nothing.
+    pub fn within(self, other: Area) -> Area {
+        Area {
+            left: self.left.max(other.left),
+            top: self.top.max(other.top),
+            right: self.right.min(other.right),
+            bottom: self.bottom.min(other.bottom),
+        }
+    }
+
+    pub fn top_left(self) -> Point {
+        Point { x: self.left, y: self.top }
+    }
+
+    pub fn bottom_right(self) -> Point {
+        Point { x: self.right, y: self.bottom }
     }
 
     pub fn width(self) -> i32 {
@@ -34,10 +54,34 @@ impl Area {
     }
 }
 
+/// The colours of eight pixels, which repeat from the left edge of the screen.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Ink(pub [u8; 8]);
+
+impl Ink {
+    pub fn plain(colour: u8) -> Ink {
+        Ink([colour; 8])
+    }
+
+    /// Covers some columns of a row, and tells whether that has changed any.
+    pub fn cover(self, row: &mut [u8], columns: Range<usize>) -> bool {
+        let word = u64::from_le_bytes(self.0).rotate_right(8 * columns.start as u32);
+        let (words, rest) = row[columns].as_chunks_mut();
+        let mut changes = 0;
+        for old in words {
+            changes |= u64::from_le_bytes(core::mem::replace(old, word.to_le_bytes())) ^ word;
+        }
+        for (old, new) in rest.iter_mut().zip(word.to_le_bytes()) {
+            changes |= u64::from(core::mem::replace(old, new) ^ new);
+        }
+        changes != 0
+    }
+}
+
+/// Whatever it is given must lie on the screen.
 pub struct Canvas<'a> {
     pub pixels: &'a mut [u8],
     pub width: usize,
-    pub clip: Area,
 }
 
 impl Canvas<'_> {
@@ -49,19 +93,23 @@ impl Canvas<'_> {
         &mut self.pixels[y as usize * self.width..][..self.width]
     }
 
+    fn index(&self, point: Point) -> usize {
+        point.y as usize * self.width + point.x as usize
+    }
+
+    pub fn colour_at(&self, point: Point) -> u8 {
+        self.pixels[self.index(point)]
+    }
+
     pub fn plot(&mut self, point: Point, colour: u8) {
-        if self.clip.contains(point) {
-            self.pixels[point.y as usize * self.width + point.x as usize] = colour;
-        }
+        self.pixels[self.index(point)] = colour;
     }
 
     pub fn fill(&mut self, area: Area, colour: u8) {
-        let (left, right) = (area.left.max(self.clip.left), area.right.min(self.clip.right));
-        if left > right {
-            return;
-        }
-        for y in area.top.max(self.clip.top)..=area.bottom.min(self.clip.bottom) {
-            self.row_mut(y)[left as usize..=right as usize].fill(colour);
+        if area.width() > 0 {
+            for y in area.top..area.bottom + 1 {
+                self.row_mut(y)[area.left as usize..area.right as usize + 1].fill(colour);
+            }
         }
     }
 }

@@ -1,143 +1,209 @@
 //! `CIRCLE`: circles, ellipses, arcs and sectors.
+//!
+//! An ellipse is a round circle with one axis shrunk. For arcs, the pixels of the round circle are numbered
+//! anticlockwise from the right, and each angle is turned into such a number.
 
-use core::f64::consts::{FRAC_PI_2, TAU};
+use core::f32::consts::{FRAC_1_SQRT_2, TAU};
 
-use super::{Coordinates, Graphics, Point, line};
-use crate::{Result, require, to_integer};
+use super::single::{add, cos, div, mul, sin, sub};
+use super::{Coordinates, Graphics, Point, wrapped};
+use crate::{Result, require, to_integer, within};
 
-/// A full turn as programs write it, which is a little more.
-const LARGEST_ANGLE: f64 = TAU + 1e-6;
-/// The signs of x and y in each quadrant, anticlockwise from the right.
-const QUADRANTS: [(i32, i32); 4] = [(1, -1), (-1, -1), (-1, 1), (1, 1)];
+/// A little less than 4/π, so that a full turn still lies in the last eighth.
+const EIGHTHS_PER_RADIAN: f64 = 1.273_239_4_f32 as f64;
 
 #[derive(Clone, Copy, Default)]
 pub struct Circle {
     pub radius: f64,
     pub colour: Option<i32>,
-    /// In radians. A negative angle adds a line to the centre.
-    pub start: Option<f64>,
-    pub end: Option<f64>,
+    pub start: Option<Angle>,
+    pub end: Option<Angle>,
     pub aspect: Option<f64>,
 }
 
-/// A pixel of an ellipse, by its distances across and up or down from the centre.
 #[derive(Clone, Copy)]
-struct Place {
-    quadrant: usize,
-    u: i32,
-    v: i32,
-}
-
-impl Place {
-    /// Rises anticlockwise.
-    fn rank(self) -> (usize, i32, i32) {
-        if self.quadrant.is_multiple_of(2) {
-            (self.quadrant, self.v, -self.u)
-        } else {
-            (self.quadrant, -self.v, self.u)
-        }
-    }
-
-    fn around(self, centre: Point) -> Point {
-        let (x, y) = QUADRANTS[self.quadrant];
-        centre.moved(x * self.u, y * self.v)
-    }
-}
-
-struct Ellipse {
-    half_width: i32,
-    half_height: i32,
-    /// The aspect is exactly 1, for which there is a method of its own.
-    is_round: bool,
-}
-
-impl Ellipse {
-    fn trace_quarter(&self, mut visit: impl FnMut(i32, i32)) {
-        if self.is_round {
-            return trace_octant(self.half_width, |u, v| [(u, v), (v, u)].into_iter().for_each(|(u, v)| visit(u, v)));
-        }
-        let (a, b) = (i64::from(self.half_width), i64::from(self.half_height));
-        let excess = |u: i32, v: i32| (b * i64::from(u)).pow(2) + (a * i64::from(v)).pow(2) - (a * b).pow(2);
-        let (mut u, mut v) = (self.half_width, 0);
-        while u >= 0 {
-            visit(u, v);
-            let diagonal = excess(u - 1, v + 1);
-            let rises = diagonal + excess(u - 1, v) <= 0;
-            u -= i32::from(!rises || diagonal + excess(u, v + 1) >= 0);
-            v += i32::from(rises);
-        }
-        // A narrow ellipse reaches the axis before its tip.
-        (v..self.half_height).for_each(|v| visit(0, v));
-    }
-
-    fn place_at(&self, angle: f64) -> Place {
-        let (sine, cosine) = libm::sincos(angle);
-        let (mut u, mut v) =
-            (nearest(f64::from(self.half_width) * cosine).abs(), nearest(f64::from(self.half_height) * sine).abs());
-        if self.is_round {
-            let (smaller, larger) = if u < v { (u, &mut v) } else { (v, &mut u) };
-            trace_octant(self.half_width, |far, near| *larger = if near == smaller { far } else { *larger });
-        }
-        Place { quadrant: ((angle / FRAC_PI_2) as usize).min(3), u, v }
-    }
-}
-
-/// Halves go to the even side.
-fn nearest(value: f64) -> i32 {
-    libm::rint(value) as i32
-}
-
-/// Visits the first eighth of a circle, from (radius, 0) up to the diagonal.
-pub fn trace_octant(radius: i32, mut visit: impl FnMut(i32, i32)) {
-    let (mut u, mut v, mut error) = (radius, 0, 1 - radius);
-    while u >= v {
-        visit(u, v);
-        v += 1;
-        if error < 0 {
-            error += 2 * v + 1;
-        } else {
-            u -= 1;
-            error += 2 * (v - u + 1);
-        }
-    }
+pub struct Angle {
+    pub radians: f64,
+    /// It was written with a minus sign, which adds a line to the centre.
+    pub has_spoke: bool,
 }
 
 impl Graphics<'_> {
     pub fn circle(&mut self, centre: Coordinates, circle: Circle) -> Result {
-        let centre = self.pen.resolve(centre)?;
-        let angles = [circle.start.unwrap_or(0.0), circle.end.unwrap_or(TAU)];
-        require(circle.radius >= 0.0 && angles.iter().all(|angle| angle.abs() <= LARGEST_ANGLE))?;
-        let ellipse = self.ellipse(circle.radius, circle.aspect.map_or(self.mode.aspect(), f64::abs))?;
-        let colour = self.ink(circle.colour)?;
-
+        let centre = self.pen.move_to(centre)?;
+        require(circle.radius >= 0.0)?;
+        let radius = self.pen.window().radius_in_pixels(circle.radius)?;
+        let colour = self.choose_colour(circle.colour)?;
         let is_whole = circle.start.is_none() && circle.end.is_none();
-        let ends = (!is_whole).then(|| angles.map(|angle| ellipse.place_at(angle.abs())));
-        let ranks = ends.map(|ends| ends.map(Place::rank));
-        let is_drawn = |place: Place| match ranks {
-            None => true,
-            Some([start, end]) if start <= end => (start..=end).contains(&place.rank()),
-            Some([start, end]) => place.rank() >= start || place.rank() <= end,
-        };
-        ellipse.trace_quarter(|u, v| {
-            for place in (0..4).map(|quadrant| Place { quadrant, u, v }).filter(|&place| is_drawn(place)) {
-                self.canvas.plot(place.around(centre), colour);
+        let arc = (!is_whole).then(|| Arc::new(radius, circle.start, circle.end)).transpose()?;
+        let shape = circle.aspect.map_or(Ok(Shape { across: WHOLE, down: self.mode.aspect }), Shape::new)?;
+
+        let Some(mut arc) = arc else {
+            let view = self.pen.view;
+            for (far, near) in Eighth::new(radius) {
+                for point in shape.images(centre, far, near).into_iter().filter(|&point| view.contains(point)) {
+                    self.canvas.plot(point, colour);
+                }
             }
-        });
-        for (end, _) in ends.into_iter().flatten().zip(angles).filter(|&(_, angle)| angle < 0.0) {
-            self.canvas.line(centre, end.around(centre), colour, line::SOLID);
+            return Ok(());
+        };
+        for (far, near) in Eighth::new(radius) {
+            for (point, number) in shape.images(centre, far, near).into_iter().zip(arc.numbers(near)) {
+                match arc.mark(number) {
+                    Mark::Nothing => {}
+                    Mark::Pixel => self.plot_in_view(point, colour),
+                    Mark::Spoke => self.stroke(point, centre)?,
+                }
+            }
         }
-        self.pen.last = centre;
         Ok(())
     }
+}
 
-    /// The radius lies along the longer axis.
-    fn ellipse(&self, radius: f64, aspect: f64) -> Result<Ellipse> {
-        let [across, down] = self.pen.unit();
-        let long = to_integer(radius * if aspect > 1.0 { down } else { across })?;
-        let (half_width, half_height) = match aspect > 1.0 {
-            true => (nearest(f64::from(long) / aspect), long),
-            false => (long, nearest(f64::from(long) * aspect)),
-        };
-        Ok(Ellipse { half_width, half_height, is_round: aspect == 1.0 })
+/// The pixels of a round circle from an axis to the diagonal, by their distances along that axis and from it.
+struct Eighth {
+    /// In half pixels.
+    far: u16,
+    near: u16,
+    /// It wraps round for a radius beyond 8191, as the original's does.
+    error: i16,
+    is_done: bool,
+}
+
+impl Eighth {
+    fn new(radius: i32) -> Eighth {
+        Eighth { far: 2 * radius as u16, near: 0, error: 0, is_done: false }
     }
+
+    fn take_half_step(&mut self) {
+        self.error = self.error.wrapping_add((2 * i32::from(self.near) + 1) as i16);
+        self.near = self.near.wrapping_add(1);
+        if self.error >= 0 {
+            self.error = self.error.wrapping_sub((2 * i32::from(self.far) - 1) as i16);
+            self.far = self.far.wrapping_sub(1);
+        }
+    }
+}
+
+impl Iterator for Eighth {
+    type Item = (i32, i32);
+
+    fn next(&mut self) -> Option<(i32, i32)> {
+        let pixel = (!self.is_done).then(|| (self.far.div_ceil(2).into(), (self.near / 2).into()))?;
+        self.is_done = self.near >= self.far;
+        self.take_half_step();
+        self.take_half_step();
+        Some(pixel)
+    }
+}
+
+/// The factor of an axis that is not shrunk.
+const WHOLE: i32 = 256;
+
+/// The factors of the two axes, in 256ths.
+#[derive(Clone, Copy)]
+struct Shape {
+    across: i32,
+    down: i32,
+}
+
+impl Shape {
+    /// Of a negative aspect only the fraction counts: -0.3 is 0.7.
+    fn new(aspect: f64) -> Result<Shape> {
+        let is_tall = aspect > 1.0;
+        let factor = match to_integer(if is_tall { div(1.0, aspect) } else { aspect } * f64::from(WHOLE))? {
+            0 => 0,
+            factor => (factor - 1).rem_euclid(WHOLE) + 1,
+        };
+        Ok(if is_tall { Shape { across: factor, down: WHOLE } } else { Shape { across: WHOLE, down: factor } })
+    }
+
+    /// A pixel of the first eighth and its mirror images: the four that follow an axis, then the four before one.
+    #[inline]
+    fn images(self, centre: Point, far: i32, near: i32) -> [Point; 8] {
+        let shrunk = |factor: i32| [far, near].map(|distance| (distance * factor + WHOLE / 2) / WHOLE);
+        let ([far_x, near_x], [far_y, near_y]) = (shrunk(self.across), shrunk(self.down));
+        [
+            centre.moved(far_x, -near_y),
+            centre.moved(-near_x, -far_y),
+            centre.moved(-far_x, near_y),
+            centre.moved(near_x, far_y),
+            centre.moved(near_x, -far_y),
+            centre.moved(-far_x, -near_y),
+            centre.moved(-near_x, far_y),
+            centre.moved(far_x, near_y),
+        ]
+    }
+}
+
+enum Mark {
+    Nothing,
+    Pixel,
+    Spoke,
+}
+
+#[derive(Clone, Copy)]
+struct End {
+    number: u16,
+    has_spoke: bool,
+    is_spoke_drawn: bool,
+}
+
+struct Arc {
+    pixels_per_eighth: i32,
+    /// The lower number first.
+    ends: [End; 2],
+    /// It passes through angle 0, so the pixels between its ends are those that it leaves out.
+    is_reversed: bool,
+}
+
+impl Arc {
+    fn new(radius: i32, start: Option<Angle>, end: Option<Angle>) -> Result<Arc> {
+        let pixels_per_eighth = to_integer(mul(radius.into(), FRAC_1_SQRT_2.into()))?;
+        let end_at = |angle: Option<Angle>, default_angle: f32, default_number: u16| {
+            let exact = number_at(angle.map_or(default_angle.into(), |it| it.radians), radius, pixels_per_eighth)?;
+            let rounded = to_integer(exact)? as u16;
+            let number = if angle.is_some() { rounded } else { default_number };
+            Ok((exact, End { number, has_spoke: angle.is_some_and(|it| it.has_spoke), is_spoke_drawn: false }))
+        };
+        let ((exact_start, mut start), (exact_end, mut end)) = (end_at(start, 0.0, 0)?, end_at(end, TAU, u16::MAX)?);
+        if start.number == end.number {
+            start.has_spoke |= end.has_spoke;
+            end = start;
+        }
+        let is_reversed = exact_end < exact_start;
+        Ok(Arc { pixels_per_eighth, ends: if is_reversed { [end, start] } else { [start, end] }, is_reversed })
+    }
+
+    /// The numbers of [`Shape::images`].
+    fn numbers(&self, near: i32) -> [u16; 8] {
+        let axis = |quarter: i32| 2 * quarter * self.pixels_per_eighth;
+        let (after, before) = (|quarter| (axis(quarter) + near) as u16, |quarter| (axis(quarter) - near) as u16);
+        [after(0), after(1), after(2), after(3), before(1), before(2), before(3), before(4)]
+    }
+
+    /// Near a diagonal two pixels can have one number. Only the first gets the spoke.
+    fn mark(&mut self, number: u16) -> Mark {
+        let [low, high] = &mut self.ends;
+        let end = match number {
+            _ if number == low.number => low,
+            _ if number > low.number && number == high.number => high,
+            _ if (low.number < number && number < high.number) == self.is_reversed => return Mark::Nothing,
+            _ => return Mark::Pixel,
+        };
+        match end.has_spoke {
+            false => Mark::Pixel,
+            true if core::mem::replace(&mut end.is_spoke_drawn, true) => Mark::Nothing,
+            true => Mark::Spoke,
+        }
+    }
+}
+
+/// The number of the nearest axis, plus or minus the distance from it.
+fn number_at(angle: f64, radius: i32, pixels_per_eighth: i32) -> Result<f64> {
+    let eighth = within(to_integer(libm::trunc(mul(angle, EIGHTHS_PER_RADIAN)))?, 0..=7)?;
+    let quarter = (eighth + 1) / 2;
+    let axis = wrapped(2 * quarter * pixels_per_eighth).into();
+    let distance = mul(radius.into(), if quarter % 2 == 0 { sin(angle) } else { cos(angle) }.abs());
+    Ok(if eighth % 2 == 0 { add(axis, distance) } else { sub(axis, distance) })
 }

@@ -2,9 +2,10 @@
 
 use abi::error;
 
-use super::{Fill, Graphics, Point, line};
-use crate::macros::{Commands, Variables};
-use crate::{Error, Result, round, to_integer, within};
+use super::single::{add, cos, div, mul, sin};
+use super::{Graphics, Ink, Point, wrapped};
+use crate::macros::{Commands, Variables, low_byte};
+use crate::{Error, Result, within};
 
 const DIRECTIONS: [(u8, i32, i32); 8] = [
     (b'U', 0, -1),
@@ -16,6 +17,57 @@ const DIRECTIONS: [(u8, i32, i32); 8] = [
     (b'G', -1, 1),
     (b'H', -1, -1),
 ];
+const RADIANS_PER_DEGREE: f64 = 0.017_453_292_f32 as f64;
+
+/// What lasts from one `DRAW` to the next, beside the last point.
+#[derive(Default)]
+pub struct Turtle {
+    /// In quarters.
+    scale: Option<i32>,
+    turn: Option<Turn>,
+    /// How far it stands from the middle of the last point's pixel, in 256ths. So turned moves add up without drift.
+    fractions: [i8; 2],
+}
+
+impl Turtle {
+    pub fn drop_fractions(&mut self) {
+        self.fractions = [0; 2];
+    }
+
+    /// Where a relative move ends: the pixel and the fractions.
+    fn after_move(&self, from: Point, x: i32, y: i32) -> (Point, [i8; 2]) {
+        let [x, y] = [x, y].map(|distance| self.scale.map_or(wrapped(distance), |scale| wrapped(distance * scale) / 4));
+        let Some(turn) = &self.turn else { return (from.moved(x, y), self.fractions) };
+        let [x, y] = turn.apply(x.into(), y.into());
+        let [x, y] = [x + i32::from(self.fractions[0]), y + i32::from(self.fractions[1])];
+        (from.moved((x + 128) >> 8, (y + 128) >> 8), [x as i8, y as i8])
+    }
+}
+
+/// A rotation that keeps a move's length on the monitor, whose pixels are not square.
+struct Turn {
+    cosine: f64,
+    x_from_y: f64,
+    y_from_x: f64,
+}
+
+impl Turn {
+    fn new(degrees: i32, aspect: i32) -> Option<Turn> {
+        let (radians, aspect) = (mul(degrees.into(), RADIANS_PER_DEGREE), f64::from(aspect) / 256.0);
+        (degrees != 0).then(|| {
+            let sine = sin(radians);
+            Turn { cosine: cos(radians), x_from_y: div(sine, aspect), y_from_x: -mul(sine, aspect) }
+        })
+    }
+
+    /// The result is in 256ths. The original loses one that needs more than 24 bits.
+    fn apply(&self, x: f64, y: f64) -> [i32; 2] {
+        [(x, mul(y, self.x_from_y)), (y, mul(x, self.y_from_x))].map(|(own, other)| {
+            let steps = libm::floor(add(add(mul(own, self.cosine), other) * 256.0, 0.5)) as i32;
+            if steps.unsigned_abs() < 1 << 24 { steps } else { -i32::from(steps < 0) }
+        })
+    }
+}
 
 /// The prefixes of the next move.
 #[derive(Default)]
@@ -34,68 +86,57 @@ impl Graphics<'_> {
             match letter {
                 b'B' => prefixes.blind = true,
                 b'N' => prefixes.returns = true,
-                b'A' => self.pen.degrees = 90 * within(commands.optional_number()?.unwrap_or(0), 0..=3)?,
+                b'A' => self.turn(90 * within(low_byte(commands.argument()?), 0..=3)?),
                 b'T' => {
                     commands.expect(b'A')?;
-                    self.pen.degrees = within(commands.optional_number()?.unwrap_or(0), -360..=360)?;
+                    let degrees = within(commands.number()?, -360..=360)?;
+                    self.turn(if degrees < 0 { degrees + 360 } else { degrees });
                 }
-                b'S' => self.pen.scale = within(commands.number()?, 1..=255)?,
-                b'C' => drop(self.ink(commands.optional_number()?.or(Some(0)))?),
+                b'S' => self.pen.turtle.scale = Some(within(commands.argument()?, 1..=255)?),
+                b'C' => self.pen.ink = Ink::plain(self.draw_colour(commands.argument()?)),
                 b'P' => {
-                    let (colour, border) = commands.pair()?;
-                    self.paint_from(self.pen.last, Fill::Colour(Some(colour)), Some(border))?;
+                    let (fill, border) = commands.pair()?;
+                    self.pen.ink = Ink::plain(self.draw_colour(fill));
+                    self.paint_with_ink(self.draw_colour(border))?;
                 }
                 _ => {
-                    let to = self.destination(letter, &mut commands)?;
-                    self.travel(to, core::mem::take(&mut prefixes))?;
+                    let (to, fractions) = self.destination(letter, &mut commands)?;
+                    let Prefixes { blind, returns } = core::mem::take(&mut prefixes);
+                    if !blind {
+                        self.stroke(to, self.pen.last)?;
+                    }
+                    if !returns {
+                        (self.pen.last, self.pen.turtle.fractions) = (to, fractions);
+                    }
                 }
             }
         }
         Ok(())
     }
 
-    fn destination(&self, letter: u8, commands: &mut Commands) -> Result<Point> {
-        if letter == b'M' {
+    fn turn(&mut self, degrees: i32) {
+        self.pen.turtle.turn = Turn::new(degrees, self.mode.aspect);
+    }
+
+    fn draw_colour(&self, number: i32) -> u8 {
+        (number as u8).min(self.mode.top_colour())
+    }
+
+    /// An absolute `M` counts from the corner of the screen, whatever the view and the window.
+    fn destination(&self, letter: u8, commands: &mut Commands) -> Result<(Point, [i8; 2])> {
+        let (x, y) = if letter == b'M' {
             let is_relative = commands.is_at_sign();
             let (x, y) = commands.pair()?;
-            return Ok(if is_relative { self.stepped(x, y) } else { self.pen.origin.moved(x, y) });
-        }
-        let &(_, x, y) =
-            DIRECTIONS.iter().find(|(name, ..)| *name == letter).ok_or(Error(error::ILLEGAL_FUNCTION_CALL))?;
-        let count = commands.optional_number()?.unwrap_or(1);
-        Ok(self.stepped(x * count, y * count))
-    }
-
-    /// Scales a relative move and turns it, so that it keeps its length on the monitor.
-    fn stepped(&self, x: i32, y: i32) -> Point {
-        let (x, y) = (x * self.pen.scale / 4, y * self.pen.scale / 4);
-        let stretch = 1.0 / self.mode.aspect();
-        let (narrowed_x, widened_y) = (f64::from(x) / stretch, f64::from(y) * stretch);
-        let (x, y) = match self.pen.degrees {
-            0 | 360 => (x, y),
-            90 => (widened_y as i32, -floor_quotient(x, stretch)),
-            180 => (-x, -y),
-            270 => (-(widened_y as i32), floor_quotient(x, stretch)),
-            degrees => {
-                let (sine, cosine) = libm::sincos(f64::from(degrees).to_radians());
-                (round(f64::from(x) * cosine + widened_y * sine), round(f64::from(y) * cosine - narrowed_x * sine))
+            if !is_relative {
+                return Ok((Point { x, y }, [0; 2]));
             }
+            (x, y)
+        } else {
+            let &(_, x, y) =
+                DIRECTIONS.iter().find(|(name, ..)| *name == letter).ok_or(Error(error::ILLEGAL_FUNCTION_CALL))?;
+            let count = commands.optional_argument()?.unwrap_or(1);
+            (x * count, y * count)
         };
-        self.pen.last.moved(x, y)
+        Ok(self.pen.turtle.after_move(self.pen.last, x, y))
     }
-
-    fn travel(&mut self, to: Point, prefixes: Prefixes) -> Result {
-        to_integer(to.x.into()).and(to_integer(to.y.into()))?;
-        if !prefixes.blind {
-            self.canvas.line(self.pen.last, to, self.pen.colour.unwrap_or(self.foreground), line::SOLID);
-        }
-        if !prefixes.returns {
-            self.pen.last = to;
-        }
-        Ok(())
-    }
-}
-
-fn floor_quotient(dividend: i32, divisor: f64) -> i32 {
-    libm::floor(f64::from(dividend) / divisor) as i32
 }

@@ -1,15 +1,21 @@
-//! `LINE`
+//! `LINE`, and the lines that other statements draw.
 
-use super::{Area, Canvas, Coordinates, Graphics, Point};
-use crate::Result;
+use core::ops::Add;
 
-pub const SOLID: u16 = 0xFFFF;
+use abi::error;
+
+use super::{Area, Coordinates, Graphics, Point, wrapped};
+use crate::{Error, Result};
+
+pub(super) const SOLID: u16 = 0xFFFF;
+/// Four cuts are enough, unless distances wrap round. The original may then cut for ever.
+const MOST_CUTS: usize = 64;
 
 #[derive(Clone, Copy)]
 pub enum Figure {
     Line,
     /// `B`
-    Frame,
+    Outline,
     /// `BF`
     Box,
 }
@@ -17,61 +23,129 @@ pub enum Figure {
 impl Graphics<'_> {
     /// Draws from the last point.
     pub fn line(&mut self, to: Coordinates, colour: Option<i32>, figure: Figure, style: Option<i32>) -> Result {
-        let (from, to, colour) = (self.pen.last, self.pen.resolve(to)?, self.ink(colour)?);
-        let style = style.map_or(SOLID, |bits| bits as u16);
+        let (from, to, colour) = (self.pen.last, self.pen.move_to(to)?, self.choose_colour(colour)?);
+        self.pen.style = style.map_or(SOLID, |bits| bits as u16);
         match figure {
-            Figure::Line => self.canvas.line(from, to, colour, style),
-            Figure::Frame => self.canvas.frame(from, to, colour, style),
-            Figure::Box => self.canvas.fill(Area::between(from, to), colour),
+            Figure::Line => self.stroke(from, to)?,
+            Figure::Outline => self.outline(from, to)?,
+            Figure::Box => self.canvas.fill(clip_box(Area::between(from, to), self.pen.view), colour),
         }
-        self.pen.last = to;
+        self.pen.style = SOLID;
+        Ok(())
+    }
+
+    /// One style runs on through the four sides.
+    pub(super) fn outline(&mut self, first: Point, second: Point) -> Result {
+        for y in [second.y, first.y] {
+            self.stroke(Point { x: first.x, y }, Point { x: second.x, y })?;
+        }
+        for x in [second.x, first.x] {
+            self.stroke(Point { x, y: first.y }, Point { x, y: second.y })?;
+        }
+        Ok(())
+    }
+
+    /// Draws the part of a line that is in view, downward, in the pen's ink and style.
+    pub(super) fn stroke(&mut self, from: Point, to: Point) -> Result {
+        let Some((from, to)) = clip_line(from, to, self.pen.view)? else { return Ok(()) };
+        let (from, to) = if from.y < to.y { (from, to) } else { (to, from) };
+        let (ink, mut style) = (self.pen.ink, self.pen.style);
+        if style == SOLID && from.y == to.y {
+            let area = Area::between(from, to);
+            ink.cover(self.canvas.row_mut(from.y), area.left as usize..area.right as usize + 1);
+            return Ok(());
+        }
+        let (pixels, width) = (&mut *self.canvas.pixels, self.canvas.width as isize);
+        let index = |point: Point| point.y as isize * width + point.x as isize;
+        let mut plot = |index: isize| pixels[index as usize] = ink.0[index as usize % 8];
+        if style == SOLID {
+            trace(from, to, Halves::Ahead, index, plot);
+            return Ok(());
+        }
+        trace(from, to, Halves::Ahead, index, |index| {
+            style = style.rotate_left(1);
+            if style & 1 != 0 {
+                plot(index);
+            }
+        });
+        self.pen.style = style;
         Ok(())
     }
 }
 
-impl Canvas<'_> {
-    /// A line starts at its upper end, so its pixels do not depend on which end is named first.
-    pub fn line(&mut self, from: Point, to: Point, colour: u8, mut style: u16) {
-        if style == SOLID && from.y == to.y {
-            return self.fill(Area::between(from, to), colour);
-        }
-        let (from, to) = if from.y < to.y { (from, to) } else { (to, from) };
-        self.stroke(from, to, colour, &mut style);
-    }
-
-    /// One style runs on through the four sides.
-    pub fn frame(&mut self, first: Point, second: Point, colour: u8, mut style: u16) {
-        let area = Area::between(first, second);
-        for y in [second.y, first.y] {
-            self.stroke(Point { x: second.x, y }, Point { x: first.x, y }, colour, &mut style);
-        }
-        for x in [second.x, first.x] {
-            self.stroke(Point { x, y: area.top }, Point { x, y: area.bottom }, colour, &mut style);
-        }
-    }
-
-    fn stroke(&mut self, from: Point, to: Point, colour: u8, style: &mut u16) {
-        trace(from, to, |point| {
-            if *style & 0x8000 != 0 {
-                self.plot(point, colour);
-            }
-            *style = style.rotate_left(1);
-        });
-    }
+/// A box that lies wholly to the left of the screen or above it is not dropped, but pressed against the view's edge.
+fn clip_box(area: Area, view: Area) -> Area {
+    let is_pressed = area.right < 0 || (area.bottom < 0 && area.within(view).width() > 0);
+    let press = |Point { x, y }| Point { x: x.max(view.left).min(view.right), y: y.max(view.top).min(view.bottom) };
+    if is_pressed { Area::between(press(area.top_left()), press(area.bottom_right())) } else { area }.within(view)
 }
 
-/// Visits the pixels from one end to the other, by Bresenham's method.
-pub fn trace(from: Point, to: Point, mut visit: impl FnMut(Point)) {
+/// Cohen and Sutherland's method. The ends change places when the second one's turn comes, which decides where the
+/// style of a level line begins.
+fn clip_line(mut from: Point, mut to: Point, view: Area) -> Result<Option<(Point, Point)>> {
+    let crossed = |Point { x, y }| [x < view.left, x > view.right, y < view.top, y > view.bottom];
+    let transposed = |Point { x, y }| Point { x: y, y: x };
+    for _ in 0..MOST_CUTS {
+        if view.contains(from) {
+            if view.contains(to) {
+                return Ok(Some((from, to)));
+            }
+            (from, to) = (to, from);
+        }
+        if crossed(from).into_iter().zip(crossed(to)).any(|(first, second)| first && second) {
+            break;
+        }
+        from = match crossed(from) {
+            [true, ..] => crossing(from, to, view.left)?,
+            [_, true, ..] => crossing(from, to, view.right)?,
+            [.., true, _] => transposed(crossing(transposed(from), transposed(to), view.top)?),
+            _ => transposed(crossing(transposed(from), transposed(to), view.bottom)?),
+        };
+    }
+    Ok(None)
+}
+
+/// Where a line crosses column `x`, with halves rounded away from its start.
+fn crossing(from: Point, to: Point, x: i32) -> Result<Point> {
+    let (run, rise, advance) = (wrapped(to.x - from.x), wrapped(to.y - from.y), wrapped(x - from.x));
+    let whole = quotient(rise, run)? * advance;
+    let halves = quotient(2 * (rise % run) * advance, run)?;
+    Ok(Point { x, y: wrapped(from.y + whole + (halves + halves.signum()) / 2) })
+}
+
+/// The original refuses a division if, by the lengths of its operands, the result might not fit 15 bits.
+fn quotient(dividend: i32, divisor: i32) -> Result<i32> {
+    let fits = divisor.unsigned_abs().leading_zeros() <= dividend.unsigned_abs().leading_zeros() + 14;
+    if fits { Ok(dividend / divisor) } else { Err(Error(error::OVERFLOW)) }
+}
+
+/// Which pixel a line takes where it passes midway between two.
+#[derive(Clone, Copy)]
+pub enum Halves {
+    Ahead,
+    Behind,
+}
+
+/// Visits the pixels from one end to the other, by Bresenham's method. `place` gives a pixel, or a step, in the
+/// visitor's terms.
+#[inline]
+pub fn trace<P>(from: Point, to: Point, halves: Halves, place: impl Fn(Point) -> P, mut visit: impl FnMut(P))
+where
+    P: Copy + Add<Output = P>,
+{
     let (dx, dy) = (to.x - from.x, to.y - from.y);
     let (long, short) = (dx.abs().max(dy.abs()), dx.abs().min(dy.abs()));
-    let diagonal = (dx.signum(), dy.signum());
-    let straight = if dx.abs() >= dy.abs() { (diagonal.0, 0) } else { (0, diagonal.1) };
-    let (mut point, mut error) = (from, (long - 1) / 2);
-    for _ in 0..=long {
-        visit(point);
+    let (x, y) = (dx.signum(), dy.signum());
+    let diagonal = place(Point { x, y });
+    let straight = place(if dx.abs() >= dy.abs() { Point { x, y: 0 } } else { Point { x: 0, y } });
+    let mut error = match halves {
+        Halves::Ahead => long / 2,
+        Halves::Behind => (long - 1) / 2,
+    };
+    let mut at = place(from);
+    for _ in 0..long + 1 {
+        visit(at);
         error += short;
-        let (x, y) = if error >= long { diagonal } else { straight };
-        error -= if error >= long { long } else { 0 };
-        point = point.moved(x, y);
+        (at, error) = if error >= long { (at + diagonal, error - long) } else { (at + straight, error) };
     }
 }

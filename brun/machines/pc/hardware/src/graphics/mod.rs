@@ -1,22 +1,30 @@
 //! The graphics statements, on one page of a graphics mode.
+//!
+//! A statement finds its pixels through the [`Pen`], and sets them on the `Canvas`. It acts on its arguments from left
+//! to right, as the original did while it read them, so those before a bad one have had their effect.
 
 mod canvas;
-pub mod circle;
-mod coordinates;
+mod circle;
 mod draw;
 pub mod line;
 mod paint;
+mod pen;
+mod single;
 mod sprite;
+mod view;
+mod window;
 
-use canvas::{Area, Canvas};
-pub use circle::Circle;
-pub use coordinates::{Coordinates, Pen};
+use core::ops::Add;
+
+use canvas::{Area, Canvas, Ink};
+pub use circle::{Angle, Circle};
 pub use line::Figure;
 pub use paint::Fill;
+pub use pen::{Coordinates, Pen};
 pub use sprite::Blend;
 
 use crate::mode::Mode;
-use crate::{Result, optional, require, to_integer, within};
+use crate::{Result, optional};
 
 /// A pixel of the screen, from its top left corner.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,8 +35,21 @@ pub struct Point {
 
 impl Point {
     pub fn moved(self, x: i32, y: i32) -> Point {
-        Point { x: self.x + x, y: self.y + y }
+        Point { x: wrapped(self.x + x), y: wrapped(self.y + y) }
     }
+}
+
+impl Add for Point {
+    type Output = Point;
+
+    fn add(self, step: Point) -> Point {
+        self.moved(step.x, step.y)
+    }
+}
+
+/// Coordinates have 16 bits, and nothing checks their sums.
+fn wrapped(coordinate: i32) -> i32 {
+    (coordinate as i16).into()
 }
 
 pub struct Graphics<'a> {
@@ -40,63 +61,40 @@ pub struct Graphics<'a> {
 
 impl<'a> Graphics<'a> {
     pub(crate) fn new(mode: &'static Mode, pixels: &'a mut [u8], pen: &'a mut Pen, foreground: u8) -> Graphics<'a> {
-        Graphics { mode, canvas: Canvas { pixels, width: mode.width(), clip: pen.view }, pen, foreground }
+        Graphics { mode, canvas: Canvas { pixels, width: mode.width() }, pen, foreground }
     }
 
+    /// A colour that the mode lacks is its highest.
     fn colour(&self, number: Option<i32>, default: u8) -> Result<u8> {
-        Ok(optional(number, 0..=255)?.map_or(default, |number| (number as u8).min(self.mode.top_colour())))
+        Ok(optional(number, 0..=255)?.map_or(default, |number| number as u8).min(self.mode.top_colour()))
     }
 
     /// The colour in which a statement draws, and in which `DRAW` goes on.
-    fn ink(&mut self, number: Option<i32>) -> Result<u8> {
+    fn choose_colour(&mut self, number: Option<i32>) -> Result<u8> {
         let colour = self.colour(number, self.foreground)?;
-        self.pen.colour = Some(colour);
+        self.pen.ink = Ink::plain(colour);
         Ok(colour)
     }
 
+    fn plot_in_view(&mut self, point: Point, colour: u8) {
+        if self.pen.view.contains(point) {
+            self.canvas.plot(point, colour);
+        }
+    }
+
     /// `PSET`, and `PRESET` with its default of colour 0.
+    #[inline]
     pub fn plot(&mut self, at: Coordinates, colour: Option<i32>) -> Result {
-        let (point, colour) = (self.pen.resolve(at)?, self.ink(colour)?);
-        self.pen.last = point;
-        self.canvas.plot(point, colour);
+        let (point, colour) = (self.pen.move_to(at)?, self.choose_colour(colour)?);
+        self.plot_in_view(point, colour);
         Ok(())
     }
 
-    /// `POINT(x, y)`
-    pub fn colour_at(&self, at: Coordinates) -> Result<i32> {
-        let point = self.pen.resolve(at)?;
-        Ok(if self.canvas.clip.contains(point) { self.canvas.row(point.y)[point.x as usize].into() } else { -1 })
-    }
-
-    /// `VIEW`. With `absolute`, for `VIEW SCREEN`, coordinates still count from the corner of the screen.
-    pub fn set_view(&mut self, corners: [f64; 4], absolute: bool, fill: Option<i32>, frame: Option<i32>) -> Result {
-        let screen = Area::of(self.mode);
-        let corner = |x, y| {
-            Ok(Point { x: within(to_integer(x)?, 0..=screen.right)?, y: within(to_integer(y)?, 0..=screen.bottom)? })
-        };
-        let view = Area::between(corner(corners[0], corners[1])?, corner(corners[2], corners[3])?);
-        require(view.width() > 1 && view.height() > 1)?;
-        let (fill_colour, frame_colour) = (self.colour(fill, 0)?, self.colour(frame, 0)?);
-        self.canvas.clip = screen;
-        if fill.is_some() {
-            self.canvas.fill(view, fill_colour);
-        }
-        if frame.is_some() {
-            let outside =
-                [Point { x: view.left - 1, y: view.top - 1 }, Point { x: view.right + 1, y: view.bottom + 1 }];
-            self.canvas.frame(outside[0], outside[1], frame_colour, line::SOLID);
-        }
-        self.pen.set_view(view, Some(absolute));
-        Ok(())
-    }
-
-    /// `VIEW` alone.
-    pub fn reset_view(&mut self) {
-        self.pen.set_view(Area::of(self.mode), None);
-    }
-
-    pub(crate) fn clear_view(&mut self) {
-        self.canvas.fill(self.canvas.clip, 0);
+    /// `POINT(x, y)`. Only if it fails does it count as a move.
+    #[inline]
+    pub fn colour_at(&mut self, x: f64, y: f64) -> Result<i32> {
+        let point = self.pen.locate(x, y).or_else(|_| self.pen.move_to(Coordinates { x, y, step: false }))?;
+        Ok(if self.pen.view.contains(point) { self.canvas.colour_at(point).into() } else { -1 })
     }
 
     pub fn pen(&mut self) -> &mut Pen {

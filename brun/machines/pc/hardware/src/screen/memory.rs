@@ -3,11 +3,10 @@
 use core::ops::Range;
 
 use super::Screen;
+use crate::mode::ODD_ROWS;
 
 const CGA_MEMORY: usize = 0xB8000;
 const EGA_MEMORY: usize = 0xA0000;
-/// In SCREEN 1 and 2 the odd rows lie this far behind the even ones.
-const ODD_ROWS: usize = 0x2000;
 const CURSOR_PLACES: Range<usize> = 0x450..0x460;
 
 enum Location {
@@ -19,7 +18,7 @@ enum Location {
 impl Screen {
     fn locate_byte(&self, address: usize) -> Option<Location> {
         let mode = self.mode;
-        let per_byte = 8 / mode.pixel_bits();
+        let per_byte = mode.pixels_per_byte();
         let row_size = mode.width() / per_byte;
         let (page, row, offset) = if mode.is_planar() {
             let offset = address.checked_sub(EGA_MEMORY)?;

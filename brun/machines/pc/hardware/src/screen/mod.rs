@@ -66,7 +66,7 @@ impl Screen {
             cursor_shown: false,
             band: None,
             soft_keys: soft_keys::SoftKeys::default(),
-            pen: Pen::new(mode),
+            pen: Pen::default(),
             written_planes: 0xF,
             read_plane: 0,
         }
@@ -98,6 +98,8 @@ impl Screen {
         }
         let old = core::mem::replace(self, Screen::in_mode(mode));
         self.soft_keys = old.soft_keys;
+        self.pen = old.pen;
+        self.pen.enter(mode, self.attribute);
         if old.mode.height == mode.height {
             self.font = old.font;
         }
@@ -143,10 +145,16 @@ impl Screen {
     }
 
     /// The active page, for the statements that are illegal in a text mode.
+    #[inline]
     pub fn graphics(&mut self) -> Result<Graphics<'_>> {
         require(self.is_graphic())?;
         let page = self.pixels_of(self.active_page);
         Ok(Graphics::new(self.mode, &mut self.pixels[page], &mut self.pen, self.attribute))
+    }
+
+    /// `CLEAR`, `RUN` and `CHAIN` lift the view and the window.
+    pub fn restart_graphics(&mut self) {
+        self.pen.restart(self.mode, self.attribute);
     }
 
     pub fn pen(&self) -> &Pen {

@@ -139,8 +139,12 @@ impl Screen {
     /// `CLS`
     pub fn clear(&mut self, part: Option<i32>) -> Result {
         let has_view = self.pen.has_view();
-        match optional(part, 0..=2)? {
-            None | Some(1) if has_view => self.graphics()?.clear_view(),
+        let part = optional(part, 0..=2)?;
+        if part != Some(2) && self.is_graphic() {
+            self.graphics()?.clear_view();
+        }
+        match part {
+            None | Some(1) if has_view => {}
             Some(1) if !self.is_graphic() => {}
             Some(2) => self.clear_rows(self.scrolling_rows()),
             None if self.band.is_some() => self.clear_rows(self.scrolling_rows()),
@@ -148,9 +152,6 @@ impl Screen {
                 self.clear_rows(0..ROWS);
                 self.show_soft_keys();
             }
-        }
-        if part != Some(2) {
-            self.pen.reset();
         }
         Ok(())
     }

@@ -1,10 +1,12 @@
 //! `PLAY`
 
+use core::ops::RangeInclusive;
+
 use abi::error;
 
 use super::Tone;
-use crate::macros::{Commands, Variables};
-use crate::{Error, Result, optional, require, within};
+use crate::macros::{Commands, Variables, low_byte};
+use crate::{Error, Result, require, within};
 
 /// The semitones from C up to each of the notes A to G.
 const SEMITONES: [i32; 7] = [9, 11, 0, 2, 4, 5, 7];
@@ -37,19 +39,18 @@ impl Music {
             match letter {
                 b'A'..=b'G' => {
                     let note = 12 * self.octave + semitone(letter, &mut commands)? + 1;
-                    let length = optional(commands.optional_number()?, 0..=64)?.filter(|&length| length > 0);
-                    sound(self.tone(note, length.unwrap_or(self.length), &mut commands));
+                    sound(self.note(note, &mut commands)?);
                 }
-                b'N' => sound(self.tone(within(commands.number()?, 0..=84)?, self.length, &mut commands)),
-                b'P' => match within(commands.number()?, 0..=64)? {
-                    0 => while commands.take(b'.') {},
+                b'N' => sound(self.note(byte(&mut commands, 0..=84)?, &mut commands)?),
+                b'P' => match byte(&mut commands, 0..=64)? {
+                    0 => {}
                     length => sound(self.tone(0, length, &mut commands)),
                 },
-                b'O' => self.octave = within(commands.number()?, 0..=6)?,
+                b'O' => self.octave = byte(&mut commands, 0..=6)?,
                 b'>' => self.octave = (self.octave + 1).min(6),
                 b'<' => self.octave = (self.octave - 1).max(0),
-                b'L' => self.length = within(commands.number()?, 1..=64)?,
-                b'T' => self.tempo = within(commands.number()?, 32..=255)?,
+                b'L' => self.length = byte(&mut commands, 1..=64)?,
+                b'T' => self.tempo = byte(&mut commands, 32..=255)?,
                 b'M' => match commands.take_if(|_| true) {
                     Some(b'N') => self.audible_part = NORMAL,
                     Some(b'L') => self.audible_part = 1.0,
@@ -64,16 +65,27 @@ impl Music {
         Ok(())
     }
 
-    /// Note 0 is a rest. Each dot that follows makes it half as long again.
+    /// A length of its own may follow.
+    fn note(&self, note: i32, commands: &mut Commands) -> Result<Tone> {
+        let length = within(low_byte(commands.digits()?), 0..=64)?;
+        Ok(self.tone(note, if length == 0 { self.length } else { length }, commands))
+    }
+
+    /// Note 0 is a rest. A dot adds half its length, and each further dot half as much as the one before.
     fn tone(&self, note: i32, length: i32, commands: &mut Commands) -> Tone {
-        const LONGEST_SECONDS: f64 = 3600.0;
         let mut seconds = 4.0 * 60.0 / f64::from(self.tempo * length);
+        let mut addition = seconds;
         while commands.take(b'.') {
-            seconds = LONGEST_SECONDS.min(seconds * 1.5);
+            addition /= 2.0;
+            seconds += addition;
         }
         let hertz = if note == 0 { 0.0 } else { 440.0 * libm::exp2(f64::from(note - CONCERT_A) / 12.0) };
         Tone::new(hertz, seconds, self.audible_part)
     }
+}
+
+fn byte(commands: &mut Commands, range: RangeInclusive<i32>) -> Result<i32> {
+    within(low_byte(commands.argument()?), range)
 }
 
 /// A sharp or a flat must be a black key.

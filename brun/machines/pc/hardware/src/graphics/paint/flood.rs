@@ -1,0 +1,149 @@
+//! The original's flood fill, step for step, since what it leaves out depends on its order.
+//!
+//! A run of pixels that has been painted waits in a queue. In its turn, the runs that touch it in the next row are
+//! painted. Where they reach beyond it, the paint also turns back. A run that already looked as it should ends the
+//! search there.
+
+use alloc::collections::VecDeque;
+
+use abi::error;
+
+use super::runs::Runs;
+use crate::graphics::{Area, Canvas, Ink, Point};
+use crate::mode::Mode;
+use crate::{Error, Result};
+
+/// The original's queue takes nine bytes an entry, of the 60,000 that are free at best.
+const LONGEST_QUEUE: usize = 60_000 / 9;
+/// A black tile can go round an island for ever. The original hangs; here so many turns without a change end it.
+const MOST_IDLE_TURNS: u32 = 1 << 17;
+
+/// One row of what is painted.
+pub struct Stripe {
+    pub ink: Ink,
+    /// The search goes on through a run that already looks like this.
+    pub is_background: bool,
+}
+
+/// Some painted pixels, from which to go on to the row above or below.
+#[derive(Clone, Copy)]
+struct Front {
+    left: Point,
+    length: i32,
+    /// -1 for upward, or 1.
+    heading: i32,
+    stripe: usize,
+}
+
+pub struct Flood<'a> {
+    mode: &'a Mode,
+    runs: Runs,
+    /// The addresses in video memory of the row below the top one, and of the bottom one.
+    limits: [usize; 2],
+    stripes: &'a [Stripe],
+    /// That of the row in hand.
+    stripe: usize,
+    queue: VecDeque<Front>,
+    idle_turns: u32,
+}
+
+impl<'a> Flood<'a> {
+    pub fn new(mode: &'a Mode, area: Area, stripes: &'a [Stripe], stripe: usize, border: u8) -> Flood<'a> {
+        let limits = [mode.address(mode.width(), area.top as usize), mode.address(0, area.bottom as usize)];
+        let runs = Runs::new(mode, area, border);
+        Flood { mode, runs, limits, stripes, stripe, queue: VecDeque::new(), idle_turns: 0 }
+    }
+
+    pub fn stripe(&self) -> usize {
+        self.stripe
+    }
+
+    pub fn spread(&mut self, canvas: &mut Canvas, start: Point) -> Result {
+        let row = canvas.row_mut(start.y);
+        let Some(run) = self.runs.rightward(row, start.x, 1) else { return Ok(()) };
+        let left = self.runs.leftward(row, start.x);
+        self.cover(row, left, run.end);
+        for heading in [-1, 1] {
+            self.enqueue(Point { x: left, y: start.y }, run.end - left, heading)?;
+        }
+        while let Some(front) = self.queue.pop_front().filter(|_| self.idle_turns < MOST_IDLE_TURNS) {
+            self.idle_turns += 1;
+            if let Some(front) = self.advance(front) {
+                self.stripe = front.stripe;
+                self.paint_row(canvas.row_mut(front.left.y), front)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves a front to its next row, if it may go there.
+    ///
+    /// The original compares addresses, and only within one block of 8 KB. That suits the CGA, whose odd rows have a
+    /// block of their own. On the EGA, paint escapes from a view whose first or last row lies in two blocks.
+    fn advance(&self, Front { left: Point { mut x, mut y }, length, heading, stripe }: Front) -> Option<Front> {
+        let (width, count) = (self.mode.width() as i32, self.stripes.len());
+        // In the CGA's memory, what lies beyond a row is the next row but one.
+        if x >= width {
+            (x, y) = (x - width, y + 2);
+        }
+        let (address, [top, bottom]) = (self.mode.address(x as usize, y as usize), self.limits);
+        let shares_block = |limit: usize| (address ^ limit) & 0x6000 == 0;
+        let (is_at_limit, stripe) = match heading < 0 {
+            true => (address < top && shares_block(top), if stripe == 0 { count } else { stripe } - 1),
+            false => (address >= bottom && shares_block(bottom), if stripe + 1 == count { 0 } else { stripe + 1 }),
+        };
+        let left = Point { x, y: y + heading };
+        (!is_at_limit && (0..self.mode.height as i32).contains(&left.y)).then_some(Front {
+            left,
+            length,
+            heading,
+            stripe,
+        })
+    }
+
+    /// Paints the runs that begin within a front.
+    fn paint_row(&mut self, row: &mut [u8], Front { left: Point { mut x, y }, length, heading, .. }: Front) -> Result {
+        let (mut remaining, mut is_first) = (length, true);
+        while let Some(run) = self.runs.rightward(row, x, remaining) {
+            let mut goes_on = self.cover(row, run.start, run.end);
+            let left = if core::mem::take(&mut is_first) { self.runs.leftward(row, run.start) } else { run.start };
+            if left < run.start && self.cover(row, left, run.start) {
+                goes_on = true;
+                if run.start - left > 1 {
+                    self.enqueue(Point { x: left, y }, run.start - left, -heading)?;
+                }
+            }
+            if goes_on {
+                self.enqueue(Point { x: left, y }, run.end - left, heading)?;
+            }
+            (remaining, x) = (remaining - (run.end - x), run.stop);
+            if remaining <= 0 {
+                let overhang = -remaining - 1;
+                return if overhang > 0 {
+                    self.enqueue(Point { x: x - overhang, y }, overhang, -heading)
+                } else {
+                    Ok(())
+                };
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the search goes on from these pixels.
+    fn cover(&mut self, row: &mut [u8], start: i32, end: i32) -> bool {
+        let stripe = &self.stripes[self.stripe];
+        let has_changed = stripe.ink.cover(row, start as usize..end as usize);
+        if has_changed {
+            self.idle_turns = 0;
+        }
+        has_changed || stripe.is_background
+    }
+
+    fn enqueue(&mut self, left: Point, length: i32, heading: i32) -> Result {
+        if self.queue.len() == LONGEST_QUEUE {
+            return Err(Error(error::OUT_OF_MEMORY));
+        }
+        self.queue.push_back(Front { left, length, heading, stripe: self.stripe });
+        Ok(())
+    }
+}

@@ -1,0 +1,129 @@
+//! What one graphics statement leaves for the next, and the way from a program's coordinates to pixels.
+
+use super::draw::Turtle;
+use super::line::SOLID;
+use super::window::Window;
+use super::{Area, Ink, Point};
+use crate::mode::Mode;
+use crate::{Result, to_integer, within};
+
+/// `(x, y)` or `STEP (x, y)`
+#[derive(Clone, Copy, Default)]
+pub struct Coordinates {
+    pub x: f64,
+    pub y: f64,
+    pub step: bool,
+}
+
+/// It outlasts a change of mode: in a text mode `PMAP` and `POINT(function)` answer for the last graphics mode.
+#[derive(Default)]
+pub struct Pen {
+    pub(super) last: Point,
+    pub(super) turtle: Turtle,
+    /// What was last drawn with, which may be a row of a tile.
+    pub(super) ink: Ink,
+    /// Solid between statements, unless a `LINE` has failed halfway.
+    pub(super) style: u16,
+    /// What may be drawn on. It never reaches beyond the screen.
+    pub(super) view: Area,
+    pub(super) has_view: bool,
+    /// The view as it was at the last [`Pen::centre`]. The two differ only after a `VIEW` has failed.
+    pub(super) paint_limits: Area,
+    /// What a window is fitted to: the view, or after `VIEW SCREEN` the screen.
+    pub(super) frame: Area,
+    /// The pixel that a program without a window calls (0, 0).
+    pub(super) origin: Point,
+    window: Window,
+}
+
+impl Pen {
+    /// `PMAP` goes on using the old window until the next `CLS`, `VIEW` or `WINDOW`.
+    pub(crate) fn enter(&mut self, mode: &Mode, foreground: u8) {
+        (self.ink, self.style, self.has_view) = (Ink::plain(foreground), SOLID, false);
+        if mode.is_graphic() {
+            self.lift_view(Area::of(mode));
+        }
+        self.window.close();
+    }
+
+    /// As after `CLEAR`, `RUN` or `CHAIN`.
+    pub(crate) fn restart(&mut self, mode: &Mode, foreground: u8) {
+        self.window.close();
+        self.enter(mode, foreground);
+    }
+
+    pub(crate) fn has_view(&self) -> bool {
+        self.has_view
+    }
+
+    pub(super) fn lift_view(&mut self, screen: Area) {
+        (self.view, self.frame, self.origin, self.has_view) = (screen, screen, Point::default(), false);
+        self.centre();
+    }
+
+    /// Starts afresh in the middle of the frame.
+    pub(super) fn centre(&mut self) {
+        self.last = self.frame.top_left().moved(self.frame.width() / 2, self.frame.height() / 2);
+        (self.turtle, self.paint_limits) = (Turtle::default(), self.view);
+        self.fit_window();
+    }
+
+    fn fit_window(&mut self) {
+        self.window.fit(self.frame, self.last.moved(-self.origin.x, -self.origin.y));
+    }
+
+    /// `WINDOW`. With `downward`, for `WINDOW SCREEN`, y grows toward the bottom.
+    pub fn set_window(&mut self, corners: [f64; 4], downward: bool) -> Result {
+        self.window.open(corners, downward).map(|()| self.fit_window())
+    }
+
+    /// `WINDOW` alone.
+    pub fn reset_window(&mut self) {
+        self.window.close();
+        self.fit_window();
+    }
+
+    pub(super) fn window(&self) -> &Window {
+        &self.window
+    }
+
+    /// The pixel at these coordinates.
+    #[inline]
+    pub(super) fn locate(&self, x: f64, y: f64) -> Result<Point> {
+        Ok(self.origin + if self.window.is_open() { self.window.to_pixel([x, y])? } else { nearest(x, y)? })
+    }
+
+    /// Makes this the last point.
+    #[inline]
+    pub fn move_to(&mut self, Coordinates { x, y, step }: Coordinates) -> Result<Point> {
+        self.last = match self.window.is_open() {
+            true => self.origin + self.window.move_to([x, y], step)?,
+            false => nearest(x, y)? + if step { self.last } else { self.origin },
+        };
+        self.turtle.drop_fractions();
+        Ok(self.last)
+    }
+
+    /// `PMAP`
+    pub fn map(&self, value: f64, function: i32) -> Result<f64> {
+        match within(function, 0..=3)? as usize {
+            axis @ (0 | 1) => self.window.to_physical(axis, value).map(f64::from),
+            function => Ok(self.window.to_world(function - 2, to_integer(value)?)),
+        }
+    }
+
+    /// `POINT(function)`
+    pub fn last_point(&self, function: i32) -> Result<f64> {
+        let corner = if self.has_view { self.origin } else { Point::default() };
+        let Point { x, y } = self.last.moved(-corner.x, -corner.y);
+        Ok(match within(function, 0..=3)? as usize {
+            function @ (2 | 3) if self.window.is_open() => self.window.last(function - 2),
+            function => [x, y][function % 2].into(),
+        })
+    }
+}
+
+#[inline]
+pub(super) fn nearest(x: f64, y: f64) -> Result<Point> {
+    Ok(Point { x: to_integer(x)?, y: to_integer(y)? })
+}

@@ -1,0 +1,69 @@
+//! `VIEW`, and what `CLS` does to it.
+
+use super::pen::nearest;
+use super::{Area, Graphics, Ink, Point};
+use crate::{Result, optional, require, within};
+
+impl Graphics<'_> {
+    /// `VIEW`. With `absolute`, for `VIEW SCREEN`, coordinates still count from the corner of the screen.
+    pub fn set_view(&mut self, corners: [f64; 4], absolute: bool, fill: Option<i32>, border: Option<i32>) -> Result {
+        self.reset_view();
+        let (screen, mut view) = (self.pen.view, self.pen.view);
+        let outcome = read_edges(&mut view, corners);
+        self.pen.view = view.within(screen);
+        outcome?;
+        if !absolute {
+            self.pen.origin = view.top_left();
+        }
+
+        // The original marks a colour that is left out by 255.
+        let [fill, border] = [fill, border].map(|colour| colour.filter(|&colour| colour != 255));
+        if let (Some(colour), _) = (optional(fill, 0..=255)?, optional(border, 0..=255)?) {
+            let colour = self.exact_colour(colour)?;
+            self.canvas.fill(view, colour);
+            self.pen.centre();
+        }
+        if let Some(colour) = border {
+            self.exact_colour(colour)?;
+            self.pen.view = screen;
+            self.outline(view.top_left().moved(-1, -1), view.bottom_right().moved(1, 1))?;
+        }
+        (self.pen.view, self.pen.frame, self.pen.has_view) = (view, if absolute { screen } else { view }, true);
+        self.pen.centre();
+        Ok(())
+    }
+
+    /// Unlike other statements, `VIEW` refuses a colour that the mode lacks.
+    fn exact_colour(&mut self, number: i32) -> Result<u8> {
+        let colour = within(number, 0..=self.mode.top_colour().into())? as u8;
+        self.pen.ink = Ink::plain(colour);
+        Ok(colour)
+    }
+
+    /// `VIEW` alone.
+    pub fn reset_view(&mut self) {
+        self.pen.lift_view(Area::of(self.mode));
+    }
+
+    /// The part of `CLS` that concerns graphics.
+    pub(crate) fn clear_view(&mut self) {
+        self.canvas.fill(self.pen.view, 0);
+        self.pen.ink = Ink::plain(self.foreground);
+        self.pen.centre();
+    }
+}
+
+/// Narrows the screen to the view. The edges that were read before a mistake stay in force.
+fn read_edges(area: &mut Area, [x1, y1, x2, y2]: [f64; 4]) -> Result {
+    Point { x: area.left, y: area.top } = nearest(x1, y1)?;
+    let second = nearest(x2, y2)?;
+    for (near, far, other) in [(&mut area.top, &mut area.bottom, second.y), (&mut area.left, &mut area.right, second.x)]
+    {
+        require(*near != other)?;
+        let limit = *far;
+        // Without a sign, so that a negative edge is beyond the limit.
+        (*near, *far) = if (*near as u16) < other as u16 { (*near, other) } else { (other, *near) };
+        within(*far, 0..=limit)?;
+    }
+    Ok(())
+}

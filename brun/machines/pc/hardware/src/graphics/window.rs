@@ -1,0 +1,100 @@
+//! `WINDOW`: a program's own, world coordinates, and the physical ones that count pixels.
+
+use super::single::{add, div, mul, sub};
+use super::{Area, Point, wrapped};
+use crate::{Result, require, to_integer};
+
+const X: usize = 0;
+const Y: usize = 1;
+
+#[derive(Default)]
+struct Axis {
+    low: f64,
+    high: f64,
+    pixels_per_unit: f64,
+    units_per_pixel: f64,
+    /// Where `STEP` starts from. `DRAW` does not move it.
+    last: f64,
+}
+
+#[derive(Default)]
+pub struct Window {
+    is_open: bool,
+    /// It is open, and y grows toward the top.
+    is_upward: bool,
+    axes: [Axis; 2],
+}
+
+impl Window {
+    pub fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    pub fn is_upward(&self) -> bool {
+        self.is_upward
+    }
+
+    pub fn close(&mut self) {
+        (self.is_open, self.is_upward) = (false, false);
+    }
+
+    /// A window that is refused leaves none.
+    pub fn open(&mut self, [x1, y1, x2, y2]: [f64; 4], downward: bool) -> Result {
+        self.close();
+        let [x, y] = &mut self.axes;
+        (x.low, x.high, y.low, y.high) = (x1, x2, y1, y2);
+        for axis in &mut self.axes {
+            require(axis.low != axis.high)?;
+            (axis.low, axis.high) = (axis.low.min(axis.high), axis.low.max(axis.high));
+        }
+        (self.is_open, self.is_upward) = (true, !downward);
+        Ok(())
+    }
+
+    /// Maps the corners to the first and last pixels of the frame. The last point is given as physical coordinates.
+    pub fn fit(&mut self, frame: Area, last: Point) {
+        for (index, pixels, last) in [(X, frame.width(), last.x), (Y, frame.height(), last.y)] {
+            let (axis, pixels) = (&mut self.axes[index], f64::from(pixels - 1));
+            if !self.is_open {
+                (axis.low, axis.high) = (0.0, pixels);
+            }
+            let units = sub(axis.high, axis.low);
+            (axis.pixels_per_unit, axis.units_per_pixel) = (div(pixels, units), div(units, pixels));
+            self.axes[index].last = self.to_world(index, last);
+        }
+    }
+
+    pub fn to_physical(&self, index: usize, world: f64) -> Result<i32> {
+        let (axis, is_reversed) = (&self.axes[index], index == Y && self.is_upward);
+        let distance = sub(world, if is_reversed { axis.high } else { axis.low });
+        let pixels = to_integer(mul(distance, axis.pixels_per_unit))?;
+        Ok(if is_reversed { wrapped(-pixels) } else { pixels })
+    }
+
+    pub fn to_world(&self, index: usize, physical: i32) -> f64 {
+        let axis = &self.axes[index];
+        let distance = mul(physical.into(), axis.units_per_pixel);
+        if index == Y && self.is_upward { sub(axis.high, distance) } else { add(axis.low, distance) }
+    }
+
+    pub fn to_pixel(&self, [x, y]: [f64; 2]) -> Result<Point> {
+        Ok(Point { x: self.to_physical(X, x)?, y: self.to_physical(Y, y)? })
+    }
+
+    /// The point becomes the last one even if it is too far away to have a pixel.
+    pub fn move_to(&mut self, point: [f64; 2], step: bool) -> Result<Point> {
+        for (axis, value) in self.axes.iter_mut().zip(point) {
+            axis.last = if step { add(axis.last, value) } else { value };
+        }
+        self.to_pixel([self.last(X), self.last(Y)])
+    }
+
+    pub fn last(&self, index: usize) -> f64 {
+        self.axes[index].last
+    }
+
+    /// A radius is measured along x.
+    pub fn radius_in_pixels(&self, radius: f64) -> Result<i32> {
+        to_integer(if self.is_open { mul(radius, self.axes[X].pixels_per_unit) } else { radius })
+    }
+}
