@@ -1,7 +1,8 @@
 //! The four arithmetics and what each of them can do.
 
 use crate::decimal::Decimal;
-use crate::{Fault, Float, Number};
+use crate::decimal::spelling::RadixDigits;
+use crate::{Fault, Float, Number, StandIn};
 
 /// The arithmetic of programs compiled by BASCOM 5.30a.
 #[derive(Clone, Copy, Debug)]
@@ -11,7 +12,7 @@ pub struct Bascom;
 #[derive(Clone, Copy, Debug)]
 pub struct Mbasic;
 
-/// The arithmetic of GW-BASIC: BASIC-80's formats, with the halves of sums and products rounded to even.
+/// The arithmetic of GW-BASIC: BASIC-80's formats, with its own rounding, functions and digits.
 #[derive(Clone, Copy, Debug)]
 pub struct Gw;
 
@@ -64,10 +65,16 @@ pub trait Operations<T: Float>: Decimal<T> {
     /// CVS or CVD. A single ignores the upper 4 bytes.
     fn from_bytes(bytes: u64) -> T;
 
-    /// The largest number, with the sign that `fault` gives it.
+    /// What an interpreter goes on with after `fault`, if it does.
     #[inline]
     fn after(fault: Fault) -> T {
-        Self::LARGEST.negated_if(fault.goes_on_negative() == Some(true))
+        match fault.stand_in() {
+            Some(StandIn::Largest { negative }) => Self::LARGEST.negated_if(negative),
+            Some(StandIn::OneOverLargest { negative }) => {
+                Self::div(Self::from_integer(1), Self::LARGEST, &mut false).unwrap_or(T::ZERO).negated_if(negative)
+            }
+            Some(StandIn::Zero) | None => T::ZERO,
+        }
     }
 }
 
@@ -75,8 +82,7 @@ pub trait Operations<T: Float>: Decimal<T> {
 pub trait Arithmetic: Operations<f64> + Operations<u64> + Copy + 'static {
     /// The arithmetic that reads literals and folds constants. BASCOM itself ran on BASIC-80's.
     type Constants: Arithmetic;
-    /// Whether a blank ends an octal number, as it does a hexadecimal one, instead of being skipped.
-    const BLANK_ENDS_OCTAL: bool = false;
+    const RADIX_DIGITS: RadixDigits = RadixDigits::Loose;
     /// Whether a `%` after a number is passed over, instead of making an integer of it.
     const IGNORES_PERCENT: bool = false;
 

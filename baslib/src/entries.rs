@@ -2,7 +2,7 @@
 //! and its work.
 //!
 //! Each takes the context first and returns a plain value, so that a call site tests nothing. A fault goes to the
-//! context's handler; where that returns, the result is the largest number of the type.
+//! context's handler; where that returns, the result is the fault's stand-in.
 #![allow(unsafe_code)] // For the exported names, which the prefix keeps apart from all others.
 
 use core::fmt::Display;
@@ -124,6 +124,10 @@ declare! {
         Subtract = sub(a: Real, b: Real) -> Real { A::sub(a, b, flag) }
         Multiply = mul(a: Real, b: Real) -> Real { A::mul(a, b, flag) }
         Divide = div(a: Real, b: Real) -> Real { A::div(a, b, flag) }
+        /// The same, but a dividend of zero is negative.
+        DivideDifference = div_difference(a: Real, b: Real) -> Real {
+            A::div(a, b, flag).map_err(|fault| if a.is_zero() { fault.negated() } else { fault })
+        }
         Power = pow(x: Real, y: Real) -> Real { A::pow(x, y, flag) }
         /// The exponent is one of BASIC's integers.
         IntegerPower = pow_integer(x: Real, n: Integer) -> Real { A::pow_integer(x, n as i16, flag) }
@@ -254,8 +258,12 @@ impl Entry {
 #[cold]
 #[inline(never)]
 fn report(context: &NumberContext, fault: Fault) {
-    let error = if fault == Fault::IntegerOverflow { NumberContext::INTEGER_OVERFLOW } else { fault.number().into() };
-    (context.on_fault)(error);
+    for _ in 0..fault.warnings() {
+        (context.on_fault)(fault.number().into());
+    }
+    if fault.stand_in().is_none() {
+        (context.on_fault)(NumberContext::FATAL | u32::from(fault.number()));
+    }
 }
 
 /// Ending in a jump to the report would cost every entry's common path a stack frame.

@@ -11,8 +11,23 @@ pub enum Fault {
     Overflow { negative: bool },
     /// A result that does not fit an integer, or another overflow after which no interpreter goes on.
     IntegerOverflow,
-    /// The sign is the dividend's.
+    /// The sign is that of the number to go on with.
     DivisionByZero { negative: bool },
+    /// One after which no interpreter goes on.
+    FatalDivisionByZero,
+    /// An 8 or a 9 in an octal number.
+    BadOctalDigit,
+    /// Steps within a function of GW-BASIC overflowed, and it carried on with the largest number. Without a stand-in,
+    /// that ended in a fatal overflow.
+    InnerOverflow { warnings: u8, stand_in: Option<StandIn> },
+}
+
+/// What an interpreter goes on with once it has warned of a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StandIn {
+    Largest { negative: bool },
+    OneOverLargest { negative: bool },
+    Zero,
 }
 
 impl Fault {
@@ -20,16 +35,27 @@ impl Fault {
     pub const fn number(self) -> u8 {
         match self {
             Self::IllegalFunctionCall => error::ILLEGAL_FUNCTION_CALL,
-            Self::Overflow { .. } | Self::IntegerOverflow => error::OVERFLOW,
-            Self::DivisionByZero { .. } => error::DIVISION_BY_ZERO,
+            Self::Overflow { .. } | Self::IntegerOverflow | Self::InnerOverflow { .. } => error::OVERFLOW,
+            Self::DivisionByZero { .. } | Self::FatalDivisionByZero => error::DIVISION_BY_ZERO,
+            Self::BadOctalDigit => error::SYNTAX,
         }
     }
 
-    /// If an interpreter can warn and go on with the largest number: whether that number is negative.
-    pub const fn goes_on_negative(self) -> Option<bool> {
+    /// How often an interpreter with no trap set prints the message before it goes on, or stops.
+    pub const fn warnings(self) -> u8 {
         match self {
-            Self::Overflow { negative } | Self::DivisionByZero { negative } => Some(negative),
-            Self::IllegalFunctionCall | Self::IntegerOverflow => None,
+            Self::Overflow { .. } | Self::DivisionByZero { .. } => 1,
+            Self::InnerOverflow { warnings, .. } => warnings,
+            Self::IllegalFunctionCall | Self::IntegerOverflow | Self::FatalDivisionByZero | Self::BadOctalDigit => 0,
+        }
+    }
+
+    /// None if no interpreter goes on.
+    pub const fn stand_in(self) -> Option<StandIn> {
+        match self {
+            Self::Overflow { negative } | Self::DivisionByZero { negative } => Some(StandIn::Largest { negative }),
+            Self::InnerOverflow { stand_in, .. } => stand_in,
+            Self::IllegalFunctionCall | Self::IntegerOverflow | Self::FatalDivisionByZero | Self::BadOctalDigit => None,
         }
     }
 
@@ -38,6 +64,9 @@ impl Fault {
         match self {
             Self::Overflow { negative } => Self::Overflow { negative: !negative },
             Self::DivisionByZero { negative } => Self::DivisionByZero { negative: !negative },
+            Self::InnerOverflow { warnings, stand_in: Some(StandIn::Largest { negative }) } => {
+                Self::InnerOverflow { warnings, stand_in: Some(StandIn::Largest { negative: !negative }) }
+            }
             other => other,
         }
     }

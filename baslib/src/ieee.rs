@@ -1,7 +1,7 @@
 //! [`Arithmetic`] on the hardware's formats. An infinity or a NaN is an overflow wherever it shows up.
 
 use crate::arithmetic::{nearest_integer, whole_to_integer};
-use crate::functions::{accurate, power};
+use crate::functions::accurate;
 use crate::mbf::{BIAS, Format, MAX_EXPONENT, double, single};
 use crate::{Arithmetic, Fault, Float, Ieee, Operations, cpu};
 
@@ -70,6 +70,21 @@ impl Arithmetic for Ieee {
     }
 }
 
+/// `x ^ n` by repeated squaring, from the top bit of `n` down.
+#[inline(always)]
+fn by_squaring(x: f64, n: i16) -> f64 {
+    let count = n.unsigned_abs();
+    let Some(top_bit) = count.checked_ilog2() else { return 1.0 };
+    let mut power = x;
+    for bit in (0..top_bit).rev() {
+        power *= power;
+        if count >> bit & 1 == 1 {
+            power *= x;
+        }
+    }
+    if n < 0 { 1.0 / power } else { power }
+}
+
 /// Defines functions from the names of a single's and a double's routine.
 macro_rules! functions {
     ($($name:ident $for_doubles:ident,)*) => {$(
@@ -126,7 +141,7 @@ impl<T: Hardware> Operations<T> for Ieee {
         if x.is_zero() || (T::IS_DOUBLE && !(-1..=2).contains(&n)) {
             return Self::pow(x, T::nearest(n.into()), flag);
         }
-        T::checked(power::by_squaring(x.value(), n, |a, b| Ok(a * b), |a, b| Ok(a / b))?)
+        T::checked(by_squaring(x.value(), n))
     }
 
     #[inline]

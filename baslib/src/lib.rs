@@ -45,7 +45,7 @@ mod text;
 
 pub use arithmetic::{Arithmetic, Bascom, Gw, Ieee, Mbasic, Operations};
 pub use entries::Math;
-pub use fault::Fault;
+pub use fault::{Fault, StandIn};
 pub use number::{Float, Number};
 pub use random::{GwRandom, Random};
 pub use text::read::{Item, Literal, item, literal, val};

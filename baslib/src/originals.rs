@@ -1,14 +1,19 @@
 //! [`Arithmetic`] for the three originals: which routine each of them uses for what.
 
 use crate::arithmetic::{nearest_integer, whole_to_integer};
-use crate::functions::{accurate, bascom_double, bascom_single, gw_double, mbasic, power};
+use crate::decimal::spelling::RadixDigits;
+use crate::functions::{bascom_double, bascom_single, gw_double, gw_single, mbasic};
 use crate::mbf::{BIAS, Format, Microsoft, Original, double, plain, single};
 use crate::number::SIGN;
 use crate::{Arithmetic, Fault, Float, Operations, cpu};
 
 impl<A: Microsoft> Arithmetic for A {
     type Constants = A::Folding;
-    const BLANK_ENDS_OCTAL: bool = matches!(A::ORIGINAL, Original::Bascom);
+    const RADIX_DIGITS: RadixDigits = match A::ORIGINAL {
+        Original::Bascom => RadixDigits::Unbroken,
+        Original::Mbasic => RadixDigits::Loose,
+        Original::Gw => RadixDigits::Checked,
+    };
     const IGNORES_PERCENT: bool = matches!(A::ORIGINAL, Original::Gw);
 
     #[inline]
@@ -22,7 +27,7 @@ impl<A: Microsoft> Arithmetic for A {
     }
 }
 
-/// Defines functions of a single. GW-BASIC's are the accurate ones, rounded to its format.
+/// Defines functions of a single.
 macro_rules! single_functions {
     ($($name:ident)*) => {$(
         #[inline(always)]
@@ -30,7 +35,7 @@ macro_rules! single_functions {
             match A::ORIGINAL {
                 Original::Bascom => bascom_single::$name(x),
                 Original::Mbasic => mbasic::$name(x),
-                Original::Gw => single::nearest::<A>(accurate::$name(x)?),
+                Original::Gw => gw_single::$name(x),
             }
         }
     )*};
@@ -69,14 +74,14 @@ impl<A: Microsoft> Operations<f64> for A {
         match A::ORIGINAL {
             Original::Bascom => bascom_single::pow(x, y),
             Original::Mbasic => mbasic::pow(x, y),
-            Original::Gw => single::nearest::<A>(accurate::pow(x, y)?),
+            Original::Gw => gw_single::pow(x, y),
         }
     }
 
     #[inline]
     fn pow_integer(x: f64, n: i16, flag: &mut bool) -> Result<f64, Fault> {
         match A::ORIGINAL {
-            Original::Gw => power::by_squaring(x, n, single::mul::<A>, single::div::<A>),
+            Original::Gw if n == 2 => single::mul::<A>(x, x),
             _ => A::pow(x, n.into(), flag),
         }
     }

@@ -33,7 +33,7 @@ fn after_a_warning_the_result_is_the_largest_number() {
 #[test]
 fn an_integer_overflow_is_told_apart() {
     mbasic::single::cint(&mut context(), 40000.0);
-    assert_eq!(REPORTED.take(), Some(NumberContext::INTEGER_OVERFLOW));
+    assert_eq!(REPORTED.take(), Some(NumberContext::FATAL | 6));
 }
 
 #[test]

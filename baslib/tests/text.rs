@@ -103,7 +103,7 @@ fn a_literal_has_the_type_and_length_of_its_spelling() {
 fn an_item_must_be_used_up() {
     for (text, value, used_up) in [("", 0.0, true), (" - 5 ", -5.0, true), ("1E", 1.0, true), ("12abc", 12.0, false)] {
         let item = baslib::item::<Bascom>(text.as_bytes(), false, &mut false);
-        assert_eq!((item.value.and_then(Bascom::to_single), item.used_up), (Ok(value), used_up), "{text}");
+        assert_eq!((Bascom::to_single(item.value), item.fault, item.used_up), (Ok(value), None, used_up), "{text}");
     }
 }
 

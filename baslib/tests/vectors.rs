@@ -1,10 +1,10 @@
-//! Holds BASCOM's and BASIC-80's arithmetic to the results recorded in `vectors/`.
+//! Holds the originals' arithmetic to the results recorded in `vectors/`.
 
 use std::cmp::Ordering;
 use std::fs;
 use std::path::Path;
 
-use baslib::{Arithmetic, Bascom, Buffer, Fault, Float, Mbasic, Number, Operations, Piece, Pieces, Random};
+use baslib::{Arithmetic, Bascom, Buffer, Fault, Float, Gw, Item, Mbasic, Number, Operations, Piece, Pieces, Random};
 
 type Outcome = Result<String, Fault>;
 
@@ -66,6 +66,7 @@ fn typed<A: Arithmetic + Operations<T>, T: Float>(
                 .trim()
                 .into());
         }
+        "using" => return Ok(using::<A>(operands[1], number(x), flag)?.replace(' ', "_")),
         "using-fixed" => {
             let text = using::<A>(&format!("{}.{}", "#".repeat(16), "#".repeat(count())), number(x), flag)?;
             return Ok(digits_in(&text).to_string());
@@ -81,7 +82,8 @@ fn typed<A: Arithmetic + Operations<T>, T: Float>(
 }
 
 fn read<A: Arithmetic>(text: &str, for_double: bool) -> Result<Number, Fault> {
-    let value = baslib::item::<A>(text.replace('_', " ").as_bytes(), for_double, &mut false).value?;
+    let Item { value, fault, .. } = baslib::item::<A>(text.replace('_', " ").as_bytes(), for_double, &mut false);
+    fault.map_or(Ok(()), Err)?;
     Ok(if for_double { Number::Double(A::to_double(value)) } else { Number::Single(A::to_single(value)?) })
 }
 
@@ -89,10 +91,7 @@ fn outcome<A: Arithmetic>(file: &str, operands: &[&str], flag: &mut bool, random
     let first = operands[0];
     match file.split_once('-').unwrap_or((file, "")) {
         ("single", operation) => typed::<A, f64>(operation, operands, Number::Single, flag),
-        ("double", operation) => {
-            *flag = first == "1";
-            typed::<A, u64>(operation, &operands[1..], Number::Double, flag)
-        }
+        ("double", operation) => typed::<A, u64>(operation, operands, Number::Double, flag),
         ("from", "integer") => spelled::<A, f64>(A::from_integer((hex(first) as i16).into())),
         ("read", "single") => spelled::<A, f64>(A::to_single(read::<A>(first, false)?)?),
         ("read", "double") => spelled::<A, u64>(baslib::val::<A>(first.replace('_', " ").as_bytes(), flag)?),
@@ -113,31 +112,55 @@ fn outcome<A: Arithmetic>(file: &str, operands: &[&str], flag: &mut bool, random
     }
 }
 
-/// Checks every row for which `recorded` picks a result out of the last two columns.
-fn check<A: Arithmetic>(recorded: impl Fn(&str, &str) -> Option<String>) {
+/// Checks every row of a folder for which `compare` gives what was got and what was recorded.
+fn check_rows(folder: &str, least: usize, compare: impl Fn(&str, &[&str], &mut Random) -> Option<(String, String)>) {
     let (mut checked, mut failures) = (0, Vec::new());
-    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/vectors")).unwrap() {
+    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
         let entry = entry.unwrap();
         let Some(file) = entry.file_name().to_str().unwrap().strip_suffix(".txt").map(String::from) else { continue };
         let mut random = Random::START;
         for row in fs::read_to_string(entry.path()).unwrap().lines().skip(1) {
-            let columns: Vec<_> = row.split(' ').collect();
-            let [operands @ .., compiled, interpreted] = &columns[..] else { panic!("{file}: {row}") };
-            let Some(wanted) = recorded(compiled, interpreted) else { continue };
-            let mut flag = false;
-            let got = match outcome::<A>(&file, operands, &mut flag, &mut random) {
-                Ok(result) if wanted.contains('/') => format!("{result}/{}", u8::from(flag)),
-                Ok(result) => result,
-                Err(fault) => format!("error-{}", fault.number()),
-            };
+            let Some((got, wanted)) = compare(&file, &Vec::from_iter(row.split(' ')), &mut random) else { continue };
             checked += 1;
             if got != wanted {
                 failures.push(format!("{file}: {row}: got {got}"));
             }
         }
     }
-    assert!(checked > 15_000, "only {checked} rows were found");
+    assert!(checked > least, "only {checked} rows were found");
     assert!(failures.is_empty(), "{} rows differ:\n{}", failures.len(), failures.join("\n"));
+}
+
+/// Checks every row of the CP/M originals for which `recorded` picks a result out of the last two columns.
+fn check<A: Arithmetic>(recorded: impl Fn(&str, &str) -> Option<String>) {
+    check_rows("tests/vectors", 15_000, |file, columns, random| {
+        let [operands @ .., compiled, interpreted] = columns else { panic!("{file}: {columns:?}") };
+        let wanted = recorded(compiled, interpreted)?;
+        let (flags, operands) = operands.split_at(file.starts_with("double-").into());
+        let mut flag = flags == ["1"];
+        let got = match outcome::<A>(file, operands, &mut flag, random) {
+            Ok(result) if wanted.contains('/') => format!("{result}/{}", u8::from(flag)),
+            Ok(result) => result,
+            Err(fault) => format!("error-{}", fault.number()),
+        };
+        Some((got, wanted))
+    });
+}
+
+#[test]
+fn gw_gives_the_recorded_results() {
+    check_rows("tests/vectors/gw", 5_000, |file, columns, random| {
+        let [operands @ .., wanted] = columns else { panic!("{file}: {columns:?}") };
+        let got = outcome::<Gw>(file, operands, &mut false, random).unwrap_or_else(|fault| {
+            let stand_in = match file.starts_with("single-") || file == "double-csng" {
+                _ if !wanted.contains('/') => return format!("error-{}", fault.number()),
+                true => spelled::<Gw, f64>(Gw::after(fault)),
+                false => spelled::<Gw, u64>(Gw::after(fault)),
+            };
+            format!("error-{}/{}/{}", fault.number(), fault.warnings(), stand_in.unwrap())
+        });
+        Some((got, wanted.to_string()))
+    });
 }
 
 #[test]

@@ -11,6 +11,16 @@ pub fn and_bits(x: f64, mask: u64) -> f64 {
 }
 
 #[inline(always)]
+pub fn clear_bits(x: f64, mask: u64) -> f64 {
+    f64::from_bits(x.to_bits() & !mask)
+}
+
+#[inline(always)]
+pub fn shift_bits<const COUNT: u32>(x: f64) -> f64 {
+    f64::from_bits(x.to_bits() >> COUNT)
+}
+
+#[inline(always)]
 pub fn floor(x: f64) -> f64 {
     libm::floor(x)
 }

@@ -28,6 +28,7 @@ fn steps_with_one_operand_agree() {
         assert_eq!(bits_of_number(fast::floor(x)), bits_of_number(portable::floor(x)), "{x:e}");
         assert_eq!(bits_of_number(fast::square_root(x)), bits_of_number(portable::square_root(x)), "{x:e}");
         assert_eq!(fast::truncate(x), portable::truncate(x), "{x:e}");
+        assert_eq!(fast::shift_bits::<3>(x).to_bits(), portable::shift_bits::<3>(x).to_bits());
         assert_eq!(fast::opaque(word), portable::opaque(word));
         if word != 0 {
             assert_eq!(fast::leading_zeros(word), portable::leading_zeros(word), "{word:#x}");
@@ -42,6 +43,7 @@ fn steps_with_more_operands_agree() {
         let (x, low) = (f64::from_bits(a), words[random.usize(..words.len())]);
         assert_eq!(fast::add_bits(x, b).to_bits(), portable::add_bits(x, b).to_bits(), "{a:#x} {b:#x}");
         assert_eq!(fast::and_bits(x, b).to_bits(), portable::and_bits(x, b).to_bits(), "{a:#x} {b:#x}");
+        assert_eq!(fast::clear_bits(x, b).to_bits(), portable::clear_bits(x, b).to_bits(), "{a:#x} {b:#x}");
         assert_eq!(fast::add_rounded(a, b), portable::add_rounded(a, b), "{a:#x} {b:#x}");
         assert_eq!(fast::divide_wide(a, low, b), portable::divide_wide(a, low, b), "{a:#x} {low:#x} {b:#x}");
     }

@@ -25,6 +25,20 @@ pub fn and_bits(x: f64, mask: u64) -> f64 {
     in_vector_register!("pand {}, {}", x, f64::from_bits(mask))
 }
 
+/// Clears the bits of `x` that are set in `mask`, and it stays in its vector register.
+#[inline(always)]
+pub fn clear_bits(x: f64, mask: u64) -> f64 {
+    in_vector_register!("pandn {}, {}", f64::from_bits(mask), x)
+}
+
+/// Shifts the bits of `x` right, and it stays in its vector register.
+#[inline(always)]
+pub fn shift_bits<const COUNT: u32>(mut x: f64) -> f64 {
+    // SAFETY: the instruction is in the baseline, cannot trap, and touches only its operand.
+    unsafe { asm!("psrlq {}, {}", inout(xmm_reg) x, const COUNT, options(pure, nomem, nostack, preserves_flags)) };
+    x
+}
+
 #[inline(always)]
 pub fn floor(x: f64) -> f64 {
     in_vector_register!("roundsd {}, {}, 9", x, x)

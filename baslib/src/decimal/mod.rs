@@ -9,10 +9,23 @@ pub use spelling::Spelling;
 pub trait Decimal<T> {
     const STYLE: Style;
 
-    /// The size of the number that is spelled.
-    fn from_decimal(spelling: &Spelling, as_double: bool, flag: &mut bool) -> Result<T, Fault>;
+    fn from_decimal(spelling: &Spelling, as_double: bool, flag: &mut bool) -> Reading<T>;
     /// The size of `x`, which is not zero, rounded as `wanted` but to no more digits than the style has.
     fn to_decimal(x: T, wanted: Precision, flag: &mut bool) -> Result<Digits, Fault>;
+}
+
+/// What a spelling stands for, but for its sign.
+pub struct Reading<T> {
+    /// After a fault, what an interpreter goes on with.
+    pub size: T,
+    pub fault: Option<Fault>,
+}
+
+impl<T> Reading<T> {
+    #[inline]
+    pub fn new(size: Result<T, Fault>, after_fault: T) -> Self {
+        Self { fault: size.as_ref().err().copied(), size: size.unwrap_or(after_fault) }
+    }
 }
 
 /// How PRINT shows a type.
@@ -27,12 +40,17 @@ pub struct Style {
     /// Fewer zeros after the point than this never call for an exponent.
     pub harmless_zeros: i32,
     pub letter: u8,
+    /// Whether PRINT USING has GW-BASIC's slips: a sign, a `$` or a lone zero is lost where no leading zero of the
+    /// digits has left a place for it.
+    pub cramps_fields: bool,
 }
 
 impl Style {
-    pub const SINGLE: Self = Self { digits: 6, places: 7, too_many_zeros: 15, harmless_zeros: 2, letter: b'E' };
+    pub const SINGLE: Self =
+        Self { digits: 6, places: 7, too_many_zeros: 15, harmless_zeros: 2, letter: b'E', cramps_fields: false };
     pub const DOUBLE: Self = Self { digits: 16, places: 16, letter: b'D', ..Self::SINGLE };
-    pub const GW_SINGLE: Self = Self { digits: 7, too_many_zeros: i32::MAX, harmless_zeros: 0, ..Self::SINGLE };
+    pub const GW_SINGLE: Self =
+        Self { digits: 7, too_many_zeros: i32::MAX, harmless_zeros: 0, cramps_fields: true, ..Self::SINGLE };
     pub const GW_DOUBLE: Self = Self { digits: 16, places: 16, letter: b'D', ..Self::GW_SINGLE };
 }
 

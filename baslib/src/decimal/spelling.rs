@@ -41,23 +41,38 @@ impl Cursor<'_> {
     }
 }
 
+/// How the digits of an `&H`, `&O` or `&` number may be written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum RadixDigits {
+    /// With no blanks among them.
+    Unbroken,
+    /// With blanks among octal ones.
+    Loose,
+    /// The same, but a fifth hexadecimal digit is a fault even after zeros, and so is an 8 or a 9 in octal.
+    Checked,
+}
+
 /// The value and the length of the `&H`, `&O` or `&` number at the start of `text`, if there is one.
-pub fn radix_number(text: &[u8], blank_ends_octal: bool) -> Option<(Result<i16, Fault>, usize)> {
+pub fn radix_number(text: &[u8], digits: RadixDigits) -> Option<(Result<i16, Fault>, usize)> {
     let mut cursor = Cursor { rest: text };
     cursor.one_of(b"&")?;
     let letter = cursor.one_of(b"HO");
     let radix = if letter == Some(b'H') { 16 } else { 8 };
     let mut is_first_after_mark = letter.is_none();
-    let skips_blanks = radix == 8 && !blank_ends_octal;
-    let mut value = 0u32;
+    let skips_blanks = radix == 8 && digits != RadixDigits::Unbroken;
+    let (mut value, mut count) = (0u32, 0usize);
     while (core::mem::take(&mut is_first_after_mark)
         || skips_blanks
         || !cursor.rest.first().is_some_and(|&byte| is_blank(byte)))
         && let Some(digit) = cursor.take(|byte| char::from(byte).to_digit(radix))
     {
-        value = value.saturating_mul(radix).saturating_add(digit);
+        (value, count) = (value.saturating_mul(radix).saturating_add(digit), count + 1);
     }
-    let value = u16::try_from(value).map(u16::cast_signed).map_err(|_| Fault::IntegerOverflow);
+    let value = match (u16::try_from(value), digits) {
+        (Ok(_), RadixDigits::Checked) if radix == 16 && count > 4 => Err(Fault::IntegerOverflow),
+        (Ok(_), RadixDigits::Checked) if radix == 8 && { cursor }.digit().is_some() => Err(Fault::BadOctalDigit),
+        (bits, _) => bits.map(u16::cast_signed).map_err(|_| Fault::IntegerOverflow),
+    };
     Some((value, text.len() - cursor.rest.len()))
 }
 

@@ -4,9 +4,10 @@
 //! short that its multiples are exact.
 
 use super::bascom_double::{ARCTANGENT, HALF_PI, LOG2_E, ROOT_3, TAN_15_DEGREES};
+use super::power;
 use crate::mbf::double::{self, from_bytes, from_integer, table};
-use crate::mbf::{BIAS, Format, MAX_EXPONENT, plain};
-use crate::{Fault, Float, Gw, cpu};
+use crate::mbf::{BIAS, Format, plain};
+use crate::{Fault, Float, Gw, Operations, StandIn};
 
 const ONE: u64 = u64::ONE;
 const HALF: u64 = u64::HALF;
@@ -58,13 +59,14 @@ fn floor(x: u64) -> u64 {
     double::floor::<Gw>(x, &mut false)
 }
 
-fn nearest_whole(x: u64) -> Result<u64, Fault> {
-    add(x, HALF).map(floor)
-}
-
 /// `x` less `count` times a constant.
 fn reduced(x: u64, count: u64, [head, tail]: [u64; 2]) -> Result<u64, Fault> {
     sub(sub(x, mul(count, head)?)?, mul(count, tail)?)
+}
+
+/// For a number that is far from vanishing.
+fn halved(x: u64) -> u64 {
+    if x.is_zero() { x } else { x.with_exponent(x.exponent() - 1) }
 }
 
 pub fn sqr(x: u64) -> Result<u64, Fault> {
@@ -74,11 +76,11 @@ pub fn sqr(x: u64) -> Result<u64, Fault> {
     if x.is_zero() {
         return Ok(x);
     }
-    // Two of Newton's steps from the root of a single.
+    // Five of Newton's steps, from the number itself. The quotient in the first is 1.
     let square = x.with_exponent(BIAS + x.exponent() % 2);
-    let mut root = double::from_single(cpu::square_root(plain::csng::<Gw>(square)?));
-    for _ in 0..2 {
-        root = mul(add(div(square, root)?, root)?, HALF)?;
+    let mut root = halved(add(ONE, square)?);
+    for _ in 1..5 {
+        root = halved(add(div(square, root)?, root)?);
     }
     Ok(root.with_exponent(root.exponent() + x.exponent() / 2 - BIAS / 2))
 }
@@ -86,16 +88,22 @@ pub fn sqr(x: u64) -> Result<u64, Fault> {
 pub fn exp(x: u64) -> Result<u64, Fault> {
     // This overflow ends the run, as that of an integer does.
     const TOO_LARGE: Fault = Fault::IntegerOverflow;
-    let doublings = nearest_whole(mul(x, LOG2_E)?)?;
-    if doublings.magnitude() > from_integer(MAX_EXPONENT.into()) {
-        return if x.below_zero() { Ok(0) } else { Err(TOO_LARGE) };
-    }
-    let rest = reduced(x, doublings, LN_2_PARTS)?;
+    let doublings = mul(x, LOG2_E).map_err(|_| exponent_overflow(1, x.below_zero()))?;
+    let count = match doublings.exponent() - BIAS {
+        8.. => return if x.below_zero() { Ok(0) } else { Err(TOO_LARGE) },
+        ..-56 => return Ok(ONE),
+        _ => i32::from(Gw::cint(doublings, &mut false)?),
+    };
+    let rest = reduced(x, from_integer(count.into()), LN_2_PARTS)?;
     let square = mul(rest, rest)?;
     let odd = mul(series(square, &EXP_ODD)?, rest)?;
     let half_power = add(div(odd, sub(series(square, &EXP_EVEN)?, odd)?)?, HALF)?;
-    let count = doublings.whole_part() as i32;
-    plain::scale::<Gw, u64>(half_power, if doublings.below_zero() { 1 - count } else { 1 + count }).or(Err(TOO_LARGE))
+    plain::scale::<Gw, u64>(half_power, count + 1).or(Err(TOO_LARGE))
+}
+
+/// Products on the way to an exponent have overflowed. The power then vanishes, or is fatally large.
+fn exponent_overflow(warnings: u8, negative: bool) -> Fault {
+    Fault::InnerOverflow { warnings, stand_in: negative.then_some(StandIn::Zero) }
 }
 
 pub fn log(x: u64) -> Result<u64, Fault> {
@@ -103,10 +111,11 @@ pub fn log(x: u64) -> Result<u64, Fault> {
         return Err(Fault::IllegalFunctionCall);
     }
     // `x` is a number near 1, doubled so many times.
-    let is_low = x.with_exponent(BIAS) <= ROOT_HALF;
-    let near_one = x.with_exponent(BIAS + i32::from(is_low));
-    let doublings = from_integer((x.exponent() - near_one.exponent()).into());
-    let ratio = div(sub(near_one, ONE)?, add(mul(near_one, HALF)?, HALF)?)?;
+    let fraction = x.with_exponent(BIAS);
+    let is_low = fraction <= ROOT_HALF;
+    let doublings = from_integer((x.exponent() - BIAS - i32::from(is_low)).into());
+    let excess = sub(fraction, if is_low { HALF } else { ONE })?;
+    let ratio = div(excess, add(halved(if is_low { excess } else { fraction }), HALF)?)?;
     let square = mul(ratio, ratio)?;
     let correction = mul(square, div(series(square, &LOG_NUMERATOR)?, series(square, &LOG_DENOMINATOR)?)?)?;
     let of_near_one = add(ratio, mul(ratio, correction)?)?;
@@ -115,36 +124,25 @@ pub fn log(x: u64) -> Result<u64, Fault> {
 }
 
 pub fn pow(x: u64, y: u64) -> Result<u64, Fault> {
-    let is_whole = floor(y) == y;
-    if x.is_zero() && !y.is_zero() {
-        return if y.below_zero() { Err(Fault::DivisionByZero { negative: false }) } else { Ok(0) };
+    if y.is_zero() {
+        return Ok(ONE);
     }
-    let has_units_bit = y.exponent() <= BIAS + u64::WIDTH as i32;
+    if x.is_zero() {
+        return if y.below_zero() { Err(Fault::FatalDivisionByZero) } else { Ok(0) };
+    }
+    let (is_whole, has_units_bit) = (floor(y) == y, y.exponent() <= BIAS + u64::WIDTH as i32);
     if x.below_zero() && !(is_whole && has_units_bit) {
         return Err(Fault::IllegalFunctionCall);
     }
-    let size = match is_whole && y.magnitude() <= from_integer(i16::MAX.into()) {
-        true if y.below_zero() => by_squaring(x.magnitude(), y.whole_part())
-            .and_then(|power| if power.is_zero() { Err(Fault::Overflow { negative: false }) } else { div(ONE, power) }),
-        true => by_squaring(x.magnitude(), y.whole_part()),
-        false => exp(mul(log(x.magnitude())?, y)?),
-    };
-    if x.below_zero() && y.whole_part() % 2 == 1 { size.map(u64::negated).map_err(Fault::negated) } else { size }
-}
-
-/// From the lowest bit of `count` up.
-fn by_squaring(mut x: u64, mut count: u64) -> Result<u64, Fault> {
-    let mut power = ONE;
-    loop {
-        if count % 2 == 1 {
-            power = mul(power, x)?;
-        }
-        count /= 2;
-        if count == 0 {
-            return Ok(power);
-        }
-        x = mul(x, x)?;
+    let negative = x.below_zero() && y.whole_part() % 2 == 1;
+    if is_whole && y.magnitude() <= from_integer(i16::MAX.into()) {
+        let size = power::gw_by_squaring(x.magnitude(), y.whole_part() as u16);
+        return power::gw_finished(size, negative, y.below_zero());
     }
+    let logarithm = log(x.magnitude())?;
+    // The largest number overflows again in EXP.
+    let exponent = mul(logarithm, y).map_err(|_| exponent_overflow(2, logarithm.below_zero() != y.below_zero()))?;
+    Ok(exp(exponent)?.negated_if(negative))
 }
 
 pub fn sin(x: u64) -> Result<u64, Fault> {
@@ -160,9 +158,8 @@ fn wave(angle: u64, is_cosine: bool) -> Result<u64, Fault> {
     if angle >= HUGE_ANGLE {
         return Err(Fault::IllegalFunctionCall);
     }
-    let (lead, lead_in_half_turns) = if is_cosine { (HALF_PI, HALF) } else { (0, 0) };
-    let half_turns = nearest_whole(mul(add(angle, lead)?, HALF_TURNS_PER_RADIAN)?)?;
-    let rest = reduced(angle, sub(half_turns, lead_in_half_turns)?, PI_PARTS)?;
+    let half_turns = floor(add(mul(angle, HALF_TURNS_PER_RADIAN)?, if is_cosine { ONE } else { HALF })?);
+    let rest = reduced(angle, if is_cosine { sub(half_turns, HALF)? } else { half_turns }, PI_PARTS)?;
     let square = mul(rest, rest)?;
     let sine = add(rest, mul(rest, mul(series(square, &SINE)?, square)?)?)?;
     Ok(sine.negated_if(half_turns.whole_part() % 2 == 1))
@@ -180,7 +177,7 @@ pub fn atn(x: u64) -> Result<u64, Fault> {
 
 fn small_atn(x: u64) -> Result<u64, Fault> {
     let by_series = |x| mul(series(mul(x, x)?, &ARCTANGENT)?, x);
-    if x < TAN_15_DEGREES {
+    if x <= TAN_15_DEGREES {
         return by_series(x);
     }
     add(by_series(div(sub(mul(x, ROOT_3)?, ONE)?, add(x, ROOT_3)?)?)?, SIXTH_PI)

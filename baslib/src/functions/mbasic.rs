@@ -6,7 +6,7 @@ use super::series::{self, HALF_PI, LN_2};
 use crate::mbf::single::{add, div, mul, round, table};
 use crate::{Fault, Mbasic};
 
-const LOG2_NUMERATOR: [f64; 4] = table([0x8319_F79A, 0x8343_6324, 0x848D_CD75, 0x8283_7FA9]);
+pub const LOG2_NUMERATOR: [f64; 4] = table([0x8319_F79A, 0x8343_6324, 0x848D_CD75, 0x8283_7FA9]);
 pub const LOG2_DENOMINATOR: [f64; 4] = table([0x8100_0000, 0x834D_B0E2, 0x8311_720A, 0x7F35_04F4]);
 pub const SINE: [f64; 5] = table([0x861E_D7FB, 0x8799_2665, 0x8723_3458, 0x86A5_5DE1, 0x8349_0FDB]);
 pub const ARCTANGENT: [f64; 8] =

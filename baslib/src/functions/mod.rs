@@ -7,6 +7,7 @@ pub mod accurate;
 pub mod bascom_double;
 pub mod bascom_single;
 pub mod gw_double;
+pub mod gw_single;
 pub mod mbasic;
 pub mod power;
 mod series;

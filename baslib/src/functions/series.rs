@@ -12,7 +12,7 @@ use crate::mbf::{BIAS, Format, MAX_EXPONENT, Microsoft};
 
 pub const LN_2: f64 = from_bytes(0x8031_7218);
 pub const HALF_PI: f64 = from_bytes(0x8149_0FDB);
-const LOG2_E: f64 = from_bytes(0x8138_AA3B);
+pub const LOG2_E: f64 = from_bytes(0x8138_AA3B);
 const TURNS_PER_RADIAN: f64 = from_bytes(0x7E22_F983);
 /// In a sum with 1, a term under this is ignored.
 const IGNORED_BESIDE_ONE: f64 = power_of_two(-24);

@@ -1,9 +1,9 @@
 //! Holds the short cuts in the single functions to the plain operations, and the accurate functions to the host's.
 
-use super::{accurate, bascom_single, mbasic, series};
-use crate::mbf::plain;
+use super::{accurate, bascom_single, gw_single, mbasic, series};
+use crate::mbf::{Format, double, plain};
 use crate::samples::Samples;
-use crate::{Bascom, Fault};
+use crate::{Bascom, Fault, Float, Gw};
 
 const ROUNDS: usize = 200_000;
 
@@ -62,6 +62,84 @@ fn the_reduction_of_angles_is_the_plain_one() {
     assert_same((92, 128), series::complement, |angle| add(series::HALF_PI, -angle));
     assert_same((98, 156), series::fraction, |x| add(x, -x.floor()));
     assert_same((98, 156), |x| series::fraction(-x), |x| add(-x, x.ceil()));
+}
+
+/// GW-BASIC's functions, by the original's own steps.
+mod gw {
+    use super::*;
+
+    fn add<T: Format>(a: T, b: T) -> T {
+        plain::add::<Gw, T>(a, b, &mut false).unwrap()
+    }
+
+    fn mul<T: Format>(a: T, b: T) -> T {
+        plain::mul::<Gw, T>(a, b, &mut false).unwrap()
+    }
+
+    fn div(a: f64, b: f64) -> f64 {
+        plain::div::<Gw, f64>(a, b, false).unwrap()
+    }
+
+    fn horner(x: f64, coefficients: &[f64]) -> f64 {
+        coefficients.iter().fold(0.0, |total, &coefficient| add(mul(total, x), coefficient))
+    }
+
+    pub fn exp(x: f64) -> f64 {
+        let doublings = mul(x, series::LOG2_E);
+        mul(horner(add(doublings, -doublings.floor()), &series::EXP2), doublings.floor().exp2())
+    }
+
+    pub fn log(x: f64) -> f64 {
+        let (fraction, power) = series::split(x);
+        let ratio = div(horner(fraction, &mbasic::LOG2_NUMERATOR), horner(fraction, &mbasic::LOG2_DENOMINATOR));
+        if x == 1.0 { 0.0 } else { mul(add(ratio, power), series::LN_2) }
+    }
+
+    /// The sine of an angle that is so many quarters of a turn more than `x`.
+    pub fn wave(x: f64, quarters: i64) -> f64 {
+        let split = |x: u64| {
+            let whole = double::floor::<Gw>(x, &mut false);
+            (whole.whole_part(), add(x, whole.negated()))
+        };
+        let scale = |x: u64, n| plain::scale::<Gw, u64>(x, n).unwrap();
+        let (_, turns) = split(mul(double::from_single(x), gw_single::TURNS_PER_RADIAN));
+        let (_, turns) = split(add(turns, scale(double::from_integer(quarters), -2)));
+        let (quadrant, rest) = split(scale(turns, 2));
+        let folded = if quadrant % 2 == 1 { add(u64::ONE, rest.negated()) } else { rest };
+        let angle = plain::csng::<Gw>(scale(folded, -2)).unwrap();
+        let terms = if angle < accurate::power_of_two(-13) { 4.. } else { 0.. };
+        mul(horner(mul(angle, angle), &mbasic::SINE[terms]), angle).negated_if(quadrant >= 2)
+    }
+
+    pub fn atn(x: f64) -> f64 {
+        match x {
+            1.0.. => add(series::HALF_PI, -if x == 1.0 { reduced(x) } else { atn(div(1.0, x)) }),
+            gw_single::TAN_15_DEGREES.. => reduced(x),
+            _ => by_series(x),
+        }
+    }
+
+    fn by_series(x: f64) -> f64 {
+        mul(horner(mul(x, x), &gw_single::ARCTANGENT), x)
+    }
+
+    fn reduced(x: f64) -> f64 {
+        use gw_single::{ROOT_3, SIXTH_PI};
+        add(by_series(div(add(mul(x, ROOT_3), -1.0), add(x, ROOT_3))), SIXTH_PI)
+    }
+}
+
+#[test]
+fn gw_functions_are_the_plain_ones() {
+    for sign in [1.0, -1.0] {
+        assert_same((104, 134), |x| gw_single::exp(sign * x).unwrap(), |x| gw::exp(sign * x));
+    }
+    for exponents in [(1, 255), (120, 134)] {
+        assert_same(exponents, |x| gw_single::log(x).unwrap(), gw::log);
+        assert_same(exponents, |x| gw_single::atn(x).unwrap(), gw::atn);
+        assert_same(exponents, |x| gw_single::cos(x).unwrap(), |x| gw::wave(x, 1));
+    }
+    assert_same((119, 190), |x| gw_single::sin(x).unwrap(), |x| gw::wave(x, 0));
 }
 
 fn assert_accurate(what: &str, got: Result<f64, Fault>, wanted: f64, x: f64) {

@@ -94,16 +94,15 @@ fn try_add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
     // A zero is more than 56 binades away.
     let gap = head(x).wrapping_sub(head(y)) as u8;
     if gap > 56 {
-        return (A::ORIGINAL != Original::Gw || gap > 57).then_some(x);
+        return Some(x);
     }
     let unlike = (differences as i64 >> 63) as u64;
-    let (large, unshifted) = (top_aligned(x) >> 1, top_aligned(y) >> 1);
-    let small = unshifted >> gap;
+    let (large, small) = (top_aligned(x) >> 1, top_aligned(y) >> 1 >> gap);
     // Of the 7 guard bits, BASCOM's are never negated and BASIC-80's are dropped from a difference.
     let (small, negation) = match A::ORIGINAL {
         Original::Bascom => (small, unlike << 7),
         Original::Mbasic => (small & !(unlike & 0x7F), unlike),
-        Original::Gw => (small | u64::from(small << gap != unshifted), unlike),
+        Original::Gw => (small, unlike),
     };
     let wide = large.wrapping_sub(negation).wrapping_add(small ^ negation);
     if wide == 0 {
@@ -111,6 +110,11 @@ fn try_add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
         return Some(joined::<A>(0, 0, flag));
     }
     let zeros = cpu::leading_zeros(wide);
+    // What looks like a half may be broken by lower bits, of which GW-BASIC notices only some.
+    if A::ORIGINAL == Original::Gw && ((wide << zeros) as u8 == 0x80) & (gap > 7) {
+        cold_path();
+        return None;
+    }
     Some(joined::<A>(head(x) - u64::from(zeros), wide << zeros, flag))
 }
 
@@ -122,7 +126,7 @@ fn try_mul<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
     }
     let (low, mut high) = top_aligned(a).carrying_mul(top_aligned(b), 0);
     if A::ORIGINAL == Original::Gw {
-        high |= u64::from(low != 0) * plain::GW_PRODUCT_STICKY_BIT;
+        high |= u64::from(low != 0);
     }
     let wide = select_unpredictable(high >= SIGN, high, cpu::opaque(high << 1));
     // The signs add up to that of the product, and their carry is shifted out.

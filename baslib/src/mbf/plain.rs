@@ -5,12 +5,10 @@ use crate::{Fault, cpu};
 
 /// The originals keep one byte under a mantissa while they work on it.
 pub const GUARD_BITS: u32 = 8;
-/// GW-BASIC's sums are as if exact. This is room for every operand that can matter.
-const EXACT_GUARD_BITS: u32 = 64;
-/// GW-BASIC's products of singles keep this many bits under their last place.
-pub const GW_PRODUCT_GUARD_BITS: u32 = 3;
-/// Its products of doubles keep 64 bits, and set this one of them if any other was lost.
-pub const GW_PRODUCT_STICKY_BIT: u64 = 32;
+/// GW-BASIC rounds a sum or a product of singles by only so many of them.
+pub const GW_ROUNDING_BITS: u32 = 3;
+/// The bit of that byte in which GW-BASIC notes that lower ones were set.
+const GW_STICKY_BIT: u64 = 0x20;
 
 const fn is_bascom_double<A: Microsoft, T: Format>() -> bool {
     T::IS_DOUBLE && matches!(A::ORIGINAL, Original::Bascom)
@@ -33,13 +31,20 @@ fn packed<A: Microsoft, T: Format>(negative: bool, exponent: i32, mantissa: u64,
     }
 }
 
-/// Whether a result is zero before it is rounded. One binade too large, BASCOM's doubles escape its overflow check.
+/// Whether a result is zero before it is rounded. GW-BASIC only looks afterwards. One binade too large, BASCOM's
+/// doubles escape its overflow check.
 fn vanishes<A: Microsoft, T: Format>(exponent: i32) -> bool {
-    exponent <= 0 || (is_bascom_double::<A, T>() && exponent == MAX_EXPONENT + 1)
+    (exponent <= 0 && A::ORIGINAL != Original::Gw) || (is_bascom_double::<A, T>() && exponent == MAX_EXPONENT + 1)
+}
+
+/// Keeps a mantissa's worth of `wide`, and so many bits more.
+fn cut<T: Format>(wide: u128, more: u32) -> u128 {
+    let dropped = (u128::BITS - wide.leading_zeros()).saturating_sub(T::WIDTH + more);
+    wide >> dropped << dropped
 }
 
 /// Normalises and rounds `wide * 2^power`.
-pub fn rounded<A: Microsoft, T: Format>(negative: bool, wide: u128, power: i32, flag: &mut bool) -> Result<T, Fault> {
+fn rounded<A: Microsoft, T: Format>(negative: bool, wide: u128, power: i32, flag: &mut bool) -> Result<T, Fault> {
     let zeros = wide.leading_zeros();
     let normal = wide.wrapping_shl(zeros);
     let mantissa = (normal >> (u128::BITS - T::WIDTH)) as u64;
@@ -55,7 +60,7 @@ pub fn rounded<A: Microsoft, T: Format>(negative: bool, wide: u128, power: i32, 
 }
 
 /// The power of two that a mantissa's last place is worth.
-pub fn last_place<T: Format>(x: T) -> i32 {
+fn last_place<T: Format>(x: T) -> i32 {
     x.exponent() - BIAS - T::WIDTH as i32
 }
 
@@ -64,15 +69,14 @@ pub fn last_place<T: Format>(x: T) -> i32 {
 pub fn add<A: Microsoft, T: Format>(a: T, b: T, flag: &mut bool) -> Result<T, Fault> {
     let (x, y) = if a.magnitude().bits() < b.magnitude().bits() { (b, a) } else { (a, b) };
     let gap = (x.exponent() - y.exponent()) as u32;
-    let (guard_bits, widest_gap) = match A::ORIGINAL {
-        Original::Gw => (EXACT_GUARD_BITS, EXACT_GUARD_BITS),
-        _ => (GUARD_BITS, T::WIDTH),
-    };
-    if y.is_zero() || gap > widest_gap {
+    if y.is_zero() || gap > T::WIDTH {
         return Ok(x);
     }
-    let large = u128::from(x.mantissa()) << guard_bits;
-    let small = u128::from(y.mantissa()) << guard_bits >> gap;
+    let large = u128::from(x.mantissa() << GUARD_BITS);
+    let small = u128::from(match A::ORIGINAL {
+        Original::Gw => gw_aligned(y, gap),
+        _ => y.mantissa() << GUARD_BITS >> gap,
+    });
     let guard = small % (1 << GUARD_BITS);
     let wide = match A::ORIGINAL {
         _ if x.below_zero() == y.below_zero() => large + small,
@@ -81,7 +85,24 @@ pub fn add<A: Microsoft, T: Format>(a: T, b: T, flag: &mut bool) -> Result<T, Fa
         Original::Mbasic if T::IS_DOUBLE => large - small + guard,
         _ => large - small,
     };
-    rounded::<A, T>(x.below_zero(), wide, last_place(x) - guard_bits as i32, flag)
+    let mut rounded = |wide| rounded::<A, T>(x.below_zero(), wide, last_place(x) - GUARD_BITS as i32, flag);
+    match A::ORIGINAL {
+        Original::Gw if T::IS_DOUBLE => rounded(cut::<T>(wide, GUARD_BITS)),
+        // This overflow forgets its sign.
+        Original::Gw => rounded(cut::<T>(wide, GW_ROUNDING_BITS)).or(Err(Fault::Overflow { negative: false })),
+        _ => rounded(wide),
+    }
+}
+
+/// The mantissa of `x` with a guard byte, as GW-BASIC shifts it right: by bytes, and then by bits. It misses some of
+/// the bits that it means to note, and the note itself leaves a trail of ones.
+fn gw_aligned<T: Format>(x: T, gap: u32) -> u64 {
+    let mut wide = x.mantissa() << GUARD_BITS;
+    for _ in 0..gap / 8 {
+        let noticed = if T::IS_DOUBLE { wide & GW_STICKY_BIT } else { wide % (GW_STICKY_BIT << 8) };
+        wide = wide >> 8 | if noticed == 0 { 0 } else { GW_STICKY_BIT };
+    }
+    (0..gap % 8).fold(wide, |wide, _| wide >> 1 | wide & GW_STICKY_BIT)
 }
 
 #[cold]
@@ -93,15 +114,10 @@ pub fn mul<A: Microsoft, T: Format>(a: T, b: T, flag: &mut bool) -> Result<T, Fa
         return Ok(T::ZERO);
     }
     let mut wide = u128::from(a.mantissa()) * u128::from(b.mantissa());
-    if A::ORIGINAL == Original::Gw && T::IS_DOUBLE {
-        let cut = 2 * T::WIDTH - u64::BITS;
-        let sticky = if wide.trailing_zeros() < cut { GW_PRODUCT_STICKY_BIT } else { 0 };
-        wide = (wide >> cut | u128::from(sticky)) << cut;
-    } else if A::ORIGINAL == Original::Gw {
-        let cut = u128::BITS - wide.leading_zeros() - T::WIDTH - GW_PRODUCT_GUARD_BITS;
-        wide = wide >> cut << cut;
-    } else if exponent > MAX_EXPONENT {
-        return Err(Fault::Overflow { negative });
+    match A::ORIGINAL {
+        Original::Gw if !T::IS_DOUBLE => wide = cut::<T>(wide, GW_ROUNDING_BITS),
+        Original::Bascom | Original::Mbasic if exponent > MAX_EXPONENT => return Err(Fault::Overflow { negative }),
+        _ => {}
     }
     rounded::<A, T>(negative, wide, last_place(a) + last_place(b), flag)
 }
@@ -125,7 +141,11 @@ pub fn div<A: Microsoft, T: Format>(a: T, b: T, flag: bool) -> Result<T, Fault> 
     let (bits, _) = cpu::divide_wide((dividend >> 64) as u64, dividend as u64, b.mantissa()).unwrap_or_default();
     // No quotient lies exactly halfway, so one more bit decides. BASCOM's doubles look at a stale one.
     let up = if is_bascom_double::<A, T>() { flag } else { bits & 1 == 1 };
-    packed::<A, T>(negative, exponent, bits >> 1, up)
+    let quotient = packed::<A, T>(negative, exponent, bits >> 1, up);
+    // Where the range is just exceeded, GW-BASIC gives a double its sign only if its third byte is not zero.
+    let is_just_over = a.exponent() - b.exponent() + BIAS == MAX_EXPONENT;
+    let forgets_sign = A::ORIGINAL == Original::Gw && T::IS_DOUBLE && is_just_over && (bits >> 33) as u8 == 0;
+    quotient.map_err(|fault| if forgets_sign { Fault::Overflow { negative: false } } else { fault })
 }
 
 /// `None` is an overflow. Each original checks the range before it divides, in its own way.

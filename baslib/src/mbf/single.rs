@@ -1,5 +1,7 @@
 //! Singles, quickly: one hardware operation on `f64`, then rounding to 24 bits on the bits of its result.
 
+use core::hint::select_unpredictable;
+
 use super::{Microsoft, Original, plain};
 use crate::{Fault, Float, cpu};
 
@@ -10,6 +12,7 @@ pub const LARGEST: f64 = from_bytes(0xFF7F_FFFF);
 /// The bits of an `f64` that lie under a single's last place.
 const SPARE_BITS: u32 = 29;
 const HALF_PLACE: u64 = 1 << (SPARE_BITS - 1);
+const EIGHTH_PLACE: u64 = 1 << (SPARE_BITS - plain::GW_ROUNDING_BITS);
 const GUARD_PLACE: u64 = 1 << (SPARE_BITS - plain::GUARD_BITS);
 const KEPT: u64 = !0 << SPARE_BITS;
 
@@ -69,13 +72,65 @@ pub fn round_under_power_of_two(x: f64) -> f64 {
     cpu::and_bits(cpu::add_bits(x, HALF_PLACE + 2 * GUARD_PLACE - 1), KEPT)
 }
 
-/// Adds what makes cutting off `x` round it.
+/// Rounds as GW-BASIC does, without a look at the range: halves go to even, and only three bits say what is a half.
+///
+/// That is all there is to a product, or to a sum whose terms are at most three binades apart.
 #[inline(always)]
-fn biased<A: Microsoft>(x: f64) -> f64 {
-    match A::ORIGINAL {
-        Original::Gw => f64::from_bits(x.to_bits().wrapping_add(HALF_PLACE - 1 + (x.to_bits() >> SPARE_BITS & 1))),
-        _ => cpu::add_bits(x, HALF_PLACE),
-    }
+pub fn gw_round(x: f64) -> f64 {
+    let eighth_if_odd = cpu::and_bits(cpu::shift_bits::<{ plain::GW_ROUNDING_BITS }>(x), EIGHTH_PLACE);
+    cpu::and_bits(cpu::add_bits(cpu::add_bits(x, HALF_PLACE - EIGHTH_PLACE), eighth_if_odd.to_bits()), KEPT)
+}
+
+/// Rounds a sum of like signs as GW-BASIC does. Unless it has left the larger term's binade, all its bits count.
+#[inline(always)]
+pub fn gw_round_sum(x: f64, has_carried: bool) -> f64 {
+    let x = select_unpredictable(has_carried, cpu::and_bits(x, !(EIGHTH_PLACE - 1)), x);
+    let last_bit = cpu::and_bits(cpu::shift_bits::<SPARE_BITS>(x), 1);
+    cpu::and_bits(cpu::add_bits(cpu::add_bits(x, HALF_PLACE - 1), last_bit.to_bits()), KEPT)
+}
+
+/// The same for unlike signs, if the sum has stayed in that binade and the terms are under 16 binades apart.
+#[inline(always)]
+pub fn gw_round_difference(x: f64) -> f64 {
+    // The third bit under the last place survives only if it is the lowest that is set.
+    gw_round(cpu::clear_bits(x, cpu::and_bits(cpu::add_bits(x, u64::MAX), EIGHTH_PLACE).to_bits()))
+}
+
+/// What GW-BASIC's shift does to the bits of a sum's smaller term.
+#[derive(Clone, Copy)]
+struct Alignment {
+    /// Each of these is set if any under it is.
+    sticky: u64,
+    kept: u64,
+}
+
+/// For each distance between the exponents. From the last on, the term is ignored.
+static GW_ALIGNMENTS: [Alignment; 26] = tabulate!(Alignment { sticky: 0, kept: 0 }; 26, |gap| {
+    // The shifts by single bits that come last each add a bit to the trail.
+    let trail = (0xFF << (5u32.saturating_sub(gap as u32 % 8))) & 0x3F;
+    Alignment { sticky: trail * GUARD_PLACE << gap, kept: if gap > 24 { 0 } else { !(GUARD_PLACE - 1) << gap } }
+});
+
+/// GW-BASIC's sum, without a look at the range. The exponent of `small` must not be above that of `large`.
+#[inline(always)]
+pub fn gw_ordered_sum(large: f64, small: f64) -> f64 {
+    let (gap, bits) = (exponent_field(large).wrapping_sub(exponent_field(small)), small.to_bits());
+    let Alignment { sticky, kept } = GW_ALIGNMENTS[gap.min(GW_ALIGNMENTS.len() - 1)];
+    // A negation has the lowest set bit in common with its operand, and above that the opposite bits.
+    gw_round(large + f64::from_bits((bits | bits.wrapping_neg() & sticky) & kept))
+}
+
+/// The same for terms in any order.
+#[inline(always)]
+pub fn gw_sum(a: f64, b: f64) -> f64 {
+    let (a, b) = (a.to_bits(), b.to_bits());
+    let large = select_unpredictable(a << 1 < b << 1, b, a);
+    gw_ordered_sum(f64::from_bits(large), f64::from_bits(cpu::opaque(large) ^ a ^ b))
+}
+
+#[inline(always)]
+fn exponent_field(x: f64) -> usize {
+    (x.to_bits() << 1 >> 53) as usize
 }
 
 /// Whether `x` is zero or its size is between about 2^-64 and 2^64, given that it is a sum or product of singles.
@@ -86,43 +141,34 @@ fn is_moderate(x: f64) -> bool {
 
 #[inline(always)]
 pub fn add<A: Microsoft>(a: f64, b: f64) -> Result<f64, Fault> {
-    let sum = biased::<A>(a + b);
+    if A::ORIGINAL == Original::Gw {
+        let sum = gw_sum(a, b);
+        return if is_moderate(sum) { Ok(sum) } else { plain::add::<A, f64>(a, b, &mut false) };
+    }
+    let sum = cpu::add_bits(a + b, HALF_PLACE);
     // Besides the range, the mask finds where cutting off the smaller term shows: dropped bits just under a half
     // (bits 22 to 28 all ones), and a little taken from a power of two (bits 30 to 50 all ones).
-    let is_common = match A::ORIGINAL {
-        Original::Gw => is_moderate(sum),
-        _ => ((sum.to_bits() & 0x7FF7_FFFF_DFC0_0000) + 0x0410_0000_4040_0000) & 0x3808_0000_2000_0000 == 0,
-    };
+    let is_common = ((sum.to_bits() & 0x7FF7_FFFF_DFC0_0000) + 0x0410_0000_4040_0000) & 0x3808_0000_2000_0000 == 0;
     if is_common { Ok(cpu::and_bits(sum, KEPT)) } else { plain::add::<A, f64>(a, b, &mut false) }
 }
 
 #[inline(always)]
 pub fn mul<A: Microsoft>(a: f64, b: f64) -> Result<f64, Fault> {
-    let product = biased::<A>(match A::ORIGINAL {
-        Original::Gw => cpu::and_bits(a * b, !0 << (SPARE_BITS - plain::GW_PRODUCT_GUARD_BITS)),
-        _ => a * b,
-    });
-    if is_moderate(product) { Ok(cpu::and_bits(product, KEPT)) } else { plain::mul::<A, f64>(a, b, &mut false) }
+    let product = if A::ORIGINAL == Original::Gw { gw_round(a * b) } else { cpu::add_bits(a * b, HALF_PLACE) };
+    match A::ORIGINAL {
+        _ if !is_moderate(product) => plain::mul::<A, f64>(a, b, &mut false),
+        Original::Gw => Ok(product),
+        _ => Ok(cpu::and_bits(product, KEPT)),
+    }
 }
 
 #[inline(always)]
 pub fn div<A: Microsoft>(a: f64, b: f64) -> Result<f64, Fault> {
-    let quotient = biased::<A>(a / b);
+    // No quotient lies exactly halfway, so all the originals round it alike.
+    let quotient = cpu::add_bits(a / b, HALF_PLACE);
     // From 2^-64 to 2^64, which leaves out whatever comes of a division by zero.
     let is_common = (quotient.to_bits() >> 52).wrapping_sub(959) & 0x780 == 0;
     if is_common { Ok(cpu::and_bits(quotient, KEPT)) } else { plain::div::<A, f64>(a, b, false) }
-}
-
-/// The single nearest to an `f64` that is not a NaN.
-#[inline(always)]
-pub fn nearest<A: Microsoft>(x: f64) -> Result<f64, Fault> {
-    const SMALLEST: f64 = from_bytes(0x0100_0000);
-    let rounded = cpu::and_bits(biased::<A>(x), KEPT);
-    match rounded.abs() {
-        SMALLEST..=LARGEST => Ok(rounded),
-        ..SMALLEST => Ok(0.0),
-        _ => Err(Fault::Overflow { negative: x < 0.0 }),
-    }
 }
 
 /// What BASCOM's Newton steps make of the root of `x > 0`, unless their roundings leave that in doubt.

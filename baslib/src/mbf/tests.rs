@@ -47,6 +47,25 @@ fn fast_doubles_are_the_plain_ones() {
     check_operations::<Gw, u64>();
 }
 
+/// Where GW-BASIC's sums go wrong depends on the distance between the terms, and on whether the first bit moves.
+#[test]
+fn gw_sums_are_the_plain_ones_at_every_distance() {
+    fn check<T: Format + Debug>()
+    where
+        Gw: Operations<T>,
+    {
+        let mut samples = Samples::with_seed(2);
+        for gap in 0..T::WIDTH as i32 + 4 {
+            for _ in 0..ROUNDS / 10 {
+                let (a, b): (T, T) = (samples.with_exponent(150, 150), samples.with_exponent(150 - gap, 150 - gap));
+                assert_eq!(Gw::add(b, a, &mut false), plain::add::<Gw, T>(a, b, &mut false), "{a:x?} + {b:x?}");
+            }
+        }
+    }
+    check::<f64>();
+    check::<u64>();
+}
+
 #[test]
 fn fast_roots_are_newtons() {
     let mut samples = Samples::with_seed(1);
@@ -59,14 +78,4 @@ fn fast_roots_are_newtons() {
         fast_doubles += usize::from(double::try_bascom_root(y).is_some());
     }
     assert!(fast_singles > ROUNDS / 4 && fast_doubles > ROUNDS / 4);
-}
-
-#[test]
-fn gw_sums_and_quotients_of_singles_are_the_hardwares() {
-    let mut samples = Samples::with_seed(2);
-    for _ in 0..ROUNDS {
-        let (a, b): (f64, f64) = (samples.with_exponent(110, 140), samples.with_exponent(110, 140));
-        assert_eq!(plain::add::<Gw, f64>(a, b, &mut false), Ok(f64::from(a as f32 + b as f32)), "{a} + {b}");
-        assert_eq!(plain::div::<Gw, f64>(a, b, false), Ok(f64::from(a as f32 / b as f32)), "{a} / {b}");
-    }
 }

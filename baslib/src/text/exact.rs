@@ -1,9 +1,8 @@
-//! Decimal conversion by one exact scaling, for GW-BASIC and IEEE arithmetic.
+//! Decimal conversion by one exact scaling, for IEEE arithmetic.
 
-use crate::decimal::{Decimal, Digits, Precision, Spelling, Style};
+use crate::decimal::{Decimal, Digits, Precision, Reading, Spelling, Style};
 use crate::ieee::Hardware;
-use crate::mbf::{Format, plain};
-use crate::{Fault, Gw, Ieee, Mbasic, cpu};
+use crate::{Fault, Ieee, cpu};
 
 /// log10(2) in 20 binary places.
 pub const LOG_2: i32 = 315_653;
@@ -155,35 +154,20 @@ fn shortened(halves: u64, count: i32, power: i32, wanted: Precision) -> Digits {
     Digits { whole, power: power + dropped }
 }
 
-pub fn gw_from_decimal<T: Format>(spelling: &Spelling) -> Result<T, Fault> {
+/// The number nearest to what is spelled.
+fn nearest<T: Hardware>(spelling: &Spelling) -> Result<T, Fault> {
     let Some(size) = Binary::spelled(spelling) else { return Ok(T::ZERO) };
-    // A single is made from a double, so its halves go up as BASIC-80's do.
-    let rounded = if T::IS_DOUBLE { plain::rounded::<Gw, T> } else { plain::rounded::<Mbasic, T> };
-    rounded(false, size.bits.into(), size.power, &mut false)
-}
-
-/// GW-BASIC rounds twice: the number, scaled to the digits that are wanted, to its type; and that to a whole number.
-pub fn gw_to_decimal<T: Format>(x: T, count: i32, wanted: Precision) -> Digits {
-    let (mut scaled, mut power) = with_digits(x.mantissa(), plain::last_place(x), count);
-    let dropped = wanted.dropped(count, power);
-    if dropped > 0 {
-        power += dropped;
-        scaled = in_units_of(power, x.mantissa(), plain::last_place(x));
-    }
-    let places = -scaled.power - (64 - T::WIDTH as i32);
-    let halves = (scaled.rounded(T::WIDTH) << 1).unbounded_shr(places as u32);
-    shortened(halves, count, power, Precision::Significant(count))
+    // The smallest numbers have fewer bits.
+    let Ok(width) = u32::try_from(size.power + 64 - T::SMALLEST_POWER) else { return Ok(T::ZERO) };
+    let width = width.min(T::PRECISION);
+    T::checked(libm::scalbn(size.rounded(width) as i64 as f64, size.power + 64 - width as i32))
 }
 
 impl<T: Hardware> Decimal<T> for Ieee {
     const STYLE: Style = if T::IS_DOUBLE { Style::DOUBLE } else { Style::SINGLE };
 
-    fn from_decimal(spelling: &Spelling, _: bool, _: &mut bool) -> Result<T, Fault> {
-        let Some(size) = Binary::spelled(spelling) else { return Ok(T::ZERO) };
-        // The smallest numbers have fewer bits.
-        let Ok(width) = u32::try_from(size.power + 64 - T::SMALLEST_POWER) else { return Ok(T::ZERO) };
-        let width = width.min(T::PRECISION);
-        T::checked(libm::scalbn(size.rounded(width) as i64 as f64, size.power + 64 - width as i32))
+    fn from_decimal(spelling: &Spelling, _: bool, _: &mut bool) -> Reading<T> {
+        Reading::new(nearest(spelling), T::LARGEST_FINITE)
     }
 
     fn to_decimal(x: T, wanted: Precision, _: &mut bool) -> Result<Digits, Fault> {

@@ -1,5 +1,6 @@
 //! Text to number: literals, VAL, and the items of READ and INPUT.
 
+use crate::decimal::Reading;
 use crate::decimal::spelling::{self, Spelling};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
 
@@ -16,8 +17,10 @@ pub struct Literal {
 /// What READ or INPUT makes of an item.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Item {
-    /// Yet to be converted to the variable's type, with [`Arithmetic::to_single`] or its like.
-    pub value: Result<Number, Fault>,
+    /// Yet to be converted to the variable's type, with [`Arithmetic::to_single`] or its like. After a fault, what an
+    /// interpreter goes on with.
+    pub value: Number,
+    pub fault: Option<Fault>,
     /// Whether nothing but blanks follows the number.
     pub used_up: bool,
 }
@@ -29,18 +32,19 @@ pub fn literal<A: Arithmetic>(text: &[u8]) -> Literal {
 
 /// VAL, which is always a double.
 pub fn val<A: Arithmetic>(text: &[u8], flag: &mut bool) -> Result<u64, Fault> {
-    item::<A>(text, true, flag).value.map(A::to_double)
+    let Item { value, fault, .. } = item::<A>(text, true, flag);
+    fault.map_or(Ok(A::to_double(value)), Err)
 }
 
 /// An item of DATA or of input, for a variable that is a double or not. An empty one is 0.
 #[inline]
 pub fn item<A: Arithmetic>(text: &[u8], for_double: bool, flag: &mut bool) -> Item {
     let Literal { value, fault, length } = scan::<A>(text, for_double, flag);
-    Item { value: fault.map_or(Ok(value), Err), used_up: text.iter().skip(length).copied().all(spelling::is_blank) }
+    Item { value, fault, used_up: text.iter().skip(length).copied().all(spelling::is_blank) }
 }
 
 fn scan<A: Arithmetic>(text: &[u8], as_double: bool, flag: &mut bool) -> Literal {
-    if let Some((value, length)) = spelling::radix_number(text, A::BLANK_ENDS_OCTAL) {
+    if let Some((value, length)) = spelling::radix_number(text, A::RADIX_DIGITS) {
         return Literal { value: Number::Integer(value.unwrap_or(0)), fault: value.err(), length };
     }
     let mut spelling = Spelling::scan(text);
@@ -67,7 +71,7 @@ fn float<A: Operations<T>, T: Float>(
     flag: &mut bool,
     number: impl Fn(T) -> Number,
 ) -> (Number, Option<Fault>) {
-    let size = A::from_decimal(spelling, as_double, flag);
-    let fault = size.err().map(|fault| if spelling.negative { fault.negated() } else { fault });
-    (number(size.unwrap_or(A::LARGEST).negated_if(spelling.negative)), fault)
+    let Reading { size, fault } = A::from_decimal(spelling, as_double, flag);
+    let fault = fault.map(|fault| if spelling.negative { fault.negated() } else { fault });
+    (number(size.negated_if(spelling.negative)), fault)
 }

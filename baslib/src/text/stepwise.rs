@@ -1,22 +1,25 @@
 //! Decimal conversion as BASCOM and BASIC-80 do it: one rounded `* 10` or `/ 10` for each power of ten.
 
-use super::{exact, gw_double};
-use crate::decimal::{Decimal, Digits, Precision, Spelling, Style};
+use super::gw;
+use crate::decimal::{Decimal, Digits, Precision, Reading, Spelling, Style};
 use crate::mbf::{Format, Microsoft, Original, double, single};
-use crate::{Arithmetic, Fault, Float, Operations};
+use crate::{Arithmetic, Fault, Operations};
 
 /// What the steps need to know of a type.
 pub trait Stepped: Format {
     const TEN: Self;
+    const TENTH: Self;
     /// From the first up to the second, a number rounds to a whole one with all the digits that PRINT shows.
     const WINDOW: [Self; 2];
 
     fn tenth<A: Microsoft>(self, flag: &mut bool) -> Result<Self, Fault>;
     fn narrowed<A: Microsoft>(x: u64) -> Result<Self, Fault>;
+    fn widened(self) -> u64;
 }
 
 impl Stepped for f64 {
     const TEN: Self = 10.0;
+    const TENTH: Self = single::from_bytes(0x7D4C_CCCD);
     const WINDOW: [Self; 2] = single::table([0x9143_4FF9, 0x9474_23F8]);
 
     #[inline(always)]
@@ -27,17 +30,21 @@ impl Stepped for f64 {
     fn narrowed<A: Microsoft>(x: u64) -> Result<Self, Fault> {
         A::csng(x)
     }
+
+    fn widened(self) -> u64 {
+        double::from_single(self)
+    }
 }
 
 impl Stepped for u64 {
     const TEN: Self = double::from_integer(10);
+    const TENTH: Self = double::from_bytes(0x7D4C_CCCC_CCCC_CCCD);
     const WINDOW: [Self; 2] = double::table([0xB263_5FA9_319F_FFE1, 0xB60E_1BC9_BF03_FFFE]);
 
     #[inline]
     fn tenth<A: Microsoft>(self, flag: &mut bool) -> Result<Self, Fault> {
-        const TENTH: u64 = double::from_bytes(0x7D4C_CCCC_CCCC_CCCD);
         if A::ORIGINAL == Original::Bascom || self.exponent() <= 64 {
-            return A::mul(self, TENTH, flag);
+            return A::mul(self, Self::TENTH, flag);
         }
         // A tenth is 3/32 * (1 + 1/16 + 1/256 + ...).
         let halved = |x: u64, times: i32| x.with_exponent(x.exponent() - times);
@@ -48,6 +55,10 @@ impl Stepped for u64 {
 
     fn narrowed<A: Microsoft>(x: u64) -> Result<Self, Fault> {
         Ok(x)
+    }
+
+    fn widened(self) -> u64 {
+        self
     }
 }
 
@@ -114,22 +125,17 @@ macro_rules! decimal {
             const STYLE: Style = if matches!(A::ORIGINAL, Original::Gw) { Style::$gw_style } else { Style::$style };
 
             #[inline]
-            fn from_decimal(spelling: &Spelling, as_double: bool, flag: &mut bool) -> Result<$carrier, Fault> {
+            fn from_decimal(spelling: &Spelling, as_double: bool, flag: &mut bool) -> Reading<$carrier> {
                 match A::ORIGINAL {
-                    Original::Gw => exact::gw_from_decimal(spelling),
-                    _ => from_decimal::<A, $carrier>(spelling, as_double, flag),
+                    Original::Gw => gw::from_decimal(spelling),
+                    _ => Reading::new(from_decimal::<A, $carrier>(spelling, as_double, flag), A::LARGEST),
                 }
             }
 
             #[inline]
             fn to_decimal(x: $carrier, wanted: Precision, flag: &mut bool) -> Result<Digits, Fault> {
                 match A::ORIGINAL {
-                    Original::Gw
-                        if <$carrier>::IS_DOUBLE && matches!(wanted, Precision::Significant(gw_double::DIGITS)) =>
-                    {
-                        gw_double::to_decimal(x.bits())
-                    }
-                    Original::Gw => Ok(exact::gw_to_decimal(x, Style::$gw_style.digits, wanted)),
+                    Original::Gw => gw::to_decimal(x, Style::$gw_style.digits, wanted),
                     _ => to_decimal::<A, $carrier>(x, wanted, flag),
                 }
             }

@@ -9,6 +9,7 @@ use crate::{Arithmetic, Fault, Float, Number, Operations};
 
 /// The most positions that a number field may have, the point included.
 const MOST_POSITIONS: i32 = 24;
+const INTEGER_DIGITS: i32 = 5;
 
 /// A part of a format.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -177,15 +178,25 @@ impl NumberField {
         }
         buffer.clear();
         match number {
-            Number::Integer(n) => self.write::<A, f64>(n.into(), buffer, flag),
-            Number::Single(x) => self.write::<A, f64>(x, buffer, flag),
-            Number::Double(x) => self.write::<A, u64>(x, buffer, flag),
+            Number::Integer(n) => self.write::<A, f64>(n.into(), true, buffer, flag),
+            Number::Single(x) => self.write::<A, f64>(x, false, buffer, flag),
+            Number::Double(x) => self.write::<A, u64>(x, false, buffer, flag),
         }?;
         Ok(buffer.text())
     }
 
-    fn write<A: Operations<T>, T: Float>(self, x: T, buffer: &mut Buffer, flag: &mut bool) -> Result<(), Fault> {
-        let too_large = A::from_bytes(if T::IS_DOUBLE { 0xB60E_1BC9_BF04_0000 } else { 0xB60E_1BCA }); // 1E+16
+    fn write<A: Operations<T>, T: Float>(
+        self,
+        x: T,
+        is_integer: bool,
+        buffer: &mut Buffer,
+        flag: &mut bool,
+    ) -> Result<(), Fault> {
+        let style = A::STYLE;
+        // 1E+16. GW-BASIC compares a single with the first half of the double.
+        let too_large = 0xB60E_1BC9_BF04_0000;
+        let too_large =
+            A::from_bytes(if T::IS_DOUBLE { too_large } else { (too_large >> 32) + u64::from(!style.cramps_fields) });
         if !self.exponent && x.magnitude().bits() >= too_large.bits() {
             buffer.prepend_float::<A, T>(x, flag)?;
             buffer.prepend_sign(false);
@@ -194,7 +205,8 @@ impl NumberField {
         }
         let places = i32::from(self.places);
         // With an exponent, the digits fill every position but the one for a leading sign.
-        let count = i32::from(self.columns) + places - i32::from(self.has_leading_sign());
+        let has_sign_column = self.has_leading_sign() && (self.columns > 0 || !style.cramps_fields);
+        let count = i32::from(self.columns) + places - i32::from(has_sign_column);
         let wanted = if self.exponent { Precision::Significant(count) } else { Precision::Places(places) };
         let mut digits = if x.is_zero() { Digits::default() } else { A::to_decimal(x, wanted, flag)? };
 
@@ -203,14 +215,25 @@ impl NumberField {
             Sign::TrailingPlus | Sign::TrailingMinus => buffer.prepend_sign(x.below_zero()),
             Sign::LeadingPlus | Sign::LeadingMinus => {}
         }
+        let room = match () {
+            () if !style.cramps_fields => i32::MAX,
+            () if self.exponent => 1 + count.max(style.digits) - places,
+            () => self.room(if is_integer { INTEGER_DIGITS } else { style.digits + digits.power }),
+        };
         if self.exponent {
-            let padding = (count - A::STYLE.digits).max(0);
+            let padding = (count - style.digits).max(0);
             let exponent = if x.is_zero() { 0 } else { digits.power - padding + places };
-            buffer.prepend_exponent(A::STYLE.letter, exponent);
+            buffer.prepend_exponent(style.letter, exponent);
             digits.power -= exponent;
         }
-        self.lay_out(digits, x.below_zero(), buffer);
+        let shows_zero = !(style.cramps_fields && self.exponent && !self.point && !T::IS_DOUBLE);
+        self.lay_out(digits, x.below_zero(), room, shows_zero, buffer);
         Ok(())
+    }
+
+    /// The places that GW-BASIC has left of the point, if it writes so many digits there, leading zeros included.
+    fn room(self, digits: i32) -> i32 {
+        1 + digits.max(self.columns.into()) + if self.commas { digits.max(0) / 3 } else { 0 }
     }
 
     fn has_leading_sign(self) -> bool {
@@ -218,7 +241,16 @@ impl NumberField {
     }
 
     /// Writes everything up to the last decimal place. `digits` have no more places than the field.
-    fn lay_out(self, Digits { mut whole, power }: Digits, negative: bool, buffer: &mut Buffer) {
+    ///
+    /// A zero, a `$` and a sign are left out if they take more than `room` places before the point with the digits.
+    fn lay_out(
+        self,
+        Digits { mut whole, power }: Digits,
+        negative: bool,
+        room: i32,
+        shows_zero: bool,
+        buffer: &mut Buffer,
+    ) {
         let mut zeros = if whole == 0 { 0 } else { power + i32::from(self.places) };
         let mut prepend_digit = |whole: &mut u64, buffer: &mut Buffer| {
             if zeros > 0 {
@@ -234,7 +266,8 @@ impl NumberField {
         if self.point {
             buffer.prepend(b'.');
         }
-        let width = buffer.length() + i32::from(self.columns);
+        let point = buffer.length();
+        let width = point + i32::from(self.columns);
         let mut count = 0;
         while whole != 0 {
             if self.commas && !self.exponent && count > 0 && count % 3 == 0 {
@@ -248,11 +281,14 @@ impl NumberField {
             Sign::LeadingPlus => Some(b'+'),
             _ => None,
         };
-        let has_room = buffer.length() + i32::from(self.dollar) + i32::from(sign.is_some()) < width;
-        if count == 0 && (has_room || self.places == 0) {
+        let (spare, zero) = (room - (buffer.length() - point), count == 0 && shows_zero);
+        let dollar = self.dollar && spare > zero.into();
+        let sign = sign.filter(|_| spare > i32::from(zero) + i32::from(dollar));
+        let zero_fits = buffer.length() + i32::from(dollar) + i32::from(sign.is_some()) < width;
+        if zero && (zero_fits || self.places == 0) {
             buffer.prepend(b'0');
         }
-        if self.dollar {
+        if dollar {
             buffer.prepend(b'$');
         }
         if let Some(sign) = sign {

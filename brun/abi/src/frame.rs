@@ -29,15 +29,15 @@ impl Frame {
 /// What arithmetic needs beyond its operands.
 #[repr(C)]
 pub struct NumberContext {
-    /// Raises the error. It returns only where an interpreter warns and goes on with the largest number.
+    /// Raises the error. It returns only where an interpreter warns and goes on.
     pub on_fault: extern "C" fn(error: u32),
     /// Whether BASCOM's last double sum or product was rounded up; its division reuses that bit.
     pub rounded_up: bool,
 }
 
 impl NumberContext {
-    /// The `error` for a number that does not fit an integer: Overflow in the low byte, but never just a warning.
-    pub const INTEGER_OVERFLOW: u32 = 0x100 | 6;
+    /// Set in an `error` that is never just a warning, such as the overflow of an integer.
+    pub const FATAL: u32 = 0x100;
 }
 
 /// A string variable. Each has room for the longest string, so there is no string heap and nothing to collect.

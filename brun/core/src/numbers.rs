@@ -30,7 +30,7 @@ pub struct Numbers<'a> {
 /// What a text gives a numeric variable.
 pub struct Parsed {
     pub value: core::result::Result<Number, Fault>,
-    /// The largest number, if there is a fault after which an interpreter may go on with that.
+    /// What an interpreter goes on with, if there is a fault after which it may.
     pub substitute: Option<Number>,
     /// Nothing but blanks follows the number.
     pub is_whole_text: bool,
@@ -77,16 +77,14 @@ impl Numbers<'_> {
 
 fn parse<A: baslib::Arithmetic>(text: &[u8], kind: Type, flag: &mut bool) -> Parsed {
     let item = baslib::item::<A>(text, kind == Type::Double, flag);
-    let value = item.value.and_then(|number| match kind {
-        Type::Integer => A::to_integer(number, flag).map(Number::Integer),
-        Type::Single => A::to_single(number).map(Number::Single),
-        Type::Double | Type::Text => Ok(Number::Double(A::to_double(number))),
-    });
-    let substitute = value.err().filter(|fault| fault.goes_on_negative().is_some()).and_then(|fault| match kind {
-        Type::Single => Some(Number::Single(A::after(fault))),
-        Type::Double => Some(Number::Double(A::after(fault))),
-        Type::Integer | Type::Text => None,
-    });
+    let converted = match kind {
+        Type::Integer => A::to_integer(item.value, flag).map(Number::Integer),
+        Type::Single => A::to_single(item.value).map(Number::Single),
+        Type::Double | Type::Text => Ok(Number::Double(A::to_double(item.value))),
+    };
+    let value = item.fault.map_or(converted, Err);
+    let goes_on = value.is_err_and(|fault| fault.stand_in().is_some()) && matches!(kind, Type::Single | Type::Double);
+    let substitute = goes_on.then(|| converted.unwrap_or_else(|fault| Number::Single(A::after(fault))));
     Parsed { value, substitute, is_whole_text: item.used_up }
 }
 

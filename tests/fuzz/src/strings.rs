@@ -34,7 +34,7 @@ pub fn using(input: &[u8]) -> bool {
 fn fill<A: Arithmetic>(format: &[u8], value: &[u8]) -> bool {
     let flag = &mut false;
     let numbers =
-        [baslib::item::<A>(value, false, flag).value.ok(), baslib::val::<A>(value, flag).ok().map(Number::Double)];
+        [Some(baslib::item::<A>(value, false, flag).value), baslib::val::<A>(value, flag).ok().map(Number::Double)];
     Pieces::new(format).all(|piece| match piece {
         Piece::Text(_) => true,
         Piece::String(field) => value.starts_with(field.fit(value).0),

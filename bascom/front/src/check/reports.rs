@@ -9,6 +9,8 @@ pub struct Reports {
     pub diagnostics: Vec<Diagnostic>,
     /// What is being translated is one of several alternatives, so a fault in it may never strike.
     pub is_speculative: bool,
+    /// A constant divisor was zero, and no literal has overflowed since.
+    pub has_divided_by_zero: bool,
     has_met_port: bool,
     has_missed_switch: bool,
 }

@@ -96,7 +96,8 @@ pub enum Unary {
     Scale(u8),
     /// From a number to the expression's type, single or double.
     ToFloat,
-    /// The `\` or MOD that is its operand, as a single: an interpreter's result may lie beyond the integers.
+    /// The `\`, MOD or difference of integers that is its operand, as a single: an interpreter's result may lie beyond
+    /// the integers. A difference that does so by taking away -32768 is still Overflow.
     Widen,
     /// From a single or a double, or else Overflow.
     ToInteger(Rounding),

@@ -72,7 +72,7 @@ pub struct Semantics {
     pub quotients_wrap: bool,
     /// `A MOD 0` is `A`, not Division By Zero.
     pub modulo_zero_is_identity: bool,
-    /// `\` and MOD by zero warn as `/` does, and give the largest single to a routine. `0 MOD 0` is 0.
+    /// `\` and MOD by zero warn as `/` does, and give the largest single. `0 MOD 0` is 0.
     pub survives_zero_divisor: bool,
     /// Position 0 counts as 1 in the `MID$` function and in `INSTR`, where it would be Illegal Function Call.
     pub position_zero_is_one: bool,

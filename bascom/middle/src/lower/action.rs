@@ -85,7 +85,7 @@ impl Lowering<'_> {
                     let text = self.text(text);
                     values.extend([text.address, text.length]);
                 }
-                Argument::Value(number) => values.push(self.argument_number(number)),
+                Argument::Value(number) => values.push(self.number(number)),
                 Argument::Variable(place) => values.push(self.address_of(place)),
             }
         }

@@ -5,13 +5,13 @@ use abi::error;
 use super::Lowering;
 use super::number::INTEGERS;
 use crate::ir::{self, Contents, Exit, Extent, IntegerOp, Math, Op, Type, Value, Width};
-use front::kernel::{Binary, Expression, ExpressionKind, Relation, Rounding, Unary};
+use front::kernel::{self, Binary, Constant, Expression, ExpressionKind, Relation, Rounding, Unary};
 
-/// What the result may be. Anything beyond that is an error.
+/// What the result may be.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quotient {
     Integer,
-    /// A single, which may also be 32768.
+    /// A single, which may also be 32768. The largest number is Overflow, as it would be a step later.
     Whole,
     /// A single, which may also be the largest number.
     Any,
@@ -24,19 +24,17 @@ impl Quotient {
 }
 
 impl Lowering<'_> {
-    /// A number for a routine, such as an item of PRINT. Only here may a division by zero give the largest number: if
-    /// that could reach a sum or a variable, all that is computed from them would have to leave the integer registers.
-    pub fn argument_number(&mut self, expression: &Expression) -> Value {
+    /// A number that is about to become an integer. No other integer can bring the largest number back into range, so a
+    /// sum such as `I% MOD N% + 1` need not allow for it, and can stay in the integer registers.
+    pub fn number_for_integer(&mut self, expression: &Expression) -> Value {
         match &expression.kind {
-            ExpressionKind::Unary(Unary::Widen, division) => self.widened_division(division, Quotient::Any),
+            ExpressionKind::Unary(Unary::Widen, operation) => self.widened(operation, Quotient::Whole),
+            ExpressionKind::Binary(op @ (Binary::Add | Binary::Subtract), a, b) if is_small(a) || is_small(b) => {
+                let (a, b) = (self.number_for_integer(a), self.number_for_integer(b));
+                self.float_binary(*op, a, b)
+            }
             _ => self.number(expression),
         }
-    }
-
-    pub fn widened_division(&mut self, division: &Expression, quotient: Quotient) -> Value {
-        let ExpressionKind::Binary(op, a, b) = &division.kind else { unreachable!("only a division is widened") };
-        let (a, b) = (self.number(a), self.number(b));
-        self.integer_division(*op, a, b, quotient)
     }
 
     pub fn integer_division(&mut self, op: Binary, a: Value, b: Value, quotient: Quotient) -> Value {
@@ -71,10 +69,6 @@ impl Lowering<'_> {
     fn divided_by_zero(&mut self, op: Binary, a: Value, quotient: Quotient) -> Value {
         let is_zero_mod_zero =
             if op == Binary::Modulo { self.compare_with(Relation::Equal, a, 0) } else { self.integer(0) };
-        if quotient == Quotient::Whole {
-            self.require(is_zero_mod_zero, error::DIVISION_BY_ZERO);
-            return self.zero(Type::Single);
-        }
         // A division of singles gives the warning and the largest number. 0 MOD 0 becomes 0/1.
         let [a, divisor] = [a, is_zero_mod_zero].map(|integer| self.converted(integer, Type::Single));
         let result = self.emit(Op::Math(Math::Divide, a, Some(divisor)), Type::Single);
@@ -83,7 +77,7 @@ impl Lowering<'_> {
         }
         // Only zero survives the conversion. Saying so keeps the range of the result narrow.
         self.emit(Op::ToInteger(Rounding::Nearest, result), Type::Integer);
-        self.integer(0)
+        self.zero(quotient.ty())
     }
 
     /// Computes only one of two values.
@@ -108,5 +102,14 @@ impl Lowering<'_> {
         self.perform(Op::Set(result, value));
         self.fall_into(done);
         self.get(result)
+    }
+}
+
+/// Whether a single is plainly within the range of the integers.
+fn is_small(single: &Expression) -> bool {
+    match &single.kind {
+        ExpressionKind::Constant(Constant::Single(number)) => number.abs() <= f64::from(i16::MAX),
+        ExpressionKind::Unary(Unary::ToFloat, operand) => operand.ty == kernel::Type::Integer,
+        _ => false,
     }
 }

@@ -8,6 +8,7 @@ mod builder;
 mod condition;
 mod division;
 mod in_place;
+mod negative_zeros;
 mod number;
 mod place;
 mod text;
@@ -15,12 +16,15 @@ mod text;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use front::kernel::{self, Label};
 
+use self::negative_zeros::NegativeZeros;
 use crate::ir::{self, BlockId, Contents, Exit, Extent, Module, Op, Type, Value, Width};
 use crate::placement::{self, Allocations};
 
 struct Lowering<'a> {
     program: &'a kernel::Program,
     allocations: &'a Allocations,
+    /// Only under BASIC-80's arithmetic.
+    negative_zeros: Option<NegativeZeros>,
     module: Module,
     labels: PrimaryMap<Label, BlockId>,
     block: BlockId,
@@ -58,6 +62,7 @@ pub fn lower(program: &kernel::Program) -> (Module, Allocations) {
     let mut lowering = Lowering {
         program,
         allocations: &allocations,
+        negative_zeros: (module.arithmetic == kernel::Arithmetic::Mbasic).then(|| NegativeZeros::of(program)),
         module,
         labels,
         block: start,

@@ -34,10 +34,20 @@ impl Lowering<'_> {
             ExpressionKind::Unary(op, operand) if operand.ty == Type::Text => {
                 self.number_of_text(*op, operand, expression.ty)
             }
-            ExpressionKind::Unary(Unary::Widen, division) => self.widened_division(division, Quotient::Whole),
+            ExpressionKind::Unary(Unary::Widen, operation) => self.widened(operation, Quotient::Any),
+            ExpressionKind::Unary(Unary::ToInteger(rounding), operand) => {
+                let operand = self.number_for_integer(operand);
+                self.emit(Op::ToInteger(*rounding, operand), ty)
+            }
             ExpressionKind::Unary(op, operand) => {
                 let operand = self.number(operand);
                 self.unary(*op, operand, ty)
+            }
+            ExpressionKind::Binary(Binary::Divide, a, b)
+                if ty != ir::Type::Integer && self.negative_zeros.as_ref().is_some_and(|zeros| zeros.includes(a)) =>
+            {
+                let (a, b) = (self.number(a), self.number(b));
+                self.emit(Op::Math(Math::DivideDifference, a, Some(b)), ty)
             }
             ExpressionKind::Binary(op, a, b) => {
                 let (a, b) = (self.number(a), self.number(b));
@@ -69,6 +79,21 @@ impl Lowering<'_> {
         }
     }
 
+    /// An operation on integers whose result is a single.
+    pub fn widened(&mut self, operation: &Expression, quotient: Quotient) -> Value {
+        let ExpressionKind::Binary(op, a, b) = &operation.kind else { unreachable!("only an operation is widened") };
+        let (a, b) = (self.number(a), self.number(b));
+        if *op != Binary::Subtract {
+            return self.integer_division(*op, a, b, quotient);
+        }
+        // This is -32768 only if that is taken from a number that is not negative.
+        let below_zero = self.with_constant(IntegerOp::Min, a, 0);
+        let excess = self.arithmetic(IntegerOp::Subtract, b, below_zero);
+        self.check(excess, *SYMMETRIC_INTEGERS.start()..=i32::MAX, error::OVERFLOW);
+        let difference = self.arithmetic(IntegerOp::Subtract, a, b);
+        self.converted(difference, ir::Type::Single)
+    }
+
     fn unary(&mut self, op: Unary, operand: Value, ty: ir::Type) -> Value {
         let is_integer = ty == ir::Type::Integer;
         let math = match op {
@@ -94,7 +119,6 @@ impl Lowering<'_> {
                 return self.emit(Op::Math(Math::Scale, operand, Some(power)), ty);
             }
             Unary::ToFloat => return self.converted(operand, ty),
-            Unary::ToInteger(rounding) => return self.emit(Op::ToInteger(rounding, operand), ty),
             Unary::Not => return self.with_constant(IntegerOp::Xor, operand, -1),
             Unary::Wrap => return self.emit(Op::Wrap(operand), ty),
             Unary::Peek => {
@@ -106,7 +130,7 @@ impl Lowering<'_> {
             Unary::Floor => Math::Floor,
             Unary::Truncate => Math::Truncate,
             Unary::Math(math) => math,
-            Unary::Widen => unreachable!("its operand is not computed by itself"),
+            Unary::Widen | Unary::ToInteger(_) => unreachable!("its operand is not computed by itself"),
             Unary::Length | Unary::Code | Unary::Character | Unary::ToBytes | Unary::FromBytes => {
                 unreachable!("{op:?} takes or gives a string")
             }
@@ -118,7 +142,7 @@ impl Lowering<'_> {
         if self.module.ty(value) == ty { value } else { self.emit(Op::Convert(value), ty) }
     }
 
-    fn float_binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
+    pub fn float_binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
         let math = match op {
             Binary::Add => Math::Add,
             Binary::Subtract => Math::Subtract,

@@ -59,7 +59,10 @@ fn choose(module: &Module, value: Value, is_hot: bool) -> Option<Op> {
 }
 
 fn choose_math(module: &Module, math: Math, a: Value, b: Option<Value>, is_hot: bool) -> Op {
-    let is_basic = matches!(math, Math::Add | Math::Subtract | Math::Multiply | Math::Divide | Math::Scale);
+    let is_basic = matches!(
+        math,
+        Math::Add | Math::Subtract | Math::Multiply | Math::Divide | Math::DivideDifference | Math::Scale
+    );
     let guarded = |guard| Op::Guarded(guard, math, a, b);
     match (module.arithmetic, math) {
         (_, Math::Floor | Math::Truncate) if is_hardware_float(module, a) => Op::Hardware(math, a, b),

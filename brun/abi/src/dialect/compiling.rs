@@ -78,6 +78,8 @@ pub struct CompileRules {
     pub left_to_right: bool,
     /// Integer `+ - * \`, negation and ABS give a single where they would overflow, and SGN always gives an integer.
     pub widens_integers: bool,
+    /// Even so, taking the integer -32768 from another must give an integer.
+    pub lowest_subtrahend_overflows: bool,
     /// -32768\-1 is -32768 and no error, unless the divisor is a constant.
     pub quotients_wrap: bool,
     /// Floating overflow and division by zero print a warning, where no trap is set, and give the largest number.
@@ -142,6 +144,7 @@ pub(super) const BASCOM: CompileRules = CompileRules {
     checked_arrays_lie_by_rows: true,
     left_to_right: false,
     widens_integers: false,
+    lowest_subtrahend_overflows: false,
     quotients_wrap: true,
     warns_and_goes_on: false,
     double_functions: true,
@@ -190,6 +193,7 @@ pub(super) const MBASIC: CompileRules = CompileRules {
     checked_arrays_lie_by_rows: false,
     left_to_right: true,
     widens_integers: true,
+    lowest_subtrahend_overflows: false,
     quotients_wrap: false,
     warns_and_goes_on: true,
     double_functions: false,
@@ -209,6 +213,7 @@ pub(super) const MBASIC: CompileRules = CompileRules {
 pub(super) const GW: CompileRules = CompileRules {
     drops_control_codes: false,
     returns_to_line: true,
+    lowest_subtrahend_overflows: true,
     integer_powers: true,
     survives_zero_divisor: true,
     token_time: 375,

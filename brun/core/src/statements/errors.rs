@@ -18,11 +18,11 @@ pub fn warn_or_fail(traps: &Traps, devices: &mut Devices, number: u8) -> Result 
     }
 }
 
-/// The value; or the error; or, after a warning, the largest number.
+/// The value; or the error; or, after a warning, its substitute.
 #[inline]
 pub fn settle(parsed: Parsed, traps: &Traps, devices: &mut Devices) -> Result<Number> {
     parsed.value.or_else(|fault| {
-        if fault.goes_on_negative().is_some() {
+        if fault.stand_in().is_some() {
             warn_or_fail(traps, devices, fault.number())?;
         }
         parsed.substitute.ok_or_else(|| fault.into())
@@ -31,10 +31,7 @@ pub fn settle(parsed: Parsed, traps: &Traps, devices: &mut Devices) -> Result<Nu
 
 /// See [`NumberContext::on_fault`].
 pub fn on_fault(traps: &Traps, devices: &mut Devices, error: u32) -> Result {
-    match error {
-        NumberContext::INTEGER_OVERFLOW => fail(code::OVERFLOW),
-        _ => warn_or_fail(traps, devices, error as u8),
-    }
+    if error & NumberContext::FATAL == 0 { warn_or_fail(traps, devices, error as u8) } else { fail(error as u8) }
 }
 
 pub fn raise(traps: &mut Traps, error: i64) -> Stop {

@@ -177,7 +177,7 @@ impl Translator<'_, '_> {
             (Math::Add, Some(b)) => self.ins().fadd(a, b),
             (Math::Subtract, Some(b)) => self.ins().fsub(a, b),
             (Math::Multiply | Math::Scale, Some(b)) => self.ins().fmul(a, b),
-            (Math::Divide, Some(b)) => self.ins().fdiv(a, b),
+            (Math::Divide | Math::DivideDifference, Some(b)) => self.ins().fdiv(a, b),
             (Math::Floor, None) => self.ins().floor(a),
             (Math::Truncate, None) => self.ins().trunc(a),
             (Math::SquareRoot, None) => self.ins().sqrt(a),
@@ -198,7 +198,7 @@ impl Translator<'_, '_> {
         let bits = self.ins().extractlane(raised, 0);
         let (fields, test) = match math {
             Math::Multiply | Math::Scale => (self.ins().ushr_imm_u(bits, 52), PRODUCT_TEST),
-            Math::Divide => (self.ins().ushr_imm_u(bits, 52), QUOTIENT_TEST),
+            Math::Divide | Math::DivideDifference => (self.ins().ushr_imm_u(bits, 52), QUOTIENT_TEST),
             _ => (self.ins().band_imm_s(bits, SUM_FIELDS), SUM_TEST),
         };
         let carried = self.ins().iadd_imm_s(fields, test.carries);

@@ -3,8 +3,8 @@
 use abi::routines::ABSENT;
 use abi::{Routine, Type};
 
+use super::number_bytes::bytes;
 use crate::builtins::{Keyword, Parameter, Presence, Signature, Supplied, Takes};
-use crate::check::expression::conversion::unwidened;
 use crate::check::{Checker, Outcome, build};
 use crate::diagnostic::Fault;
 use crate::kernel::{Action, Expression, ExpressionKind, Part, Unary};
@@ -68,12 +68,7 @@ impl Checker<'_> {
                 first if calls_random(&first) => Ok(build::after(vec![Action::Discard(first)], self.value(argument)?)),
                 value => Ok(value),
             },
-            // The type shows in the bytes, and a minus sign widens an integer, even a constant.
-            Takes::NumberBytes => {
-                let value = unwidened(self.number(argument)?);
-                let ty = if matches!(argument.form, Form::Negate(_)) { self.facts.widened(value.ty) } else { value.ty };
-                self.facts.convert(value, ty, argument.span)
-            }
+            Takes::NumberBytes => self.in_line(|checker| checker.bytes_of(argument)),
             _ => self.value(argument),
         }
     }
@@ -82,7 +77,8 @@ impl Checker<'_> {
     fn passed(&mut self, takes: Takes, value: Expression, span: Span) -> Outcome<Expression> {
         let ty = match takes {
             Takes::Address => return self.address_from(value, span),
-            Takes::NumberBytes => return Ok(build::unary(Unary::ToBytes, Type::Text, value)),
+            Takes::NumberBytes if value.ty == Type::Text => return Ok(value),
+            Takes::NumberBytes => return Ok(bytes(value)),
             Takes::Character if value.ty == Type::Text => return Ok(build::unary(Unary::Code, Type::Integer, value)),
             Takes::Character | Takes::Byte | Takes::EmptyPort => Type::Integer,
             Takes::Value(ty) | Takes::Term(ty) => ty,

@@ -1,6 +1,7 @@
 //! Carries out what the table of built-ins says of a function or a command.
 
 mod arguments;
+mod number_bytes;
 
 use std::cmp::Ordering;
 

@@ -39,7 +39,7 @@ impl Facts<'_> {
 
     /// Whether the running program would only print a warning.
     pub fn goes_on_after(&self, fault: baslib::Fault) -> bool {
-        self.rules.warns_and_goes_on && fault.goes_on_negative().is_some()
+        self.rules.warns_and_goes_on && fault.stand_in().is_some()
     }
 
     pub fn check_byte(&self, value: &Expression, span: Span) -> Outcome<()> {
@@ -126,7 +126,7 @@ pub fn mismatch(span: Span, wanted: &str, found: &str) -> Fault {
     Fault::new(error::TYPE_MISMATCH, diagnostic.with_label(format!("this is {found}")).with_caret(span.end))
 }
 
-/// `\` or MOD as the integer that it nearly always is, for places where the type shows.
+/// A widened operation as the integer that it nearly always is, for places where the type shows.
 pub fn unwidened(value: Expression) -> Expression {
     match value.kind {
         ExpressionKind::Unary(Unary::Widen, integer) => *integer,
@@ -139,6 +139,7 @@ pub fn out_of_range(fault: baslib::Fault, span: Span) -> Fault {
     let (code, message) = match fault {
         baslib::Fault::DivisionByZero { .. } => (Code::DivisionByZero, "this divides by zero"),
         baslib::Fault::IntegerOverflow => (Code::Overflow, "this must be an integer, from -32768 to 32767"),
+        baslib::Fault::BadOctalDigit => (Code::Syntax, "an octal number has no 8 or 9"),
         _ => (Code::Overflow, "this is beyond the largest number"),
     };
     Fault::new(fault.number(), Diagnostic::new(code, span, message).with_caret(span.end))

@@ -7,10 +7,11 @@ use abi::routines::ABSENT;
 use abi::{Routine, Type};
 use baslib::Number;
 
-use self::conversion::{numeric, out_of_range, reconcile_usr, same_kind, unwidened};
+use self::conversion::{numeric, out_of_range, reconcile_usr, same_kind};
 use self::regroup::regroup;
 use super::facts::Facts;
 use super::{Checker, Outcome, build};
+use crate::diagnostic::{Code, Diagnostic, Fault};
 use crate::fold;
 use crate::kernel::{Binary, Expression, ExpressionKind, Relation, Unary};
 use crate::lexer::Comparison;
@@ -25,7 +26,7 @@ impl Checker<'_> {
         }
         let remedy =
             "the compiler gathers the constants of a sum or a product, and multiplies them out; --ieee does not";
-        regroup(term, self.facts.folder).map_err(|fault| out_of_range(fault, expression.span).with_remedy(remedy))
+        regroup(term, self.facts.folder).map_err(|fault| self.failed(fault, expression.span).with_remedy(remedy))
     }
 
     pub fn value_as(&mut self, expression: &syntax::Expression, ty: Type) -> Outcome<Expression> {
@@ -109,7 +110,7 @@ impl Checker<'_> {
         if self.facts.may_leave_integers(operation, &operands) {
             return Ok(build::unary(Unary::Widen, Type::Single, build::binary(operation, operands.0, operands.1)));
         }
-        self.facts.folded(operation, operands, span)
+        self.folded(operation, operands, span)
     }
 
     fn literal(&mut self, span: Span) -> Outcome<Expression> {
@@ -119,7 +120,11 @@ impl Checker<'_> {
                 self.reports
                     .warn(out_of_range(fault, span).diagnostic.with_label("the largest number is used instead"));
             }
-            Some(fault) => return Err(out_of_range(fault, span)),
+            Some(fault) => {
+                let failure = self.failed(fault, span);
+                self.reports.has_divided_by_zero = false;
+                return Err(failure);
+            }
             None => {}
         }
         Ok(build::number(literal.value))
@@ -140,7 +145,7 @@ impl Checker<'_> {
     }
 
     fn power(&mut self, base: &syntax::Expression, exponent: &syntax::Expression) -> Outcome<Expression> {
-        let (left, right) = (self.number(base)?, unwidened(self.number(exponent)?));
+        let (left, right) = (self.number(base)?, self.number(exponent)?);
         let ty = self.facts.function_type(left.ty.max(right.ty));
         if self.facts.rules.integer_powers && right.ty == Type::Integer {
             return Ok(build::binary(Binary::IntegerPower, self.facts.convert(left, ty, base.span)?, right));
@@ -169,13 +174,19 @@ impl Checker<'_> {
         if operation == Binary::Divide {
             ty = ty.max(Type::Single);
             if b.is_some_and(|divisor| fold::sign(divisor).is_eq()) && !self.facts.rules.defers_faults {
-                return Err(out_of_range(baslib::Fault::DivisionByZero { negative: false }, span));
+                return Err(self.failed(baslib::Fault::DivisionByZero { negative: false }, span));
             }
         } else if let Some(Ok(constant)) = a.zip(b).and_then(|(a, b)| self.facts.folder.binary(operation, a, b)) {
             return Ok(build::number(constant));
         }
+        if (operation, ty) == (Binary::Subtract, Type::Integer)
+            && self.facts.rules.lowest_subtrahend_overflows
+            && b.is_none_or(|known| known == Number::Integer(i16::MIN))
+        {
+            return Ok(build::unary(Unary::Widen, Type::Single, build::binary(operation, left, right)));
+        }
         let ty = self.facts.widened(ty);
-        self.facts.folded(operation, (self.facts.convert(left, ty, span)?, self.facts.convert(right, ty, span)?), span)
+        self.folded(operation, (self.facts.convert(left, ty, span)?, self.facts.convert(right, ty, span)?), span)
     }
 
     fn comparison(
@@ -193,6 +204,32 @@ impl Checker<'_> {
             None => build::compare(relation, left, right),
         })
     }
+
+    fn folded(
+        &mut self,
+        operation: Binary,
+        (left, right): (Expression, Expression),
+        span: Span,
+    ) -> Outcome<Expression> {
+        let constants = build::constant(&left).zip(build::constant(&right));
+        match constants.and_then(|(a, b)| self.facts.folder.binary(operation, a, b)) {
+            Some(Ok(constant)) => Ok(build::number(constant)),
+            Some(Err(fault @ baslib::Fault::IntegerOverflow)) => Err(out_of_range(fault, span).with_remedy(
+                "integer constants give an integer: put `!` after one of them to compute in single precision",
+            )),
+            Some(Err(fault)) if !self.facts.goes_on_after(fault) => Err(self.failed(fault, span)),
+            _ => Ok(build::binary(operation, left, right)),
+        }
+    }
+
+    /// Reading or computing a constant has failed. BASCOM keeps the code of a division by zero, and gives it to the
+    /// floating overflows that follow.
+    fn failed(&mut self, fault: baslib::Fault, span: Span) -> Fault {
+        self.reports.has_divided_by_zero |= matches!(fault, baslib::Fault::DivisionByZero { .. });
+        let is_miscoded = self.reports.has_divided_by_zero && matches!(fault, baslib::Fault::Overflow { .. });
+        let recoded = |diagnostic| Diagnostic { code: Some(Code::DivisionByZero), ..diagnostic };
+        if is_miscoded { out_of_range(fault, span).map(recoded) } else { out_of_range(fault, span) }
+    }
 }
 
 impl Facts<'_> {
@@ -205,18 +242,6 @@ impl Facts<'_> {
             Binary::Divide => survives_zero || widens,
             Binary::Modulo => survives_zero,
             _ => false,
-        }
-    }
-
-    fn folded(&self, operation: Binary, (left, right): (Expression, Expression), span: Span) -> Outcome<Expression> {
-        let constants = build::constant(&left).zip(build::constant(&right));
-        match constants.and_then(|(a, b)| self.folder.binary(operation, a, b)) {
-            Some(Ok(constant)) => Ok(build::number(constant)),
-            Some(Err(fault @ baslib::Fault::IntegerOverflow)) => Err(out_of_range(fault, span).with_remedy(
-                "integer constants give an integer: put `!` after one of them to compute in single precision",
-            )),
-            Some(Err(fault)) if !self.goes_on_after(fault) => Err(out_of_range(fault, span)),
-            _ => Ok(build::binary(operation, left, right)),
         }
     }
 }

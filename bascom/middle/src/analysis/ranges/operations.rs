@@ -64,7 +64,7 @@ pub fn remainder(module: &Module, value: Value, ranges: &Intervals) -> Option<(V
         Op::Math(Math::Multiply, a, Some(b)) => {
             ranges[b].constant().map(|b| (a, b)).or(ranges[a].constant().map(|a| (b, a)))
         }
-        Op::Math(Math::Divide, a, Some(b)) => ranges[b].constant().map(|b| (a, b.recip())),
+        Op::Math(Math::Divide | Math::DivideDifference, a, Some(b)) => ranges[b].constant().map(|b| (a, b.recip())),
         Op::Math(Math::Scale, a, Some(power)) => ranges[power].constant().map(|power| (a, power.exp2())),
         _ => None,
     };
@@ -155,7 +155,7 @@ fn single(math: Math, a: Interval, b: Interval) -> Interval {
         Math::Subtract => sum(a, b.negated()),
         Math::Multiply => a.corners(b, |a, b| a * b, a.whole && b.whole).rounded(),
         Math::Scale => a.corners(b, |a, power| a * power.exp2(), a.whole).as_single(),
-        Math::Divide if !b.contains(0.0) => a.corners(b, |a, b| a / b, false).rounded(),
+        Math::Divide | Math::DivideDifference if !b.contains(0.0) => a.corners(b, |a, b| a / b, false).rounded(),
         Math::Floor => a.mapped(f64::floor, true).as_single(),
         Math::Truncate => a.mapped(f64::trunc, true).as_single(),
         // The originals' functions are off in their last digits, so these bounds are generous.
