@@ -10,7 +10,7 @@ impl Graphics<'_> {
         self.reset_view();
         let (screen, mut view) = (self.pen.view, self.pen.view);
         let outcome = read_edges(&mut view, corners);
-        self.pen.view = view.within(screen);
+        (self.pen.view, self.pen.frame) = (view.within(screen), view);
         outcome?;
         if !absolute {
             self.pen.origin = view.top_left();

@@ -21,6 +21,7 @@ const MOST_IDLE_TURNS: u32 = 1 << 17;
 /// One row of what is painted.
 pub struct Stripe {
     pub ink: Ink,
+    pub is_of_tile: bool,
     /// The search goes on through a run that already looks like this.
     pub is_background: bool,
 }
@@ -61,8 +62,8 @@ impl<'a> Flood<'a> {
     pub fn spread(&mut self, canvas: &mut Canvas, start: Point) -> Result {
         let row = canvas.row_mut(start.y);
         let Some(run) = self.runs.rightward(row, start.x, 1) else { return Ok(()) };
-        let left = self.runs.leftward(row, start.x);
-        self.cover(row, left, run.end);
+        self.cover(row, run.start, run.end);
+        let (left, _) = self.paint_leftward(row, run.start);
         for heading in [-1, 1] {
             self.enqueue(Point { x: left, y: start.y }, run.end - left, heading)?;
         }
@@ -105,15 +106,13 @@ impl<'a> Flood<'a> {
     fn paint_row(&mut self, row: &mut [u8], Front { left: Point { mut x, y }, length, heading, .. }: Front) -> Result {
         let (mut remaining, mut is_first) = (length, true);
         while let Some(run) = self.runs.rightward(row, x, remaining) {
-            let mut goes_on = self.cover(row, run.start, run.end);
-            let left = if core::mem::take(&mut is_first) { self.runs.leftward(row, run.start) } else { run.start };
-            if left < run.start && self.cover(row, left, run.start) {
-                goes_on = true;
-                if run.start - left > 1 {
-                    self.enqueue(Point { x: left, y }, run.start - left, -heading)?;
-                }
+            let goes_on = self.cover(row, run.start, run.end);
+            let (left, goes_on_left) =
+                if core::mem::take(&mut is_first) { self.paint_leftward(row, run.start) } else { (run.start, false) };
+            if goes_on_left && run.start - left > 1 {
+                self.enqueue(Point { x: left, y }, run.start - left, -heading)?;
             }
-            if goes_on {
+            if goes_on || goes_on_left {
                 self.enqueue(Point { x: left, y }, run.end - left, heading)?;
             }
             (remaining, x) = (remaining - (run.end - x), run.stop);
@@ -127,6 +126,27 @@ impl<'a> Flood<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Gives the first pixel of the run that ends before `end`, and whether the search goes on from it.
+    ///
+    /// On the EGA, a run of plain colour that meets the border just between two bytes is judged by its last byte
+    /// alone. If that looks done, the rest is left as it is.
+    fn paint_leftward(&mut self, row: &mut [u8], end: i32) -> (i32, bool) {
+        let left = self.runs.leftward(row, end);
+        if left == end {
+            return (left, false);
+        }
+        let meets_border_between_bytes = left % 8 == 0 && !self.runs.is_left_side(left);
+        if meets_border_between_bytes && self.mode.is_planar() && !self.stripes[self.stripe].is_of_tile {
+            let last_byte = (end - 1) / 8 * 8;
+            let goes_on = self.cover(row, last_byte, end);
+            if goes_on {
+                self.cover(row, left, last_byte);
+            }
+            return (left, goes_on);
+        }
+        (left, self.cover(row, left, end))
     }
 
     /// Whether the search goes on from these pixels.

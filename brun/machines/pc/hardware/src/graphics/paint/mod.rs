@@ -36,7 +36,7 @@ impl Graphics<'_> {
 
     /// Starts at the last point.
     pub(super) fn paint_with_ink(&mut self, border: u8) -> Result {
-        let stripe = Stripe { ink: self.pen.ink, is_background: false };
+        let stripe = Stripe { ink: self.pen.ink, is_of_tile: false, is_background: false };
         self.flood(&[stripe], border).1
     }
 
@@ -46,8 +46,8 @@ impl Graphics<'_> {
         let border = self.colour(border, self.foreground)?;
         require(background != Some(&[]))?;
         let background_ink = self.ink_of(background.unwrap_or_default());
-        let stripes: Vec<Stripe> =
-            rows.map(|row| self.ink_of(row)).map(|ink| Stripe { ink, is_background: ink == background_ink }).collect();
+        let stripe = |ink| Stripe { ink, is_of_tile: true, is_background: ink == background_ink };
+        let stripes: Vec<Stripe> = rows.map(|row| stripe(self.ink_of(row))).collect();
 
         // Three such rows together would let the paint go round for ever.
         let is_endless = |first: usize| (first..first + 3).all(|row| stripes[row % stripes.len()].is_background);

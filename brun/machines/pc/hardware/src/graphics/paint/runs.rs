@@ -1,7 +1,8 @@
 //! How far paint runs along a row: to the border, or to the side of the view.
 //!
 //! In SCREEN 1 and 2 the original looks at a byte at a time, and is careless with a side that falls within a byte. It
-//! stops at the same place within a byte that holds the border, and misses the side if it starts in that byte.
+//! stops at the same place within a byte that holds the border, and misses the side if it starts in that byte. On the
+//! EGA it paints over the border at a right side that is the first pixel of a byte.
 
 use memchr::{memchr, memrchr};
 
@@ -22,12 +23,19 @@ pub struct Runs {
     right: usize,
     /// The pixels that are looked at together. It is a power of two.
     group: usize,
+    /// The right side is painted even where it is the border.
+    overruns_right_side: bool,
 }
 
 impl Runs {
     pub fn new(mode: &Mode, area: Area, border: u8) -> Runs {
         let group = if mode.is_planar() { 1 } else { mode.pixels_per_byte() };
-        Runs { border, left: area.left as usize, right: area.right as usize, group }
+        let overruns_right_side = mode.is_planar() && area.right % 8 == 0;
+        Runs { border, left: area.left as usize, right: area.right as usize, group, overruns_right_side }
+    }
+
+    pub fn is_left_side(&self, x: i32) -> bool {
+        x as usize == self.left
     }
 
     fn start_of_group(&self, x: usize) -> usize {
@@ -51,6 +59,7 @@ impl Runs {
         let searched = whole_groups.max(last_group + self.group);
         let border = memchr(self.border, &row[start..searched]).map(|distance| start + distance);
         match border {
+            Some(x) if x == self.right && self.overruns_right_side => (x + 1, x),
             Some(x) if x < whole_groups || self.place_in_group(x) <= self.place_in_group(self.right) => (x, x),
             None if whole_groups > last_group => (whole_groups, whole_groups + 3 * self.group - 1),
             _ => {
