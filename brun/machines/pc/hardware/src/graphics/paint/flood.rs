@@ -8,6 +8,7 @@ use alloc::collections::VecDeque;
 
 use abi::error;
 
+use super::row::Row;
 use super::runs::Runs;
 use crate::graphics::{Area, Canvas, Ink, Point};
 use crate::mode::Mode;
@@ -60,18 +61,18 @@ impl<'a> Flood<'a> {
     }
 
     pub fn spread(&mut self, canvas: &mut Canvas, start: Point) -> Result {
-        let row = canvas.row_mut(start.y);
+        let row = &mut Row::new(canvas, start.y);
         let Some(run) = self.runs.rightward(row, start.x, 1) else { return Ok(()) };
         self.cover(row, run.start, run.end);
         let (left, _) = self.paint_leftward(row, run.start);
         for heading in [-1, 1] {
-            self.enqueue(Point { x: left, y: start.y }, run.end - left, heading)?;
+            self.enqueue(row.pixel(left), run.end - left, heading)?;
         }
         while let Some(front) = self.queue.pop_front().filter(|_| self.idle_turns < MOST_IDLE_TURNS) {
             self.idle_turns += 1;
             if let Some(front) = self.advance(front) {
                 self.stripe = front.stripe;
-                self.paint_row(canvas.row_mut(front.left.y), front)?;
+                self.paint_row(&mut Row::new(canvas, front.left.y), front)?;
             }
         }
         Ok(())
@@ -81,12 +82,8 @@ impl<'a> Flood<'a> {
     ///
     /// The original compares addresses, and only within one block of 8 KB. That suits the CGA, whose odd rows have a
     /// block of their own. On the EGA, paint escapes from a view whose first or last row lies in two blocks.
-    fn advance(&self, Front { left: Point { mut x, mut y }, length, heading, stripe }: Front) -> Option<Front> {
-        let (width, count) = (self.mode.width() as i32, self.stripes.len());
-        // In the CGA's memory, what lies beyond a row is the next row but one.
-        if x >= width {
-            (x, y) = (x - width, y + 2);
-        }
+    fn advance(&self, Front { left: Point { x, y }, length, heading, stripe }: Front) -> Option<Front> {
+        let count = self.stripes.len();
         let (address, [top, bottom]) = (self.mode.address(x as usize, y as usize), self.limits);
         let shares_block = |limit: usize| (address ^ limit) & 0x6000 == 0;
         let (is_at_limit, stripe) = match heading < 0 {
@@ -103,26 +100,22 @@ impl<'a> Flood<'a> {
     }
 
     /// Paints the runs that begin within a front.
-    fn paint_row(&mut self, row: &mut [u8], Front { left: Point { mut x, y }, length, heading, .. }: Front) -> Result {
+    fn paint_row(&mut self, row: &mut Row, Front { left: Point { mut x, .. }, length, heading, .. }: Front) -> Result {
         let (mut remaining, mut is_first) = (length, true);
         while let Some(run) = self.runs.rightward(row, x, remaining) {
             let goes_on = self.cover(row, run.start, run.end);
             let (left, goes_on_left) =
                 if core::mem::take(&mut is_first) { self.paint_leftward(row, run.start) } else { (run.start, false) };
             if goes_on_left && run.start - left > 1 {
-                self.enqueue(Point { x: left, y }, run.start - left, -heading)?;
+                self.enqueue(row.pixel(left), run.start - left, -heading)?;
             }
             if goes_on || goes_on_left {
-                self.enqueue(Point { x: left, y }, run.end - left, heading)?;
+                self.enqueue(row.pixel(left), run.end - left, heading)?;
             }
             (remaining, x) = (remaining - (run.end - x), run.stop);
             if remaining <= 0 {
                 let overhang = -remaining - 1;
-                return if overhang > 0 {
-                    self.enqueue(Point { x: x - overhang, y }, overhang, -heading)
-                } else {
-                    Ok(())
-                };
+                return if overhang > 0 { self.enqueue(row.pixel(x - overhang), overhang, -heading) } else { Ok(()) };
             }
         }
         Ok(())
@@ -132,7 +125,7 @@ impl<'a> Flood<'a> {
     ///
     /// On the EGA, a run of plain colour that meets the border just between two bytes is judged by its last byte
     /// alone. If that looks done, the rest is left as it is.
-    fn paint_leftward(&mut self, row: &mut [u8], end: i32) -> (i32, bool) {
+    fn paint_leftward(&mut self, row: &mut Row, end: i32) -> (i32, bool) {
         let left = self.runs.leftward(row, end);
         if left == end {
             return (left, false);
@@ -150,9 +143,9 @@ impl<'a> Flood<'a> {
     }
 
     /// Whether the search goes on from these pixels.
-    fn cover(&mut self, row: &mut [u8], start: i32, end: i32) -> bool {
+    fn cover(&mut self, row: &mut Row, start: i32, end: i32) -> bool {
         let stripe = &self.stripes[self.stripe];
-        let has_changed = stripe.ink.cover(row, start as usize..end as usize);
+        let has_changed = row.cover(start..end, stripe.ink);
         if has_changed {
             self.idle_turns = 0;
         }

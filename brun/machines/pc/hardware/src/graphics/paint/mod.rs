@@ -1,6 +1,8 @@
-//! `PAINT`. This file reads its arguments, `flood` goes from row to row, and `runs` finds how far to paint in each.
+//! `PAINT`. This file reads its arguments, `flood` goes from row to row, and `runs` finds how far to paint in
+//! each `row`.
 
 mod flood;
+mod row;
 mod runs;
 
 use alloc::vec::Vec;
