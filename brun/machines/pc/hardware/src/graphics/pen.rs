@@ -27,10 +27,10 @@ pub struct Pen {
     /// What may be drawn on. It never reaches beyond the screen.
     pub(super) view: Area,
     pub(super) has_view: bool,
+    /// After `VIEW SCREEN`, the screen. It stands for the view as what has a centre, and what a window is fitted to.
+    pub(super) absolute_frame: Option<Area>,
     /// The view as it was at the last [`Pen::centre`]. The two differ only after a `VIEW` has failed.
-    pub(super) paint_limits: Area,
-    /// What a window is fitted to: the view, or after `VIEW SCREEN` the screen.
-    pub(super) frame: Area,
+    pub(super) settled_view: Area,
     /// The pixel that a program without a window calls (0, 0).
     pub(super) origin: Point,
     window: Window,
@@ -57,19 +57,24 @@ impl Pen {
     }
 
     pub(super) fn lift_view(&mut self, screen: Area) {
-        (self.view, self.frame, self.origin, self.has_view) = (screen, screen, Point::default(), false);
+        (self.view, self.has_view, self.absolute_frame, self.origin) = (screen, false, None, Point::default());
         self.centre();
     }
 
-    /// Starts afresh in the middle of the frame.
+    fn frame(&self) -> Area {
+        self.absolute_frame.unwrap_or(self.settled_view)
+    }
+
+    /// Starts afresh in the middle of the view.
     pub(super) fn centre(&mut self) {
-        self.last = self.frame.top_left().moved(self.frame.width() / 2, self.frame.height() / 2);
-        (self.turtle, self.paint_limits) = (Turtle::default(), self.view);
+        (self.turtle, self.settled_view) = (Turtle::default(), self.view);
+        let frame = self.frame();
+        self.last = frame.top_left().moved(frame.width() / 2, frame.height() / 2);
         self.fit_window();
     }
 
     fn fit_window(&mut self) {
-        self.window.fit(self.frame, self.last.moved(-self.origin.x, -self.origin.y));
+        self.window.fit(self.frame(), self.last.moved(-self.origin.x, -self.origin.y));
     }
 
     /// `WINDOW`. With `downward`, for `WINDOW SCREEN`, y grows toward the bottom.

@@ -10,7 +10,7 @@ impl Graphics<'_> {
         self.reset_view();
         let (screen, mut view) = (self.pen.view, self.pen.view);
         let outcome = read_edges(&mut view, corners);
-        (self.pen.view, self.pen.frame) = (view.within(screen), view);
+        self.pen.view = view.within(screen);
         outcome?;
         if !absolute {
             self.pen.origin = view.top_left();
@@ -28,7 +28,7 @@ impl Graphics<'_> {
             self.pen.view = screen;
             self.outline(view.top_left().moved(-1, -1), view.bottom_right().moved(1, 1))?;
         }
-        (self.pen.view, self.pen.frame, self.pen.has_view) = (view, if absolute { screen } else { view }, true);
+        (self.pen.view, self.pen.has_view, self.pen.absolute_frame) = (view, true, absolute.then_some(screen));
         self.pen.centre();
         Ok(())
     }

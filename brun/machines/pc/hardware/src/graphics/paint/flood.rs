@@ -16,8 +16,8 @@ use crate::{Error, Result};
 
 /// The original's queue takes nine bytes an entry, of the 60,000 that are free at best.
 const LONGEST_QUEUE: usize = 60_000 / 9;
-/// A black tile can go round an island for ever. The original hangs; here so many turns without a change end it.
-const MOST_IDLE_TURNS: u32 = 1 << 17;
+/// A black tile can go round an island for ever. The original hangs; here so many runs without a change end it.
+const MOST_IDLE_RUNS: u32 = 1 << 19;
 
 /// One row of what is painted.
 pub struct Stripe {
@@ -46,14 +46,14 @@ pub struct Flood<'a> {
     /// That of the row in hand.
     stripe: usize,
     queue: VecDeque<Front>,
-    idle_turns: u32,
+    idle_runs: u32,
 }
 
 impl<'a> Flood<'a> {
     pub fn new(mode: &'a Mode, area: Area, stripes: &'a [Stripe], stripe: usize, border: u8) -> Flood<'a> {
         let limits = [mode.address(mode.width(), area.top as usize), mode.address(0, area.bottom as usize)];
         let runs = Runs::new(mode, area, border);
-        Flood { mode, runs, limits, stripes, stripe, queue: VecDeque::new(), idle_turns: 0 }
+        Flood { mode, runs, limits, stripes, stripe, queue: VecDeque::new(), idle_runs: 0 }
     }
 
     pub fn stripe(&self) -> usize {
@@ -68,8 +68,7 @@ impl<'a> Flood<'a> {
         for heading in [-1, 1] {
             self.enqueue(row.pixel(left), run.end - left, heading)?;
         }
-        while let Some(front) = self.queue.pop_front().filter(|_| self.idle_turns < MOST_IDLE_TURNS) {
-            self.idle_turns += 1;
+        while let Some(front) = self.queue.pop_front().filter(|_| self.idle_runs < MOST_IDLE_RUNS) {
             if let Some(front) = self.advance(front) {
                 self.stripe = front.stripe;
                 self.paint_row(&mut Row::new(canvas, front.left.y), front)?;
@@ -146,9 +145,7 @@ impl<'a> Flood<'a> {
     fn cover(&mut self, row: &mut Row, start: i32, end: i32) -> bool {
         let stripe = &self.stripes[self.stripe];
         let has_changed = row.cover(start..end, stripe.ink);
-        if has_changed {
-            self.idle_turns = 0;
-        }
+        self.idle_runs = if has_changed { 0 } else { self.idle_runs + 1 };
         has_changed || stripe.is_background
     }
 

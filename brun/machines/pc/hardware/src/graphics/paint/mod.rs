@@ -85,7 +85,7 @@ impl Graphics<'_> {
         if !self.pen.view.contains(start) {
             return (stripe, Ok(()));
         }
-        let mut flood = Flood::new(self.mode, self.pen.paint_limits, stripes, stripe, border);
+        let mut flood = Flood::new(self.mode, self.pen.settled_view, stripes, stripe, border);
         let outcome = flood.spread(&mut self.canvas, start);
         (flood.stripe(), outcome)
     }

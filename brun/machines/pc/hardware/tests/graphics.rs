@@ -1,0 +1,109 @@
+//! What no recorded case can hold: statements on which the original hangs, or writes outside video memory.
+
+use fastrand::Rng;
+use pc_hardware::Result;
+use pc_hardware::graphics::{Angle, Blend, Circle, Coordinates, Figure, Fill, Graphics};
+use pc_hardware::macros::{Value, Variables};
+use pc_hardware::screen::Screen;
+
+struct Zeros;
+
+impl Variables for Zeros {
+    fn named(&self, _: &[u8], _: &[i32]) -> Result<Value> {
+        Ok(Value::Number(0.0))
+    }
+
+    fn at(&self, _: u8, _: u16) -> Result<Value> {
+        Ok(Value::Number(0.0))
+    }
+}
+
+fn screen(mode: i32) -> Screen {
+    let mut screen = Screen::default();
+    screen.set_mode([Some(mode), None, None, None]).unwrap();
+    screen
+}
+
+fn at(x: f64, y: f64) -> Coordinates {
+    Coordinates { x, y, step: false }
+}
+
+#[test]
+fn a_black_tile_stops_going_round_an_island() -> Result {
+    let mut screen = screen(1);
+    let mut graphics = screen.graphics()?;
+    graphics.draw(b"BM0,0 C3 R20 D20 L20 U20 BF5 P1,3 C3 BM8,10 R4", &Zeros)?;
+    graphics.paint(at(5.0, 5.0), Fill::Tile { tile: &[0], background: None }, Some(3))?;
+    assert_eq!([graphics.colour_at(19.0, 19.0)?, graphics.colour_at(10.0, 10.0)?], [0, 3]);
+    Ok(())
+}
+
+#[test]
+fn a_line_whose_cuts_go_round_for_ever_is_dropped() -> Result {
+    let mut screen = screen(2);
+    let mut graphics = screen.graphics()?;
+    graphics.pen().move_to(at(-5535.0, 70.0))?;
+    graphics.line(at(67.0, -32768.0), None, Figure::Line, None)?;
+    assert!(screen.picture(false).pixels.iter().all(|&pixel| pixel == 0));
+    Ok(())
+}
+
+#[test]
+fn put_takes_zeros_for_what_its_array_lacks() -> Result {
+    let mut screen = screen(2);
+    let mut graphics = screen.graphics()?;
+    graphics.put(at(0.0, 0.0), &[8, 0, 2, 0, 0xFF], Blend::Preset)?;
+    assert_eq!([graphics.colour_at(7.0, 0.0)?, graphics.colour_at(7.0, 1.0)?], [0, 1]);
+    Ok(())
+}
+
+fn any_number(random: &mut Rng) -> f64 {
+    match random.u8(..12) {
+        0 => random.choice([-32768.0, 32767.0, 1e38, -1e38, 1e-38, 0.0, 199.0, 319.0, 639.0]).unwrap(),
+        1 => random.i16(..).into(),
+        _ => random.i32(-20..340).into(),
+    }
+}
+
+fn any_statement(graphics: &mut Graphics, random: &mut Rng) -> Result {
+    let numbers @ [x, y, size, _] = [(); 4].map(|()| any_number(random));
+    let point = Coordinates { x, y, step: random.u8(..4) == 0 };
+    let [colour, other] = [(); 2].map(|()| random.bool().then(|| random.i32(0..20)));
+    let mut bytes = [(); 200].map(|()| random.u8(..));
+    (bytes[1], bytes[2], bytes[3]) = (bytes[1] % 3, bytes[2] % 20, 0);
+    match random.u8(..12) {
+        0 => graphics.set_view(numbers, random.bool(), colour, other),
+        1 if random.u8(..4) == 0 => graphics.pen().set_window(numbers, random.bool()),
+        1 => {
+            graphics.pen().reset_window();
+            Ok(())
+        }
+        2 => graphics.plot(point, colour),
+        3 | 4 => {
+            graphics.line(point, colour, random.choice([Figure::Line, Figure::Outline, Figure::Box]).unwrap(), other)
+        }
+        5 | 6 => {
+            let [start, end] = [(); 2].map(|()| {
+                random.bool().then(|| Angle { radians: (random.f32() * 6.3).into(), has_spoke: random.bool() })
+            });
+            graphics
+                .circle(point, Circle { radius: size, colour, start, end, aspect: random.bool().then_some(y / 64.0) })
+        }
+        7 => graphics.paint(point, Fill::Colour(colour), other),
+        8 => graphics.paint(point, Fill::Tile { tile: &bytes[4..random.usize(4..14)], background: None }, other),
+        9 => graphics.get(point, &mut bytes),
+        10 => graphics.put(point, &bytes, Blend::Preset),
+        _ => graphics.draw(format!("TA{} S{} E{size} M{x},{y} NU{y}", bytes[4], bytes[5]).as_bytes(), &Zeros),
+    }
+}
+
+#[test]
+fn wild_statements_leave_only_colours_of_the_mode() {
+    let random = &mut Rng::with_seed(1);
+    for (mode, colours) in [(1, 4), (2, 2), (7, 16), (8, 16), (9, 16)] {
+        let mut screen = screen(mode);
+        let successes = (0..2000).filter(|_| any_statement(&mut screen.graphics().unwrap(), random).is_ok()).count();
+        assert!(successes > 1000, "only {successes} statements succeeded in SCREEN {mode}");
+        assert!(screen.picture(false).pixels.iter().all(|&pixel| pixel < colours), "SCREEN {mode}");
+    }
+}
