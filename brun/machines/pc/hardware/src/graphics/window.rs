@@ -64,10 +64,10 @@ impl Window {
         }
     }
 
+    #[inline]
     pub fn to_physical(&self, index: usize, world: f64) -> Result<i32> {
         let (axis, is_reversed) = (&self.axes[index], index == Y && self.is_upward);
-        let distance = sub(world, if is_reversed { axis.high } else { axis.low });
-        let pixels = to_integer(mul(distance, axis.pixels_per_unit))?;
+        let pixels = pixels_between(if is_reversed { axis.high } else { axis.low }, world, axis.pixels_per_unit)?;
         Ok(if is_reversed { wrapped(-pixels) } else { pixels })
     }
 
@@ -77,11 +77,13 @@ impl Window {
         if index == Y && self.is_upward { sub(axis.high, distance) } else { add(axis.low, distance) }
     }
 
+    #[inline]
     pub fn to_pixel(&self, [x, y]: [f64; 2]) -> Result<Point> {
         Ok(Point { x: self.to_physical(X, x)?, y: self.to_physical(Y, y)? })
     }
 
     /// The point becomes the last one even if it is too far away to have a pixel.
+    #[inline]
     pub fn move_to(&mut self, point: [f64; 2], step: bool) -> Result<Point> {
         for (axis, value) in self.axes.iter_mut().zip(point) {
             axis.last = if step { add(axis.last, value) } else { value };
@@ -96,5 +98,38 @@ impl Window {
     /// A radius is measured along x.
     pub fn radius_in_pixels(&self, radius: f64) -> Result<i32> {
         to_integer(if self.is_open { mul(radius, self.axes[X].pixels_per_unit) } else { radius })
+    }
+}
+
+/// The original's two roundings move a result below 1024 by less than a thousandth. So unless it is that near to a
+/// half, the processor's own arithmetic finds the same pixel.
+#[inline]
+fn pixels_between(from: f64, to: f64, pixels_per_unit: f64) -> Result<i32> {
+    let estimate = (to - from) * pixels_per_unit;
+    match to_integer(estimate) {
+        Ok(pixels) if pixels.abs() < 1024 && (estimate - f64::from(pixels)).abs() < 0.499 => Ok(pixels),
+        _ => exact_pixels_between(from, to, pixels_per_unit),
+    }
+}
+
+#[inline(never)]
+fn exact_pixels_between(from: f64, to: f64, pixels_per_unit: f64) -> Result<i32> {
+    to_integer(mul(sub(to, from), pixels_per_unit))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_estimate_finds_the_same_pixel_near_every_half() {
+        let random = &mut fastrand::Rng::with_seed(1);
+        for _ in 0..200_000 {
+            let size = libm::exp2f(random.f32() * 40.0 - 20.0);
+            let (from, pixels_per_unit) = ((random.f32() - 0.5) * size * 4.0, 639.0 / size);
+            let pixels = random.i16(-1100..1100) as f32 + 0.5 + (random.f32() - 0.5) / 200.0;
+            let [from, to, scale] = [from, from + pixels / pixels_per_unit, pixels_per_unit].map(f64::from);
+            assert_eq!(pixels_between(from, to, scale), exact_pixels_between(from, to, scale), "{from} {to} {scale}");
+        }
     }
 }
