@@ -66,12 +66,13 @@ pub trait Operations<T: Float>: Decimal<T> {
     fn from_bytes(bytes: u64) -> T;
 
     /// What an interpreter goes on with after `fault`, if it does.
-    #[inline]
+    #[inline(always)]
     fn after(fault: Fault) -> T {
         match fault.stand_in() {
             Some(StandIn::Largest { negative }) => Self::LARGEST.negated_if(negative),
+            // Just over 2^-127. Dividing here would cost every entry's common path a stack frame.
             Some(StandIn::OneOverLargest { negative }) => {
-                Self::div(Self::from_integer(1), Self::LARGEST, &mut false).unwrap_or(T::ZERO).negated_if(negative)
+                Self::from_bytes(if T::IS_DOUBLE { 0x0200_0000_0000_0001 } else { 0x0200_0001 }).negated_if(negative)
             }
             Some(StandIn::Zero) | None => T::ZERO,
         }

@@ -81,7 +81,7 @@ impl<A: Microsoft> Operations<f64> for A {
     #[inline]
     fn pow_integer(x: f64, n: i16, flag: &mut bool) -> Result<f64, Fault> {
         match A::ORIGINAL {
-            Original::Gw if n == 2 => single::mul::<A>(x, x),
+            Original::Gw => gw_single::pow_integer(x, n),
             _ => A::pow(x, n.into(), flag),
         }
     }

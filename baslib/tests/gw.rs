@@ -86,6 +86,26 @@ fn functions_of_doubles_have_the_recorded_bytes() {
 }
 
 #[test]
+fn functions_of_doubles_warn_as_often_as_was_recorded_and_may_then_stop() {
+    let exp = |x| Gw::exp(double(x), &mut false);
+    let pow = |x, y| Gw::pow(double(x), double(y), &mut false);
+    for (result, error, warnings, goes_on_with) in [
+        (exp("100"), 6, 0, None),
+        (exp("1.5D38"), 6, 1, None),
+        (exp("-1.5D38"), 6, 1, Some("0")),
+        (pow("0", "-1"), 11, 0, None),
+        (pow("2", "200.5"), 6, 0, None),
+        (pow("1D30", "1D38"), 6, 2, None),
+        (pow("1D-30", "1D38"), 6, 2, Some("0")),
+        (pow("10", "-100"), 6, 2, Some("5.877471754111438D-39")),
+    ] {
+        let fault = result.unwrap_err();
+        let shown = fault.stand_in().map(|_| printed(Number::Double(Gw::after(fault))));
+        assert_eq!((fault.number(), fault.warnings(), shown.as_deref()), (error, warnings, goes_on_with), "{fault:?}");
+    }
+}
+
+#[test]
 fn numbers_print_with_seven_or_sixteen_digits() {
     let as_written = "9999999 1E+07 1.234567E+07 -12345.67 .0000001 1E-08 .0001234 1.234E-05 1.234567E-02 1.5E-20 \
                       1.701411E+38 1234567890123456 1000000000000000 1D+16 1D-17 1.25D-15";

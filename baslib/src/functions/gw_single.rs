@@ -23,7 +23,11 @@ pub const ARCTANGENT: [f64; 4] = table([0x7E83_3562, 0x7E4C_2450, 0x7FAA_A979, 0
 /// short cut and no step needs a test.
 #[inline(always)]
 fn polynomial(x: f64, coefficients: &[f64], add: impl Fn(f64, f64) -> f64) -> f64 {
-    coefficients[1..].iter().fold(coefficients[0], |total, &coefficient| add(coefficient, gw_round(total * x)))
+    let mut total = coefficients[0];
+    for &coefficient in &coefficients[1..] {
+        total = add(coefficient, gw_round(total * x));
+    }
+    total
 }
 
 /// `x * polynomial(x^2)` for a sine or an arctangent, in which each coefficient outweighs a term of the other sign. A
@@ -45,7 +49,7 @@ pub fn sqr(x: f64) -> Result<f64, Fault> {
     if x < 0.0 { Err(Fault::IllegalFunctionCall) } else { Ok(round(cpu::square_root(x))) }
 }
 
-#[inline]
+#[inline(always)]
 pub fn exp(x: f64) -> Result<f64, Fault> {
     let doublings = exponent_product(x, LOG2_E)?;
     match doublings {
@@ -72,7 +76,7 @@ fn exponent_product(a: f64, b: f64) -> Result<f64, Fault> {
     })
 }
 
-#[inline]
+#[inline(always)]
 pub fn log(x: f64) -> Result<f64, Fault> {
     if x <= 0.0 {
         return Err(Fault::IllegalFunctionCall);
@@ -106,7 +110,17 @@ pub fn pow(x: f64, y: f64) -> Result<f64, Fault> {
     power::gw_finished(size, x < 0.0 && count.whole_part() % 2 == 1, y < 0.0)
 }
 
-#[inline]
+/// The same as [`pow`], with less to find out.
+#[inline(always)]
+pub fn pow_integer(x: f64, n: i16) -> Result<f64, Fault> {
+    match n {
+        2 => single::mul::<Gw>(x, x),
+        _ if x == 0.0 || n == i16::MIN => pow(x, n.into()),
+        _ => power::gw_finished(power::gw_by_squaring(x.abs(), n.unsigned_abs()), x < 0.0 && n % 2 != 0, n < 0),
+    }
+}
+
+#[inline(always)]
 pub fn sin(x: f64) -> Result<f64, Fault> {
     if x.abs() < power_of_two(-10) {
         return Ok(x);
@@ -114,7 +128,7 @@ pub fn sin(x: f64) -> Result<f64, Fault> {
     Ok(sine_of_turns(fraction(turns(x)?)).negated_if(x < 0.0))
 }
 
-#[inline]
+#[inline(always)]
 pub fn cos(x: f64) -> Result<f64, Fault> {
     const QUARTER: u64 = double::from_bytes(0x7F00_0000_0000_0000);
     let turns = turns(x)?;
@@ -156,7 +170,7 @@ fn sine_of_turns(turns: u64) -> f64 {
     size.negated_if(turns != within_half)
 }
 
-#[inline]
+#[inline(always)]
 pub fn atn(x: f64) -> Result<f64, Fault> {
     let size = x.abs();
     let angle = if size < 1.0 { small_atn(size) } else { gw_ordered_sum(HALF_PI, -small_atn(round(1.0 / size))) };

@@ -142,6 +142,17 @@ fn gw_functions_are_the_plain_ones() {
     assert_same((119, 190), |x| gw_single::sin(x).unwrap(), |x| gw::wave(x, 0));
 }
 
+#[test]
+fn gw_powers_do_not_depend_on_the_type_of_the_exponent() {
+    let mut samples = Samples::with_seed(5);
+    for round in 0..ROUNDS {
+        let x: f64 = if round % 2 == 0 { samples.any() } else { samples.with_exponent(128, 129) };
+        let n = samples.between(i16::MIN.into(), i16::MAX.into()) as i16 >> samples.between(0, 15);
+        let outcome = |power: Result<f64, Fault>| power.map_err(|it| (it.number(), it.warnings(), it.stand_in()));
+        assert_eq!(outcome(gw_single::pow_integer(x, n)), outcome(gw_single::pow(x, n.into())), "{x} ^ {n}");
+    }
+}
+
 fn assert_accurate(what: &str, got: Result<f64, Fault>, wanted: f64, x: f64) {
     if (wanted as f32).is_infinite() {
         return assert_eq!(got, Err(Fault::Overflow { negative: wanted < 0.0 }), "{what} at {x}");

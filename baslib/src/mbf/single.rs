@@ -108,7 +108,7 @@ struct Alignment {
 static GW_ALIGNMENTS: [Alignment; 26] = tabulate!(Alignment { sticky: 0, kept: 0 }; 26, |gap| {
     // The shifts by single bits that come last each add a bit to the trail.
     let trail = (0xFF << (5u32.saturating_sub(gap as u32 % 8))) & 0x3F;
-    Alignment { sticky: trail * GUARD_PLACE << gap, kept: if gap > 24 { 0 } else { !(GUARD_PLACE - 1) << gap } }
+    Alignment { sticky: (trail * GUARD_PLACE) << gap, kept: if gap > 24 { 0 } else { !(GUARD_PLACE - 1) << gap } }
 });
 
 /// GW-BASIC's sum, without a look at the range. The exponent of `small` must not be above that of `large`.

@@ -47,13 +47,14 @@ where
     Reading { fault: whole.fault.or(reading.fault), ..reading }
 }
 
-/// The power of ten that brings a number with this exponent just under ten million.
-fn step(exponent: i32) -> i32 {
-    let binades = exponent - BIAS;
+/// For each exponent, the power of ten that brings a number just under ten million, or as near as one step can.
+static STEPS: [i8; 256] = tabulate!(0; 256, |exponent| {
+    let binades = exponent as i32 - BIAS;
+    let tens = 6 - ((binades * LOG_2) >> 20);
     // The original's table is one short at these places.
     let is_short = matches!(-binades, 57 | 60 | 64 | 67 | 70 | 77 | 80 | 84 | 87 | 90 | 94 | 97 | 100 | 103);
-    (6 - ((binades * LOG_2) >> 20)).min(LARGEST_POWER) - i32::from(is_short)
-}
+    (if tens > LARGEST_POWER { LARGEST_POWER } else { tens - is_short as i32 }) as i8
+});
 
 /// The size of `x` with as many digits before its point as PRINT shows, and the power of ten that goes with that.
 fn with_all_digits<T: Stepped>(x: T) -> Result<(T, i32), Fault>
@@ -63,7 +64,7 @@ where
     /// Any double above this would round to 17 digits.
     const HIGHEST: u64 = double::from_bytes(0xB60E_1BC9_BF03_FFFD);
     let (mut x, mut power, flag) = (x.magnitude(), 0, &mut false);
-    while let tens @ (..=-1 | 1..) = step(x.exponent()) {
+    while let tens @ (..=-1 | 1..) = i32::from(STEPS[usize::from(x.exponent() as u8)]) {
         (x, power) = (scaled(x, tens)?, power - tens);
     }
     if x.widened() < power_of_ten(6) {

@@ -59,6 +59,23 @@ pub struct NumberField {
     sign: Sign,
 }
 
+/// What stands between a field's filling and its digits.
+#[derive(Clone, Copy)]
+struct Prefix {
+    sign: Option<u8>,
+    dollar: bool,
+    /// For a number with no digit before its point.
+    zero: bool,
+}
+
+impl Prefix {
+    /// As much of it as so many places hold, from the right.
+    fn within(self, places: i32) -> Prefix {
+        let dollar = self.dollar && places > self.zero.into();
+        Prefix { sign: self.sign.filter(|_| places > i32::from(self.zero) + i32::from(dollar)), dollar, ..self }
+    }
+}
+
 /// The pieces of a format, in order.
 #[derive(Clone, Debug)]
 pub struct Pieces<'a> {
@@ -178,7 +195,8 @@ impl NumberField {
         }
         buffer.clear();
         match number {
-            Number::Integer(n) => self.write::<A, f64>(n.into(), true, buffer, flag),
+            // The size of -32768 is a single.
+            Number::Integer(n) => self.write::<A, f64>(n.into(), n != i16::MIN, buffer, flag),
             Number::Single(x) => self.write::<A, f64>(x, false, buffer, flag),
             Number::Double(x) => self.write::<A, u64>(x, false, buffer, flag),
         }?;
@@ -215,10 +233,9 @@ impl NumberField {
             Sign::TrailingPlus | Sign::TrailingMinus => buffer.prepend_sign(x.below_zero()),
             Sign::LeadingPlus | Sign::LeadingMinus => {}
         }
-        let room = match () {
-            () if !style.cramps_fields => i32::MAX,
-            () if self.exponent => 1 + count.max(style.digits) - places,
-            () => self.room(if is_integer { INTEGER_DIGITS } else { style.digits + digits.power }),
+        let room = match self.exponent {
+            true => 1 + count.max(style.digits) - places,
+            false => self.room(if is_integer { INTEGER_DIGITS } else { style.digits + digits.power }),
         };
         if self.exponent {
             let padding = (count - style.digits).max(0);
@@ -226,8 +243,20 @@ impl NumberField {
             buffer.prepend_exponent(style.letter, exponent);
             digits.power -= exponent;
         }
-        let shows_zero = !(style.cramps_fields && self.exponent && !self.point && !T::IS_DOUBLE);
-        self.lay_out(digits, x.below_zero(), room, shows_zero, buffer);
+        let point = self.prepend_digits(digits, buffer);
+        let written = buffer.length() - point;
+        let sign = match self.sign {
+            Sign::LeadingMinus | Sign::LeadingPlus if x.below_zero() => Some(b'-'),
+            Sign::LeadingPlus => Some(b'+'),
+            _ => None,
+        };
+        let mut prefix = Prefix { sign, dollar: self.dollar, zero: written == 0 };
+        if style.cramps_fields {
+            // The original knows that a zero goes before a point or a D, but not before an E.
+            prefix.zero &= T::IS_DOUBLE || self.point || !self.exponent;
+            prefix = prefix.within(room - written);
+        }
+        self.fill(prefix, point + i32::from(self.columns), buffer);
         Ok(())
     }
 
@@ -240,17 +269,9 @@ impl NumberField {
         matches!(self.sign, Sign::LeadingMinus | Sign::LeadingPlus)
     }
 
-    /// Writes everything up to the last decimal place. `digits` have no more places than the field.
-    ///
-    /// A zero, a `$` and a sign are left out if they take more than `room` places before the point with the digits.
-    fn lay_out(
-        self,
-        Digits { mut whole, power }: Digits,
-        negative: bool,
-        room: i32,
-        shows_zero: bool,
-        buffer: &mut Buffer,
-    ) {
+    /// Writes the digits, which have no more places than the field. Gives the length of the text from the point on.
+    #[inline(always)]
+    fn prepend_digits(self, Digits { mut whole, power }: Digits, buffer: &mut Buffer) -> i32 {
         let mut zeros = if whole == 0 { 0 } else { power + i32::from(self.places) };
         let mut prepend_digit = |whole: &mut u64, buffer: &mut Buffer| {
             if zeros > 0 {
@@ -267,7 +288,6 @@ impl NumberField {
             buffer.prepend(b'.');
         }
         let point = buffer.length();
-        let width = point + i32::from(self.columns);
         let mut count = 0;
         while whole != 0 {
             if self.commas && !self.exponent && count > 0 && count % 3 == 0 {
@@ -276,14 +296,12 @@ impl NumberField {
             prepend_digit(&mut whole, buffer);
             count += 1;
         }
-        let sign = match self.sign {
-            Sign::LeadingMinus | Sign::LeadingPlus if negative => Some(b'-'),
-            Sign::LeadingPlus => Some(b'+'),
-            _ => None,
-        };
-        let (spare, zero) = (room - (buffer.length() - point), count == 0 && shows_zero);
-        let dollar = self.dollar && spare > zero.into();
-        let sign = sign.filter(|_| spare > i32::from(zero) + i32::from(dollar));
+        point
+    }
+
+    /// Brings the text up to `width`, or marks it as too wide.
+    #[inline(always)]
+    fn fill(self, Prefix { sign, dollar, zero }: Prefix, width: i32, buffer: &mut Buffer) {
         let zero_fits = buffer.length() + i32::from(dollar) + i32::from(sign.is_some()) < width;
         if zero && (zero_fits || self.places == 0) {
             buffer.prepend(b'0');
