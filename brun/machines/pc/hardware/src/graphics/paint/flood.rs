@@ -16,7 +16,8 @@ use crate::{Error, Result};
 
 /// The original's queue takes nine bytes an entry, of the 60,000 that are free at best.
 const LONGEST_QUEUE: usize = 60_000 / 9;
-/// A black tile can go round an island for ever. The original hangs; here so many runs without a change end it.
+/// A tile with background rows can go round an island for ever. The original hangs; here so many runs without a
+/// change end it.
 const MOST_IDLE_RUNS: u32 = 1 << 19;
 
 /// One row of what is painted.
@@ -90,12 +91,8 @@ impl<'a> Flood<'a> {
             false => (address >= bottom && shares_block(bottom), if stripe + 1 == count { 0 } else { stripe + 1 }),
         };
         let left = Point { x, y: y + heading };
-        (!is_at_limit && (0..self.mode.height as i32).contains(&left.y)).then_some(Front {
-            left,
-            length,
-            heading,
-            stripe,
-        })
+        let is_on_screen = (0..self.mode.height as i32).contains(&left.y);
+        (is_on_screen && !is_at_limit).then_some(Front { left, length, heading, stripe })
     }
 
     /// Paints the runs that begin within a front.
