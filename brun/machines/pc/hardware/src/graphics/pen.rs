@@ -99,7 +99,7 @@ impl Pen {
     }
 
     /// Makes this the last point.
-    #[inline]
+    #[inline(always)]
     pub fn move_to(&mut self, Coordinates { x, y, step }: Coordinates) -> Result<Point> {
         self.last = match self.window.is_open() {
             true => self.origin + self.window.move_to([x, y], step)?,

@@ -64,7 +64,7 @@ impl Window {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_physical(&self, index: usize, world: f64) -> Result<i32> {
         let (axis, is_reversed) = (&self.axes[index], index == Y && self.is_upward);
         let pixels = pixels_between(if is_reversed { axis.high } else { axis.low }, world, axis.pixels_per_unit)?;
@@ -77,13 +77,13 @@ impl Window {
         if index == Y && self.is_upward { sub(axis.high, distance) } else { add(axis.low, distance) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_pixel(&self, [x, y]: [f64; 2]) -> Result<Point> {
         Ok(Point { x: self.to_physical(X, x)?, y: self.to_physical(Y, y)? })
     }
 
     /// The point becomes the last one even if it is too far away to have a pixel.
-    #[inline]
+    #[inline(never)]
     pub fn move_to(&mut self, point: [f64; 2], step: bool) -> Result<Point> {
         for (axis, value) in self.axes.iter_mut().zip(point) {
             axis.last = if step { add(axis.last, value) } else { value };
