@@ -3,13 +3,13 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use abi::Target;
+use abi::{CodePage, Target};
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use driver::report::render::Format;
 use front::dialect::Dialect;
 
-use crate::shared::{Compiler, Verbosity};
+use crate::shared::{Compiler, Verbosity, code_page};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -108,6 +108,9 @@ pub struct List {
     /// Whose tokens these are, should the file make sense as both BASIC-80 and GW-BASIC
     #[arg(long)]
     pub dialect: Option<DialectName>,
+    /// Turn the bytes of this code page of DOS into UTF-8 [default: 437 for GW-BASIC on a terminal]
+    #[arg(long, value_name = "NUMBER", value_parser = code_page)]
+    pub codepage: Option<CodePage>,
     pub file: PathBuf,
 }
 
@@ -174,6 +177,9 @@ pub struct Settings {
     /// Whose rules apply; run, build and check work it out
     #[arg(long)]
     pub dialect: Option<DialectName>,
+    /// The code page of DOS for a PC's text, screen and keyboard [default: 437]
+    #[arg(long, value_name = "NUMBER", value_parser = code_page)]
+    pub codepage: Option<CodePage>,
     /// Compute accurately and at hardware speed, not bit for bit as in 1981
     #[arg(long)]
     pub ieee: bool,
@@ -248,6 +254,7 @@ impl Settings {
         let settings = driver::Settings {
             target: self.target,
             dialect: self.dialect.map(Dialect::from),
+            code_page: self.codepage,
             ieee: self.ieee,
             unchecked: self.unchecked,
             pace: self.pace,

@@ -14,7 +14,7 @@ use driver::chain::ChainSystem;
 use driver::{File, Settings, infer, program};
 use front::dialect::{Dialect, Machine};
 use front::source::{self, Decoded};
-use front::stored::{ALL_LINES, FileForm, StoredProgram};
+use front::stored::{ALL_LINES, FileForm, StoredProgram, Switches};
 use host::console;
 
 use super::child::Message;
@@ -59,7 +59,7 @@ fn quiet_compiler() -> Compiler {
 }
 
 impl Loaded {
-    fn of(file: File, choice: DialectChoice, double_functions: bool) -> Result<Loaded, Failure> {
+    fn of(file: File, choice: DialectChoice, switches: Switches) -> Result<Loaded, Failure> {
         let dialect = match choice {
             DialectChoice::Named(dialect) => dialect,
             DialectChoice::WorkedOut => {
@@ -76,12 +76,13 @@ impl Loaded {
         let text = file.decode(Some(dialect))?;
         // BASIC-80 has no tokens for what was saved on the PC.
         let dialect = text.saved_by.filter(|saver| saver.machine() == Machine::Pc).unwrap_or(dialect);
-        let mut program = StoredProgram { double_functions, ..StoredProgram::new(dialect) };
+        let mut program = StoredProgram { switches, ..StoredProgram::new(dialect) };
         let (saved_by, is_protected) =
             (text.saved_by, text.saved_by.is_some() && file.bytes.starts_with(&[source::PROTECTED]));
         let script_line =
             file.bytes.split_inclusive(|&byte| byte == b'\n').next().filter(|line| line.starts_with(b"#!"));
         let script_line = script_line.unwrap_or_default().to_vec();
+        let text = program.adapt(text);
         let partly_loaded = (!program.merge(text)).then_some(file.path);
         Ok(Loaded {
             program,
@@ -90,8 +91,8 @@ impl Loaded {
     }
 
     /// The program that the command line names.
-    pub fn first(name: &str, choice: DialectChoice, double_functions: bool) -> Result<Loaded, Failure> {
-        let loaded = Loaded::of(files::read_named(Path::new(name))?, choice, double_functions)?;
+    pub fn first(name: &str, choice: DialectChoice, switches: Switches) -> Result<Loaded, Failure> {
+        let loaded = Loaded::of(files::read_named(Path::new(name))?, choice, switches)?;
         let Some(path) = &loaded.provenance.partly_loaded else { return Ok(loaded) };
         let failure = Failure::new(format!("Direct statement in file: {} has a line with no number", path.display()));
         Err(failure.with_remedy("`bascom run` takes such programs"))
@@ -133,7 +134,7 @@ impl Dialogue {
     fn read_program(&mut self, name: &[u8], is_started_by_program: bool) -> Outcome<Loaded> {
         let inherits = is_started_by_program && self.program.dialect != Dialect::Mbasic;
         let choice = if inherits { DialectChoice::Named(self.program.dialect) } else { self.choice };
-        let mut loaded = Loaded::of(self.read(name)?, choice, self.program.double_functions).map_err(|failure| {
+        let mut loaded = Loaded::of(self.read(name)?, choice, self.program.switches).map_err(|failure| {
             failure.report();
             Halt::Error(error::BAD_FILE_MODE)
         })?;
@@ -146,7 +147,8 @@ impl Dialogue {
         let file = self.read(name)?;
         let text = Decoded::new(&file.bytes, Some(self.program.dialect))
             .inspect_err(|cause| console::note(format!("{} is {}", file.path.display(), cause.what)));
-        text.ok().filter(|text| text.saved_by.is_none()).ok_or(Halt::Error(error::BAD_FILE_MODE))
+        let text = text.ok().filter(|text| text.saved_by.is_none()).ok_or(Halt::Error(error::BAD_FILE_MODE))?;
+        Ok(self.program.adapt(text))
     }
 
     fn take(&mut self, Loaded { program, provenance }: Loaded) {

@@ -19,10 +19,10 @@ use std::process::ExitCode;
 use abi::Target;
 use clap::{CommandFactory, Parser, ValueEnum};
 use front::dialect::Dialect;
-use front::stored::StoredProgram;
+use front::stored::{StoredProgram, Switches};
 use host::{Status, console};
 
-use crate::shared::{Failure, interpreter_switches, with_large_stack};
+use crate::shared::{Failure, code_page, interpreter_switches, with_large_stack};
 use dialogue::Dialogue;
 use files::{DialectChoice, Loaded};
 
@@ -40,6 +40,9 @@ struct Arguments {
     /// Whose rules apply [default: mbasic, or what a loaded program calls for]
     #[arg(long)]
     dialect: Option<Interpreter>,
+    /// The code page of DOS for the screen, the keyboard and the text of GW-BASIC [default: 437]
+    #[arg(long, value_name = "NUMBER", value_parser = code_page)]
+    codepage: Option<abi::CodePage>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -74,17 +77,18 @@ pub fn main() -> ExitCode {
 
 fn run(arguments: Arguments) -> Result<Status, Failure> {
     let (file, double_functions) = file_name_and_switch_d(&arguments.words)?;
-    let choice = match (arguments.dialect, double_functions) {
+    let switches = Switches { double_functions, code_page: arguments.codepage };
+    let choice = match (arguments.dialect, switches != Switches::default()) {
         (Some(Interpreter::Mbasic), _) => DialectChoice::Named(Dialect::Mbasic),
         (Some(Interpreter::Gw), _) | (None, true) => DialectChoice::Named(Dialect::Gw),
         (None, false) => DialectChoice::WorkedOut,
     };
     let loaded = match file {
-        Some(name) => Loaded::first(name, choice, double_functions)?,
+        Some(name) => Loaded::first(name, choice, switches)?,
         None => {
             let dialect = if let DialectChoice::Named(dialect) = choice { dialect } else { Dialect::Mbasic };
             Loaded {
-                program: StoredProgram { double_functions, ..StoredProgram::new(dialect) },
+                program: StoredProgram { switches, ..StoredProgram::new(dialect) },
                 provenance: Default::default(),
             }
         }

@@ -44,7 +44,7 @@ impl ProgramModule {
         let (entry_lines, mut types): (Vec<_>, Vec<_>) = self.entries.iter().copied().unzip();
         types.push(LetterTypes::default());
         let options = Options { entry_lines, ..options(program, Prompt { part: Part::Program, types, channel: 0 }) };
-        let source = Source::from_decoded(&program.text(program.range(ALL_LINES), Constants::Exact));
+        let source = Source::from_decoded(&program.text(program.range(ALL_LINES), Constants::Exact), &options);
         let (module, expectations) = compile(target, &source, &options, &Surroundings::default())?;
         self.expectations = expectations;
         Ok(Some(module))
@@ -57,7 +57,8 @@ pub fn first(target: Target, program: &StoredProgram, channel: i32, brun: PathBu
     let surroundings = Surroundings { brun, ..Surroundings::default() };
     let mut text = Decoded::default();
     text.prepend(&[b':', END]);
-    Ok(compile(target, &Source::from_decoded(&text), &options(program, prompt), &surroundings)?.0)
+    let options = options(program, prompt);
+    Ok(compile(target, &Source::from_decoded(&text, &options), &options, &surroundings)?.0)
 }
 
 pub fn direct(target: Target, program: &StoredProgram, statement: &[u8], types: LetterTypes) -> Outcome<Vec<u8>> {
@@ -66,7 +67,7 @@ pub fn direct(target: Target, program: &StoredProgram, statement: &[u8], types: 
     let lines = context(program, &statement).into_iter().filter_map(|line| Some((line, program.lines.get(&line)?)));
     let mut text = program.text(lines, Constants::Exact);
     text.prepend(&statement);
-    Ok(compile(target, &Source::from_decoded(&text), &options, &Surroundings::default())?.0)
+    Ok(compile(target, &Source::from_decoded(&text, &options), &options, &Surroundings::default())?.0)
 }
 
 /// The lines that a direct statement names, and those that may have the functions, the DATA or the COMMON that it uses.

@@ -7,4 +7,4 @@ mod switches;
 
 pub use compiler::{Compiler, Verbosity, with_large_stack};
 pub use failure::Failure;
-pub use switches::interpreter_switches;
+pub use switches::{code_page, interpreter_switches};

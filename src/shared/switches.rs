@@ -1,5 +1,7 @@
 //! The switches that the interpreters took on their command lines.
 
+use abi::CodePage;
+
 /// The switches that are run together in a word, such as `/F:6/D`, in upper case.
 pub fn interpreter_switches(word: &str) -> Option<Vec<String>> {
     let is_switch = |switch: &String| match switch.as_bytes() {
@@ -18,4 +20,11 @@ fn is_number(text: &[u8]) -> bool {
         digits => (digits, 10),
     };
     str::from_utf8(digits).is_ok_and(|digits| u16::from_str_radix(digits, radix).is_ok())
+}
+
+/// The value of `--codepage`.
+pub fn code_page(number: &str) -> Result<CodePage, String> {
+    let numbers = || CodePage::all().map(|page| page.number().to_string());
+    let found = CodePage::all().zip(numbers()).find_map(|(page, known)| (known == number).then_some(page));
+    found.ok_or_else(|| format!("the code pages are {}", Vec::from_iter(numbers()).join(", ")))
 }

@@ -183,7 +183,8 @@ fn file_numbers_come_to_an_end() {
     for (dialect, last) in DIALECTS.into_iter().zip([254, 254, 255]) {
         let run = bascom("run", dialect, text);
         assert!(run.output().ends_with(&format!(" {last} \n")), "in {dialect}");
-        assert!(run.fails_with(1).to_lowercase().contains("bad file number"), "in {dialect}");
+        let error = if last < 255 { "bad file number" } else { "illegal function call" };
+        assert!(run.fails_with(1).to_lowercase().contains(error), "in {dialect}");
     }
 }
 

@@ -98,6 +98,8 @@ impl Writer<'_> {
             source_name: self.copy(offset_of!(Program, source_name), options.source_name.as_bytes()),
             file_names: self.copy(offset_of!(Program, file_names), &options.origin.file_names),
             text_hash: options.origin.text_hash,
+            code_page: options.origin.code_page,
+            padding: [0; 7],
         }
     }
 

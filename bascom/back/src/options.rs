@@ -26,6 +26,7 @@ pub struct Origin {
     pub text_hash: u64,
     pub options: u16,
     pub file_names: Vec<u8>,
+    pub code_page: abi::CodePage,
 }
 
 /// The set of the bits that are chosen.

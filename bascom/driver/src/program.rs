@@ -70,6 +70,7 @@ fn origin(parsed: &Parsed, settings: &Settings) -> back::Origin {
         (parsed.options.arrival != Arrival::Fresh, Bits::TAKES_VARIABLES),
         (parsed.paths.len() > 1, Bits::INCLUDES_FILES),
         (settings.dialect.is_some(), Bits::NAMED_DIALECT),
+        (settings.code_page.is_some(), Bits::NAMED_CODE_PAGE),
         (settings.pace, Bits::PACED),
         (settings.crunched, Bits::CRUNCHED),
         (settings.next_by_variable, Bits::NEXT_BY_VARIABLE),
@@ -78,6 +79,7 @@ fn origin(parsed: &Parsed, settings: &Settings) -> back::Origin {
     back::Origin {
         text_hash: parsed.text_hash,
         options,
+        code_page: parsed.source.code_page.unwrap_or_default(),
         file_names: literals::file_names(&parsed.source, &parsed.tree, parsed.options.machine()),
     }
 }

@@ -1,6 +1,6 @@
 //! What the user has chosen, before anything is worked out.
 
-use abi::Target;
+use abi::{CodePage, Target};
 use front::dialect::{Dialect, Options};
 
 /// Each field is the option of `bascom` that has its name.
@@ -9,6 +9,7 @@ pub struct Settings {
     pub target: Target,
     /// None has it worked out from the text.
     pub dialect: Option<Dialect>,
+    pub code_page: Option<CodePage>,
     pub ieee: bool,
     pub unchecked: bool,
     pub pace: bool,
@@ -28,6 +29,7 @@ impl Settings {
     pub fn options(&self, default: Dialect) -> Options {
         Options {
             dialect: self.dialect.unwrap_or(default),
+            code_page: self.code_page,
             ieee: self.ieee,
             debug: !self.unchecked,
             pace: self.pace,

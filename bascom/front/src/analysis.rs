@@ -54,8 +54,7 @@ impl Loaded {
     pub fn new(path: &Path, bytes: &[u8], open: &mut Opener, options: Options) -> Result<Loaded, Unreadable> {
         let mut paths = vec![path.to_owned()];
         let open = &mut |name: &str, from: &Path| open(name, from).inspect(|(path, _)| paths.push(path.clone()));
-        let (source, mut diagnostics) =
-            Source::read(path, bytes, Some(options.dialect), options.includes_from_remarks, open)?;
+        let (source, mut diagnostics) = Source::read(path, bytes, &options, open)?;
         if let Some(longest) = options.rules().longest_line {
             diagnostics.extend(source.long_lines(longest));
         }

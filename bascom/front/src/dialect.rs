@@ -13,6 +13,8 @@ pub(crate) const INTERPRETER_REMEDY: &str = "this is legal in the interpreter: u
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub dialect: Dialect,
+    /// `--codepage`
+    pub code_page: Option<abi::CodePage>,
     /// `--ieee`
     pub ieee: bool,
     /// `/4`: keywords need no blanks round them.

@@ -51,6 +51,7 @@ pub const ADVANCED_FEATURE: u8 = 73;
 pub const RENAME_ACROSS_DISKS: u8 = 74;
 pub const ACCESS_ERROR: u8 = 75;
 pub const PATH_NOT_FOUND: u8 = 76;
+pub const DEADLOCK: u8 = 77;
 
 // No errors of BASIC's, but answers of the compiler to a CHAIN.
 

@@ -4,6 +4,7 @@
 
 #![no_std]
 
+mod code_page;
 pub mod dialect;
 pub mod error;
 pub mod frame;
@@ -15,6 +16,7 @@ pub mod prompt;
 pub mod routines;
 mod target;
 
+pub use code_page::CodePage;
 pub use dialect::{Arithmetic, Dialect};
 pub use frame::{Frame, NumberContext, Text};
 pub use hash::HASH;

@@ -131,6 +131,9 @@ pub struct Program {
     pub file_names: Table<u8>,
     /// The [`text_hash`] of the file that it was made of.
     pub text_hash: u64,
+    /// Of its text, if it is for the PC.
+    pub code_page: crate::CodePage,
+    pub padding: [u8; 7],
 }
 
 impl Program {
@@ -152,8 +155,13 @@ impl Program {
     pub const CRUNCHED: u16 = 1 << 7;
     pub const NEXT_BY_VARIABLE: u16 = 1 << 8;
     pub const DOUBLE_FUNCTIONS: u16 = 1 << 9;
-    pub const USERS_OPTIONS: u16 =
-        Self::NAMED_DIALECT | Self::PACED | Self::CRUNCHED | Self::NEXT_BY_VARIABLE | Self::DOUBLE_FUNCTIONS;
+    pub const NAMED_CODE_PAGE: u16 = 1 << 11;
+    pub const USERS_OPTIONS: u16 = Self::NAMED_DIALECT
+        | Self::NAMED_CODE_PAGE
+        | Self::PACED
+        | Self::CRUNCHED
+        | Self::NEXT_BY_VARIABLE
+        | Self::DOUBLE_FUNCTIONS;
 
     pub const fn has(&self, option: u16) -> bool {
         self.options & option != 0

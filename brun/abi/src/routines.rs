@@ -166,6 +166,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain PrintSpaces = print_spaces(count: Integer);
     /// Ends a `PRINT` with a line end.
     Plain EndLine = end_line();
+    /// The same after `USING`.
+    Plain EndFormattedLine = end_formatted_line();
     /// Ends a `PRINT` that holds its line open. Needless for the console.
     Plain EndOutput = end_output();
     /// `USING` is this call and one `Using…` for each value; then `EndLine` or `EndOutput` as ever.

@@ -6,6 +6,10 @@ pub enum Device {
     Keyboard,
     /// The keyboard for input, and the screen for output.
     Console,
+    /// The screen as DOS writes on it.
+    Driver,
+    /// The same, unless the output of DOS is redirected.
+    StandardOutput,
     Printer,
     /// Counted from 0.
     Serial(usize),
@@ -14,7 +18,7 @@ pub enum Device {
 
 impl Device {
     pub fn can_be_read(self) -> bool {
-        !matches!(self, Device::Screen | Device::Printer)
+        !matches!(self, Device::Screen | Device::Driver | Device::StandardOutput | Device::Printer)
     }
 
     pub fn can_be_written(self) -> bool {
@@ -26,7 +30,8 @@ impl Device {
         let colon = text.iter().position(|&byte| byte == b':')?;
         let device = match &text[..colon].to_ascii_uppercase()[..] {
             b"KYBD" => Device::Keyboard,
-            b"SCRN" | b"CONS" => Device::Screen,
+            b"SCRN" => Device::Screen,
+            b"CONS" => Device::StandardOutput,
             b"LPT" => Device::Printer,
             name => Device::of_dos(name)?,
         };

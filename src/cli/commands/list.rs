@@ -1,5 +1,7 @@
 //! `bascom list`: any form of program as plain text.
 
+use std::io::IsTerminal;
+
 use driver::{Settings, infer};
 use front::dialect::Dialect;
 use front::source;
@@ -8,14 +10,21 @@ use host::console;
 use crate::cli::arguments::List;
 use crate::shared::{Compiler, Failure, Verbosity, files};
 
-pub fn run(List { dialect, file }: List) -> Result<(), Failure> {
+pub fn run(List { dialect, codepage, file }: List) -> Result<(), Failure> {
     let file = files::read_named(&file)?;
     let worked_out = || {
         let compiler = Compiler::new(Settings::default(), Verbosity::default());
-        compiler.call(|session| infer::parse_alone(session, &file)).ok()?.source.saved_by
+        Some(compiler.call(|session| infer::parse_alone(session, &file)).ok()?.source)
     };
     let is_saved = matches!(file.bytes.first(), Some(&(source::TOKENISED | source::PROTECTED)));
-    let dialect = dialect.map(Dialect::from).or_else(|| is_saved.then(worked_out)?);
-    console::print(source::as_file(&file.decode(dialect)?.text, b"\n"));
+    let dialect = dialect.map(Dialect::from).or_else(|| is_saved.then(worked_out)??.saved_by);
+    let decoded = file.decode(dialect)?;
+    let text = source::as_file(&decoded.text, b"\n");
+    let is_unicode = decoded.saved_by.is_none() && str::from_utf8(&text).is_ok();
+    let for_terminal = || std::io::stdout().is_terminal().then(worked_out)??.code_page;
+    match (!is_unicode).then(|| codepage.or_else(for_terminal)).flatten() {
+        Some(page) => console::print(source::code_page::to_unicode(&text, page)),
+        None => console::print(text),
+    }
     Ok(())
 }

@@ -10,7 +10,8 @@ use rel::Item;
 /// A program that wants a routine and shares a block, so that a damaged object is really loaded.
 static CALLER: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let (text, options) = (b"10 COMMON /POOL/ N%\n20 CALL WORK(N%)\n", Options::default());
-    let (source, _) = Source::read("MAIN.BAS".as_ref(), text, None, false, &mut |_, _| Err(String::new())).unwrap();
+    let (source, _) =
+        Source::read("MAIN.BAS".as_ref(), text, &Default::default(), &mut |_, _| Err(String::new())).unwrap();
     let checked = check::check(&source, &syntax::parse(&source, &options), &options);
     back::compile(&checked.program, &back::Options::default()).unwrap().object
 });

@@ -145,6 +145,10 @@ impl ChainSystem {
                     session.remark(Severity::Note, "taking --dialect gw, because /D is GW-BASIC's");
                     group.iter().for_each(|&index| dialects[index] = (Dialect::Gw, true));
                 }
+                None if session.settings.code_page.is_some() => {
+                    session.remark(Severity::Note, "taking --dialect gw, because code pages are the PC's");
+                    group.iter().for_each(|&index| dialects[index] = (Dialect::Gw, true));
+                }
                 None if groups.len() == 1 => {
                     session.remark(Severity::Note, "taking --dialect mbasic, because nothing here calls for another")
                 }

@@ -119,14 +119,14 @@ impl Excerpt<'_> {
         let row = self.rows.last().expect("the line has a row");
         let offset = |end: u32| {
             let before = Span { end: end.clamp(start, row.window.end), ..row.window };
-            self.text.floor_char_boundary(row.start + shown(self.source.slice(before)).len())
+            self.text.floor_char_boundary(row.start + shown(self.source.shown(before, row.window)).len())
         };
         offset(start)..offset(span.end)
     }
 
     fn push_row(&mut self, window: Span, number: u32, skipped: usize) {
         self.rows.push(Row { window, start: self.text.len(), number, skipped });
-        self.text += &shown(self.source.slice(window));
+        self.text += &shown(self.source.shown(window, window));
         self.text.push('\n');
     }
 }

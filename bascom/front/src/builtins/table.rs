@@ -300,7 +300,7 @@ table! {
     Width "WIDTH" Everywhere =>
         statement(&[BYTE], Call(Routine::SetWidth)).on(Cpm),
         statement(&[SETTING, SETTING], Call(Routine::SetScreenWidth)).on(Pc),
-        statement(&[TEXT, INTEGER.skippable(Whole(0))], Call(Routine::SetDeviceWidth)).on(Pc);
+        statement(&[TEXT, INTEGER], Call(Routine::SetDeviceWidth)).on(Pc);
     /// Puts out values with commas between them and strings in quotes, so that INPUT can read them back.
     Write "WRITE" Everywhere;
 
@@ -341,9 +341,7 @@ table! {
     /// Gives a file another name.
     Name "NAME" Everywhere => statement(&[TEXT, TEXT], Call(Routine::Rename));
     /// Opens a file under a number, for input, for output, or for records in any order.
-    Open "OPEN" Everywhere =>
-        statement(&[TEXT, FILE, TEXT, INTEGER.optional(Absent)], Call(Routine::Open)).on(Cpm),
-        statement(&[TEXT, FILE, TEXT, INTEGER.skippable(Absent)], Call(Routine::Open)).on(Pc);
+    Open "OPEN" Everywhere => statement(&[TEXT, FILE, TEXT, INTEGER.optional(Absent)], Call(Routine::Open));
     /// Writes a record of a random file; on the PC, it also copies an array on to the screen.
     Put "PUT" Everywhere =>
         statement(&[FILE, INTEGER.optional(Absent)], Call(Routine::Put)).on(Cpm),

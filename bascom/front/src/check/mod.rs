@@ -102,6 +102,7 @@ struct Checker<'a> {
     commons: Commons,
     loops: Loops,
     data: Data,
+    listings: statement::editing::Listings,
 }
 
 /// The statement in hand.
@@ -126,6 +127,7 @@ impl<'a> Checker<'a> {
             functions: Functions::new(facts.tree),
             commons: Commons::default(),
             loops: Loops::default(),
+            listings: Default::default(),
         }
     }
 

@@ -27,6 +27,11 @@ impl Fault {
     }
 
     /// The same fault, with more said about it.
+    /// The same mistake, for which an interpreter has another error.
+    pub fn raising(self, error: u8) -> Fault {
+        Fault { error: Some(error), ..self }
+    }
+
     pub fn map(mut self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Fault {
         *self.diagnostic = change(*self.diagnostic);
         self

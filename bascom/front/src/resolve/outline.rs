@@ -2,7 +2,7 @@
 
 use abi::ncrgraf;
 use cranelift_entity::{EntityRef, PrimaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::dialect::{Arrival, Options};
 use crate::lexer::Name;
@@ -26,6 +26,8 @@ pub struct Outline {
     pub bases: Vec<u8>,
     /// The lines of `ON KEY` and its kin.
     pub event_handlers: Vec<LineReference>,
+    /// The names of the scalars that a SWAP needs to exist.
+    pub swapped: FxHashSet<Name>,
     pub traps: bool,
     pub retries: bool,
     pub resumes_next: bool,
@@ -69,6 +71,9 @@ impl Outline {
                 StatementKind::Assign(_, Expression { form: Form::Bits(address), .. }) => {
                     outline.names_ncrgraf |= ncrgraf::Routine::at(*address).is_some();
                 }
+                StatementKind::Swap(_, second) if second.subscripts.is_empty() => {
+                    outline.swapped.insert(second.variable.name);
+                }
                 StatementKind::Call { .. } => outline.calls_routines = true,
                 StatementKind::Chain(chain) => {
                     outline.shares_all |= chain.all;
@@ -78,6 +83,10 @@ impl Outline {
             }
         }
         outline.lines.sort_unstable();
+        // Variables that come from elsewhere are taken to exist.
+        if !options.rules().swaps_only_known_variables || inherits(Arrival::Chained) || options.prompt.is_some() {
+            outline.swapped.clear();
+        }
         if options.prompt.is_some() {
             // A direct statement may bring any of these, and CONT is much like RESUME.
             (outline.traps, outline.retries, outline.resumes_next, outline.traces) = (true, true, true, true);

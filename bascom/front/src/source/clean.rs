@@ -25,8 +25,9 @@ pub fn before_end_mark(bytes: &[u8]) -> &[u8] {
     bytes.split(|&byte| byte == END_OF_FILE).next().unwrap_or_default()
 }
 
-/// The text with every line ended by [`END`] or [`JOIN`], and without what the dialect's reader ignored.
-pub fn clean(bytes: &[u8], rules: &CompileRules) -> Vec<u8> {
+/// The text with every line ended by [`END`] or [`JOIN`], and without what the dialect's reader ignored. Also the
+/// numbers, from 1, of the rows that look like lines but continue the one before.
+pub fn clean(bytes: &[u8], rules: &CompileRules) -> (Vec<u8>, Vec<u32>) {
     let bytes = before_end_mark(bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes));
     let mut bytes = Cow::Borrowed(bytes);
     if has_stray_high_bits(&bytes) {
@@ -40,11 +41,12 @@ pub fn clean(bytes: &[u8], rules: &CompileRules) -> Vec<u8> {
         first.text = b"";
     }
     let mut text = Vec::with_capacity(bytes.len() + 1);
-    for (row, ending) in rows.iter().zip(endings(&rows)) {
+    let (endings, doubtful_rows) = endings(&rows, rules.heeds_every_line_feed);
+    for (row, ending) in rows.iter().zip(endings) {
         text.extend(row.text);
         text.push(ending);
     }
-    without_noise(text, rules.drops_control_codes)
+    (without_noise(text, rules.drops_control_codes), doubtful_rows)
 }
 
 /// WordStar marks the ends of words with the high bit, and a serial line may leave parity there. Unlike the accents and
@@ -110,7 +112,7 @@ fn split(mut bytes: &[u8]) -> Vec<Row<'_>> {
             [b'\r', b'\r', b'\n', ..] => (Break::Return, 3),
             [b'\r', b'\n', ..] => (Break::Return, 2),
             [b'\r', ..] => (Break::Return, 1),
-            [b'\n', b'\r', b'\n', ..] => (Break::Feed, 1),
+            [b'\n', b'\r', b'\n', ..] if !are_feed_returns(rest) => (Break::Feed, 1),
             [b'\n', b'\r', ..] => (Break::FeedReturn, 2),
             [b'\n', ..] => (Break::Feed, 1),
             _ => (Break::EndOfFile, 0),
@@ -121,15 +123,23 @@ fn split(mut bytes: &[u8]) -> Vec<Row<'_>> {
     rows
 }
 
+/// Whether LFs and CRs in turn are so many pairs, rather than an LF and empty lines that end in CR LF.
+fn are_feed_returns(bytes: &[u8]) -> bool {
+    let pairs = bytes.chunks(2).take(abi::Text::MAX_LENGTH).take_while(|pair| pair == b"\n\r").count();
+    bytes.get(2 * pairs) != Some(&b'\n')
+}
+
 /// [`END`] or [`JOIN`] for each row. Where CRs end the lines, a bare LF continues one; but today's editors also mix the
 /// two, so it does not swallow a numbered line that fits in that place.
-fn endings(rows: &[Row]) -> Vec<u8> {
+fn endings(rows: &[Row], heeds_every_feed: bool) -> (Vec<u8>, Vec<u32>) {
     let count = |end| rows.iter().filter(|row| row.end == end).count();
     let (returns, feeds) = (count(Break::Return), count(Break::Feed));
     let ahead = look_ahead(rows);
     let mut current = None;
     let mut at_start = true;
-    let endings = rows.iter().zip(ahead).map(|(row, Ahead { next, ceiling })| {
+    let last_return = rows.iter().rposition(|row| row.end == Break::Return).unwrap_or(0);
+    let mut doubtful_rows = Vec::new();
+    let endings = rows.iter().zip(ahead).enumerate().map(|(index, (row, Ahead { next, ceiling }))| {
         if at_start {
             current = row.numbered().map(|(number, _)| number);
         }
@@ -138,14 +148,20 @@ fn endings(rows: &[Row]) -> Vec<u8> {
             (Break::FeedReturn, ..) if returns + feeds > 0 => false,
             (Break::Feed, ..) if returns == 0 => true,
             (_, _, None) => true,
-            (_, Some(next), Some(current)) => {
-                next.line_number().is_some_and(|number| feeds > returns * 2 || current < number && number < ceiling)
-            }
+            (_, Some(next), Some(current)) => match next.line_number() {
+                Some(_) if feeds > returns * 2 => true,
+                Some(number) if current < number && number < ceiling => {
+                    let continues = heeds_every_feed && index < last_return;
+                    doubtful_rows.extend(continues.then_some(index as u32 + 2));
+                    !continues
+                }
+                _ => false,
+            },
         };
         at_start = ends_line;
         if ends_line { END } else { JOIN }
     });
-    endings.collect()
+    (endings.collect(), doubtful_rows)
 }
 
 /// What follows a row.

@@ -2,9 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use abi::CodePage;
+
+use super::code_page::{self, Converted};
 use super::{Decoded, PhysicalLine, Source};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::Dialect;
+use crate::dialect::{Machine, Options};
 use crate::lexer::{INCLUDE, LiteralKind, literals};
 use crate::text::{END, JOIN, Span};
 
@@ -19,22 +22,35 @@ pub type Opener<'a> = dyn FnMut(&str, &Path) -> Result<(PathBuf, Vec<u8>), Strin
 pub struct Splicer<'a, 'b> {
     pub source: Source,
     pub diagnostics: Vec<Diagnostic>,
-    follows_remarks: bool,
-    dialect: Option<Dialect>,
+    options: &'a Options,
     open: &'a mut Opener<'b>,
     /// The files that are being read, from the main one inward.
     nesting: Vec<PathBuf>,
 }
 
 impl<'a, 'b> Splicer<'a, 'b> {
-    pub fn new(dialect: Option<Dialect>, follows_remarks: bool, open: &'a mut Opener<'b>) -> Self {
-        Splicer {
-            source: Source::default(),
-            diagnostics: Vec::new(),
-            follows_remarks,
-            dialect,
-            open,
-            nesting: Vec::new(),
+    pub fn new(options: &'a Options, open: &'a mut Opener<'b>) -> Self {
+        let source = Source { code_page: options.code_page, ..Source::default() };
+        Splicer { source, diagnostics: Vec::new(), options, open, nesting: Vec::new() }
+    }
+
+    /// The first file for the PC that needs a code page settles it for the rest.
+    pub fn convert_and_add_file(&mut self, path: &Path, mut decoded: Decoded) {
+        let is_listing_for_pc = self.options.machine() == Machine::Pc && decoded.saved_by.is_none();
+        let converted = is_listing_for_pc.then(|| code_page::convert(&decoded.text, self.source.code_page));
+        let Some(Converted { text, page, missing, .. }) = converted.flatten() else {
+            return self.add_file(path, &decoded);
+        };
+        (decoded.text, self.source.code_page) = (text, Some(page));
+        let file = self.source.names.next_key();
+        self.add_file(path, &decoded);
+        if let Some((character, span)) = missing {
+            let before = &decoded.text[..span.range().start];
+            let row = before.iter().filter(|&&byte| byte == END || byte == JOIN).count();
+            let column = before.iter().rev().take_while(|&&byte| byte != END && byte != JOIN).count();
+            let line = self.source.lines.iter().filter(|line| line.file == file).nth(row).expect("each row is a line");
+            let start = line.span.range().start + column;
+            self.diagnostics.push(missing_character(character, page, Span::new(start, start + span.range().len())));
         }
     }
 
@@ -42,7 +58,7 @@ impl<'a, 'b> Splicer<'a, 'b> {
         let file = self.source.names.push(path.display().to_string());
         self.nesting.push(path.to_owned());
         let mut directives = directives(&decoded.text).into_iter().peekable();
-        let remarks = if self.follows_remarks { names_in_remarks(&decoded.text) } else { Vec::new() };
+        let remarks = if self.options.includes_from_remarks { names_in_remarks(&decoded.text) } else { Vec::new() };
         let mut remarks = remarks.into_iter().peekable();
         let mut numbers = decoded.numbers.iter().peekable();
         let mut pending = Vec::new();
@@ -54,6 +70,12 @@ impl<'a, 'b> Splicer<'a, 'b> {
             offset += row.len();
             self.source.text.extend(row);
             self.source.lines.push(PhysicalLine { span: Span::new(start, start + row.len() - 1), file, number });
+            if decoded.doubtful_rows.binary_search(&number).is_ok() {
+                let message = "this is no line of its own: the one before ends in a bare line feed, which continues it";
+                let warning = Diagnostic::warning(Span::new(start, start + row.len() - 1), message);
+                self.diagnostics
+                    .push(warning.with_remedy("if it is meant as one, end all lines alike, as `unix2dos` does"));
+            }
             while let Some(&(at, value)) = numbers.next_if(|&&(at, _)| (at as usize) < offset) {
                 self.source.numbers.push((at + shift as u32, value));
             }
@@ -114,11 +136,19 @@ impl<'a, 'b> Splicer<'a, 'b> {
         if self.source.names.len() > MAX_INCLUSIONS || self.source.text.len() + bytes.len() > MAX_TEXT {
             return Err(wrong(format!("with {shown}, the program would include too much")).into());
         }
-        let decoded = Decoded::new(&bytes, self.dialect)
+        let decoded = Decoded::new(&bytes, Some(self.options.dialect))
             .map_err(|unreadable| wrong(format!("{shown} is {}", unreadable.what)).with_remedy(unreadable.remedy))?;
-        self.add_file(&path, &decoded);
+        self.convert_and_add_file(&path, decoded);
         Ok(())
     }
+}
+
+fn missing_character(character: char, page: CodePage, span: Span) -> Diagnostic {
+    let message = format!("`{character}` (U+{:04X}) is not in code page {}", u32::from(character), page.number());
+    Diagnostic::new(Code::Syntax, span, message).with_remedy(match code_page::page_for([character].into_iter()) {
+        Some(other) => format!("a program has one code page, and this is in `--codepage {}`", other.number()),
+        None => "no code page of DOS has it, so write another character".to_owned(),
+    })
 }
 
 /// The literals of one kind. Few files have the word that makes it worth looking for them.

@@ -5,6 +5,7 @@
 //! `%INCLUDE`, which stays in the text.
 
 mod clean;
+pub mod code_page;
 mod foreign;
 mod include;
 mod number;
@@ -15,6 +16,7 @@ mod tokens;
 
 use std::path::Path;
 
+use abi::CodePage;
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 
 pub use self::include::Opener;
@@ -23,7 +25,7 @@ pub use self::number::StoredNumber;
 pub use self::saved::{Constants, PROTECTED, StoredLine, TOKENISED, detokenise};
 pub use self::tokens::TokenFormat;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Machine, Options};
 pub use crate::text::{END, JOIN, Span};
 
 /// The main file, or one inclusion of another.
@@ -44,12 +46,18 @@ pub struct Unreadable {
 pub struct Decoded {
     pub text: Vec<u8>,
     numbers: Vec<(u32, StoredNumber)>,
+    /// See [`clean::clean`].
+    doubtful_rows: Vec<u32>,
     pub saved_by: Option<Dialect>,
     /// The lines of a tokenised file, as they were.
     pub stored: Vec<(u16, StoredLine)>,
 }
 
 impl Decoded {
+    pub fn of_clean_text(text: &[u8]) -> Decoded {
+        Decoded { text: text.to_vec(), ..Decoded::default() }
+    }
+
     pub fn prepend(&mut self, text: &[u8]) {
         self.text.splice(..0, text.iter().copied());
         self.numbers.iter_mut().for_each(|(offset, _)| *offset += text.len() as u32);
@@ -62,7 +70,10 @@ impl Decoded {
             return Err(Unreadable { what, remedy: "split it into programs that CHAIN" });
         }
         let rules = dialect.unwrap_or_default().language().compiling;
-        let from_text = |bytes: &[u8]| Decoded { text: clean::clean(bytes, rules), ..Decoded::default() };
+        let from_text = |bytes: &[u8]| {
+            let (text, doubtful_rows) = clean::clean(bytes, rules);
+            Decoded { text, doubtful_rows, ..Decoded::default() }
+        };
         if let Some(text) = clean::from_utf16(bytes) {
             return Ok(from_text(text.as_bytes()));
         }
@@ -101,6 +112,8 @@ pub struct Source {
     /// The interpreter whose tokens the main file holds.
     pub saved_by: Option<Dialect>,
     pub first_include: Option<Span>,
+    /// Of a program for the PC.
+    pub code_page: Option<CodePage>,
 }
 
 impl Source {
@@ -108,28 +121,29 @@ impl Source {
     pub fn read(
         path: &Path,
         bytes: &[u8],
-        dialect: Option<Dialect>,
-        follows_remarks: bool,
+        options: &Options,
         open: &mut Opener,
     ) -> Result<(Source, Vec<Diagnostic>), Unreadable> {
-        let decoded = Decoded::new(bytes, dialect)?;
-        let mut splicer = Splicer::new(dialect, follows_remarks, open);
-        splicer.add_file(path, &decoded);
-        Ok((Source { saved_by: decoded.saved_by, ..splicer.source }, splicer.diagnostics))
+        let decoded = Decoded::new(bytes, Some(options.dialect))?;
+        let (saved_by, mut splicer) = (decoded.saved_by, Splicer::new(options, open));
+        splicer.convert_and_add_file(path, decoded);
+        let code_page = splicer.source.code_page.or((options.machine() == Machine::Pc).then(CodePage::default));
+        Ok((Source { saved_by, code_page, ..splicer.source }, splicer.diagnostics))
     }
 
     /// A program that is one file of clean text, with LF at the end of its lines.
     #[cfg(test)]
     pub fn from_text(name: &str, text: &str) -> Source {
-        let read =
-            Source::read(Path::new(name), text.as_bytes(), None, false, &mut |name, _| Err(format!("no file {name}")));
+        let read = Source::read(Path::new(name), text.as_bytes(), &Options::default(), &mut |name, _| {
+            Err(format!("no file {name}"))
+        });
         read.expect("the text is a program").0
     }
 
     /// A program that no file holds.
-    pub fn from_decoded(decoded: &Decoded) -> Source {
+    pub fn from_decoded(decoded: &Decoded, options: &Options) -> Source {
         let open = &mut |name: &str, _: &Path| Err(format!("no file {name}"));
-        let mut splicer = Splicer::new(decoded.saved_by, false, open);
+        let mut splicer = Splicer::new(options, open);
         splicer.add_file(Path::new(""), decoded);
         splicer.source
     }
@@ -140,6 +154,14 @@ impl Source {
 
     pub fn slice(&self, span: Span) -> &[u8] {
         &self.text[span.range()]
+    }
+
+    /// A part of a stretch, for people to read. A stretch that is UTF-8 is taken for that.
+    pub fn shown(&self, part: Span, stretch: Span) -> String {
+        match self.code_page.filter(|_| str::from_utf8(self.slice(stretch)).is_err()) {
+            Some(page) => code_page::to_unicode(self.slice(part), page),
+            None => String::from_utf8_lossy(self.slice(part)).into_owned(),
+        }
     }
 
     /// The place after the last line, where the listing marks loops that were left open.

@@ -267,7 +267,7 @@ impl<'a> Reader<'a> {
 
     fn token(&mut self, text: &str) {
         if self.reading.decoded.text.last().is_some_and(|&last| is_in_word(last))
-            && text.bytes().next().is_some_and(is_in_word)
+            && text.bytes().next().is_some_and(|first| is_in_word(first) || first == b'&' && self.format.sets_radix_off)
         {
             self.put(b" ");
         }

@@ -81,7 +81,7 @@ fn tokens_are_set_off_from_words() {
 #[test]
 fn a_stored_number_keeps_its_bytes() {
     let file = b"\xFF\xD4\x61\x0A\0\x91\x1D\x38\xB4\x16\x95\0\0\0";
-    let (source, _) = Source::read(Path::new("A"), file, None, false, &mut |_, _| Err(String::new())).unwrap();
+    let (source, _) = Source::read(Path::new("A"), file, &Default::default(), &mut |_, _| Err(String::new())).unwrap();
     assert_eq!(source.text(), b"10 PRINT 1234567!\n");
     assert_eq!(source.stored_number(9), Some(StoredNumber::Single([0x38, 0xB4, 0x16, 0x95])));
 }
@@ -120,7 +120,7 @@ fn with_includes(files: &[(&str, &str)]) -> (Source, Vec<String>) {
         Ok((name.into(), text.as_bytes().to_vec()))
     };
     let (source, diagnostics) =
-        Source::read(Path::new(files[0].0), files[0].1.as_bytes(), None, false, &mut open).unwrap();
+        Source::read(Path::new(files[0].0), files[0].1.as_bytes(), &Default::default(), &mut open).unwrap();
     (source, diagnostics.into_iter().map(|diagnostic| diagnostic.message).collect())
 }
 

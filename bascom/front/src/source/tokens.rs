@@ -10,6 +10,8 @@ pub struct TokenFormat {
     pub dialect: Dialect,
     /// How that interpreter read a constant, and how it listed one.
     pub read_number: fn(&[u8]) -> Literal,
+    /// LIST puts a blank between a word and `&H`.
+    pub sets_radix_off: bool,
     pub list_number: fn(StoredNumber) -> String,
     /// Runs of consecutive tokens: the first one's code, after its prefix byte if it has one, and the words. A dot
     /// stands for a code that is not used.
@@ -26,6 +28,7 @@ pub const FORMATS: [&TokenFormat; 2] = [&BASIC_80, &GW_BASIC];
 
 const BASIC_80: TokenFormat = TokenFormat {
     dialect: Dialect::Mbasic,
+    sets_radix_off: false,
     read_number: baslib::literal::<Mbasic>,
     list_number: StoredNumber::rounded::<Mbasic>,
     runs: &[
@@ -46,6 +49,7 @@ const BASIC_80: TokenFormat = TokenFormat {
 
 const GW_BASIC: TokenFormat = TokenFormat {
     dialect: Dialect::Gw,
+    sets_radix_off: true,
     read_number: baslib::literal::<Gw>,
     list_number: StoredNumber::rounded::<Gw>,
     runs: &[

@@ -6,8 +6,10 @@ mod renumber;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::dialect::{Dialect, Options};
-use crate::source::{self, Constants, Decoded, StoredLine, TokenFormat};
+use abi::CodePage;
+
+use crate::dialect::{Dialect, Machine, Options};
+use crate::source::{self, Constants, Decoded, StoredLine, TokenFormat, code_page};
 pub use crunch::crunch;
 pub use renumber::{Missing, Numbering, Renumbering};
 
@@ -21,21 +23,43 @@ pub enum FileForm {
     Protected,
 }
 
+/// What GW-BASIC was started with.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Switches {
+    /// `/D`
+    pub double_functions: bool,
+    pub code_page: Option<CodePage>,
+}
+
 #[derive(Clone, Debug)]
 pub struct StoredProgram {
     pub dialect: Dialect,
-    /// GW-BASIC was started with `/D`.
-    pub double_functions: bool,
+    pub switches: Switches,
+    /// It was loaded from UTF-8 into this page, and as text it is saved as UTF-8 again.
+    pub converted_to: Option<CodePage>,
     pub lines: BTreeMap<u16, StoredLine>,
 }
 
 impl StoredProgram {
     pub fn new(dialect: Dialect) -> StoredProgram {
-        StoredProgram { dialect, double_functions: false, lines: BTreeMap::new() }
+        StoredProgram { dialect, switches: Switches::default(), converted_to: None, lines: BTreeMap::new() }
     }
 
     pub fn options(&self) -> Options {
-        Options { dialect: self.dialect, double_functions: self.double_functions, ..Options::default() }
+        let (double_functions, code_page) =
+            (self.switches.double_functions, self.converted_to.or(self.switches.code_page));
+        Options { dialect: self.dialect, double_functions, code_page, ..Options::default() }
+    }
+
+    /// Brings a listing in UTF-8 into the program's code page, if saving it would give the same characters again.
+    pub fn adapt(&mut self, mut file: Decoded) -> Decoded {
+        let options = self.options();
+        let is_listing_for_pc = options.machine() == Machine::Pc && file.saved_by.is_none();
+        let converted = is_listing_for_pc.then(|| code_page::convert(&file.text, options.code_page)).flatten();
+        if let Some(converted) = converted.filter(|converted| converted.is_whole) {
+            (file.text, self.converted_to) = (converted.text, Some(converted.page));
+        }
+        file
     }
 
     /// The same lines, as another interpreter would hold them.
@@ -82,7 +106,10 @@ impl StoredProgram {
     pub fn file(&self, form: FileForm) -> Vec<u8> {
         let image = || self.image(self.range(ALL_LINES));
         let mut file = match form {
-            FileForm::Text => source::as_file(&self.listing(ALL_LINES), b"\r\n"),
+            FileForm::Text => {
+                let text = source::as_file(&self.listing(ALL_LINES), b"\r\n");
+                self.converted_to.map(|page| code_page::to_unicode(&text, page).into()).unwrap_or(text)
+            }
             FileForm::Tokenised => [&[source::TOKENISED], &image()[..]].concat(),
             FileForm::Protected => [vec![source::PROTECTED], TokenFormat::of(self.dialect).encipher(&image())].concat(),
         };

@@ -12,6 +12,8 @@ pub struct CompileRules {
     pub longest_line: Option<u32>,
     /// Loading drops control codes from strings too, all but the bell.
     pub drops_control_codes: bool,
+    /// Among lines that end in CR LF, a bare LF continues its line even if the next line's number seems to follow.
+    pub heeds_every_line_feed: bool,
     /// `_` continues a line.
     pub underscore_continues_line: bool,
 
@@ -56,6 +58,8 @@ pub struct CompileRules {
     /// Open loops are on a stack, which NEXT and WEND check. A loop ends when its variable passes the limit in the
     /// direction of the step.
     pub stacks_loops: bool,
+    /// The second variable of a SWAP must exist: something must have assigned to it, or tried to.
+    pub swaps_only_known_variables: bool,
     /// The variable of a FOR may be a double.
     pub doubles_count_loops: bool,
     /// Only a colon begins a statement, for RESUME and for the search for DATA.
@@ -116,6 +120,7 @@ pub(super) const BASCOM: CompileRules = CompileRules {
     sorts_lines: false,
     longest_line: Some(252),
     drops_control_codes: false,
+    heeds_every_line_feed: false,
     underscore_continues_line: true,
     longest_name: 40,
     crunched_name_length: 2,
@@ -134,6 +139,7 @@ pub(super) const BASCOM: CompileRules = CompileRules {
     defers_faults: false,
     runs_declarations: false,
     stacks_loops: false,
+    swaps_only_known_variables: false,
     doubles_count_loops: true,
     only_colons_begin_statements: false,
     assigns_before_checking_data: false,
@@ -165,6 +171,7 @@ pub(super) const MBASIC: CompileRules = CompileRules {
     sorts_lines: true,
     longest_line: None,
     drops_control_codes: true,
+    heeds_every_line_feed: false,
     underscore_continues_line: false,
     longest_name: usize::MAX,
     crunched_name_length: usize::MAX,
@@ -183,6 +190,7 @@ pub(super) const MBASIC: CompileRules = CompileRules {
     defers_faults: true,
     runs_declarations: true,
     stacks_loops: true,
+    swaps_only_known_variables: false,
     doubles_count_loops: false,
     only_colons_begin_statements: true,
     assigns_before_checking_data: true,
@@ -212,8 +220,10 @@ pub(super) const MBASIC: CompileRules = CompileRules {
 
 pub(super) const GW: CompileRules = CompileRules {
     drops_control_codes: false,
+    heeds_every_line_feed: true,
     returns_to_line: true,
     lowest_subtrahend_overflows: true,
+    swaps_only_known_variables: true,
     integer_powers: true,
     survives_zero_divisor: true,
     token_time: 375,

@@ -109,8 +109,8 @@ pub(super) static GW: Messages = Messages {
     errors: &[
         (error::DEVICE_TIMEOUT, "Device Timeout"),
         (error::DEVICE_FAULT, "Device Fault"),
-        (error::FOR_WITHOUT_NEXT, "FOR without NEXT"),
-        (error::OUT_OF_PAPER, "Out of paper"),
+        (error::FOR_WITHOUT_NEXT, "FOR Without NEXT"),
+        (error::OUT_OF_PAPER, "Out of Paper"),
         (error::DISK_IO, "Device I/O Error"),
         (error::DEVICE_UNAVAILABLE, "Device Unavailable"),
         (error::COMMUNICATION_BUFFER_OVERFLOW, "Communication buffer overflow"),
@@ -119,8 +119,9 @@ pub(super) static GW: Messages = Messages {
         (error::DISK_MEDIA_ERROR, "Disk media error"),
         (error::ADVANCED_FEATURE, "Advanced Feature"),
         (error::RENAME_ACROSS_DISKS, "Rename across disks"),
-        (error::ACCESS_ERROR, "Path/File access error"),
+        (error::ACCESS_ERROR, "Path/File Access Error"),
         (error::PATH_NOT_FOUND, "Path not found"),
+        (error::DEADLOCK, "Deadlock"),
     ],
     base: Some(&MBASIC),
     ..MBASIC

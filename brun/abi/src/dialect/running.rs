@@ -10,6 +10,7 @@ pub enum PrintLayout {
     /// BASCOM's under `/T`.
     Bascom451,
     Basic80,
+    Gw,
 }
 
 /// The choices in which languages differ while a program runs.
@@ -77,9 +78,11 @@ pub struct RunRules {
     pub refuses_sequential_length: bool,
     /// Under CP/M, a negative record number is Illegal Function Call.
     pub refuses_negative_record: bool,
+    /// Reading or writing a sector of a random file leaves the column of PRINT# at 128, which TAB and commas notice.
+    pub keeps_sector_size_in_column: bool,
     /// The number of an OPEN that has failed stays taken until CLOSE.
     pub failed_open_keeps_number: bool,
-    /// Of PRINT#, GET and PUT on number 0.
+    /// Of PRINT# on number 0, and under CP/M of GET and PUT.
     pub file_zero_error: u8,
     /// Of the same on any other number that is closed.
     pub closed_output_error: u8,
@@ -123,6 +126,7 @@ const BASCOM_5: RunRules = RunRules {
     has_file_limits: false,
     refuses_sequential_length: false,
     refuses_negative_record: false,
+    keeps_sector_size_in_column: false,
     failed_open_keeps_number: true,
     file_zero_error: error::BAD_FILE_NUMBER,
     closed_output_error: error::BAD_FILE_MODE,
@@ -160,6 +164,7 @@ pub(super) const MBASIC: RunRules = RunRules {
     has_file_limits: true,
     refuses_sequential_length: true,
     refuses_negative_record: true,
+    keeps_sector_size_in_column: true,
     failed_open_keeps_number: false,
     file_zero_error: error::BAD_FILE_MODE,
     closed_output_error: error::BAD_FILE_MODE,
@@ -169,14 +174,15 @@ pub(super) const MBASIC: RunRules = RunRules {
 
 pub(super) const GW: RunRules = RunRules {
     messages: &messages::GW,
-    first_counted_on_printer: b' ',
+    layout: PrintLayout::Gw,
     error_ends_printer_line: false,
     refuses_text_after_quote: true,
     rewinds_failed_read: false,
     has_file_limits: false,
+    keeps_sector_size_in_column: false,
     file_zero_error: error::BAD_FILE_NUMBER,
     closed_output_error: error::BAD_FILE_NUMBER,
     closed_input_error: error::BAD_FILE_NUMBER,
-    closed_bytes_error: error::BAD_FILE_NUMBER,
+    closed_bytes_error: error::BAD_FILE_MODE,
     ..MBASIC
 };

@@ -8,7 +8,7 @@ use core::hash::Hasher;
 
 use abi::Program;
 use abi::program::text_hasher;
-use disk::{Located, Name, Role};
+use disk::{Located, Name, Role, System};
 use platform::Error;
 use platform::files::Opening;
 use platform::loader::Refusal;
@@ -61,6 +61,7 @@ fn stands_in(next: &Successor, source: &Source, running: &Program, needs: Needs)
     description.text_hash == source.hash
         && is_akin(running, description)
         && (running.options ^ description.options) & Program::USERS_OPTIONS == 0
+        && (!running.has(Program::NAMED_CODE_PAGE) || running.code_page == description.code_page)
         && (!needs.takes_variables || description.has(Program::TAKES_VARIABLES))
         && needs.line.is_none_or(|line| next.has_line(line))
 }
@@ -75,6 +76,9 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     fn name(&mut self, text: &[u8]) -> Result<Name> {
+        if text.is_empty() && self.files.names.system == System::Dos {
+            return fail(code::BAD_FILE_NUMBER);
+        }
         self.files.channels.flush();
         self.files.names.file_name(text, code::BAD_FILE_MODE)
     }

@@ -102,6 +102,9 @@ impl Compiler {
             [if caller.has(Program::NAMED_DIALECT) { "--dialect" } else { "--caller" }, caller.dialect.name()];
         let chosen = switches.into_iter().filter_map(|(is_on, switch)| is_on.then_some(switch));
         let mut words: Vec<_> = ["compile-callee"].into_iter().chain(dialect).chain(chosen).map(Vec::from).collect();
+        if caller.has(Program::NAMED_CODE_PAGE) {
+            words.push([b"--codepage=", &ShortString::decimal(caller.code_page.number())[..]].concat());
+        }
         if let Some(Merge { delete: Some((from, to)) }) = merge {
             words.push([b"--delete=", &ShortString::decimal(from)[..], b"-", &ShortString::decimal(to)].concat());
         }

@@ -6,7 +6,7 @@ use crate::errors::Result;
 use crate::text::ascii::BACKSPACE;
 use crate::text::printable_prefix;
 
-const ZONE: usize = 14;
+pub(super) const ZONE: usize = 14;
 const TAB_STOP: usize = 8;
 /// The width that switches the margin off.
 pub const UNLIMITED: u8 = 255;
@@ -28,6 +28,8 @@ pub enum Item<'a> {
     Tab(u16),
     Spaces(u16),
     LineEnd,
+    /// The end of a PRINT without USING.
+    PrintEnd,
     /// The end of a WRITE, which fills up a record.
     RecordEnd,
 }
@@ -38,9 +40,11 @@ fn as_summed(column: usize, layout: PrintLayout) -> usize {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Medium {
+pub enum Medium {
     Console,
     Printer,
+    /// `LPT1:` as a random file. Without a margin, it adds no line feed to a return.
+    RandomPrinter,
     /// It has no margin at all, and takes a tab character as it comes.
     File,
 }
@@ -50,7 +54,7 @@ pub struct Carriage {
     /// From 0.
     pub column: u8,
     pub width: u8,
-    medium: Medium,
+    pub medium: Medium,
     /// The codes below this one take no column.
     pub first_counted: u8,
 }
@@ -61,14 +65,25 @@ impl Carriage {
     pub const PRINTER: Carriage = Carriage { width: 132, medium: Medium::Printer, ..Carriage::CONSOLE };
     pub const FILE: Carriage = Carriage { medium: Medium::File, ..Carriage::UNBOUNDED };
 
+    pub fn with_width(self, width: u8) -> Carriage {
+        Carriage { width, ..self }
+    }
+
     /// The value of `POS` or `LPOS`.
     pub fn position(&self, layout: PrintLayout) -> i64 {
-        self.column.wrapping_add(u8::from(layout != PrintLayout::Bascom451)).into()
+        match layout {
+            PrintLayout::Bascom451 => self.column.into(),
+            PrintLayout::Gw if self.column == self.width => 1,
+            _ => self.column.wrapping_add(1).into(),
+        }
     }
 
     /// `off_margin` says whether an item or a zone that does not fit may start a new line. It is an argument because
     /// BASCOM's printer looks at the console for that.
     pub fn print(&mut self, paper: &mut impl Paper, item: Item, layout: PrintLayout, off_margin: bool) -> Result {
+        if layout == PrintLayout::Gw {
+            return self.print_as_on_pc(paper, item);
+        }
         let (column, width) = (usize::from(self.column), usize::from(self.width));
         match item {
             Item::Value(bytes) | Item::Text(bytes) => {
@@ -105,7 +120,7 @@ impl Carriage {
                 self.blanks(paper, target - usize::from(self.column), layout)
             }
             Item::Spaces(count) => self.blanks(paper, self.reduce(count, layout), layout),
-            Item::LineEnd | Item::RecordEnd => self.end_line(paper),
+            Item::LineEnd | Item::PrintEnd | Item::RecordEnd => self.end_line(paper),
         }
     }
 

@@ -4,6 +4,7 @@ pub mod carriage;
 mod display;
 mod editor;
 mod keyboard;
+pub mod pc_layout;
 mod screen_codes;
 
 use abi::dialect::RunRules;
@@ -123,6 +124,14 @@ impl Console {
     /// The program has drawn something, so its next poll is not that of a loop which only waits.
     pub fn note_work(&mut self) {
         (self.idle_polls, self.polls_after_the_end) = (0, 0);
+    }
+
+    /// The program watches the clock as it polls, so its wait may end without a key.
+    pub fn note_time_limit(&mut self) {
+        self.polls_after_the_end = 0;
+        if self.keyboard.has_ended && self.idle_polls > POLLS_BEFORE_RESTING {
+            Os::sleep(REST_MICROSECONDS);
+        }
     }
 
     /// Whether a key is there. A loop that does little else is slowed down so that it leaves the processor alone.

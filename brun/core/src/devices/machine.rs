@@ -5,7 +5,7 @@ use core::any::Any;
 use disk::Device;
 
 use crate::console::Console;
-use crate::console::carriage::Item;
+use crate::console::carriage::{Carriage, Item};
 use crate::errors::Result;
 use crate::text::ShortString;
 
@@ -41,7 +41,7 @@ pub trait Machine: Any {
 pub trait Ports {
     /// `settings` is what follows the colon of `COM1:`.
     fn open(&mut self, device: Device, settings: &[u8]) -> Result;
-    fn print(&mut self, console: &mut Console, device: Device, item: Item) -> Result;
+    fn print(&mut self, console: &mut Console, device: Device, carriage: &mut Carriage, item: Item) -> Result;
     fn read(&mut self, console: &mut Console, device: Device) -> Result<u8>;
     fn status(&mut self, device: Device) -> Result<PortStatus>;
     fn set_width(&mut self, console: &mut Console, device: Device, width: u8) -> Result;

@@ -12,7 +12,7 @@ use disk::Device;
 pub use machine::{Machine, PortStatus, Ports};
 pub use printer::Printer;
 
-use crate::console::carriage::Item;
+use crate::console::carriage::{Carriage, Item};
 use crate::console::{Console, KeyUse};
 use crate::errors::{Result, Stop, code, fail};
 use crate::sandbox::Sandbox;
@@ -109,7 +109,7 @@ impl Devices {
     pub fn open(&mut self, device: Device, settings: &[u8], reads: bool, writes: bool) -> Result<Device> {
         let device = match device {
             Device::Console if reads => Device::Keyboard,
-            Device::Console => Device::Screen,
+            Device::Console => Device::Driver,
             other => other,
         };
         match device {
@@ -125,8 +125,24 @@ impl Devices {
         match device {
             Device::Console => self.show(item),
             Device::Printer => self.printer.print(&mut self.console, item),
+            _ => self.print_in_file(device, &mut self.carriage_of(device), item),
+        }
+    }
+
+    /// What a file begins with that is opened on the device by BASIC's own name for it.
+    pub fn carriage_of(&self, device: Device) -> Carriage {
+        match (device, &self.machine) {
+            (Device::Printer, _) => self.printer.carriage,
+            (Device::Screen, Some(machine)) => Carriage::CONSOLE.with_width(machine.columns() as u8),
+            _ => Carriage::FILE,
+        }
+    }
+
+    pub fn print_in_file(&mut self, device: Device, carriage: &mut Carriage, item: Item) -> Result {
+        match device {
+            Device::Printer => self.printer.print_in_file(&mut self.console, carriage, item),
             Device::Null => Ok(()),
-            _ => ports(&mut self.machine)?.print(&mut self.console, device, item),
+            _ => ports(&mut self.machine)?.print(&mut self.console, device, carriage, item),
         }
     }
 
@@ -144,14 +160,14 @@ impl Devices {
 
     pub fn status(&mut self, device: Device) -> Result<PortStatus> {
         match device {
-            Device::Printer | Device::Null => Ok(PortStatus::WITHOUT_INPUT),
+            Device::Null => Ok(PortStatus::WITHOUT_INPUT),
+            _ if !device.can_be_read() => fail(code::BAD_FILE_MODE),
             _ => ports(&mut self.machine)?.status(device),
         }
     }
 
     pub fn set_width(&mut self, device: Device, width: u8) -> Result {
         match device {
-            _ if width == 0 => return fail(code::ILLEGAL_FUNCTION_CALL),
             Device::Printer => self.printer.carriage.width = width,
             Device::Null => {}
             _ => ports(&mut self.machine)?.set_width(&mut self.console, device, width)?,

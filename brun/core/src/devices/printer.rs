@@ -2,12 +2,13 @@
 
 use alloc::vec::Vec;
 
+use abi::dialect::PrintLayout;
 use platform::File;
 use platform::files::Opening;
 use platform::prelude::*;
 
 use crate::console::Console;
-use crate::console::carriage::{Carriage, Item, Paper};
+use crate::console::carriage::{Carriage, Item, Medium, Paper};
 use crate::errors::{About, Grow, Result};
 use crate::sandbox::Sandbox;
 use crate::text::report;
@@ -79,9 +80,22 @@ impl Printer {
             .about(b"the printer's file")
     }
 
-    pub fn end_open_line(&mut self) -> Result {
+    /// A file on the printer has a width of its own. It shares the column, unless it goes past BASIC's driver.
+    pub fn print_in_file(&mut self, console: &mut Console, carriage: &mut Carriage, item: Item) -> Result {
+        let layout = console.rules.layout;
+        let (shared, spool) = self.parts(console)?;
+        if carriage.medium == Medium::File {
+            return carriage.print(spool, item, layout, false);
+        }
+        carriage.column = shared.column;
+        carriage.print(spool, item, layout, false).inspect(|()| shared.column = carriage.column)
+    }
+
+    /// On the PC, bytes that took no column are a printer's commands or its graphics, and get no line end.
+    pub fn end_open_line(&mut self, layout: PrintLayout) -> Result {
         let Some(spool) = &mut self.spool else { return Ok(()) };
-        self.carriage.column = 0;
-        if spool.line.is_empty() { Ok(()) } else { spool.end_line() }
+        let column = core::mem::take(&mut self.carriage.column);
+        let is_open = if layout == PrintLayout::Gw { column > 0 } else { !spool.line.is_empty() };
+        if is_open { spool.end_line() } else { Ok(spool.file.drain(&mut spool.line)?) }
     }
 }

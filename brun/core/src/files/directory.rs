@@ -71,7 +71,8 @@ impl Files {
         let mut to = self.names.locate(new, Role::Data)?;
         self.names.disks().keep_in_folder(&mut to, new, from);
         if Os::status(&to.path).is_some() {
-            return Err(Error::Exists.into());
+            let is_open = new.system == System::Dos && (self.channels.has_open(from) || self.channels.has_open(&to));
+            return if is_open { fail(code::FILE_ALREADY_OPEN) } else { Err(Error::Exists.into()) };
         }
         self.require_unused(from)?;
         self.claim(&to, Intent::Change)?;

@@ -56,7 +56,7 @@ impl Files {
         let mut files = Files {
             rules: image.rules,
             channels: Channels::default(),
-            names: Names::new(system_of(image), sandbox, image.items(image.header.home)),
+            names: Names::new(system_of(image), image.description.code_page, sandbox, image.items(image.header.home)),
             guard: DriveGuard::default(),
             searched: append::Searched::default(),
             fields: fields::Fields::default(),
@@ -67,7 +67,8 @@ impl Files {
 
     /// From now on the files follow this program's rules.
     pub fn adopt(&mut self, image: &Image) {
-        (self.rules, self.names.system) = (image.rules, system_of(image));
+        (self.rules, self.names.system, self.names.code_page) =
+            (image.rules, system_of(image), image.description.code_page);
         self.guard.names_in_text = Vec::from(image.items(image.description.file_names));
     }
 

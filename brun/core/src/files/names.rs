@@ -1,14 +1,17 @@
 //! The runtime's way to [`disk`], which knows what a name means.
 
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 
+use abi::CodePage;
 use disk::{Disks, Entry, Located, Meaning, Name, Role, System};
 use platform::Error;
 use platform::prelude::*;
 
 use crate::errors::{Reason, Result, Stop, code, fail};
 use crate::sandbox::Sandbox;
+use crate::text::ShortString;
 
 /// The folder that counts as "beside the program".
 pub enum Home {
@@ -20,6 +23,7 @@ pub enum Home {
 
 pub struct Names {
     pub system: System,
+    pub code_page: CodePage,
     pub sandbox: Sandbox,
     pub home: Home,
     /// Made when the first name is used.
@@ -51,9 +55,9 @@ impl disk::Host for Host {
 
 impl Names {
     /// `home` is empty unless the linker has recorded one.
-    pub fn new(system: System, sandbox: Sandbox, home: &[u8]) -> Names {
+    pub fn new(system: System, code_page: CodePage, sandbox: Sandbox, home: &[u8]) -> Names {
         let home = if home.is_empty() { Home::OfExecutable } else { Home::Folder(home.to_vec()) };
-        Names { system, sandbox, home, disks: None }
+        Names { system, code_page, sandbox, home, disks: None }
     }
 
     pub fn disks(&mut self) -> &mut Disks<Host> {
@@ -80,8 +84,30 @@ impl Names {
         })
     }
 
+    /// Under DOS, a name in the code page is the host's in UTF-8, unless a file has those very bytes.
     pub fn meaning(&mut self, text: &[u8]) -> Result<Meaning> {
+        let literal = self.literal_meaning(text);
+        if self.system == System::Cpm || str::from_utf8(text).is_ok() {
+            return literal;
+        }
+        match &literal {
+            Ok(Meaning::File(name)) if self.disks().locate(name, Role::Data).is_ok_and(|file| file.exists()) => literal,
+            _ => self
+                .literal_meaning(String::from_iter(text.iter().map(|&code| self.code_page.character(code))).as_bytes()),
+        }
+    }
+
+    /// A host's name as a program would write it, as far as it can.
+    pub fn in_code_page(&self, name: &[u8]) -> ShortString {
+        let codes = str::from_utf8(name).ok().and_then(|name| name.chars().map(|it| self.code_page.code(it)).collect());
+        codes.unwrap_or_else(|| ShortString::new(name))
+    }
+
+    fn literal_meaning(&mut self, text: &[u8]) -> Result<Meaning> {
         let system = self.system;
+        if system == System::Dos && text.ends_with(b"\\") {
+            self.folder_named(text)?;
+        }
         self.ask(|disks| {
             let meaning = Meaning::of(system, text)?;
             if let Meaning::Device { within: Some(folder), .. } = &meaning {

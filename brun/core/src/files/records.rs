@@ -23,12 +23,23 @@ pub struct Records {
     held_sector: u64,
     /// `EOF`: that sector was not found in the file, or has just been written.
     pub is_past_end: bool,
+    /// For the last GET or PUT, the original would have gone to the disk.
+    pub has_used_disk: bool,
 }
 
 impl Records {
     pub fn new(file: SharedFile, buffer: Address, length: usize, memory: &mut Memory) -> Records {
         memory.zero(buffer, length);
-        Records { file, buffer, length, current: 0, position: 0, held_sector: 0, is_past_end: true }
+        Records {
+            file,
+            buffer,
+            length,
+            current: 0,
+            position: 0,
+            held_sector: 0,
+            is_past_end: true,
+            has_used_disk: false,
+        }
     }
 
     /// Makes `record` the current one, and returns its offset and the sector in which it ends, counted from 1.
@@ -49,7 +60,8 @@ impl Records {
         let bytes = memory.bytes_mut(self.buffer, self.length);
         let count = self.file.read_at(bytes, offset)?;
         bytes[count..].fill(0);
-        if [offset / SECTOR + 1, last_sector] != [self.held_sector; 2] {
+        self.has_used_disk = [offset / SECTOR + 1, last_sector] != [self.held_sector; 2];
+        if self.has_used_disk {
             self.is_past_end = count < self.length && last_sector > self.file.size()?.div_ceil(SECTOR);
         }
         self.held_sector = last_sector;
@@ -59,7 +71,7 @@ impl Records {
     pub fn put(&mut self, record: Option<u32>, memory: &mut Memory) -> Result {
         let (offset, last_sector) = self.seek(record, self.file.rights.may_write())?;
         self.file.write_at(memory.bytes(self.buffer, self.length), offset)?;
-        (self.held_sector, self.is_past_end) = (last_sector, true);
+        (self.held_sector, self.is_past_end, self.has_used_disk) = (last_sector, true, true);
         Ok(())
     }
 

@@ -124,6 +124,10 @@ impl Reader {
 
     #[cold]
     fn judge_line_feed(&mut self) -> Result<bool> {
+        // INPUT$ has taken the first half of a CR LF.
+        if self.buffer[..self.position].ends_with(b"\r") {
+            return Ok(false);
+        }
         if *self.has_bare_line_feeds.get_or_insert_with(|| ends_in_bare_line_feed(&self.file)) {
             return Ok(true);
         }

@@ -159,7 +159,7 @@ fn locate(files: &mut Files, text: &[u8], is_for_saving: bool) -> Result<(u16, V
             let destination = match device {
                 _ if !is_for_saving => return fail(code::BAD_FILE_MODE),
                 Device::Printer => destination::PRINTER,
-                Device::Screen | Device::Console => destination::SCREEN,
+                Device::Screen | Device::Console | Device::Driver | Device::StandardOutput => destination::SCREEN,
                 Device::Null => destination::NOWHERE,
                 Device::Keyboard | Device::Serial(_) => return fail(code::BAD_FILE_MODE),
             };

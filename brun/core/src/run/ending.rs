@@ -28,7 +28,7 @@ impl Run {
     /// Saves the files, the printer's last line and the console's output. All three are tried whatever happens.
     pub(crate) fn close_everything(&mut self) -> Result {
         let files = self.files.channels.close_all();
-        files.and(self.devices.printer.end_open_line()).and(self.devices.console.close())
+        files.and(self.devices.printer.end_open_line(self.traps.rules.layout)).and(self.devices.console.close())
     }
 
     #[inline(never)]

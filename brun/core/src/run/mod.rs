@@ -92,7 +92,7 @@ impl Run {
         self.data.abandon_statement();
         if self.traps.rules.error_ends_printer_line && self.devices.printer.carriage.column > 0 {
             // A printer that fails now will do so again at its next line, or at the end.
-            _ = self.devices.printer.end_open_line();
+            _ = self.devices.printer.end_open_line(self.traps.rules.layout);
         }
     }
 

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use disk::{EXTENSION_LENGTH, Role, STEM_LENGTH, System};
 use platform::Error;
 
-use super::files::FileAccess;
+use super::files::{FileAccess, is_device_of_basic};
 use crate::console::carriage::Item;
 use crate::devices::Devices;
 use crate::errors::{About, Result, code, fail};
@@ -18,8 +18,12 @@ use crate::text::ShortString;
 const CPM_LISTING_COLUMNS: usize = STEM_LENGTH + 1 + EXTENSION_LENGTH + 2;
 const DOS_LISTING_COLUMNS: usize = 18;
 
+fn error_for_device(name: &[u8]) -> u8 {
+    if is_device_of_basic(name) { code::DEVICE_UNAVAILABLE } else { code::FILE_NOT_FOUND }
+}
+
 pub fn kill(files: &mut Files, text: &[u8]) -> Result {
-    let removed = files.names.file_name(text, code::FILE_NOT_FOUND).and_then(|name| match name.system {
+    let removed = files.names.file_name(text, error_for_device(text)).and_then(|name| match name.system {
         System::Cpm if name.file_name().contains(&b'*') => Err(Error::NotFound.into()),
         _ => files.remove(&name),
     });
@@ -31,7 +35,7 @@ pub fn rename(files: &mut Files, old: &[u8], new: &[u8]) -> Result {
 }
 
 fn rename_file(files: &mut Files, old: &[u8], new: &[u8]) -> Result {
-    let old = files.names.file_name(old, code::FILE_NOT_FOUND)?;
+    let old = files.names.file_name(old, error_for_device(old))?;
     let new = files.names.file_name(new, code::FILE_ALREADY_EXISTS)?;
     let from = files.names.locate(&old, Role::Data)?;
     if !from.exists() {
@@ -84,7 +88,10 @@ fn list_under_dos(names: &mut Names, devices: &mut Devices, text: &[u8]) -> Resu
         for (index, file) in row.iter().enumerate() {
             devices.show(Item::Spaces((index > 0).into()))?;
             let kind = if file.is_folder() { b"<DIR>" } else { b"     " };
-            devices.show(Item::Text(&ShortString::joined(&[&listed(file.file_name(), b'.'), kind])))?;
+            devices.show(Item::Text(&ShortString::joined(&[
+                &listed(&names.in_code_page(file.file_name()), b'.'),
+                kind,
+            ])))?;
         }
         devices.show(Item::LineEnd)?;
     }

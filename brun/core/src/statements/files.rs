@@ -6,6 +6,7 @@ use disk::{Device, Meaning, Role, System};
 use platform::Error;
 use platform::prelude::*;
 
+use crate::console::carriage::Medium;
 use crate::devices::Devices;
 use crate::errors::{About, Result, Stop, Traps, byte, code, fail};
 use crate::files::channels::{Channel, State};
@@ -103,7 +104,7 @@ fn open_under_cpm(access: FileAccess, mode: &[u8], file: i64, name: &[u8], recor
 pub fn open_as(mut access: FileAccess, manner: i64, file: i64, name: &[u8], record_length: i64) -> Result {
     const ACCESS: i64 = open_manner::ACCESS_READ | open_manner::ACCESS_WRITE;
     let Some(mode) = Mode::of_letter(manner as u8) else { return fail(code::BAD_FILE_MODE) };
-    let (Ok(number @ 1..), [_, ..]) = (byte(file), name) else { return fail(code::BAD_FILE_NUMBER) };
+    let (number @ 1.., [_, ..]) = (byte(file)?, name) else { return fail(code::BAD_FILE_NUMBER) };
     let record_length = match record_length {
         ABSENT => SECTOR as usize,
         1.. => record_length as usize,
@@ -119,8 +120,20 @@ pub fn open_as(mut access: FileAccess, manner: i64, file: i64, name: &[u8], reco
     access.files.channels.flush();
     let request = Request { number, mode, rights: mode.rights().with_manner(manner), record_length };
     let state = open_file_or_device(&mut access, name, request).about(name)?;
-    access.files.channels.get(number).begin(name, state);
+    let channel = access.files.channels.get(number);
+    channel.begin(name, state);
+    if let (State::Device(device), true) = (&channel.state, is_device_of_basic(name)) {
+        channel.carriage = access.devices.carriage_of(*device);
+        if *device == Device::Printer && mode == Mode::Random {
+            channel.carriage.medium = Medium::RandomPrinter;
+        }
+    }
     Ok(())
+}
+
+/// Without a colon the name of a device is one of DOS's, and to BASIC that is just a file.
+pub(super) fn is_device_of_basic(name: &[u8]) -> bool {
+    name.trim_ascii().ends_with(b":")
 }
 
 fn open_file_or_device(
@@ -131,6 +144,10 @@ fn open_file_or_device(
     let (reads, writes) = (request.mode == Mode::Input, matches!(request.mode, Mode::Output | Mode::Append));
     let file = match files.names.meaning(name)? {
         Meaning::Device { device, settings, .. } => {
+            let is_refused = request.mode == Mode::Append || request.mode == Mode::Random && device == Device::Screen;
+            if is_refused && is_device_of_basic(name) {
+                return fail(code::BAD_FILE_MODE);
+            }
             return devices.open(device, &settings, reads, writes).map(State::Device);
         }
         Meaning::File(name) => files.names.locate(&name, Role::Data)?,
@@ -152,6 +169,15 @@ pub fn close(FileAccess { files, traps, .. }: FileAccess, file: i64) -> Result {
 
 pub fn close_all(files: &mut Files) -> Result {
     files.channels.close_all()
+}
+
+/// For those statements under DOS to which a closed number has the wrong mode.
+pub(super) fn require_open(files: &mut Files, file: i64) -> Result {
+    match byte(file)? {
+        0 => fail(code::BAD_FILE_NUMBER),
+        number if files.channels.get(number).is_closed() => fail(code::BAD_FILE_MODE),
+        _ => Ok(()),
+    }
 }
 
 /// The device behind a number that must be open.
@@ -222,10 +248,12 @@ pub fn dos_file_length(FileAccess { files, devices, .. }: FileAccess, file: i64)
 }
 
 pub fn set_file_width(FileAccess { files, devices, .. }: FileAccess, file: i64, width: i64) -> Result {
-    match device_of(files, file)? {
-        Some(device) => devices.set_width(device, byte(width)?),
-        None => files.channels.with(file, |channel| byte(width).map(|width| channel.carriage.width = width)),
+    require_open(files, file)?;
+    match (device_of(files, file)?, byte(width)?) {
+        (Some(device @ Device::Serial(_)), width) => devices.set_width(device, width)?,
+        (_, width) => files.channels.get(file as u8).carriage.width = width,
     }
+    Ok(())
 }
 
 pub fn set_device_width(devices: &mut Devices, name: &[u8], width: i64) -> Result {

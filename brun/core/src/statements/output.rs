@@ -18,7 +18,8 @@ use crate::text::{ShortString, trim_start};
 /// Where a statement prints, if not on the screen.
 #[derive(Clone, Copy)]
 enum Destination {
-    Device(Device),
+    Printer,
+    Device(u8, Device),
     Sequential(u8),
     Record(u8),
 }
@@ -28,7 +29,10 @@ type PrintElsewhere = fn(&mut Printing, Destination, Item) -> Result;
 
 fn print_elsewhere(Printing { devices, files, memory, .. }: &mut Printing, to: Destination, item: Item) -> Result {
     match to {
-        Destination::Device(device) => devices.print(device, item),
+        Destination::Printer => devices.print(Device::Printer, item),
+        Destination::Device(number, device) => {
+            devices.print_in_file(device, &mut files.channels.get(number).carriage, item)
+        }
         Destination::Sequential(number) | Destination::Record(number) => {
             files.channels.with(number.into(), |channel| channel.print(item, files.rules.layout, memory))
         }
@@ -95,7 +99,7 @@ pub fn select_file(Printing { output, files, .. }: Printing, file: i64) -> Resul
             Ok(Destination::Sequential(file as u8))
         }
         State::Random(_) => Ok(Destination::Record(file as u8)),
-        State::Device(device) if device.can_be_written() => Ok(Destination::Device(*device)),
+        State::Device(device) if device.can_be_written() => Ok(Destination::Device(file as u8, *device)),
         state => fail(refusal_to_write(files.rules, file, state)),
     })?;
     output.selected = Some((destination, print_elsewhere));
@@ -103,7 +107,7 @@ pub fn select_file(Printing { output, files, .. }: Printing, file: i64) -> Resul
 }
 
 pub fn select_printer(output: &mut Output) -> Result {
-    output.selected = Some((Destination::Device(Device::Printer), print_elsewhere));
+    output.selected = Some((Destination::Printer, print_elsewhere));
     Ok(())
 }
 
@@ -139,6 +143,10 @@ pub fn print_spaces(mut printing: Printing, count: i64) -> Result {
 }
 
 pub fn end_line(printing: Printing) -> Result {
+    printing.end_with(Item::PrintEnd)
+}
+
+pub fn end_formatted_line(printing: Printing) -> Result {
     printing.end_with(Item::LineEnd)
 }
 

@@ -3,9 +3,10 @@
 use core::ops::Range;
 
 use abi::routines::ABSENT;
+use disk::{Device, System};
 
 use super::file_input::{Portion, take_from_device};
-use super::files::{FileAccess, device_of, refusal_to_write};
+use super::files::{FileAccess, device_of, is_device_of_basic, refusal_to_write, require_open};
 use crate::console::carriage::Item;
 use crate::errors::{Result, Stop, byte, code, fail};
 use crate::files::channels::State;
@@ -51,7 +52,12 @@ type Transfer = fn(&mut Records, Option<u32>, &mut Memory) -> Result;
 
 fn transfer(FileAccess { files, program, .. }: FileAccess, file: i64, record: Option<u32>, action: Transfer) -> Result {
     files.channels.with(file, |channel| match &mut channel.state {
-        State::Random(records) => action(records, record, &mut program.memory),
+        State::Random(records) => action(records, record, &mut program.memory).inspect(|()| {
+            if files.rules.keeps_sector_size_in_column && records.has_used_disk {
+                channel.carriage.column = SECTOR as u8;
+            }
+        }),
+        _ if files.names.system == System::Dos => fail(code::BAD_FILE_MODE),
         state => fail(refusal_to_write(files.rules, file, state)),
     })
 }
@@ -79,12 +85,23 @@ fn dos_record(record: f64, is_given: i64) -> Result<Option<u32>> {
     }
 }
 
+fn require_records(files: &mut Files, file: i64) -> Result {
+    require_open(files, file)?;
+    let channel = files.channels.get(file as u8);
+    match channel.state {
+        State::Random(_) | State::Device(Device::Serial(_) | Device::Null) => Ok(()),
+        State::Device(_) if !is_device_of_basic(&channel.name) => Ok(()),
+        _ => fail(code::BAD_FILE_MODE),
+    }
+}
+
 /// For a device, the record of a GET or a PUT is a count of bytes.
 fn byte_count(record: Option<u32>) -> Result<u8> {
     byte(record.map_or(SECTOR as i64, i64::from))
 }
 
 pub fn dos_get(access: FileAccess, file: i64, record: f64, is_given: i64) -> Result {
+    require_records(access.files, file)?;
     let record = dos_record(record, is_given)?;
     match access.files.channels.get(byte(file)?).state {
         State::Device(device) if device.can_be_read() => {
@@ -98,6 +115,7 @@ pub fn dos_get(access: FileAccess, file: i64, record: f64, is_given: i64) -> Res
 }
 
 pub fn dos_put(access: FileAccess, file: i64, record: f64, is_given: i64) -> Result {
+    require_records(access.files, file)?;
     let record = dos_record(record, is_given)?;
     match access.files.channels.get(byte(file)?).state {
         State::Device(device) if device.can_be_written() => {

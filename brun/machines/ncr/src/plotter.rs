@@ -70,7 +70,14 @@ impl Default for Plotter {
     /// GINIT
     fn default() -> Plotter {
         let pixels = vec![0; (WIDTH * HEIGHT) as usize];
-        Plotter { pixels, cursor: Point::default(), pattern: 0, magnification: 1, mode: 0, font: Font::new(16) }
+        Plotter {
+            pixels,
+            cursor: Point::default(),
+            pattern: 0,
+            magnification: 1,
+            mode: 0,
+            font: Font::new(16, Default::default()),
+        }
     }
 }
 

@@ -13,7 +13,6 @@ use brun_core::errors::Result;
 use brun_core::sandbox::Sandbox;
 use brun_core::text::report;
 use disk::path::split_folder;
-use hardware::codepage;
 use hardware::picture::{Colour, Picture};
 use hardware::screen::Screen;
 use hardware::terminal::{Frame, Painter, Size};
@@ -104,9 +103,9 @@ impl Monitor {
             }
             console.carriage.column |= u8::from(!line.is_empty());
             match self.is_terminal {
-                true => {
-                    console.display.put_verbatim(line.iter().map(|&code| shown(code)).collect::<String>().as_bytes())?
-                }
+                true => console.display.put_verbatim(
+                    line.iter().map(|&code| shown(code, self.screen.code_page())).collect::<String>().as_bytes(),
+                )?,
                 false => console.display.put(line)?,
             }
         }
@@ -211,6 +210,6 @@ fn for_window(Picture { width, height, pixels, palette, .. }: Picture) -> deskto
 }
 
 /// What a terminal gets for a code. The others that move the cursor end the stream.
-fn shown(code: u8) -> char {
-    if matches!(code, b'\t' | b'\n') { code.into() } else { codepage::to_char(code) }
+fn shown(code: u8, page: abi::CodePage) -> char {
+    if matches!(code, b'\t' | b'\n') { code.into() } else { page.glyph(code) }
 }

@@ -1,5 +1,6 @@
 //! What GW-BASIC and NCRGRAF do that no recorded case can show.
 
+mod code_pages;
 mod ncrgraf;
 mod seen;
 
@@ -68,7 +69,7 @@ fn poke_and_bload_reach_variables() {
 fn the_bios_describes_the_machine() {
     let text = "10 DEF SEG=0:PRINT PEEK(&H44A);PEEK(&H410) AND 48;:SCREEN 1:DEF SEG=64:PRINT PEEK(&H4A);PEEK(&H49);\n\
                 20 TIME$=\"12:00\":PRINT PEEK(&H6E);:POKE &H17,64:PRINT PEEK(&H17);:DEF SEG=&HF000:PRINT PEEK(&HFFFE)\n";
-    check(text, " 80  32  40  4  12  64  255 \n");
+    check(text, " 80  32  40  5  12  64  255 \n");
 }
 
 #[test]
@@ -77,11 +78,8 @@ fn the_ega_s_planes_are_chosen_through_its_ports() {
 }
 
 #[test]
-fn pictures_start_at_an_element_or_at_the_option_base() {
-    check(
-        "10 OPTION BASE 1:DIM A%(9):SCREEN 2:GET(0,0)-(4,1),A%:GET(0,0)-(6,2),A%(5):PRINT A%(1);A%(2);A%(5)\n",
-        " 5  2  7 \n",
-    );
+fn pictures_start_at_the_option_base() {
+    check("10 OPTION BASE 1:DIM A%(9):SCREEN 2:GET(0,0)-(4,1),A%:PRINT A%(1);A%(2)\n", " 5  2 \n");
 }
 
 #[test]
@@ -189,4 +187,32 @@ fn a_screenshot_has_the_mode_s_own_pixels() {
     let rows = pixels(&disk.read("last.png").unwrap());
     assert_eq!((rows.len(), &rows[199][318..]), (200, &[0, 2][..]));
     assert!(disk.run(&format!("env BASCOM_SCREENSHOT=none/last.png {RUN}")).fails_with(1).contains("none/last.png"));
+}
+
+#[test]
+fn the_timer_moves_in_ticks() {
+    let text = "10 TIME$=\"10:00\":FOR I=1 TO 4:T=TIMER:WHILE T=TIMER:WEND:PRINT TIMER-36000:NEXT\n";
+    for time in program(text).run(RUN).succeeds().lines() {
+        let ticks = time.trim().parse::<f64>().unwrap() * 18.2065;
+        assert!(ticks > 0.5 && (ticks - ticks.round()).abs() < 0.25, "{time}");
+    }
+}
+
+#[test]
+fn a_wait_with_a_trap_on_the_timer_outlasts_the_input() {
+    check("10 ON TIMER(1) GOSUB 30:TIMER ON\n20 IF INKEY$=\"\" THEN 20\n30 PRINT \"late\"\n", "late\n");
+}
+
+#[test]
+fn graphics_for_the_printer_pass_unchanged() {
+    let disk = program("10 OPEN \"LPT1:\" AS #1:WIDTH #1,255:FOR I=8 TO 13:PRINT#1,CHR$(I);:NEXT\n");
+    disk.run(RUN).succeeds();
+    assert_eq!(disk.printed(), [8, 9, 10, 11, 12, 13]);
+}
+
+#[test]
+fn a_line_that_a_bare_line_feed_swallows_is_pointed_out() {
+    let run = program("10 REM one\n20 PRINT 2\r\n30 PRINT 3\r\n").run("bascom run --dialect gw MAIN.BAS");
+    assert_eq!(run.succeeds(), " 3 \n");
+    assert!(run.errors().contains("bare line feed") && run.errors().contains("MAIN.BAS:2:1"), "{}", run.errors());
 }

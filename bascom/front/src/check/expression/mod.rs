@@ -57,7 +57,7 @@ impl Checker<'_> {
             Form::Number => self.literal(span),
             Form::Bits(bits) => Ok(build::number(Number::Integer(*bits as i16))),
             Form::Text(text) => Ok(build::text(text.as_slice())),
-            Form::Read(reference) => self.place_of(reference).map(|place| self.code.read_place(place)),
+            Form::Read(reference) => self.place_to_read(reference).map(|place| self.code.read_place(place)),
             Form::Group(inner) => self.term(inner),
             Form::Negate(operand) => self.negation(operand, span),
             Form::Not(operand) => {

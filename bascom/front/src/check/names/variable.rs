@@ -100,7 +100,28 @@ impl Checker<'_> {
         self.parameter(key).unwrap_or_else(|| self.global(key, variable.span))
     }
 
+    /// The flag that says whether a scalar exists, if any statement asks.
+    pub fn existence(&mut self, variable: &syntax::Variable) -> Option<VariableId> {
+        let (name, ty) = self.key(variable);
+        let flag = || format!("?{}{}", self.facts.tree.names[name], ty.sign());
+        self.facts.outline.swapped.contains(&name).then(flag).map(|flag| self.hidden(flag, Type::Integer))
+    }
+
+    /// An interpreter makes a scalar wherever it is named, except in an expression.
+    pub fn create(&mut self, variable: &syntax::Variable) {
+        if let Some(flag) = self.existence(variable) {
+            self.code.assign(flag, build::integer(1));
+        }
+    }
+
     pub fn place_of(&mut self, reference: &Reference) -> Outcome<Place> {
+        if reference.subscripts.is_empty() {
+            self.create(&reference.variable);
+        }
+        self.place_to_read(reference)
+    }
+
+    pub fn place_to_read(&mut self, reference: &Reference) -> Outcome<Place> {
         match reference.subscripts.is_empty() {
             true => Ok(build::scalar(self.scalar(&reference.variable))),
             false => self.element(reference),
@@ -117,7 +138,7 @@ impl Checker<'_> {
 
     /// A place whose address is wanted, and which therefore lies in guest memory.
     pub fn guest_place(&mut self, reference: &Reference) -> Outcome<Place> {
-        let place = self.place_of(reference)?;
+        let place = self.place_to_read(reference)?;
         self.code.program.variables[place.variable].guest = true;
         Ok(place)
     }

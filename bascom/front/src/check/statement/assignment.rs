@@ -1,6 +1,6 @@
 //! The statements that give a variable a value which the program computes.
 
-use abi::Type;
+use abi::{Type, error};
 
 use crate::check::expression::conversion::mismatch;
 use crate::check::{Checker, Outcome};
@@ -18,11 +18,15 @@ impl Checker<'_> {
     }
 
     pub fn swap(&mut self, first: &Reference, second: &Reference) -> Outcome<()> {
-        let (left, right) = (self.place_of(first)?, self.place_of(second)?);
+        let left = self.place_of(first)?;
+        let flag = second.subscripts.is_empty().then(|| self.existence(&second.variable)).flatten();
+        let existed = flag.map(|flag| self.keep(self.code.read(flag)));
+        let right = self.place_of(second)?;
         if self.code.type_of(&left) != self.code.type_of(&right) {
             let fault = mismatch(second.variable.span, "a variable of the same type", "one of another type");
             return Err(fault.map(|diagnostic| self.with_type(diagnostic, &first.variable)));
         }
+        existed.into_iter().for_each(|existed| self.code.raise_if(existed, false, error::ILLEGAL_FUNCTION_CALL));
         self.code.emit(Action::Swap(left, right));
         Ok(())
     }

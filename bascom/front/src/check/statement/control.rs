@@ -3,9 +3,8 @@
 use abi::routines::{ABSENT, chain_option};
 use abi::{Entry, Routine, Type};
 
-use crate::builtins::Keyword;
 use crate::check::{Checker, Outcome, build};
-use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::diagnostic::{Code, Fault};
 use crate::kernel::{self, Action, Label, Target};
 use crate::syntax::{Chain, Expression, LineReference, Resume, StatementId};
 
@@ -144,20 +143,6 @@ impl Checker<'_> {
             if self.facts.options.prompt.is_some() { Routine::ChainAtPrompt } else { Routine::ChainSource },
             [name, line].into_iter().chain([options, first, last].map(build::integer)),
         );
-        Ok(())
-    }
-
-    pub fn editing(&mut self, keyword: Keyword, name: Option<&Expression>, ends_run: bool) -> Outcome<()> {
-        if let (Keyword::Load | Keyword::Merge, Some(name)) = (keyword, name) {
-            let name = self.value_as(name, Type::Text)?;
-            self.code.call(Routine::RequireSource, [name]);
-        }
-        let effect = if ends_run { "only ends the run" } else { "does nothing" };
-        let message = format!("{keyword} is for the interpreter's prompt; in a compiled program it {effect}");
-        self.reports.warn(Diagnostic::new(Code::StatementIgnored, self.statement_in_hand().span, message));
-        if ends_run {
-            self.code.call(Routine::End, []);
-        }
         Ok(())
     }
 }

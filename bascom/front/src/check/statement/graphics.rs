@@ -61,6 +61,7 @@ impl Checker<'_> {
                 (Routine::SetView, arguments)
             }
             Graphics::ViewPrint(rows) => (Routine::SetBand, self.both_or_neither(rows.as_ref())?),
+            Graphics::Unfinished(points) => return points.iter().try_for_each(|point| self.move_pen(point)),
             Graphics::Window(None) => (Routine::ResetWindow, Vec::new()),
             Graphics::Window(Some(area)) => (Routine::SetWindow, self.rectangle(area)?),
         };
@@ -94,11 +95,12 @@ impl Checker<'_> {
 
     /// Moves to the first point, and gives the second.
     fn ends(&mut self, from: Option<&Point>, to: &Point) -> Outcome<Vec<Expression>> {
-        if let Some(from) = from {
-            let from = self.point(from)?;
-            self.code.call(Routine::MovePen, from);
-        }
+        from.map_or(Ok(()), |from| self.move_pen(from))?;
         self.point(to)
+    }
+
+    fn move_pen(&mut self, point: &Point) -> Outcome<()> {
+        self.point(point).map(|point| self.code.call(Routine::MovePen, point))
     }
 
     fn both_or_neither(&mut self, pair: Option<&[syntax::Expression; 2]>) -> Outcome<Vec<Expression>> {
@@ -121,8 +123,9 @@ impl Checker<'_> {
         }
         let span = fill.map_or(self.statement_in_hand().span, |fill| fill.span);
         arguments.extend([self.facts.convert(value, Type::Integer, span)?, self.integer_or_absent(border)?]);
-        // Only a tile has a use for it, but it may still have a mistake.
-        background.map(|background| self.value(background)).transpose()?;
+        // Only a tile has a use for it, but it must still be a string.
+        let as_text = background.map(|background| self.value_as(background, Type::Text)).transpose();
+        as_text.map_err(|fault| fault.raising(abi::error::ILLEGAL_FUNCTION_CALL))?;
         Ok((Routine::Paint, arguments))
     }
 

@@ -65,13 +65,13 @@ impl Checker<'_> {
             return;
         }
         if ends_line {
-            self.code.call(Routine::EndLine, []);
+            self.code.call(if routines == USING { Routine::EndFormattedLine } else { Routine::EndLine }, []);
         } else if !matches!(device, Device::Console) {
             self.code.call(Routine::EndOutput, []);
         }
     }
 
-    pub fn write(&mut self, device: &Device, values: &[syntax::Expression]) {
+    pub fn write(&mut self, device: &Device, values: &[syntax::Expression], is_cut_short: bool) {
         self.select(device);
         for (index, value) in values.iter().enumerate() {
             if index > 0 {
@@ -79,7 +79,9 @@ impl Checker<'_> {
             }
             self.output(WRITE, value);
         }
-        if self.statement_in_hand().fault.is_none() {
+        if is_cut_short {
+            self.code.call(Routine::WriteComma, []);
+        } else if self.statement_in_hand().fault.is_none() {
             self.code.call(Routine::EndWrite, []);
         }
     }

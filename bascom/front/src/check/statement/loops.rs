@@ -57,6 +57,7 @@ impl Loops {
 
 impl Checker<'_> {
     pub fn for_loop(&mut self, head: &For) -> Outcome<()> {
+        self.create(&head.variable);
         let variable = self.scalar(&head.variable);
         let ty = self.key(&head.variable).1;
         if ty == Type::Text || ty == Type::Double && !self.facts.rules.doubles_count_loops {

@@ -3,6 +3,7 @@
 mod assignment;
 mod control;
 pub mod data;
+pub mod editing;
 mod events;
 mod files;
 mod graphics;
@@ -81,7 +82,10 @@ impl Checker<'_> {
             StatementKind::Run(line) => self.run(line.as_ref())?,
             StatementKind::RunFile { name, keep_files } => self.run_file(name, *keep_files)?,
             StatementKind::Chain(chain) => self.chain(chain)?,
-            StatementKind::Editing { keyword, name, ends_run } => self.editing(*keyword, name.as_ref(), *ends_run)?,
+            StatementKind::Editing { keyword, listed: Some(range), .. } => self.list(*keyword, range.clone())?,
+            StatementKind::Editing { keyword, name, ends_run, .. } => {
+                self.editing(*keyword, name.as_ref(), *ends_run)?
+            }
 
             StatementKind::Dim(arrays) => arrays.iter().for_each(|array| self.attempt(|checker| checker.dim(array))),
             StatementKind::Erase(arrays) if runs_declarations => arrays.iter().for_each(|array| self.erase(array)),
@@ -101,7 +105,7 @@ impl Checker<'_> {
             StatementKind::Read(targets) => self.read_data(targets),
             StatementKind::Restore(line) => self.restore(line.as_ref())?,
             StatementKind::Print { device, items, ends_line } => self.print(device, items, *ends_line),
-            StatementKind::Write { device, values } => self.write(device, values),
+            StatementKind::Write { device, values, is_cut_short } => self.write(device, values, *is_cut_short),
             StatementKind::Input { from, targets } => self.input(from, targets)?,
             StatementKind::LineInput { from, target } => self.line_input(from, target)?,
             StatementKind::PrinterWidth(width) => {

@@ -51,7 +51,11 @@ fn every_signature_reaches_its_routine_with_the_right_types() {
         let (options, machine) = (Options { dialect, ..Options::default() }, dialect.machine());
         for keyword in Keyword::of_dialect(dialect) {
             for signature in keyword.functions(machine).chain(keyword.statements(machine)) {
-                for text in signature.counts().map(|count| use_of(keyword, signature, count)) {
+                // These two may leave out any argument, but not all.
+                let least = usize::from(matches!(keyword, Keyword::Screen | Keyword::Width));
+                for text in
+                    signature.counts().filter(|&count| count >= least).map(|count| use_of(keyword, signature, count))
+                {
                     let checked = checked(&text, &options);
                     let is_refused = checked.diagnostics.iter().any(|it| it.is_error() || it.is_deferred);
                     let is_impossible = matches!(signature.operation, Operation::MachineCode | Operation::AskDriver);

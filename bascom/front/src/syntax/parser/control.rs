@@ -7,6 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Fault};
 use crate::dialect::INTERPRETER_REMEDY;
 use crate::lexer::Token;
 use crate::syntax::{Chain, Expression, For, LineReference, Resume, StatementKind};
+use crate::text::END;
 use crate::text::Span;
 
 impl Parser<'_> {
@@ -28,8 +29,15 @@ impl Parser<'_> {
         self.accept(',');
         if !self.at(Keyword::Goto) {
             self.expect(Keyword::Then)?;
+        } else if self.rules.forgives_slips && self.is_last_word() {
+            // To an interpreter, this GOTO is only another THEN.
+            self.advance();
         }
         Ok(condition)
+    }
+
+    fn is_last_word(&self) -> bool {
+        matches!(self.source.text()[self.span.end as usize..].iter().find(|&&byte| byte != b' '), Some(&(END | b':')))
     }
 
     /// ELSE [line], which belongs to the last IF of the line that has none.
@@ -95,7 +103,7 @@ impl Parser<'_> {
         if !gosub && !self.accept(Keyword::Goto) {
             return Err(self.expected("`GOTO` or `GOSUB`"));
         }
-        let targets = self.list(|parser| match parser.at(',') && parser.rules.forgives_slips {
+        let targets = self.list(|parser| match (parser.at(',') || parser.at_end()) && parser.rules.forgives_slips {
             true => Ok(None),
             false => parser.line_reference().map(Some),
         });

@@ -29,7 +29,10 @@ impl Parser<'_> {
     pub fn on_event(&mut self, source: EventSource) -> Parsed<StatementKind> {
         let event = Event { source, number: self.event_number()? };
         self.expect(Keyword::Gosub)?;
-        Ok(StatementKind::OnEvent(event, Some(self.line_reference()?).filter(|handler| handler.number != 0)))
+        Ok(StatementKind::OnEvent(
+            event,
+            self.unless_at_end(Self::line_reference)?.filter(|handler| handler.number != 0),
+        ))
     }
 
     /// (PEN | TIMER) switch, where switch = OFF | ON | STOP

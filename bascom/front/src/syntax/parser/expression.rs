@@ -125,6 +125,7 @@ impl Parser<'_> {
                     false => parser.reference().map(Form::Address),
                 })
             }
+            Token::Keyword(Keyword::Screen) => self.screen_function(),
             Token::Keyword(keyword) => self.builtin(keyword),
             _ => Err(self.missing_operand()),
         }
@@ -133,7 +134,7 @@ impl Parser<'_> {
     pub fn missing_operand(&self) -> Fault {
         let fault = self.expected("a value");
         match self.token {
-            _ if self.at_end() => Fault { error: Some(error::MISSING_OPERAND), ..fault },
+            _ if self.at_end() => fault.raising(error::MISSING_OPERAND),
             Token::Keyword(Keyword::Tab | Keyword::Spc) => {
                 fault.with_remedy("it can only be an item of a plain `PRINT`")
             }

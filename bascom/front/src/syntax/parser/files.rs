@@ -91,7 +91,10 @@ impl Parser<'_> {
         if self.at_end() {
             return Ok(StatementKind::CloseAll);
         }
-        let files = self.list(|parser| parser.unless_at_end(Self::file_number));
+        let files = self.list(|parser| match parser.machine {
+            Machine::Cpm => parser.unless_at_end(Self::file_number),
+            Machine::Pc => parser.file_number().map(Some),
+        });
         Ok(StatementKind::Close(files.into_iter().flatten().collect()))
     }
 

@@ -14,15 +14,34 @@ impl Parser<'_> {
         Ok([self.expression()?, self.next_argument()?])
     }
 
-    /// option = ["," [expression]]
+    /// Whether the statement goes on, which it must do with a comma.
+    fn goes_on(&mut self) -> Parsed<bool> {
+        self.unless_at_end(|parser| parser.expect(',')).map(|comma| comma.is_some())
+    }
+
+    /// option = ["," [expression]], where only another comma may stand for the expression
     fn option(&mut self) -> Parsed<Option<Expression>> {
-        self.next_skippable(Self::expression)
+        (self.goes_on()? && !self.at(',')).then(|| self.expression()).transpose()
+    }
+
+    /// last_option = ["," expression]
+    fn last_option(&mut self) -> Parsed<Option<Expression>> {
+        self.goes_on()?.then(|| self.expression()).transpose()
     }
 
     /// point = [STEP] "(" two ")"
     fn point(&mut self) -> Parsed<Point> {
-        let is_relative = self.accept(Keyword::Step);
-        Ok(Point { coordinates: self.parenthesised(Self::two)?, is_relative })
+        let (start, is_relative) = (self.span.start, self.accept(Keyword::Step));
+        let coordinates = self.parenthesised(Self::two)?;
+        self.early.points.push(start);
+        Ok(Point { coordinates, is_relative })
+    }
+
+    /// What is left of a statement that has proved faulty, if the pen has moved to a point by then.
+    pub fn unfinished_graphics(&mut self) -> Option<StatementKind> {
+        let starts = std::mem::take(&mut self.early.points);
+        let points = Vec::from_iter(starts.into_iter().filter_map(|start| self.again(start, Self::point)));
+        (!points.is_empty()).then(|| graphics(Graphics::Unfinished(points)).ok())?
     }
 
     pub fn at_point(&self) -> bool {
@@ -44,26 +63,31 @@ impl Parser<'_> {
         Ok(Rectangle { corners: [first, self.parenthesised(Self::two)?], is_of_screen })
     }
 
-    /// "," array, where an array is a reference that may be the name alone
+    /// "," array, by its name alone
     fn next_array(&mut self) -> Parsed<Reference> {
         self.expect(',')?;
-        self.reference()
+        Ok(Reference { variable: self.variable()?, subscripts: Vec::new() })
     }
 
     /// (PSET | PRESET) point ["," colour]
     pub fn plot(&mut self, resets: bool) -> Parsed<StatementKind> {
-        graphics(Graphics::Plot { resets, point: self.point()?, colour: self.after_comma(Self::expression)? })
+        graphics(Graphics::Plot { resets, point: self.point()?, colour: self.option()? })
     }
 
     /// LINE ends ["," [colour] ["," [B | BF] ["," style]]]
     pub fn draw_line(&mut self) -> Parsed<StatementKind> {
-        let ((from, to), colour) = (self.ends()?, self.option()?);
-        let figure = match self.accept(',') && self.accept_word("B") {
-            true if self.accept_word("F") => Figure::FilledBox,
-            true => Figure::Box,
-            false => Figure::Line,
-        };
-        graphics(Graphics::Line { from, to, colour, figure, style: self.option()? })
+        let ((from, to), colour, figure) = (self.ends()?, self.option()?, self.figure()?);
+        let style =
+            if let Figure::FilledBox = figure { self.after_comma(Self::expression)? } else { self.last_option()? };
+        graphics(Graphics::Line { from, to, colour, figure, style })
+    }
+
+    fn figure(&mut self) -> Parsed<Figure> {
+        if !self.goes_on()? || self.at(',') {
+            return Ok(Figure::Line);
+        }
+        self.expect_word("B")?;
+        Ok(if self.accept_word("F") { Figure::FilledBox } else { Figure::Box })
     }
 
     /// CIRCLE point "," radius ["," [colour] ["," [start] ["," [end] ["," aspect]]]]
@@ -75,7 +99,12 @@ impl Parser<'_> {
     /// PAINT point ["," [colour | tile] ["," [border] ["," background]]]
     pub fn paint(&mut self) -> Parsed<StatementKind> {
         let point = self.point()?;
-        graphics(Graphics::Paint { point, fill: self.option()?, border: self.option()?, background: self.option()? })
+        graphics(Graphics::Paint {
+            point,
+            fill: self.option()?,
+            border: self.option()?,
+            background: self.last_option()?,
+        })
     }
 
     /// GET ends "," array
@@ -112,12 +141,13 @@ impl Parser<'_> {
     pub fn view(&mut self) -> Parsed<StatementKind> {
         if !self.accept(Keyword::Print) {
             let area = self.unless_at_end(Self::rectangle)?;
-            return graphics(Graphics::View { area, fill: self.option()?, frame: self.option()? });
+            return graphics(Graphics::View { area, fill: self.option()?, frame: self.last_option()? });
         }
         graphics(Graphics::ViewPrint(self.unless_at_end(|parser| {
             let top = parser.expression()?;
             parser.expect(Keyword::To)?;
-            Ok([top, parser.expression()?])
+            let bottom = parser.expression()?;
+            parser.require_end().and(Ok([top, bottom]))
         })?))
     }
 

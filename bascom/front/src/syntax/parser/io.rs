@@ -78,20 +78,20 @@ impl Parser<'_> {
     /// WRITE ["#" expression ","] expression {separator expression}
     pub fn write(&mut self) -> Parsed<StatementKind> {
         let device = self.file_prefix()?.map_or(Device::Console, Device::File);
-        let mut values = Vec::new();
+        let (mut values, mut is_cut_short) = (Vec::new(), false);
         if !self.at_end() {
-            self.fault = self.write_values(&mut values).err();
+            self.fault = self.write_values(&mut values, &mut is_cut_short).err();
         } else if !self.rules.forgives_slips {
             return Err(self.expected("a value").with_remedy(INTERPRETER_REMEDY));
         }
-        Ok(StatementKind::Write { device, values })
+        Ok(StatementKind::Write { device, values, is_cut_short })
     }
 
-    fn write_values(&mut self, values: &mut Vec<Expression>) -> Parsed<()> {
+    fn write_values(&mut self, values: &mut Vec<Expression>, is_cut_short: &mut bool) -> Parsed<()> {
         values.push(self.expression()?);
         while !self.at_end() {
             self.separator()?;
-            values.push(self.expression()?);
+            values.push(self.expression().inspect_err(|_| *is_cut_short = true)?);
         }
         Ok(())
     }
@@ -102,6 +102,8 @@ impl Parser<'_> {
             self.expression().map(StatementKind::PrinterWidth)
         } else if self.machine == Machine::Pc && self.at('#') {
             Ok(StatementKind::FileWidth(Box::new([self.file_number()?, self.next_argument()?])))
+        } else if self.machine == Machine::Pc {
+            self.screen_width()
         } else {
             self.command(Keyword::Width)
         }

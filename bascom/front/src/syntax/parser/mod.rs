@@ -13,6 +13,7 @@ mod expression;
 mod files;
 mod graphics;
 mod io;
+mod settings;
 mod statement;
 
 use abi::error;
@@ -156,7 +157,7 @@ impl<'a> Parser<'a> {
         let keyword = if let Token::Keyword(keyword) = self.token { Some(keyword) } else { None };
         let mut kind = self.statement().unwrap_or_else(|fault| {
             self.fault = Some(fault);
-            StatementKind::Broken(keyword)
+            self.unfinished_graphics().unwrap_or(StatementKind::Broken(keyword))
         });
         if self.fault.is_none() && !self.at_end() {
             self.fault = Some(self.surplus(&kind));
@@ -250,6 +251,10 @@ impl<'a> Parser<'a> {
             Token::Keyword(Keyword::Rem) => !self.rules.remark_needs_colon,
             _ => false,
         }
+    }
+
+    fn require_end(&self) -> Parsed<()> {
+        if self.at_end() { Ok(()) } else { Err(self.expected("the end of the statement")) }
     }
 
     fn at(&self, wanted: impl Into<Token>) -> bool {

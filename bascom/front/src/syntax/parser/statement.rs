@@ -1,5 +1,7 @@
 //! The choice among statements, assignments, and the statements that belong to no family.
 
+use std::ops::RangeInclusive;
+
 use abi::{Type, error};
 
 use super::{Parsed, Parser};
@@ -52,6 +54,8 @@ impl Parser<'_> {
             Keyword::Circle => Self::circle,
             Keyword::Clear => Self::clear,
             Keyword::Close => Self::close_files,
+            Keyword::Cls => |parser| parser.settings(Keyword::Cls, Vec::new()),
+            Keyword::Color => |parser| parser.open_settings(Keyword::Color),
             Keyword::Com => |parser| parser.numbered_switch(EventSource::Com),
             Keyword::Common => Self::common,
             Keyword::Date => |parser| parser.setting(Keyword::Date),
@@ -77,6 +81,7 @@ impl Parser<'_> {
                 |parser| if parser.at(Keyword::Input) { parser.line_input() } else { parser.draw_line() }
             }
             Keyword::Line => Self::line_input,
+            Keyword::Locate => |parser| parser.settings(Keyword::Locate, Vec::new()),
             Keyword::Lock => |parser| parser.lock(true),
             Keyword::Lprint => |parser| parser.print_items(Device::Printer),
             Keyword::Lset => |parser| parser.justify(Side::Left),
@@ -102,6 +107,7 @@ impl Parser<'_> {
             Keyword::Return => Self::return_statement,
             Keyword::Rset => |parser| parser.justify(Side::Right),
             Keyword::Run => Self::run,
+            Keyword::Screen => |parser| parser.open_settings(Keyword::Screen),
             Keyword::Strig => |parser| parser.numbered_switch(EventSource::Strig),
             Keyword::Swap => Self::swap,
             Keyword::Time => |parser| parser.setting(Keyword::Time),
@@ -202,7 +208,7 @@ impl Parser<'_> {
         }
         let span = self.span;
         self.advance();
-        let (mut name, mut ends_run) = (None, true);
+        let (mut name, mut listed, mut ends_run) = (None, None, true);
         match keyword {
             Keyword::Cont if self.options.prompt.is_none() => {
                 let message = "`CONT` has nothing to continue while the program runs";
@@ -218,6 +224,7 @@ impl Parser<'_> {
                 }
                 name = Some(file);
             }
+            Keyword::List | Keyword::Llist => listed = self.line_range(),
             Keyword::Merge => name = Some(self.expression()?),
             Keyword::Save => {
                 name = Some(self.expression()?);
@@ -226,6 +233,16 @@ impl Parser<'_> {
             _ => {}
         }
         self.skip_statement();
-        Ok(StatementKind::Editing { keyword, name, ends_run })
+        Ok(StatementKind::Editing { keyword, name, listed, ends_run })
+    }
+
+    /// range = [line] ["-" [line]], if that is the rest of the statement
+    fn line_range(&mut self) -> Option<RangeInclusive<u16>> {
+        let line = |parser: &mut Self| Some(parser.line_reference().ok()?.number);
+        let first = line(self);
+        let last = if self.accept('-') { line(self) } else { first };
+        // Whatever follows line numbers finds them in the text that was not parsed.
+        self.has_unread_text = true;
+        self.at_end().then(|| first.unwrap_or(0)..=last.unwrap_or(u16::MAX))
     }
 }

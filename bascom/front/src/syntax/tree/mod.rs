@@ -146,6 +146,8 @@ pub enum StatementKind {
         keyword: Keyword,
         /// Of LOAD, MERGE and SAVE.
         name: Option<Expression>,
+        /// The lines of a LIST or an LLIST that names no file.
+        listed: Option<std::ops::RangeInclusive<u16>>,
         ends_run: bool,
     },
     Call {
@@ -179,6 +181,8 @@ pub enum StatementKind {
     Write {
         device: Device,
         values: Vec<Expression>,
+        /// A separator follows the last of them, and then a fault.
+        is_cut_short: bool,
     },
     Input {
         from: Origin,

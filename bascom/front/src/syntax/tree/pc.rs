@@ -53,6 +53,8 @@ pub enum Graphics {
     /// The top row and the bottom one.
     ViewPrint(Option<[Expression; 2]>),
     Window(Option<Rectangle>),
+    /// What is left of a faulty statement: the points that come before the fault.
+    Unfinished(Vec<Point>),
 }
 
 #[derive(Debug)]

@@ -58,6 +58,7 @@ impl Graphics {
             Graphics::Palette(pair) | Graphics::ViewPrint(pair) => pair.iter().flatten().collect(),
             Graphics::PaletteUsing(_) => Vec::new(),
             Graphics::View { area, fill, frame } => corners(area).chain(fill).chain(frame).collect(),
+            Graphics::Unfinished(points) => coordinates(points).collect(),
             Graphics::Window(area) => corners(area).collect(),
         }
     }
@@ -139,7 +140,7 @@ impl StatementKind {
             StatementKind::Print { device, items, .. } => {
                 device.file().into_iter().chain(items.iter().filter_map(PrintItem::expression)).collect()
             }
-            StatementKind::Write { device, values } => device.file().into_iter().chain(values).collect(),
+            StatementKind::Write { device, values, .. } => device.file().into_iter().chain(values).collect(),
             StatementKind::Input { from, targets } => {
                 from.expression().into_iter().chain(subscripts(targets)).collect()
             }

@@ -1,8 +1,7 @@
 //! Keys as the PC's BIOS reports them.
 
+use abi::CodePage;
 use keys::{Modifiers, Symbol};
-
-use crate::codepage;
 
 /// The scan codes of F1 to F10 follow each other.
 pub const F1: u8 = 0x3B;
@@ -31,7 +30,7 @@ const LAYOUT: [&[u8]; 2] = [
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Key {
-    /// Of code page 437, or 0 for a special key.
+    /// Of the code page, or 0 for a special key.
     pub code: u8,
     /// Of the key itself, whatever is held down with it.
     pub scan_code: u8,
@@ -40,10 +39,13 @@ pub struct Key {
 
 impl Key {
     /// What the PC has for a key of today's keyboard, if anything.
-    pub fn of(keys::Key { symbol, modifiers: Modifiers { shift, control, alt } }: keys::Key) -> Option<Key> {
+    pub fn of(
+        keys::Key { symbol, modifiers: Modifiers { shift, control, alt } }: keys::Key,
+        page: CodePage,
+    ) -> Option<Key> {
         let scan_code = match symbol {
             Symbol::Character(character) => {
-                return Some(match codepage::from_char(character)? {
+                return Some(match page.code(character)? {
                     code if alt => Key::typing(code).with_alt(),
                     code @ b'@'..=b'z' if control => Key::typing(code & 0x1F),
                     code => Key::typing(code),

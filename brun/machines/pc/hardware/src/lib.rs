@@ -8,7 +8,6 @@
 
 extern crate alloc;
 
-pub mod codepage;
 pub mod events;
 pub mod font;
 pub mod graphics;

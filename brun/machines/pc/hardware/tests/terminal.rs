@@ -49,7 +49,11 @@ fn escape_sequences_become_scan_codes() {
     let mut bytes = "a\x7Fé\x1B[A\x1BOP\x1B[21~\x1B[1;2Q\x1B[1;5D\x1Bx\x1B[99~€\x1B".as_bytes();
     let mut keys = Vec::new();
     while !bytes.is_empty() {
-        keys.extend(keys::take(&mut bytes).and_then(Key::of).map(|key| (key.code, key.extended_code())));
+        keys.extend(
+            keys::take(&mut bytes)
+                .and_then(|key| Key::of(key, Default::default()))
+                .map(|key| (key.code, key.extended_code())),
+        );
     }
     assert_eq!(keys, [(97, 30), (8, 14), (130, 0), (0, 72), (0, 59), (0, 68), (0, 85), (0, 115), (0, 45), (27, 1)]);
 }

@@ -8,12 +8,18 @@ use tz::UtcDateTime;
 
 pub const SECOND: i64 = 1_000_000;
 pub const DAY: i64 = 86_400 * SECOND;
+/// The PC's timer ticks 18.2 times a second.
+pub const TICK: i64 = 54_925;
 
 #[derive(Default)]
 pub struct Clock {
     zone: Option<TimeZone>,
     /// From the system's time, in microseconds. None until the clock has been read.
     offset: Option<i64>,
+    /// A time of day at which the timer ticks.
+    tick_origin: i64,
+    /// Since this was last reset.
+    pub has_been_read: bool,
 }
 
 fn calendar(seconds: i64) -> Result<UtcDateTime> {
@@ -29,6 +35,7 @@ impl Clock {
 
     /// In microseconds since 1970.
     pub fn now(&mut self) -> i64 {
+        self.has_been_read = true;
         let time = Os::unix_microseconds();
         let offset = self.offset.unwrap_or_else(|| self.zone_offset(time / SECOND) * SECOND);
         time + *self.offset.insert(offset)
@@ -42,8 +49,16 @@ impl Clock {
         calendar(self.now() / SECOND)
     }
 
-    pub fn seconds_of_day(&mut self) -> f64 {
-        self.now().rem_euclid(DAY) as f64 / SECOND as f64
+    /// In microseconds, as of the last tick.
+    pub fn time_of_day(&mut self) -> i64 {
+        let time = self.now().rem_euclid(DAY);
+        (time - (time - self.tick_origin).rem_euclid(TICK)).max(0)
+    }
+
+    pub fn set_time_of_day(&mut self, time: i64) {
+        let old = self.now().rem_euclid(DAY);
+        self.advance(time - old);
+        self.tick_origin = time;
     }
 
     /// A moment of the system's time, such as that of a file, in the local zone.

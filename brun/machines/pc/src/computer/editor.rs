@@ -1,107 +1,123 @@
-//! The typing of a reply on the PC's screen, with its editing keys.
+//! The keys with which a reply is typed, and its echo in a stream.
 
+use alloc::format;
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use brun_core::console::carriage::Item;
 use brun_core::console::{Console, Listener};
 use brun_core::errors::{Result, Stop};
-use brun_core::text::ascii::{BACKSPACE, ESCAPE, control};
+use brun_core::text::ascii::{BACKSPACE, BELL, ESCAPE, control};
 use brun_core::text::{ShortString, trim_end};
-use hardware::keyboard::{self, Key};
+use hardware::keyboard::{self, CONTROL, Key};
+use hardware::screen::{Edit, Reply};
+use hardware::sound::Tone;
 
-use super::{Echo, Pc};
+use super::Pc;
 
-const MAX_REPLY: usize = 254;
-const CURSOR_RIGHT: u8 = 28;
-const CURSOR_LEFT: u8 = 29;
-
-#[derive(Default)]
-struct Reply {
-    text: Vec<u8>,
-    cursor: usize,
-    inserts: bool,
-}
-
-/// Reads a line, and shows it as it is typed. The cursor stays at its end. Blanks there are lost, as the original
-/// read the reply back from the screen.
+/// Reads a line, and shows it as it is typed. A file or a pipe gets only what has come of it.
 pub fn read_line(pc: &mut Pc, console: &mut Console) -> Result<ShortString> {
+    let mut reply = pc.monitor.for_text().begin_reply();
     pc.monitor.await_reply(true);
-    let reply = edit(pc, console);
+    let typed = take_keys(pc, console, &mut reply);
     pc.monitor.await_reply(false);
-    reply
+    typed?;
+    let text = ShortString::from_iter(pc.monitor.screen.reply_text(&reply).into_iter().take(abi::Text::MAX_LENGTH));
+    pc.monitor.for_text().end_reply(reply);
+    if !pc.monitor.is_teletype() {
+        pc.monitor.stream(console, &text)?;
+    }
+    if console.listener != Listener::Prompt {
+        return Ok(text);
+    }
+    pc.keyboard.commands.extend((!text.is_empty()).then(|| text.to_vec()));
+    Ok(ShortString::new(trim_end(&text)))
 }
 
-fn edit(pc: &mut Pc, console: &mut Console) -> Result<ShortString> {
+fn take_keys(pc: &mut Pc, console: &mut Console, reply: &mut Reply) -> Result {
     let is_terminal = console.keyboard.is_terminal();
     let is_command = is_terminal && console.listener == Listener::Prompt;
-    let (mut reply, mut recalled) = (Reply::default(), pc.keyboard.commands.len());
+    let (mut is_untouched, mut recalled) = (true, pc.keyboard.commands.len());
     loop {
-        let Key { code, scan_code, .. } = match pc.wait_for_key(console) {
+        let key = match pc.wait_for_key(console) {
             // The last line needs no line end.
-            Err(Stop::EndOfInput) if !reply.text.is_empty() && !is_terminal => Key::typing(b'\r'),
+            Err(Stop::EndOfInput) if !is_untouched && !is_terminal => return Ok(()),
             key => key?,
         };
-        let (cursor, length) = (reply.cursor, reply.text.len());
-        match (code, scan_code) {
-            (b'\r', _) => {
-                pc.keyboard.commands.extend((is_command && length > 0).then(|| reply.text.clone()));
-                return reply.move_to(pc, console, length).and(Ok(ShortString::new(trim_end(&reply.text))));
-            }
+        is_untouched = false;
+        match (key.code, key.scan_code) {
+            (b'\r', _) => return Ok(()),
+            (BELL, _) => pc.queue_tone(Tone::BEEP),
             (0, keyboard::UP | keyboard::DOWN) if is_command => {
                 let commands = &pc.keyboard.commands;
-                recalled = if scan_code == keyboard::UP {
-                    recalled.saturating_sub(1)
-                } else {
-                    commands.len().min(recalled + 1)
+                recalled = match key.scan_code {
+                    keyboard::UP => recalled.saturating_sub(1),
+                    _ => commands.len().min(recalled + 1),
                 };
-                let command = commands.get(recalled).cloned().unwrap_or_default();
-                reply.replace(pc, console, 0..length, &command)?
+                let typing = Vec::from_iter(commands.get(recalled).into_iter().flatten().map(|&code| Edit::Type(code)));
+                [Edit::DeleteAll].into_iter().chain(typing).try_for_each(|edit| apply(pc, console, reply, edit))?
             }
-            (BACKSPACE, _) if cursor > 0 => reply.replace(pc, console, cursor - 1..cursor, &[])?,
-            (ESCAPE, _) => reply.replace(pc, console, 0..length, &[])?,
-            (0, keyboard::DELETE) if cursor < length => reply.replace(pc, console, cursor..cursor + 1, &[])?,
-            (0, keyboard::INSERT) => reply.inserts ^= true,
-            (0, keyboard::LEFT) => reply.move_to(pc, console, cursor.saturating_sub(1))?,
-            (0, keyboard::RIGHT) => reply.move_to(pc, console, length.min(cursor + 1))?,
-            (0, keyboard::HOME) => reply.move_to(pc, console, 0)?,
-            (0, keyboard::END) => reply.move_to(pc, console, length)?,
-            _ if code == control(b'C') && console.listener != Listener::Program => return Err(Stop::Interrupted),
-            _ if code == control(b'D') && is_terminal && length == 0 => return Err(Stop::EndOfInput),
-            (b' '.., _) if cursor < length && !reply.inserts => {
-                reply.replace(pc, console, cursor..cursor + 1, &[code])?
+            // A stream has no top to go to.
+            (0, keyboard::HOME) if is_command || pc.monitor.is_teletype() => apply(pc, console, reply, Edit::Start)?,
+            (code, _) if code == control(b'C') && console.listener != Listener::Program => {
+                return Err(Stop::Interrupted);
             }
-            (b' '.., _) if length < MAX_REPLY => reply.replace(pc, console, cursor..cursor, &[code])?,
-            _ => {}
+            (code, _) if code == control(b'D') && is_terminal && pc.monitor.screen.reply_text(reply).is_empty() => {
+                return Err(Stop::EndOfInput);
+            }
+            _ => meaning(key).map_or(Ok(()), |edit| apply(pc, console, reply, edit))?,
         }
     }
 }
 
-impl Reply {
-    /// Moves the cursor on the screen. While that is still a stream of text, a terminal's cursor moves with it.
-    fn move_to(&mut self, pc: &mut Pc, console: &mut Console, cursor: usize) -> Result {
-        let (code, sequence) = if cursor < self.cursor { (CURSOR_LEFT, b"\x1B[D") } else { (CURSOR_RIGHT, b"\x1B[C") };
-        for _ in 0..cursor.abs_diff(core::mem::replace(&mut self.cursor, cursor)) {
-            let column = pc.monitor.screen.column();
-            if pc.monitor.is_teletype() && 1 < column && column < pc.monitor.screen.columns() {
-                console.display.put_verbatim(sequence)?;
-                pc.monitor.for_text().write(code);
-            } else {
-                pc.screen(console)?.write(code);
-            }
-        }
-        Ok(())
-    }
+/// Each editing key has a control key that does the same.
+fn meaning(Key { code, scan_code, modifiers }: Key) -> Option<Edit> {
+    let with_control = modifiers & CONTROL != 0;
+    Some(match (code, scan_code, with_control) {
+        (2, ..) | (0, keyboard::LEFT, true) => Edit::PreviousWord,
+        (5, ..) | (0, keyboard::END, true) => Edit::DeleteRest,
+        (6, ..) | (0, keyboard::RIGHT, true) => Edit::NextWord,
+        (BACKSPACE, ..) => Edit::Backspace,
+        (b'\t', ..) => Edit::Tab,
+        (12, ..) | (0, keyboard::HOME, true) => Edit::ClearScreen,
+        (11, ..) | (0, keyboard::HOME, _) => Edit::Home,
+        (14, ..) | (0, keyboard::END, _) => Edit::End,
+        (18, ..) | (0, keyboard::INSERT, _) => Edit::SwitchInsertion,
+        (ESCAPE, ..) => Edit::DeleteAll,
+        (28..=31, ..) => Edit::Move(code),
+        (0, keyboard::RIGHT, _) => Edit::Move(28),
+        (0, keyboard::LEFT, _) => Edit::Move(29),
+        (0, keyboard::UP, _) => Edit::Move(30),
+        (0, keyboard::DOWN, _) => Edit::Move(31),
+        (0, keyboard::DELETE, _) => Edit::Delete,
+        (0 | b'\n', ..) => return None,
+        _ => Edit::Type(code),
+    })
+}
 
-    /// Changes a part of the text, and leaves the cursor behind the change.
-    fn replace(&mut self, pc: &mut Pc, console: &mut Console, part: Range<usize>, new: &[u8]) -> Result {
-        let (start, old_length) = (part.start, self.text.len());
-        self.move_to(pc, console, start)?;
-        self.text.splice(part, new.iter().copied());
-        let blanks = core::iter::repeat_n(b' ', old_length.saturating_sub(self.text.len()));
-        let rest: ShortString = self.text[start..].iter().copied().chain(blanks).collect();
-        pc.print(console, Item::Text(&rest), Echo::Streamed)?;
-        self.cursor += rest.len();
-        self.move_to(pc, console, start + new.len())
+/// A terminal that still gets a stream can follow a change within the cursor's row. After any other it is drawn on.
+fn apply(pc: &mut Pc, console: &mut Console, reply: &mut Reply, edit: Edit) -> Result {
+    if !pc.monitor.is_teletype() {
+        pc.monitor.for_text().edit(reply, edit);
+        return Ok(());
+    }
+    let screen = pc.monitor.for_text();
+    let (cursor, was_full, row) = (screen.cursor_cell(), screen.is_row_full(), screen.cursor_place().0);
+    let (row_start, row_end) = (row * screen.columns(), (row + 1) * screen.columns());
+    let before = screen.codes(0..row_end);
+    screen.edit(reply, edit);
+    let (after, new_cursor) = (screen.codes(0..row_end), screen.cursor_cell());
+    let mut changed = (0..row_end).filter(|&cell| before[cell] != after[cell]);
+    let start = changed.clone().next().map_or(cursor, |first| first.min(cursor));
+    let end = changed.next_back().map_or(0, |last| last + 1).max(new_cursor).max(start);
+    let goes_to = |cell: usize| format!("\x1B[{}G", cell - row_start + 1);
+    match edit {
+        Edit::Type(code) if was_full => pc.monitor.stream(console, &[b'\r', code]),
+        _ if screen.cursor_place().0 != row || start < row_start || screen.reply_overflows_row(reply) => {
+            pc.screen(console).map(drop)
+        }
+        _ => {
+            console.display.put_verbatim(if start < cursor { goes_to(start) } else { "".into() }.as_bytes())?;
+            pc.monitor.stream(console, &after[start..end])?;
+            console.display.put_verbatim(if new_cursor < end { goes_to(new_cursor) } else { "".into() }.as_bytes())
+        }
     }
 }

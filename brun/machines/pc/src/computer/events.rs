@@ -22,6 +22,10 @@ impl Events {
         self.next_alarm = Os::microseconds() + self.period;
     }
 
+    pub fn is_timing(&self) -> bool {
+        self.period > 0 && self.traps.is_watching(Event::TIMER)
+    }
+
     pub fn ask_for_attention(&self) {
         Os::set_attention(self.traps.needs_attention());
     }

@@ -30,6 +30,10 @@ pub struct Keyboard {
 }
 
 impl Pc {
+    fn key_of(&self, key: keys::Key) -> Option<Key> {
+        Key::of(key, self.monitor.screen.code_page())
+    }
+
     fn press(&mut self, key: Key) {
         self.keyboard.last_scan_code = key.scan_code;
         if self.events.traps.takes(key) {
@@ -45,7 +49,7 @@ impl Pc {
     pub(super) fn gather_keys(&mut self, console: &mut Console) -> Result {
         while let Some(input) = self.monitor.window.as_mut().and_then(|window| window.next_input()) {
             let key = match input {
-                WindowInput::Key(key) => Key::of(key),
+                WindowInput::Key(key) => self.key_of(key),
                 WindowInput::Closed => Some(Key::typing(control(b'C'))),
             };
             if key.is_some_and(|key| key.code == control(b'C')) {
@@ -74,7 +78,7 @@ impl Pc {
             console.keyboard.sift(0, |_| true);
             let mut typed = &typed[..];
             while !typed.is_empty() {
-                keys::take(&mut typed).and_then(Key::of).into_iter().for_each(|key| self.press(key));
+                keys::take(&mut typed).and_then(|key| self.key_of(key)).into_iter().for_each(|key| self.press(key));
             }
         } else if !console.keyboard.ahead().is_empty() {
             match console.keyboard.key(KeyUse::Program)? {
@@ -90,6 +94,9 @@ impl Pc {
         self.tick_if_owed(console)?;
         if self.keyboard.waiting.is_empty() {
             console.keyboard.outlasts_input = self.monitor.window.is_some();
+            if core::mem::take(&mut self.clock.has_been_read) || self.events.is_timing() {
+                console.note_time_limit();
+            }
             if console.has_key()? {
                 self.take_input(console)?;
             }

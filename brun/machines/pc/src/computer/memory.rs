@@ -7,7 +7,6 @@ use brun_core::console::Console;
 use brun_core::errors::Result;
 use brun_core::program::Memory;
 use hardware::screen::Screen;
-use hardware::sound::CLOCK_TICKS_PER_SECOND;
 
 use super::Pc;
 
@@ -71,7 +70,7 @@ impl Pc {
         match address {
             _ if DATA.contains(&address) => memory.guest()[address - DATA.start],
             _ if CLOCK_TICKS.contains(&address) => {
-                let ticks = (self.clock.seconds_of_day() * CLOCK_TICKS_PER_SECOND) as u32;
+                let ticks = (self.clock.time_of_day() / super::clock::TICK) as u32;
                 ticks.to_le_bytes()[address - CLOCK_TICKS.start]
             }
             KEYS_HEAD => KEYS_RING,

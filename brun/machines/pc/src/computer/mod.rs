@@ -169,6 +169,7 @@ impl Machine for Pc {
     fn restart(&mut self) {
         self.events = Default::default();
         self.monitor.screen.restart_graphics();
+        self.audio.music = Default::default();
         Os::set_attention(false);
     }
 

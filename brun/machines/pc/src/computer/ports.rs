@@ -1,7 +1,7 @@
-//! The files that are the PC's own devices: `SCRN:`, `KYBD:`, `COM1:` and `COM2:`.
+//! The files that are the PC's own devices: `SCRN:`, `CON`, `KYBD:`, `COM1:` and `COM2:`.
 
 use brun_core::console::Console;
-use brun_core::console::carriage::Item;
+use brun_core::console::carriage::{Carriage, Item};
 use brun_core::devices::{Machine, PortStatus, Ports};
 use brun_core::errors::{Result, Stop, code, fail};
 use disk::Device;
@@ -23,10 +23,12 @@ impl Ports for Pc {
         Ok(())
     }
 
-    fn print(&mut self, console: &mut Console, device: Device, item: Item) -> Result {
+    fn print(&mut self, console: &mut Console, device: Device, carriage: &mut Carriage, item: Item) -> Result {
         match device {
             Device::Serial(index) => self.serial_port(index)?.print(item, console.rules.layout),
-            _ => self.print(console, item, if self.monitor.is_teletype() { Echo::Streamed } else { Echo::ScreenOnly }),
+            Device::Driver => self.print_by_driver(console, item, carriage, Echo::ScreenOnly),
+            Device::StandardOutput => self.print_by_driver(console, item, carriage, Echo::Streamed),
+            _ => self.print_within(console, item, carriage.width),
         }
     }
 
@@ -57,7 +59,7 @@ impl Ports for Pc {
 
     fn set_width(&mut self, console: &mut Console, device: Device, width: u8) -> Result {
         match device {
-            Device::Screen | Device::Console => self.set_columns(console, width.into())?,
+            Device::Screen => self.set_columns(console, width.into())?,
             Device::Serial(index) => self.serial_ports[index].iter_mut().for_each(|port| port.carriage.width = width),
             _ => {}
         }

@@ -1,50 +1,72 @@
 //! PRINT on the PC's screen.
 
 use brun_core::console::Console;
-use brun_core::console::carriage::{Item, UNLIMITED};
+use brun_core::console::carriage::{Carriage, Item, Paper};
+use brun_core::console::pc_layout::Layout;
 use brun_core::errors::Result;
-use brun_core::text::ascii::BELL;
+use brun_core::text::ascii::{BELL, ESCAPE};
 use hardware::sound::Tone;
 
 use super::Pc;
-
-const ZONE: usize = 14;
-const BLANKS: [u8; 80] = [b' '; 80];
 
 /// Whether text also goes to standard output.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Echo {
     Streamed,
-    /// For `SCRN:`. A terminal shows it all the same.
+    /// A terminal shows it all the same.
     ScreenOnly,
 }
 
 impl Pc {
     /// `WIDTH`
     pub(crate) fn set_columns(&mut self, console: &mut Console, columns: i32) -> Result {
-        if columns != UNLIMITED.into() && columns as usize != self.monitor.screen.columns() {
+        if columns as usize != self.monitor.screen.columns() {
             self.screen(console)?.set_width(columns)?;
         }
         Ok(())
     }
 
-    pub(crate) fn print(&mut self, console: &mut Console, item: Item, echo: Echo) -> Result {
+    fn layout<'a>(&self, item: Item<'a>, width: u8) -> Layout<'a> {
         let screen = &self.monitor.screen;
-        let (column, width) = (screen.cells_before_cursor(), screen.columns());
-        let (new_lines, text) = match item {
-            Item::Value(text) => (screen.lacks_room_for(text).into(), text),
-            Item::Text(text) => (0, text),
-            Item::Zone if column / ZONE + 1 >= width / ZONE => (1, &[][..]),
-            Item::Zone => (0, &BLANKS[..ZONE - column % ZONE]),
-            Item::Tab(position) => {
-                let target = usize::from(position.saturating_sub(1)) % width;
-                ((target < column).into(), &BLANKS[..target.checked_sub(column).unwrap_or(target)])
+        let (_, column) = screen.cursor_place();
+        Layout::of(item, column as u8, width, column + usize::from(screen.is_row_full()) >= width.into())
+    }
+
+    pub(crate) fn print(&mut self, console: &mut Console, item: Item, echo: Echo) -> Result {
+        for text in self.layout(item, self.monitor.screen.columns() as u8).parts() {
+            self.write(console, text, echo)?;
+        }
+        self.end_item(console)
+    }
+
+    /// On `SCRN:`, which as a file has a width of its own.
+    pub(super) fn print_within(&mut self, console: &mut Console, item: Item, width: u8) -> Result {
+        for &code in self.layout(item, width).parts().into_iter().flatten() {
+            let screen = &mut self.monitor.screen;
+            if code != b'\r' && screen.is_row_full() && usize::from(width) > screen.columns() {
+                screen.stop_waiting();
+            } else if code != b'\r' && !screen.is_row_full() && screen.cursor_place().1 >= width.into() {
+                self.write(console, b"\r", Echo::ScreenOnly)?;
             }
-            Item::Spaces(count) => (0, &BLANKS[..usize::from(count) % width]),
-            Item::LineEnd | Item::RecordEnd => (1 + usize::from(screen.is_row_full()), &[][..]),
-        };
-        self.write(console, &b"\r\r"[..new_lines], echo)?;
-        self.write(console, text, echo)?;
+            self.write(console, &[code], Echo::ScreenOnly)?;
+        }
+        self.end_item(console)
+    }
+
+    /// On `CON` or `CONS:`, by way of DOS.
+    pub(super) fn print_by_driver(
+        &mut self,
+        console: &mut Console,
+        item: Item,
+        carriage: &mut Carriage,
+        echo: Echo,
+    ) -> Result {
+        let layout = console.rules.layout;
+        carriage.print(&mut Driver { pc: self, console, echo }, item, layout, false)?;
+        self.end_item(console)
+    }
+
+    fn end_item(&mut self, console: &mut Console) -> Result {
         self.tick_if_owed(console)?;
         if self.monitor.is_teletype() { console.display.flush() } else { Ok(()) }
     }
@@ -60,14 +82,44 @@ impl Pc {
                 let wraps = self.monitor.screen.is_row_full() && !matches!(code, b'\r' | b'\n');
                 self.monitor.stream(console, &[b'\r', code][usize::from(!wraps)..])?;
             }
-            match code {
-                BELL => self.queue_tone(Tone::BEEP),
-                _ => self.monitor.for_text().write(code),
-            }
+            self.monitor.for_text().write(code);
         }
-        if text.contains(&BELL) {
+        self.ring_for(console, text)?;
+        if echo == Echo::ScreenOnly || is_teletype {
+            return Ok(());
+        }
+        text.split(|&code| self.monitor.screen.ignores(code)).try_for_each(|part| self.monitor.stream(console, part))
+    }
+
+    fn ring_for(&mut self, console: &mut Console, text: &[u8]) -> Result {
+        for _ in text.iter().filter(|&&code| code == BELL) {
+            self.queue_tone(Tone::BEEP);
             self.wait_for_room(console, 1)?;
         }
-        if echo == Echo::Streamed && !is_teletype { self.monitor.stream(console, text) } else { Ok(()) }
+        Ok(())
+    }
+}
+
+struct Driver<'a> {
+    pc: &'a mut Pc,
+    console: &'a mut Console,
+    echo: Echo,
+}
+
+impl Paper for Driver<'_> {
+    fn put(&mut self, bytes: &[u8]) -> Result {
+        let Driver { pc, console, echo } = self;
+        if bytes.contains(&ESCAPE) {
+            pc.screen(console)?;
+        }
+        bytes.iter().for_each(|&code| pc.monitor.for_text().write_to_driver(code));
+        if *echo == Echo::Streamed || pc.monitor.is_teletype() {
+            bytes.split(|&code| code == b'\r').try_for_each(|part| pc.monitor.stream(console, part))?;
+        }
+        pc.ring_for(console, bytes)
+    }
+
+    fn end_line(&mut self) -> Result {
+        self.put(b"\r\n")
     }
 }

@@ -30,7 +30,7 @@ pub fn time(pc: &mut Pc) -> Result<ShortString> {
 
 pub fn timer(Connected { pc, console }: Connected) -> Result<f64> {
     pc.tick_if_owed(console)?;
-    Ok(to_single((pc.clock.seconds_of_day() * 100.0) as u32 as f64 / 100.0))
+    Ok(to_single((pc.clock.time_of_day() / (SECOND / 100)) as f64 / 100.0))
 }
 
 pub fn set_date(pc: &mut Pc, text: &[u8]) -> Result {
@@ -52,7 +52,6 @@ pub fn set_time(pc: &mut Pc, text: &[u8]) -> Result {
     fields.resize(fields.len().max(3), 0);
     let [hour @ ..24, minute @ ..60, second @ ..60] = fields[..] else { return Err(ILLEGAL) };
     let time = [hour, minute, second].into_iter().fold(0, |time, part| time * 60 + i64::from(part)) * SECOND;
-    let old = pc.clock.now().rem_euclid(DAY);
-    pc.clock.advance(time - old);
+    pc.clock.set_time_of_day(time);
     Ok(())
 }

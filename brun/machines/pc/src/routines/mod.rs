@@ -101,6 +101,7 @@ fn to_single(value: f64) -> f64 {
 pub fn use_pc(WithFiles { devices, program, .. }: WithFiles) -> Result {
     let (pc, _) = Pc::of(devices);
     pc.take_over_console();
+    pc.monitor.screen.set_code_page(program.image.description.code_page);
     if core::mem::replace(&mut pc.has_been_used, true) {
         return Ok(());
     }

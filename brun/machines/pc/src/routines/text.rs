@@ -1,5 +1,7 @@
 //! The statements that control the text screen.
 
+use alloc::format;
+
 use brun_core::console::carriage::Item;
 use brun_core::errors::{Result, code, fail};
 
@@ -64,6 +66,13 @@ pub fn show_keys(Connected { pc, console }: Connected, on: i64) -> Result {
 }
 
 pub fn list_keys(Connected { pc, console }: Connected) -> Result {
-    let list = pc.monitor.screen.soft_key_list();
-    pc.print(console, Item::Text(&list), Echo::Streamed)
+    for (number, label) in (1..).zip(pc.monitor.screen.soft_key_labels()) {
+        pc.print(console, Item::Text(format!("F{number} ").as_bytes()), Echo::Streamed)?;
+        label.iter().for_each(|&code| pc.monitor.for_text().write_glyph(code));
+        if pc.monitor.is_teletype() {
+            pc.monitor.stream(console, &label)?;
+        }
+        pc.print(console, Item::LineEnd, Echo::Streamed)?;
+    }
+    Ok(())
 }

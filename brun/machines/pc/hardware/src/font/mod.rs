@@ -1,4 +1,4 @@
-//! Glyphs for code page 437, eight pixels wide.
+//! Glyphs for a code page, eight pixels wide.
 //!
 //! Letters and symbols are those of Spleen 8x16 (copyright Frederic Cambus, BSD 2-Clause; see `LICENSE`), shortened for
 //! the lower cells. Lines and blocks are constructed, so that they join at every height.
@@ -7,7 +7,7 @@ mod lines;
 
 use alloc::vec::Vec;
 
-use crate::codepage;
+use abi::CodePage;
 
 const FULL_HEIGHT: usize = 16;
 
@@ -15,7 +15,12 @@ const FULL_HEIGHT: usize = 16;
 type Glyph = [u8; FULL_HEIGHT];
 
 /// What Spleen lacks: the ten rows of a capital letter.
-const ADDITIONS: [(char, [u8; 10]); 11] = [
+const ADDITIONS: [(char, [u8; 10]); 16] = [
+    ('Є', [0x7E, 0xC0, 0xC0, 0xC0, 0xF8, 0xC0, 0xC0, 0xC0, 0xC0, 0x7E]),
+    ('є', [0x00, 0x00, 0x00, 0x7E, 0xC0, 0xC0, 0xF8, 0xC0, 0xC0, 0x7E]),
+    ('№', [0x90, 0x90, 0xD2, 0xD5, 0xF5, 0xB2, 0xB0, 0x97, 0x90, 0x90]),
+    ('ˇ', [0x6C, 0x38, 0x10, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00]),
+    ('‗', [0x00, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00, 0xFF, 0x00, 0xFF]),
     ('►', [0x00, 0x40, 0x60, 0x78, 0x7E, 0x7E, 0x78, 0x60, 0x40, 0x00]),
     ('◄', [0x00, 0x02, 0x06, 0x1E, 0x7E, 0x7E, 0x1E, 0x06, 0x02, 0x00]),
     ('∟', [0x00, 0x00, 0x00, 0x60, 0x60, 0x60, 0x60, 0x60, 0x7E, 0x00]),
@@ -46,14 +51,17 @@ pub struct Font {
 
 impl Font {
     /// The height is 8, 14 or 16.
-    pub fn new(height: usize) -> Font {
+    pub fn new(height: usize, page: CodePage) -> Font {
         let mut rows = Vec::with_capacity(256 * height);
         for code in 0..=255 {
+            // Lines and short glyphs are listed by their codes in the first page.
+            let character = page.glyph(code);
+            let code = CodePage::default().code(character).unwrap_or(0);
             if lines::CODES.contains(&code) {
                 rows.extend((0..height).map(|y| lines::row(code, y, height)));
                 continue;
             }
-            let glyph = full_glyph(codepage::to_char(code));
+            let glyph = full_glyph(character);
             match (height, SHORT_GLYPHS.iter().find(|(listed, _)| *listed == code)) {
                 (8, Some((_, short))) => rows.extend(short),
                 (8, None) => rows.extend(shorten(&glyph)),
@@ -119,15 +127,22 @@ mod tests {
     #[test]
     fn only_the_three_blanks_are_empty() {
         for height in [8, 14, 16] {
-            let font = Font::new(height);
+            let font = Font::new(height, CodePage::default());
             let empty: Vec<u8> = (0..=255).filter(|&code| font.glyph(code).iter().all(|&row| row == 0)).collect();
             assert_eq!(empty, [0, 32, 255]);
         }
     }
 
     #[test]
+    fn the_commonest_pages_have_all_their_glyphs() {
+        let characters = CodePage::all().take(5).flat_map(|page| (128..255).map(move |code| page.glyph(code)));
+        let is_drawn = |character| CodePage::default().code(character).is_some() || full_glyph(character) != [0; 16];
+        assert_eq!(characters.filter(|&character| !is_drawn(character)).collect::<alloc::string::String>(), "");
+    }
+
+    #[test]
     fn short_ascii_glyphs_all_differ() {
-        let font = Font::new(8);
+        let font = Font::new(8, CodePage::default());
         for code in 32..127 {
             assert_eq!((32..127).filter(|&other| font.glyph(other) == font.glyph(code)).count(), 1, "{code}");
         }
@@ -135,6 +150,6 @@ mod tests {
 
     #[test]
     fn double_lines_cross_without_touching() {
-        assert_eq!(Font::new(8).glyph(0xCE), [0x28, 0x28, 0xEF, 0x00, 0xEF, 0x28, 0x28, 0x28]);
+        assert_eq!(Font::new(8, CodePage::default()).glyph(0xCE), [0x28, 0x28, 0xEF, 0x00, 0xEF, 0x28, 0x28, 0x28]);
     }
 }

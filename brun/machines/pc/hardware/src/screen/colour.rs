@@ -4,7 +4,7 @@ use abi::error;
 
 use super::{Mode, Screen};
 use crate::picture::Colour;
-use crate::{Error, Result, optional, within};
+use crate::{Error, Result, optional, require, within};
 
 /// The sixteen colours of the CGA. Its dark yellow is brown.
 const STANDARD: [u8; 16] = [0, 1, 2, 3, 4, 5, 20, 7, 56, 57, 58, 59, 60, 61, 62, 63];
@@ -30,6 +30,7 @@ impl Screen {
     pub fn set_colour(&mut self, [first, second, third]: [Option<i32>; 3]) -> Result {
         match self.mode.number {
             0 => {
+                require(first.or(second).or(third).is_some())?;
                 let (foreground, background) = (optional(first, 0..=31)?, optional(second, 0..=15)?);
                 optional(third, 0..=15)?;
                 let foreground =
@@ -48,7 +49,7 @@ impl Screen {
                     self.palette[1..4].copy_from_slice(&trio(number as usize, brightness));
                 }
             }
-            2 => return Err(Error(error::ILLEGAL_FUNCTION_CALL)),
+            2 => require(self.is_set_by_width)?,
             _ => {
                 let foreground = optional(first, 1..=15)?;
                 if let Some(colour) = second {

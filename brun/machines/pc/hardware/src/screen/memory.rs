@@ -52,7 +52,11 @@ impl Screen {
     fn bios_byte(&self, address: usize) -> Option<u8> {
         let (row, column) = self.cursor_place();
         Some(match address {
-            0x449 => self.mode.bios_number,
+            0x449 => match (self.mode.number, self.has_burst) {
+                (0, false) => self.mode.bios_number - 1,
+                (1, true) => self.mode.bios_number + 1,
+                _ => self.mode.bios_number,
+            },
             0x44A => self.mode.columns as u8,
             0x44D => (self.mode.text_page_size() >> 8) as u8,
             _ if CURSOR_PLACES.contains(&address) => [column, row][address % 2] as u8,
@@ -93,7 +97,7 @@ impl Screen {
 
     /// The bytes of the BIOS's 8 by 8 glyphs, which programs read to print large letters.
     pub fn rom_font() -> alloc::vec::Vec<u8> {
-        let font = crate::font::Font::new(8);
+        let font = crate::font::Font::new(8, Default::default());
         (0..128).flat_map(|code| font.glyph(code)).copied().collect()
     }
 }

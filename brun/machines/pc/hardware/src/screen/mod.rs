@@ -1,7 +1,9 @@
 //! The display adapter: its modes and pages, and the text and pixels on them.
 
+mod ansi;
 mod colour;
 mod memory;
+mod reply;
 mod soft_keys;
 mod text;
 
@@ -9,13 +11,17 @@ use alloc::vec::Vec;
 use core::cell::OnceCell;
 use core::ops::Range;
 
-use abi::error;
+use abi::{CodePage, error};
+pub use reply::{Edit, Reply};
 
 use crate::font::Font;
 use crate::graphics::{Graphics, Pen};
 use crate::mode::{MODES, Mode, ROWS};
 use crate::picture::{Colour, Picture};
 use crate::{Error, Result, optional, require, within};
+
+/// White on black.
+const PLAIN: u8 = 0x07;
 
 /// A character and its attribute. In a graphics mode the attribute is the colour in which the glyph was drawn.
 pub(crate) type Cell = [u8; 2];
@@ -29,14 +35,23 @@ pub struct Screen {
     pixels: Vec<u8>,
     active_page: usize,
     visible_page: usize,
+    code_page: CodePage,
     font: OnceCell<Font>,
     pub(crate) palette: [Colour; 16],
+    has_burst: bool,
+    /// Then even SCREEN 2 lets a `COLOR` pass.
+    is_set_by_width: bool,
     attribute: u8,
-    cursor: text::Cursor,
+    cursor: text::Place,
+    /// Text that runs on from the bottom row goes to one below it, which nobody sees.
+    row_ends: [text::RowEnd; ROWS + 1],
+    driver: ansi::Driver,
     /// `LOCATE` has asked for a cursor even while no reply is awaited.
     pub(crate) cursor_shown: bool,
     /// The rows of `VIEW PRINT`.
     band: Option<Range<usize>>,
+    /// Even once a change of mode has lifted the band, `LOCATE` cannot reach the bottom row.
+    has_had_band: bool,
     soft_keys: soft_keys::SoftKeys,
     pen: Pen,
     /// The EGA's planes that `POKE` writes, and the one that `PEEK` reads.
@@ -52,19 +67,25 @@ impl Default for Screen {
 
 impl Screen {
     fn in_mode(mode: &'static Mode) -> Screen {
-        let attribute = if mode.is_graphic() { mode.top_colour() } else { 7 };
+        let attribute = if mode.is_graphic() { mode.top_colour() } else { PLAIN };
         Screen {
             mode,
             cells: alloc::vec![[b' ', attribute]; mode.pages * mode.text_page_size() / 2],
             pixels: Vec::new(),
             active_page: 0,
             visible_page: 0,
+            code_page: CodePage::default(),
             font: OnceCell::new(),
             palette: colour::default_palette(mode),
+            has_burst: true,
+            is_set_by_width: false,
             attribute,
-            cursor: text::Cursor::default(),
+            cursor: Default::default(),
+            row_ends: Default::default(),
+            driver: Default::default(),
             cursor_shown: false,
             band: None,
+            has_had_band: false,
             soft_keys: soft_keys::SoftKeys::default(),
             pen: Pen::default(),
             written_planes: 0xF,
@@ -72,43 +93,55 @@ impl Screen {
         }
     }
 
-    /// `SCREEN`. Switching the colour burst on or off changes nothing on this adapter.
+    /// `SCREEN`. The colour burst does not show on this adapter, but switching it is a change of mode.
     pub fn set_mode(&mut self, [number, burst, active, visible]: [Option<i32>; 4]) -> Result {
-        optional(burst, 0..=255)?;
+        let has_burst = optional(burst, 0..=255)? != Some(0);
         let mode = Mode::find(number.unwrap_or(self.mode.number), self.mode.columns)
             .ok_or(Error(error::ILLEGAL_FUNCTION_CALL))?;
-        let pages = 0..=mode.pages as i32 - 1;
-        let (active, visible) = (optional(active, pages.clone())?, optional(visible, pages)?);
-        self.switch_to(mode);
-        self.active_page = active.map_or(self.active_page, |page| page as usize);
-        self.visible_page = visible.map_or(self.active_page, |page| page as usize);
+        let pages = 0..=if mode.is_graphic() && !mode.is_planar() { 0 } else { mode.pages as i32 - 1 };
+        let active = within(active.unwrap_or(self.active_page as i32), pages.clone())?;
+        let visible = within(visible.unwrap_or(active), pages)?;
+        let heeds_burst = mode.number < 2 && number.or(burst).is_some();
+        let is_new = mode != self.mode || heeds_burst && has_burst != self.has_burst;
+        if is_new {
+            self.switch_to(mode, has_burst);
+        }
+        (self.active_page, self.visible_page) = (active as usize, visible as usize);
         self.provide_page(self.active_page.max(self.visible_page));
+        if !mode.is_graphic() {
+            self.attribute = PLAIN;
+        }
+        if is_new {
+            self.show_soft_keys();
+        }
         Ok(())
     }
 
     /// `WIDTH`
     pub fn set_width(&mut self, columns: i32) -> Result {
-        self.switch_to(self.mode.with_columns(columns as usize).ok_or(Error(error::ILLEGAL_FUNCTION_CALL))?);
+        let mode = self.mode.with_columns(columns as usize).ok_or(Error(error::ILLEGAL_FUNCTION_CALL))?;
+        if mode == self.mode {
+            return Ok(());
+        }
+        let attribute = self.attribute;
+        self.switch_to(mode, self.has_burst && !mode.is_graphic());
+        self.is_set_by_width = true;
+        if !mode.is_graphic() {
+            self.attribute = attribute;
+        }
+        self.draw_key_line();
         Ok(())
     }
 
-    fn switch_to(&mut self, mode: &'static Mode) {
-        if mode == self.mode {
-            return;
-        }
-        let old = core::mem::replace(self, Screen::in_mode(mode));
-        self.soft_keys = old.soft_keys;
-        self.pen = old.pen;
+    fn switch_to(&mut self, mode: &'static Mode, has_burst: bool) {
+        let old = core::mem::replace(self, Screen { has_burst, ..Screen::in_mode(mode) });
+        (self.soft_keys, self.code_page, self.pen) = (old.soft_keys, old.code_page, old.pen);
+        self.has_had_band = old.has_had_band;
         self.pen.enter(mode, self.attribute);
         if old.mode.height == mode.height {
             self.font = old.font;
         }
-        if !old.mode.is_graphic() && !mode.is_graphic() {
-            self.attribute = old.attribute;
-            self.blank_rows(0..ROWS);
-        }
         self.provide_page(0);
-        self.show_soft_keys();
     }
 
     fn provide_page(&mut self, page: usize) {
@@ -137,7 +170,17 @@ impl Screen {
     }
 
     fn font(&self) -> &Font {
-        self.font.get_or_init(|| Font::new(self.mode.cell_height()))
+        self.font.get_or_init(|| Font::new(self.mode.cell_height(), self.code_page))
+    }
+
+    pub fn code_page(&self) -> CodePage {
+        self.code_page
+    }
+
+    pub fn set_code_page(&mut self, page: CodePage) {
+        if core::mem::replace(&mut self.code_page, page) != page {
+            self.font.take();
+        }
     }
 
     pub fn is_graphic(&self) -> bool {

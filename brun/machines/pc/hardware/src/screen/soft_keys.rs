@@ -50,28 +50,30 @@ impl Screen {
         (!text.is_empty()).then_some(text)
     }
 
-    /// The lines of `KEY LIST`.
-    pub fn soft_key_list(&self) -> Vec<u8> {
-        let mut list = Vec::new();
-        for (number, text) in (1..).zip(&self.soft_keys.texts) {
-            list.extend(alloc::format!("F{number} ").bytes().chain(label(text)).chain([b'\r']));
-        }
-        list
+    /// The text of each key, as `KEY LIST` shows it.
+    pub fn soft_key_labels(&self) -> [Vec<u8>; 10] {
+        self.soft_keys.texts.each_ref().map(|text| label(text).collect())
     }
 
     /// `KEY ON` and `KEY OFF`
     pub fn set_key_line(&mut self, shown: bool) {
-        if core::mem::replace(&mut self.soft_keys.shown, shown) && !shown {
-            self.blank_rows(ROWS - 1..ROWS);
+        if core::mem::replace(&mut self.soft_keys.shown, shown) != shown {
+            self.draw_key_line();
         }
-        self.show_soft_keys();
     }
 
     pub(super) fn show_soft_keys(&mut self) {
+        if self.soft_keys.shown {
+            self.draw_key_line();
+        }
+    }
+
+    pub(super) fn draw_key_line(&mut self) {
+        self.blank_rows(ROWS - 1..ROWS, self.attribute);
         if !self.soft_keys.shown {
             return;
         }
-        self.blank_rows(ROWS - 1..ROWS);
+        self.stop_waiting();
         let reversed = match self.attribute >> 4 & 7 {
             _ if self.is_graphic() => self.attribute,
             0 => 0x70,
@@ -80,7 +82,7 @@ impl Screen {
         for (key, &digit) in b"1234567890".iter().enumerate().take(self.columns() / CELLS_PER_KEY) {
             let text = self.soft_keys.texts[key].clone();
             self.put(ROWS - 1, key * CELLS_PER_KEY, [digit, self.attribute]);
-            for (offset, code) in (1..CELLS_PER_KEY - 1).zip(label(&text).chain(core::iter::repeat(b' '))) {
+            for (offset, code) in (1..CELLS_PER_KEY - 1).zip(label(&text)) {
                 self.put(ROWS - 1, key * CELLS_PER_KEY + offset, [code, reversed]);
             }
         }

@@ -2,17 +2,26 @@
 
 use core::ops::Range;
 
-use super::{Cell, ROWS, Screen, stamp};
+use super::{Cell, PLAIN, ROWS, Screen, stamp};
 use crate::{Result, optional, require, within};
 
 const BOTTOM_ROW: usize = ROWS - 1;
+const TAB_STOP: usize = 8;
 
+/// After a character in the last column, the cursor waits just beyond it. The screen scrolls only with the next.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub row: usize,
+    pub column: usize,
+}
+
+/// What the interpreter notes of a row, so as to read lines back. CLS leaves the notes as they are.
 #[derive(Clone, Copy, Default)]
-pub struct Cursor {
-    row: usize,
-    column: usize,
-    /// A character has gone into the last column. The cursor moves on, and the screen scrolls, only with the next.
-    wrap_due: bool,
+pub struct RowEnd {
+    /// How far it has been written on.
+    pub length: usize,
+    /// Text has run on from it into the next row, so the cursor does not wait at its end.
+    pub continues: bool,
 }
 
 impl Screen {
@@ -22,30 +31,22 @@ impl Screen {
 
     /// `CSRLIN`
     pub fn row(&self) -> usize {
-        self.cursor.row + 1 + usize::from(self.cursor.wrap_due && self.cursor.row + 1 < self.scrolling_rows().end)
+        self.cursor.row + 1 + usize::from(self.is_row_full() && self.cursor.row + 1 < BOTTOM_ROW)
     }
 
     /// `POS`
     pub fn column(&self) -> usize {
-        if self.cursor.wrap_due { 1 } else { self.cursor.column + 1 }
+        self.cursor.column % self.columns() + 1
     }
 
-    /// The cells of its row that lie before the cursor, which stays on the last one of a full row.
-    pub fn cells_before_cursor(&self) -> usize {
-        self.cursor.column
-    }
-
-    /// Whether the last character went into the last column.
+    /// Whether the cursor waits.
     pub fn is_row_full(&self) -> bool {
-        self.cursor.wrap_due
+        self.cursor.column == self.columns()
     }
 
-    /// Whether `PRINT` starts a new line before it writes this item.
-    pub fn lacks_room_for(&self, item: &[u8]) -> bool {
-        let breaks_line = item.iter().any(|byte| matches!(byte, b'\r' | b'\n'));
-        let width = item.iter().filter(|&&byte| byte >= b' ').count();
-        let column = self.cursor.column;
-        !breaks_line && self.cursor.row != BOTTOM_ROW && column > 0 && column + width > self.columns()
+    /// The row and the column of the cell that has the cursor, which is the last if it waits.
+    pub fn cursor_place(&self) -> (usize, usize) {
+        (self.cursor.row.min(BOTTOM_ROW), self.cursor.column.min(self.columns() - 1))
     }
 
     pub(crate) fn cursor_in_sight(&self, awaits_reply: bool) -> Option<(usize, usize)> {
@@ -53,69 +54,125 @@ impl Screen {
         (shown && self.active_page == self.visible_page).then_some(self.cursor_place())
     }
 
-    pub(crate) fn cursor_place(&self) -> (usize, usize) {
-        (self.cursor.row, self.cursor.column)
-    }
-
-    fn scrolling_rows(&self) -> Range<usize> {
+    pub(super) fn scrolling_rows(&self) -> Range<usize> {
         self.band.clone().unwrap_or(0..BOTTOM_ROW)
     }
 
-    fn move_to(&mut self, row: usize, column: usize) {
-        self.cursor = Cursor { row, column, wrap_due: false };
+    pub(super) fn move_to(&mut self, row: usize, column: usize) {
+        self.cursor = Place { row, column };
+        self.driver.cursor = None;
     }
 
     /// Shows a character or obeys a control code. The bell is left to the caller.
     pub fn write(&mut self, code: u8) {
-        let Cursor { row, column, .. } = self.cursor;
-        let (rows, last_column) = (self.scrolling_rows(), self.columns() - 1);
+        let Place { row, column } = self.cursor;
+        let rows = self.scrolling_rows();
+        let (can_rise, can_sink) = (rows.contains(&row) && row > rows.start, row + 1 < rows.end);
         match code {
             7 => {}
-            9 => (column % 8..8).for_each(|_| self.write_glyph(b' ')),
-            10 | 13 => self.new_line(),
+            9 => self.write_tab(),
+            10 => self.feed_line(),
             11 => self.move_to(rows.start, 0),
-            12 => self.clear_rows(rows),
-            28 if column < last_column => self.move_to(row, column + 1),
-            28 if row + 1 < rows.end => self.move_to(row + 1, 0),
-            29 if self.cursor.wrap_due => self.move_to(row, column),
+            12 => self.clear_as_usual(),
+            13 => {
+                self.row_ends[row].continues = false;
+                self.feed_line();
+            }
+            28 if column + 1 < self.columns() => self.move_to(row, column + 1),
+            28 if can_sink => self.move_to(row + 1, 0),
             29 if column > 0 => self.move_to(row, column - 1),
-            29 if row > rows.start && row < rows.end => self.move_to(row - 1, last_column),
-            30 if row > rows.start => self.move_to(row - 1, column),
-            31 if row + 1 < rows.end => self.move_to(row + 1, column),
+            29 if can_rise => self.move_to(row - 1, self.columns() - 1),
+            30 if can_rise => self.move_to(row - 1, column),
+            31 if can_sink => self.move_to(row + 1, column),
             28..=31 => {}
+            _ if self.ignores(code) => {}
             _ => self.write_glyph(code),
         }
     }
 
+    pub fn ignores(&self, code: u8) -> bool {
+        code == 255 && self.is_graphic() && !self.mode.is_planar()
+    }
+
     pub fn write_glyph(&mut self, code: u8) {
-        if self.cursor.wrap_due && self.cursor.row != BOTTOM_ROW {
-            self.new_line();
+        if self.is_row_full() {
+            self.wrap();
         }
-        self.put(self.cursor.row, self.cursor.column, [code, self.attribute]);
-        self.cursor.wrap_due = self.cursor.column + 1 == self.columns();
-        self.cursor.column += usize::from(!self.cursor.wrap_due);
+        let Place { row, column } = self.cursor;
+        self.put(row, column, [code, self.attribute]);
+        let end = &mut self.row_ends[row];
+        end.length = end.length.max(column + 1);
+        match end.continues && column + 1 == self.mode.columns {
+            true => self.move_to(ROWS.min(row + 1), 0),
+            false => self.move_to(row, column + 1),
+        }
+    }
+
+    pub(super) fn write_tab(&mut self) {
+        self.write_glyph(b' ');
+        while !self.cursor.column.is_multiple_of(TAB_STOP) {
+            self.write_glyph(b' ');
+        }
+    }
+
+    /// Puts a waiting cursor back on the last column, so that the next character replaces the one there.
+    pub fn stop_waiting(&mut self) {
+        self.cursor.column = self.cursor_place().1;
     }
 
     pub(super) fn put(&mut self, row: usize, column: usize, cell @ [code, colour]: Cell) {
+        if row == ROWS {
+            return;
+        }
         let index = self.cells_of(self.active_page).start + row * self.columns() + column;
         self.cells[index] = cell;
         if self.is_graphic() {
             let corner = self.pixels_of(self.active_page).start + self.corner(row, column);
-            let font = self.font.get_or_init(|| crate::font::Font::new(self.mode.cell_height()));
+            let font = self.font.get_or_init(|| crate::font::Font::new(self.mode.cell_height(), self.code_page));
             stamp(&mut self.pixels[corner..], self.mode.width(), font.glyph(code), [0, colour]);
         }
     }
 
-    fn new_line(&mut self) {
+    /// From a row that has not moved up with the others, the text goes on below the rows that scroll.
+    fn wrap(&mut self) {
+        let (rows, mut row) = (self.scrolling_rows(), self.cursor.row);
+        if row + 1 >= rows.end {
+            self.scroll_up(rows.clone());
+            row -= usize::from(rows.contains(&row) && row > rows.start);
+        }
+        self.row_ends[row] = RowEnd { length: self.columns(), continues: true };
+        self.move_to(ROWS.min(row + 1), 0);
+    }
+
+    fn feed_line(&mut self) {
         let rows = self.scrolling_rows();
         if self.cursor.row + 1 >= rows.end {
-            let (cells, pixels) = self.extent(rows.start + 1..rows.end);
-            let (top_cells, top_pixels) = self.extent(rows.clone());
-            self.cells.copy_within(cells, top_cells.start);
-            self.pixels.copy_within(pixels, top_pixels.start);
-            self.blank_rows(rows.end - 1..rows.end);
+            self.scroll_up(rows.clone());
         }
         self.move_to((self.cursor.row + 1).min(rows.end - 1), 0);
+    }
+
+    pub(super) fn scroll_up(&mut self, rows: Range<usize>) {
+        self.move_rows(rows.start + 1..rows.end, rows.start);
+        self.renew_row(rows.end - 1);
+    }
+
+    pub(super) fn scroll_down(&mut self, rows: Range<usize>) {
+        self.move_rows(rows.start..rows.end - 1, rows.start + 1);
+        self.renew_row(rows.start);
+        self.row_ends[rows.end - 1].continues = false;
+    }
+
+    fn move_rows(&mut self, rows: Range<usize>, to: usize) {
+        let ((cells, pixels), (to_cells, to_pixels)) = (self.extent(rows.clone()), self.extent(to..to));
+        self.cells.copy_within(cells, to_cells.start);
+        self.pixels.copy_within(pixels, to_pixels.start);
+        self.row_ends.copy_within(rows, to);
+    }
+
+    fn renew_row(&mut self, row: usize) {
+        self.blank_rows(row..row + 1, self.attribute);
+        self.row_ends[row] = RowEnd::default();
     }
 
     /// The cells and the pixels of some rows of the active page.
@@ -125,74 +182,86 @@ impl Screen {
         (part(self.cells_of(self.active_page)), part(self.pixels_of(self.active_page)))
     }
 
-    pub(super) fn blank_rows(&mut self, rows: Range<usize>) {
+    pub(super) fn blank_rows(&mut self, rows: Range<usize>, attribute: u8) {
         let (cells, pixels) = self.extent(rows);
-        self.cells[cells].fill([b' ', self.attribute]);
+        self.cells[cells].fill([b' ', attribute]);
         self.pixels[pixels].fill(0);
-    }
-
-    fn clear_rows(&mut self, rows: Range<usize>) {
-        self.blank_rows(rows);
-        self.move_to(self.scrolling_rows().start, 0);
     }
 
     /// `CLS`
     pub fn clear(&mut self, part: Option<i32>) -> Result {
-        let has_view = self.pen.has_view();
-        let part = optional(part, 0..=2)?;
-        if part != Some(2) && self.is_graphic() {
-            self.graphics()?.clear_view();
-        }
-        match part {
-            None | Some(1) if has_view => {}
-            Some(1) if !self.is_graphic() => {}
-            Some(2) => self.clear_rows(self.scrolling_rows()),
-            None if self.band.is_some() => self.clear_rows(self.scrolling_rows()),
-            _ => {
-                self.clear_rows(0..ROWS);
-                self.show_soft_keys();
-            }
+        match optional(part, 0..=2)? {
+            None => self.clear_as_usual(),
+            Some(0) => self.clear_everything(),
+            Some(1) if self.is_graphic() => self.clear_graphics(),
+            Some(1) => {}
+            _ => self.clear_rows(self.scrolling_rows()),
         }
         Ok(())
     }
 
+    fn clear_as_usual(&mut self) {
+        if self.is_graphic() {
+            return self.clear_graphics();
+        }
+        self.clear_rows(self.scrolling_rows());
+        self.draw_key_line();
+    }
+
+    fn clear_graphics(&mut self) {
+        if self.pen.has_view() { self.clear_view() } else { self.clear_everything() }
+    }
+
+    fn clear_everything(&mut self) {
+        self.clear_view();
+        self.clear_rows(0..BOTTOM_ROW);
+        self.draw_key_line();
+    }
+
+    fn clear_view(&mut self) {
+        self.graphics().iter_mut().for_each(|graphics| graphics.clear_view());
+    }
+
+    /// The cells keep the background, but get the usual foreground.
+    fn clear_rows(&mut self, rows: Range<usize>) {
+        self.blank_rows(rows, self.attribute & 0x70 | PLAIN);
+        self.move_to(self.scrolling_rows().start, 0);
+    }
+
     /// `LOCATE`. The scan lines of the cursor are checked and dropped.
     pub fn locate(&mut self, [row, column, shown, first_line, last_line]: [Option<i32>; 5]) -> Result {
-        let rows = self.band.clone().unwrap_or(0..ROWS - usize::from(self.soft_keys.shown));
-        let row = optional(row, rows.start as i32 + 1..=rows.end as i32)?.map(|row| row as usize - 1);
-        let column = optional(column, 1..=self.columns() as i32)?.map(|column| column as usize - 1);
-        match (row, column) {
-            (row, Some(column)) => self.move_to(row.unwrap_or(self.cursor.row), column),
-            (row, None) => self.cursor.row = row.unwrap_or(self.cursor.row),
-        }
-        self.cursor_shown = optional(shown, 0..=255)?.map_or(self.cursor_shown, |shown| shown != 0);
-        optional(first_line, 0..=31).and(optional(last_line, 0..=31)).map(drop)
+        let rows = self.band.clone().unwrap_or(0..ROWS - usize::from(self.soft_keys.shown || self.has_had_band));
+        let row = within(row.unwrap_or(self.row() as i32), rows.start as i32 + 1..=rows.end as i32)?;
+        let column = within(column.unwrap_or(self.column() as i32), 1..=self.columns() as i32)?;
+        self.cursor_shown = optional(shown, 0..=1)?.map_or(self.cursor_shown, |shown| shown != 0);
+        optional(first_line, 0..=31).and(optional(last_line, 0..=31))?;
+        require(first_line.is_some() || last_line.is_none())?;
+        self.move_to(row as usize - 1, column as usize - 1);
+        Ok(())
     }
 
     /// `VIEW PRINT`
     pub fn set_band(&mut self, rows: Option<(i32, i32)>) -> Result {
-        let Some((top, bottom)) = rows else {
-            self.band = None;
-            return Ok(());
-        };
-        require(1 <= top && top <= bottom && bottom as usize <= ROWS - usize::from(self.soft_keys.shown))?;
-        self.band = Some(top as usize - 1..bottom as usize);
-        self.move_to(top as usize - 1, 0);
+        require(rows.is_none_or(|(top, bottom)| 1 <= top && top <= bottom && bottom as usize <= BOTTOM_ROW))?;
+        self.has_had_band = rows.is_some();
+        self.band = rows.map(|(top, bottom)| top as usize - 1..bottom as usize);
+        self.move_to(self.scrolling_rows().start, 0);
         Ok(())
     }
 
     /// `SCREEN(row, column, attribute)`. Row or column 0 counts as 1, unless both are 0.
     pub fn read(&self, row: i32, column: i32, attribute: Option<i32>) -> Result<u8> {
-        let (row, column) =
-            (within(row, 0..=ROWS as i32)? as usize, within(column, 0..=self.columns() as i32)? as usize);
+        let (row, column) = (within(row, 0..=255)? as usize, within(column, 0..=self.columns() as i32)? as usize);
         let wants_attribute = optional(attribute, 0..=255)?.is_some_and(|flag| flag != 0);
         require(row + column > 0)?;
-        let [code, attribute] =
-            self.intact_cell(self.active_page, row.max(1) - 1, column.max(1) - 1).unwrap_or([b' ', 0]);
-        Ok(match wants_attribute {
-            true if self.is_graphic() => 0,
-            true => attribute,
-            false => code,
+        let (row, column) = (row.max(1) - 1, column.max(1) - 1);
+        require(self.scrolling_rows().contains(&row) || row == BOTTOM_ROW && !self.soft_keys.shown)?;
+        let [code, attribute] = self.intact_cell(self.active_page, row, column).unwrap_or_default();
+        Ok(match (wants_attribute, self.is_graphic()) {
+            (true, false) => attribute,
+            (false, false) => code,
+            (false, true) if self.font().glyph(code).iter().any(|&bits| bits != 0) => code,
+            (_, true) => 0,
         })
     }
 }

@@ -4,7 +4,6 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Size;
-use crate::codepage;
 use crate::mode::ROWS;
 use crate::picture::{Colour, Picture};
 use crate::screen::Screen;
@@ -64,7 +63,7 @@ impl Frame {
             let [foreground, background] =
                 [attribute & 15, attribute >> 4 & 7].map(|index| screen.palette[usize::from(index)]);
             Cell {
-                character: codepage::to_char(code),
+                character: screen.code_page().glyph(code),
                 look: Look { foreground, background, blinks: attribute >= 0x80 },
             }
         };
@@ -95,7 +94,7 @@ impl Frame {
             let between_words =
                 || screen.visible_cell(row, column).filter(|_| column > 0 && written(row, column - 1).is_some());
             let Some([code, colour]) = written(row, column).or_else(between_words) else { continue };
-            let mut character = codepage::to_char(code);
+            let mut character = screen.code_page().glyph(code);
             let others = share(row, ROWS, size.rows).filter(|&y| y != row_of(row));
             for y in [row_of(row)].into_iter().chain(others) {
                 for x in share(column, screen.columns(), size.columns) {
