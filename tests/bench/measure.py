@@ -19,6 +19,7 @@ import large
 
 BENCH = Path(__file__).resolve().parent
 ROUNDS = 7
+DRAWING_SUM = "2668"  # what GWBASIC.EXE 3.22 writes; PC-BASIC sets other pixels
 TRAP = "1 ON ERROR GOTO 65000\n{}64999 END\n65000 RESUME NEXT\n"
 
 Command = Sequence[str]
@@ -173,12 +174,10 @@ def measure_drawing() -> None:
     os.environ["BASCOM_DISPLAY"] = "none"
     shutil.copy(BENCH / "DRAWING.BAS", ".")
     run(["bascom", "build", "DRAWING.BAS"])
-    seconds, sums = [], []
-    for command in (["./DRAWING.COM"], ["pcbasic", "--interface=none", "--video=ega", "DRAWING.BAS"]):
-        seconds.append(min(each.cpu for each in in_turns([command], rounds=3)[0]))
-        sums.append(Path("SUM.TXT").read_text().rstrip("\x1a"))
-        Path("SUM.TXT").unlink()
-    check_result(sums[0], sums[1], is_rounded=False)
+    run(["./DRAWING.COM"])
+    check_result(Path("SUM.TXT").read_text(), DRAWING_SUM, is_rounded=False)
+    commands = (["./DRAWING.COM"], ["pcbasic", "--interface=none", "--video=ega", "DRAWING.BAS"])
+    seconds = [min(each.cpu for each in in_turns([command], rounds=3)[0]) for command in commands]
     print_row("DRAWING", f"{seconds[0]:.3f}", seconds[1], f"{seconds[1] / seconds[0]:.0f}")
 
 
