@@ -133,7 +133,7 @@ macro_rules! entry_point {
             // SAFETY: only generated code calls this, and gives a buffer with room for any string.
             unsafe {
                 serve(|runtime| {
-                    let text: &ShortString = &routine!(runtime, $function($($argument),*))?;
+                    let text: &[u8] = &routine!(runtime, $function($($argument),*))?;
                     buffer.copy_from_nonoverlapping(text.as_ptr(), text.len());
                     Ok(text.len())
                 })

@@ -7,9 +7,9 @@ use std::mem::offset_of;
 
 use abi::image::FRAME_ADDRESS;
 use abi::program::{CodeSpan, DataItem, LineEntry, ReturnPoint, Site, Table, Variable};
-use abi::{Entry, Program};
+use abi::{Entry, Program, Text};
 use cranelift_entity::{EntitySet, SecondaryMap};
-use front::kernel::{Shape, Type, VariableId};
+use front::kernel::{self, Shape, Type, VariableId};
 use middle::ir::{self, BlockId, Op};
 use middle::placement::Storage;
 use zerocopy::{Immutable, IntoBytes};
@@ -86,10 +86,7 @@ impl Writer<'_> {
                 entry,
                 site: sites.number(site),
             }),
-            data: self.table(offset_of!(Program, data), &program.data, |writer, at, item| DataItem {
-                text: writer.copy(at + offset_of!(DataItem, text), &item.text),
-                line: item.line,
-            }),
+            data: self.table(offset_of!(Program, data), &program.data, Self::data_item),
             variables: self.variables(offset_of!(Program, variables)),
             lines: self.table(offset_of!(Program, lines), &module.line_entries, |writer, _, &(line, block)| {
                 LineEntry { line, padding: 0, entry: writer.entry(Some(block)) }
@@ -112,6 +109,21 @@ impl Writer<'_> {
             retry: self.entry(site.retry),
             next: self.entry(site.next),
             position: self.input.position(id),
+        }
+    }
+
+    fn data_item(&mut self, at: usize, item: &kernel::DataItem) -> DataItem {
+        let written = &item.written[..item.written.len().min(u16::MAX.into())];
+        let [start, end] = [item.text.start, item.text.end].map(|offset| offset.min(written.len()) as u16);
+        DataItem {
+            single: item.single.unwrap_or_default(),
+            double: item.double.unwrap_or_default(),
+            integer: item.integer.unwrap_or_default(),
+            line: item.line,
+            verdicts: item.verdicts,
+            written: self.copy(at + offset_of!(DataItem, written), written),
+            text_start: start,
+            text_length: (end - start).min(Text::MAX_LENGTH as u16),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Text to number: literals, VAL, and the items of READ and INPUT.
 
+use abi::Type;
+
 use crate::decimal::Reading;
 use crate::decimal::spelling::{self, Spelling};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
@@ -23,6 +25,21 @@ pub struct Item {
     pub fault: Option<Fault>,
     /// Whether nothing but blanks follows the number.
     pub used_up: bool,
+}
+
+impl Item {
+    /// What a numeric variable gets, or else the fault; and then what an interpreter goes on with, if it may.
+    #[inline]
+    pub fn converted<A: Arithmetic>(self, kind: Type, flag: &mut bool) -> (Result<Number, Fault>, Option<Number>) {
+        let converted = match kind {
+            Type::Integer => A::to_integer(self.value, flag).map(Number::Integer),
+            Type::Single => A::to_single(self.value).map(Number::Single),
+            Type::Double | Type::Text => Ok(Number::Double(A::to_double(self.value))),
+        };
+        let value = self.fault.map_or(converted, Err);
+        let goes_on = value.is_err_and(|fault| fault.stand_in().is_some()) && kind != Type::Integer;
+        (value, goes_on.then(|| converted.unwrap_or_else(|fault| Number::Single(A::after(fault)))))
+    }
 }
 
 /// The number in a program's text that `text` starts with, read with the arithmetic of `A`'s constants.

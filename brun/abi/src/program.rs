@@ -221,12 +221,52 @@ pub struct LineEntry {
     pub entry: Entry,
 }
 
-/// One item as it was written, blanks and quotes included.
+/// An item of DATA, which the compiler has read as each type.
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
-#[repr(C)]
+#[repr(C, packed(4))]
 pub struct DataItem {
-    pub text: Table<u8>,
+    pub single: f64,
+    pub double: u64,
+    pub integer: i16,
     pub line: u16,
+    /// In the order of [`Type`].
+    pub verdicts: [Verdict; 4],
+    /// With its blanks and quotes.
+    pub written: Table<u8>,
+    /// Where the string lies in that.
+    pub text_start: u16,
+    pub text_length: u16,
+}
+
+/// What READ does with an item, for a variable of one type, besides giving the value. It does so in the order below.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(transparent)]
+pub struct Verdict(pub u8);
+
+impl Verdict {
+    /// The conversion leaves [`NumberContext::rounded_up`](crate::NumberContext::rounded_up) clear.
+    pub const ROUNDS_DOWN: u8 = 1;
+    /// It leaves that set.
+    pub const ROUNDS_UP: u8 = 1 << 1;
+    /// An overflow, which an interpreter survives if no trap is set.
+    pub const WARNS: u8 = 1 << 2;
+    /// The next READ goes on behind the item, although this one fails.
+    pub const USED_UP: u8 = 1 << 3;
+    pub const OVERFLOWS: u8 = 1 << 4;
+    /// Syntax Error, in the line of the READ.
+    pub const BAD_DIGIT: u8 = 1 << 5;
+    /// Syntax Error, since the item holds more than the value.
+    pub const REFUSED: u8 = 1 << 6;
+    /// The same, but only once the value has been assigned, from [`Routine::PassItem`](crate::Routine::PassItem).
+    pub const REFUSED_LATER: u8 = 1 << 7;
+
+    pub const fn has(self, flags: u8) -> bool {
+        self.0 & flags != 0
+    }
+
+    pub const fn gives_value(self) -> bool {
+        !self.has(Self::OVERFLOWS | Self::BAD_DIGIT | Self::REFUSED)
+    }
 }
 
 /// A variable or an array that the runtime must find: for CHAIN, by name, or as a string in guest memory.

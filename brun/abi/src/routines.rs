@@ -220,7 +220,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Plain ReadSingle = read_single() -> Single;
     Plain ReadDouble = read_double() -> Double;
     Plain ReadText = read_text() -> Text;
-    /// Follows the assignment of each item of an interpreter's `READ`, and fails if the item held more than the value.
+    /// Follows the assignment of each item of an interpreter's `READ`, if the run could go on after a failure and tell how
+    /// far that had got. It fails if the item held more than the value.
     Plain PassItem = pass_item(is_last: Integer);
     /// `RESTORE`, to an index in [`Program::data`](crate::Program::data) or to its length.
     Plain Restore = restore(item: Word);

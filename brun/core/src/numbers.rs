@@ -77,14 +77,7 @@ impl Numbers<'_> {
 
 fn parse<A: baslib::Arithmetic>(text: &[u8], kind: Type, flag: &mut bool) -> Parsed {
     let item = baslib::item::<A>(text, kind == Type::Double, flag);
-    let converted = match kind {
-        Type::Integer => A::to_integer(item.value, flag).map(Number::Integer),
-        Type::Single => A::to_single(item.value).map(Number::Single),
-        Type::Double | Type::Text => Ok(Number::Double(A::to_double(item.value))),
-    };
-    let value = item.fault.map_or(converted, Err);
-    let goes_on = value.is_err_and(|fault| fault.stand_in().is_some()) && matches!(kind, Type::Single | Type::Double);
-    let substitute = goes_on.then(|| converted.unwrap_or_else(|fault| Number::Single(A::after(fault))));
+    let (value, substitute) = item.converted::<A>(kind, flag);
     Parsed { value, substitute, is_whole_text: item.used_up }
 }
 

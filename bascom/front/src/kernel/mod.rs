@@ -13,6 +13,9 @@ pub use action::{Action, Side, Target};
 pub use expression::{Argument, Binary, Constant, Expression, ExpressionKind, Place, Relation, Rounding, Unary};
 pub use walk::Part;
 
+use std::ops::Range;
+
+use abi::program::Verdict;
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 
 /// A scalar or an array.
@@ -144,11 +147,21 @@ pub struct Site {
     pub next: Option<Label>,
 }
 
+/// A number is what READ gives a variable of its type, even if that is only a stand-in after a warning. It is `None`
+/// where the routine that reads it raises an error instead.
 #[derive(Clone, Debug)]
 pub struct DataItem {
-    /// As written, with its blanks and quotes.
-    pub text: Vec<u8>,
+    /// With its blanks and quotes.
+    pub written: Vec<u8>,
     pub line: u16,
+    pub integer: Option<i16>,
+    pub single: Option<f64>,
+    /// In the form that the program's arithmetic gives it.
+    pub double: Option<u64>,
+    /// Where the string lies in `written`.
+    pub text: Range<usize>,
+    /// In the order of [`Type`].
+    pub verdicts: [Verdict; 4],
 }
 
 impl Program {

@@ -64,8 +64,6 @@ pub struct CompileRules {
     pub doubles_count_loops: bool,
     /// Only a colon begins a statement, for RESUME and for the search for DATA.
     pub only_colons_begin_statements: bool,
-    /// READ assigns the number with which an item begins, and only then fails on the rest of it.
-    pub assigns_before_checking_data: bool,
     /// Error traps, tracing and checks need `/E`, `/X` and `/D`.
     pub needs_switches: bool,
     /// CHAIN and RUN start source files, and have their options.
@@ -142,7 +140,6 @@ pub(super) const BASCOM: CompileRules = CompileRules {
     swaps_only_known_variables: false,
     doubles_count_loops: true,
     only_colons_begin_statements: false,
-    assigns_before_checking_data: false,
     needs_switches: true,
     chains_sources: false,
     passes_common_by_name: false,
@@ -193,7 +190,6 @@ pub(super) const MBASIC: CompileRules = CompileRules {
     swaps_only_known_variables: false,
     doubles_count_loops: false,
     only_colons_begin_statements: true,
-    assigns_before_checking_data: true,
     needs_switches: false,
     chains_sources: true,
     passes_common_by_name: true,

@@ -70,7 +70,7 @@ parts! { run;
     Reading<'a> = Reading {
         cursor: &mut run.data,
         image: &run.program.image,
-        numbers: run.program.memory.numbers(),
+        memory: &mut run.program.memory,
         traps: &run.traps,
         devices: &mut run.devices,
     };

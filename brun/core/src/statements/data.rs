@@ -1,15 +1,12 @@
-//! READ and RESTORE.
+//! READ and RESTORE. The compiler has read each item as each type, and has left its [`Verdict`] beside the values.
 
 use abi::Type;
-use abi::program::DataItem;
+use abi::program::{DataItem, Verdict};
 
-use super::errors::settle;
-use super::replies::{Converted, Value, Written};
+use super::errors::warn_or_fail;
 use crate::devices::Devices;
-use crate::errors::{Result, Stop, Traps, code};
-use crate::numbers::{Numbers, Parsed};
-use crate::program::Image;
-use crate::text::ShortString;
+use crate::errors::{Result, Stop, Traps, code, fail};
+use crate::program::{Image, Memory};
 
 /// The place in the program's DATA.
 #[derive(Default)]
@@ -18,13 +15,14 @@ pub struct DataCursor {
     next: usize,
     /// How many items the READ in progress gives back if it fails.
     borrowed: usize,
-    /// The item that has just been assigned has more text than its value.
+    /// That item has just been assigned, but has more text than its value.
     has_stray_text: bool,
 }
 
 impl DataCursor {
     pub fn abandon_statement(&mut self) {
         self.next -= core::mem::take(&mut self.borrowed);
+        self.has_stray_text = false;
     }
 }
 
@@ -32,72 +30,92 @@ impl DataCursor {
 pub struct Reading<'a> {
     pub cursor: &'a mut DataCursor,
     pub image: &'a Image,
-    pub numbers: Numbers<'a>,
+    pub memory: &'a mut Memory,
     pub traps: &'a Traps,
     pub devices: &'a mut Devices,
 }
 
-impl Reading<'_> {
-    fn next_item(&self) -> Result<DataItem> {
-        let item = self.image.items(self.image.description.data).get(self.cursor.next);
-        item.copied().ok_or_else(|| Stop::error(code::OUT_OF_DATA))
-    }
+#[inline(always)]
+fn item_at<'a>(cursor: &DataCursor, image: &'a Image) -> Result<&'a DataItem> {
+    image.items(image.description.data).get(cursor.next).ok_or_else(|| Stop::error(code::OUT_OF_DATA))
+}
 
-    fn refusal(&self, item: DataItem) -> Stop {
-        let stop = Stop::error(code::SYNTAX).about(&[b"the item is ", self.image.items(item.text)]);
-        stop.in_line(self.image.rules.assigns_faulty_data.then_some(item.line))
-    }
+#[cold]
+fn refusal(item: &DataItem, image: &Image) -> Stop {
+    let stop = Stop::error(code::SYNTAX).about(&[b"the item is ", image.items(item.written)]);
+    stop.in_line(image.rules.assigns_faulty_data.then_some(item.line))
+}
 
-    fn read(mut self, kind: Type) -> Result<Value> {
-        let (item, rules) = (self.next_item()?, self.image.rules);
-        let text = self.image.items(item.text);
-        let converted = Written::first(text).and_then(|(written, _)| written.convert(kind, &mut self.numbers));
-        if rules.assigns_faulty_data {
-            // `pass_item` follows the assignment.
-            self.cursor.has_stray_text = converted.is_none();
-            let best = match (converted, kind) {
-                (Some(converted), _) => converted,
-                (None, Type::Text) if rules.refuses_text_after_quote => return Err(self.refusal(item)),
-                (None, Type::Text) => Converted::Text(text.split(|&byte| byte == b'"').nth(1).unwrap_or_default()),
-                (None, _) => Converted::Number(self.numbers.parse(text, kind)),
-            };
-            return best.settle(self.traps, self.devices);
+impl<'a> Reading<'a> {
+    #[inline(always)]
+    fn take(self, kind: Type) -> Result<&'a DataItem> {
+        let Reading { cursor, image, memory, traps, devices } = self;
+        let item = item_at(cursor, image)?;
+        let verdict = item.verdicts[kind as usize];
+        if verdict.has(Verdict::ROUNDS_DOWN | Verdict::ROUNDS_UP) {
+            *memory.numbers().rounded_up = verdict.has(Verdict::ROUNDS_UP).into();
         }
-        if kind != Type::Text && !matches!(converted, Some(Converted::Number(Parsed { value: Ok(_), .. }))) {
-            // BASCOM reads a float first, and stays at an item that overflows it. One that only overflows an integer is
-            // used up.
-            let float = if kind == Type::Integer { Type::Single } else { kind };
-            settle(self.numbers.parse(text, float), self.traps, self.devices)?;
+        if verdict.has(!(Verdict::ROUNDS_DOWN | Verdict::ROUNDS_UP)) {
+            take_faulty(cursor, image, traps, devices, item, verdict)?;
+        } else {
+            cursor.next += 1;
         }
-        let Some(converted) = converted else { return Err(self.refusal(item)) };
-        self.cursor.next += 1;
-        converted.settle(self.traps, self.devices)
+        Ok(item)
     }
 }
 
+#[cold]
+#[inline(never)]
+fn take_faulty(
+    cursor: &mut DataCursor,
+    image: &Image,
+    traps: &Traps,
+    devices: &mut Devices,
+    item: &DataItem,
+    verdict: Verdict,
+) -> Result {
+    if verdict.has(Verdict::WARNS) {
+        warn_or_fail(traps, devices, code::OVERFLOW)?;
+    }
+    cursor.has_stray_text = verdict.has(Verdict::REFUSED_LATER);
+    cursor.next += usize::from(verdict.has(Verdict::USED_UP) || verdict.gives_value() && !cursor.has_stray_text);
+    match verdict {
+        _ if verdict.has(Verdict::OVERFLOWS) => fail(code::OVERFLOW),
+        _ if verdict.has(Verdict::BAD_DIGIT) => fail(code::SYNTAX),
+        _ if verdict.has(Verdict::REFUSED) => Err(refusal(item, image)),
+        _ => Ok(()),
+    }
+}
+
+#[inline]
 pub fn read_integer(reading: Reading) -> Result<i64> {
-    Ok(reading.read(Type::Integer)?.bits() as i64)
+    Ok(reading.take(Type::Integer)?.integer.into())
 }
 
+#[inline]
 pub fn read_single(reading: Reading) -> Result<f64> {
-    Ok(f64::from_bits(reading.read(Type::Single)?.bits()))
+    Ok(reading.take(Type::Single)?.single)
 }
 
+#[inline]
 pub fn read_double(reading: Reading) -> Result<u64> {
-    Ok(reading.read(Type::Double)?.bits())
+    Ok(reading.take(Type::Double)?.double)
 }
 
-pub fn read_text(reading: Reading) -> Result<ShortString> {
-    Ok(reading.read(Type::Text)?.text())
+#[inline]
+pub fn read_text(reading: Reading<'_>) -> Result<&[u8]> {
+    let image = reading.image;
+    let item = reading.take(Type::Text)?;
+    let start = usize::from(item.text_start);
+    Ok(image.items(item.written).get(start..start + usize::from(item.text_length)).unwrap_or_default())
 }
 
-pub fn pass_item(reading: Reading, is_last: i64) -> Result {
-    if reading.cursor.has_stray_text {
-        return Err(reading.refusal(reading.next_item()?));
+#[inline]
+pub fn pass_item(Reading { cursor, image, .. }: Reading, is_last: i64) -> Result {
+    if cursor.has_stray_text {
+        return Err(refusal(item_at(cursor, image)?, image));
     }
-    let may_rewind = is_last == 0 && reading.image.rules.rewinds_failed_read;
-    reading.cursor.next += 1;
-    reading.cursor.borrowed = if may_rewind { reading.cursor.borrowed + 1 } else { 0 };
+    cursor.borrowed = if is_last == 0 && image.rules.rewinds_failed_read { cursor.borrowed + 1 } else { 0 };
     Ok(())
 }
 

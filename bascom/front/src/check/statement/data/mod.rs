@@ -1,7 +1,11 @@
 //! DATA, READ and RESTORE.
 
-use abi::Routine;
+mod item;
 
+use abi::Routine;
+use abi::program::Verdict;
+
+use self::item::ItemReader;
 use crate::check::facts::Facts;
 use crate::check::reports::Reports;
 use crate::check::{Checker, Outcome, build};
@@ -13,11 +17,19 @@ use crate::text::with_line_feeds;
 /// In the order of [`abi::Type`].
 const READ: [Routine; 4] = [Routine::ReadInteger, Routine::ReadSingle, Routine::ReadDouble, Routine::ReadText];
 
-/// Each DATA statement, with the index of its first item.
-pub struct Data(Vec<(StatementId, usize)>);
+pub struct Data {
+    /// Each DATA statement, with the index of its first item.
+    starts: Vec<(StatementId, usize)>,
+    /// For each type, whether there is an item that is refused only after its assignment.
+    is_refused_later: [bool; 4],
+    /// The program could tell that a READ which fails has given back its items.
+    sees_rewinding: bool,
+}
 
 impl Data {
     pub fn collect(facts: &Facts, all_items: &mut Vec<DataItem>, reports: &mut Reports) -> Data {
+        let (rules, outlives_errors) = (facts.options.dialect.language().running, facts.outline.traps);
+        let reader = ItemReader { arithmetic: facts.options.arithmetic(), rules, outlives_errors };
         let mut starts = Vec::new();
         for (id, statement) in facts.tree.statements.iter() {
             let StatementKind::Data(items) = &statement.kind else { continue };
@@ -28,22 +40,25 @@ impl Data {
             }
             starts.push((id, all_items.len()));
             let texts = items.iter().map(|&item| with_line_feeds(facts.source.slice(item)).collect());
-            all_items.extend(texts.map(|text| DataItem { text, line: statement.line }));
+            all_items.extend(texts.map(|text| reader.item(text, statement.line)));
         }
-        Data(starts)
+        let is_refused_later =
+            std::array::from_fn(|kind| all_items.iter().any(|item| item.verdicts[kind].has(Verdict::REFUSED_LATER)));
+        Data { starts, is_refused_later, sees_rewinding: rules.rewinds_failed_read && outlives_errors }
     }
 
     /// The index of the first item at or behind a statement.
     fn first_from(&self, start: StatementId) -> Option<usize> {
-        self.0.get(self.0.partition_point(|&(id, _)| id < start)).map(|&(_, first)| first)
+        self.starts.get(self.starts.partition_point(|&(id, _)| id < start)).map(|&(_, first)| first)
     }
 }
 
 impl Checker<'_> {
     pub fn read_data(&mut self, targets: &[Reference]) {
+        let may_rewind = self.data.sees_rewinding && targets.len() > 1;
         for (count, target) in (1..).zip(targets) {
             self.receive(READ, std::slice::from_ref(target));
-            if self.facts.rules.assigns_before_checking_data {
+            if may_rewind || self.data.is_refused_later[self.key(&target.variable).1 as usize] {
                 self.code.call(Routine::PassItem, [build::integer(i64::from(count == targets.len()))]);
             }
         }
