@@ -75,6 +75,10 @@ impl Writer<'_> {
             start: self.entry(Some(module.layout[0])),
             frame_size: placement.frame.size,
             gosub_stack: placement.frame.gosub_stack,
+            texts: Table::new(
+                FRAME_ADDRESS as u32 + placement.frame.texts.start,
+                (placement.frame.texts.len() / size_of::<Text>()) as u32,
+            ),
             code: self.refer(offset_of!(Program, code), Base::Code, 0, code.length as usize),
             regions: self.copy(offset_of!(Program, regions), &code.regions),
             spans: self.table(offset_of!(Program, spans), &code.spans, |_, _, &(offset, site)| CodeSpan {

@@ -1,5 +1,7 @@
 //! The writable data that generated code and the runtime both touch.
 
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
+
 /// The head of a program's data, at [`FRAME_ADDRESS`](crate::image::FRAME_ADDRESS). The variables follow it from
 /// [`Frame::SIZE`] on, and start as zeros.
 #[repr(C)]
@@ -40,19 +42,25 @@ impl NumberContext {
     pub const FATAL: u32 = 0x100;
 }
 
-/// A string variable. Each has room for the longest string, so there is no string heap and nothing to collect.
-#[repr(C, align(32))]
+/// A string variable. Its bytes lie in a block of the heap that is its own, or in the record to which FIELD has bound
+/// it. So there is nothing to collect, and two variables swap their strings by swapping these words. Zeros are an empty
+/// string.
+#[derive(Clone, Copy, Debug, Default, PartialEq, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C, align(8))]
 pub struct Text {
-    /// Null, or where FIELD has bound the variable. Such a buffer is never moved or freed.
-    pub field: *mut u8,
-    pub length: u64,
-    pub bytes: [u8; Text::BUFFER],
+    /// Where the bytes lie, from [`TEXT_ORIGIN`](crate::image::TEXT_ORIGIN).
+    pub start: u32,
+    pub length: u16,
+    /// Any shorter string fits in its block. It is zero if there is none.
+    pub room: u16,
 }
 
 impl Text {
+    /// Of a line, of an item of input, and of any other string that a routine makes or takes a copy of. A variable's
+    /// limit is the dialect's [`longest_text`](crate::dialect::RunRules::longest_text).
     pub const MAX_LENGTH: usize = 255;
     /// Strings are copied and compared in whole chunks. So this many bytes past the end of any string can be read,
-    /// and past the end of any buffer's string can be overwritten.
+    /// and past the end of a string in a block or a buffer can be overwritten.
     pub const CHUNK: usize = 16;
     pub const BUFFER: usize = Self::MAX_LENGTH + 1 + Self::CHUNK;
 }

@@ -17,9 +17,16 @@ pub const GUEST_SIZE: usize = 0x1_0000;
 /// The guest addresses that the linker gives out unless it is told an origin. The rest is the runtime's, for CP/M's
 /// page zero, its entry points and a stack.
 pub const GUEST_LINKED: core::ops::Range<usize> = 0x0200..0xF000;
+/// The record buffers that are not in guest memory. None ever moves, since variables stay bound to them.
+pub const RECORDS_ADDRESS: usize = 0x3100_0000;
 /// The program's [`Frame`](crate::Frame) and variables, which the runtime maps afresh for each program.
 pub const FRAME_ADDRESS: usize = 0x4000_0000;
 pub const MAX_FRAME_SIZE: usize = 0x4000_0000;
+/// The bytes of strings, and all but the largest dynamic arrays.
+pub const HEAP_ADDRESS: usize = FRAME_ADDRESS + MAX_FRAME_SIZE;
+pub const MAX_HEAP_SIZE: usize = 0x8000_0000;
+/// What a [`Text`](crate::Text) counts from: memory that is always there, below all in which a string can lie.
+pub const TEXT_ORIGIN: usize = GUEST_ADDRESS;
 
 /// The [`Program`](crate::Program) that every BASIC object defines.
 pub const MAIN_SYMBOL: &str = "$$MAIN";

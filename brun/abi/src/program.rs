@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
-use crate::{Arithmetic, Dialect, Frame};
+use crate::{Arithmetic, Dialect, Frame, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(u8)]
@@ -48,12 +48,12 @@ impl Type {
     }
 
     /// The bytes that a variable takes in the frame when the runtime can see it: an `i16`, the `f64` of a single's
-    /// value, a double's bits, or a [`Text`](crate::Text).
+    /// value, a double's bits, or a [`Text`].
     pub const fn shared_size(self) -> usize {
         match self {
             Type::Integer => 2,
             Type::Single | Type::Double => 8,
-            Type::Text => size_of::<crate::Text>(),
+            Type::Text => size_of::<Text>(),
         }
     }
 }
@@ -109,6 +109,8 @@ pub struct Program {
     pub frame_size: u32,
     /// Where in the frame the variables end and the GOSUB stack begins.
     pub gosub_stack: u32,
+    /// The strings in the frame, which lie together.
+    pub texts: Table<Text>,
     /// The code of all regions, and of nothing else.
     pub code: Table<u8>,
     /// The offset in `code` of each [`Region`].

@@ -54,6 +54,15 @@ pub mod input_style {
     pub const KEEP_LINE: i64 = 1 << 1;
 }
 
+/// The `contents` of [`Routine::CreateArray`].
+pub mod array_contents {
+    pub const NUMBERS: i64 = 0;
+    /// Elements of any type, in guest memory.
+    pub const GUESTS: i64 = 1;
+    /// Each element is a [`Text`](crate::Text), whose block is freed with the array.
+    pub const TEXTS: i64 = 2;
+}
+
 /// The bits of the `options` of [`Routine::ChainSource`].
 pub mod chain_option {
     pub const ALL: i64 = 1;
@@ -126,10 +135,13 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     Pure JustifyLeft = justify_left(field: Text, text: Text);
     /// `RSET`
     Pure JustifyRight = justify_right(field: Text, text: Text);
+    /// Gives a [`Text`](crate::Text) this length, and a block with room for it. The string keeps the bytes that it had,
+    /// and any that were in an older block stay there too until the next call. A lack of memory ends the run.
+    Plain ResizeText = resize_text(variable: Word, length: Word);
     /// Assigns to a string variable in guest memory.
     Plain AssignGuestText = assign_guest_text(descriptor: Word, text: Text);
-    /// Zeroed room for the elements of a dynamic array: on the host, or in guest memory if `guest` is not 0.
-    Plain CreateArray = create_array(count: Word, element_size: Word, guest: Integer) -> Word;
+    /// Zeroed room for the elements of a dynamic array. `contents` is one of [`array_contents`].
+    Plain CreateArray = create_array(count: Word, element_size: Word, contents: Integer) -> Word;
     Plain EraseArray = erase_array(elements: Word);
 
     // Setting up. A program calls those that apply to it before its first statement; what none asks for is not linked.

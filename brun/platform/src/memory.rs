@@ -9,7 +9,7 @@ pub trait Memory {
 
     /// Zeros, which cost nothing until they are touched.
     fn pages(length: usize) -> Result<Self::Pages>;
-    /// The same at an address of the caller's choice, which must be vacant.
+    /// The same at an address of the caller's choice, which must be vacant. The length may be zero.
     fn pages_at(address: usize, length: usize) -> Result<Self::Pages>;
 }
 
@@ -21,6 +21,8 @@ pub trait Pages {
     fn bytes_mut(&mut self, address: usize, length: usize) -> Option<&mut [u8]>;
     /// It touches little of a long stretch that was never used.
     fn zero(&mut self, address: usize, length: usize) -> Option<()>;
+    /// Adds zeros at the end, where there must be vacant room, so that they have at least this length.
+    fn grow(&mut self, length: usize) -> Result;
     /// Makes them `length` zeros at the same address. The first page is there throughout.
     fn renew(&mut self, length: usize) -> Result;
 }

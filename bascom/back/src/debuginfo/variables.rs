@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::mem::offset_of;
 
-use abi::image::{FRAME_ADDRESS, GUEST_ADDRESS};
+use abi::image::{FRAME_ADDRESS, GUEST_ADDRESS, TEXT_ORIGIN};
 use abi::{Arithmetic, Text};
 use front::kernel::{Shape, Type, Variable, VariableId};
 use gimli::write::{Address, AttributeValue, Expression, UnitEntryId};
@@ -129,15 +129,10 @@ impl Unit<'_> {
             bytes.op_plus_uconst(GUEST_ADDRESS as u64);
         } else {
             length.op_plus_uconst(offset_of!(Text, length) as u64);
-            length.op_deref();
-            // The field if there is one, else the string's own bytes.
-            bytes.op_deref();
-            bytes.op(gimli::DW_OP_dup);
-            apply(&mut bytes, 0, gimli::DW_OP_eq);
-            bytes.op(gimli::DW_OP_push_object_address);
-            bytes.op_plus_uconst(offset_of!(Text, bytes) as u64);
-            bytes.op(gimli::DW_OP_mul);
-            bytes.op(gimli::DW_OP_plus);
+            length.op_deref_size(size_of::<u16>() as u8);
+            bytes.op_plus_uconst(offset_of!(Text, start) as u64);
+            bytes.op_deref_size(size_of::<u32>() as u8);
+            bytes.op_plus_uconst(TEXT_ORIGIN as u64);
         }
         let (root, character) = (self.dwarf.unit.root(), self.base_type("char", gimli::DW_ATE_unsigned_char, 1));
         let attributes = [

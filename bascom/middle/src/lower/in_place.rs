@@ -1,7 +1,7 @@
 //! The statements that write over a string and keep its length. Fields can share bytes, so the order of writing shows.
 
 use super::Lowering;
-use super::text::{Slice, is_one, is_one_character_at_most};
+use super::text::{Slice, is_one};
 use crate::ir::{IntegerOp, Width};
 use front::kernel::{Expression, ExpressionKind, Place, Routine, Side};
 
@@ -10,7 +10,7 @@ impl Lowering<'_> {
     pub fn overwrite(&mut self, place: &Place, start: &Expression, length: Option<&Expression>, value: &Expression) {
         let location = self.locate(place);
         let start = self.number(start);
-        self.check_byte(start, 1);
+        self.check_length(start, 1);
         let limit = length.map(|length| self.count(length));
         let mut new = self.text(value);
         let target = self.read_text(location);
@@ -22,11 +22,11 @@ impl Lowering<'_> {
             }
             None => rest.length,
         };
-        self.check_byte(must_be_some, 1);
+        self.check_length(must_be_some, 1);
 
         let room = limit.map_or(rest.length, |limit| self.arithmetic(IntegerOp::Min, rest.length, limit));
         let count = self.arithmetic(IntegerOp::Min, room, new.length);
-        if is_one_character_at_most(value) || length.is_some_and(is_one) {
+        if self.is_one_character_at_most(value) || length.is_some_and(is_one) {
             let (old, new) = (self.load(Width::U8, rest.address, 0), self.load(Width::U8, new.address, 0));
             let byte = self.select(count, new, old);
             self.store(Width::U8, rest.address, 0, byte);

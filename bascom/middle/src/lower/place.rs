@@ -2,6 +2,7 @@
 
 use abi::error;
 use abi::image::{GUEST_ADDRESS, GUEST_SIZE};
+use abi::routines::array_contents;
 
 use super::Lowering;
 use crate::ir::{self, Element, Extent, IntegerOp, Op, Symbol, Value, Width};
@@ -19,7 +20,8 @@ pub enum Location {
     /// The address of an [`abi::Text`].
     Text {
         address: Value,
-        bindable: bool,
+        /// See [`Allocation::longest`](crate::placement::Allocation::longest).
+        longest: u16,
     },
     /// The host address of a value in the format of 1981.
     Guest {
@@ -44,7 +46,7 @@ impl Lowering<'_> {
             (Storage::Host(text), _) if variable.ty == Type::Text => {
                 let first = base.unwrap_or_else(|| self.symbol(Symbol::Variable(text)));
                 let address = self.indexed(first, index, size_of::<abi::Text>());
-                Location::Text { address, bindable: allocation.bindable }
+                Location::Text { address, longest: allocation.longest }
             }
             (Storage::Host(scalar), None) => Location::Scalar(scalar),
             (Storage::Host(array), Some(index)) => Location::Element(Element { array, base, index }),
@@ -119,8 +121,12 @@ impl Lowering<'_> {
             Storage::Host(elements) => self.symbol(Symbol::ElementSize(elements)),
             _ => self.integer(variable.ty.guest_size() as i64),
         };
-        let guest = self.integer(variable.guest.into());
-        let elements = self.call(Routine::CreateArray, vec![count, size, guest]);
+        let contents = self.integer(match variable.ty {
+            _ if variable.guest => array_contents::GUESTS,
+            Type::Text => array_contents::TEXTS,
+            _ => array_contents::NUMBERS,
+        });
+        let elements = self.call(Routine::CreateArray, vec![count, size, contents]);
         let rank = self.integer(bounds.len() as i64);
         self.perform(Op::Set(header.elements, elements));
         self.perform(Op::Set(header.rank, rank));

@@ -104,7 +104,7 @@ pub struct CompileRules {
     pub empty_overwrite_fits_anywhere: bool,
     /// INSTR finds an empty string behind the last character too.
     pub finds_empty_text_at_end: bool,
-    /// The error of joining strings beyond 255 bytes.
+    /// The error of joining strings beyond the longest that there may be.
     pub long_text_error: u8,
 
     // Pace.

@@ -19,6 +19,8 @@ pub struct RunRules {
     pub messages: &'static Messages,
     /// What `/T` makes of these rules, if it changes them.
     pub version_451: Option<&'static RunRules>,
+    /// The most bytes that a string may have. A [`Text`](crate::Text) has room for up to 32,767.
+    pub longest_text: u16,
 
     // Errors.
     /// With no trap set, overflow and division by zero only print their message, and give the largest number.
@@ -99,6 +101,7 @@ const BASCOM_451: RunRules = RunRules { layout: PrintLayout::Bascom451, empty_re
 const BASCOM_5: RunRules = RunRules {
     messages: &messages::BASCOM,
     version_451: None,
+    longest_text: 255,
     survives_overflow: false,
     refuses_error_zero: false,
     negative_subscript_error: error::SUBSCRIPT_OUT_OF_RANGE,
@@ -137,6 +140,7 @@ const BASCOM_5: RunRules = RunRules {
 pub(super) const MBASIC: RunRules = RunRules {
     messages: &messages::MBASIC,
     version_451: None,
+    longest_text: 255,
     survives_overflow: true,
     refuses_error_zero: true,
     negative_subscript_error: error::ILLEGAL_FUNCTION_CALL,

@@ -32,7 +32,7 @@ impl Common {
                 let bytes = if member.kind == Type::Text {
                     let saved = common.strings.save(TextVariable(element), &program.memory, files)?;
                     common.descriptors.try_push((common.bytes.len(), saved))?;
-                    saved.length().into()
+                    saved.length() as u64
                 } else {
                     member.load_old_format(&program.memory, element)
                 };

@@ -10,14 +10,16 @@ use crate::program::{Memory, Program};
 
 #[derive(Clone, Copy)]
 pub enum SavedText {
-    Copied { start: usize, length: u8 },
+    Copied { start: usize, length: usize },
     Field { place: FieldPlace, length: u8 },
 }
 
 impl SavedText {
-    pub fn length(self) -> u8 {
-        let (SavedText::Copied { length, .. } | SavedText::Field { length, .. }) = self;
-        length
+    pub fn length(self) -> usize {
+        match self {
+            SavedText::Copied { length, .. } => length,
+            SavedText::Field { length, .. } => length.into(),
+        }
     }
 }
 
@@ -29,19 +31,19 @@ impl SavedStrings {
     pub fn save(&mut self, variable: TextVariable, memory: &Memory, files: &Files) -> Result<SavedText> {
         let (text, length) = variable.locate(memory);
         match files.field_at(text) {
-            Some(place) => Ok(SavedText::Field { place, length }),
-            None => self.copy(memory.bytes(text, length.into())),
+            Some(place) => Ok(SavedText::Field { place, length: length as u8 }),
+            None => self.copy(memory.bytes(text, length)),
         }
     }
 
     fn copy(&mut self, text: &[u8]) -> Result<SavedText> {
-        let saved = SavedText::Copied { start: self.0.len(), length: text.len() as u8 };
+        let saved = SavedText::Copied { start: self.0.len(), length: text.len() };
         self.0.try_extend(text).and(Ok(saved))
     }
 
     pub fn take_over(&mut self, older: &SavedStrings, saved: SavedText) -> Result<SavedText> {
         match saved {
-            SavedText::Copied { start, length } => self.copy(&older.0[start..][..length.into()]),
+            SavedText::Copied { start, length } => self.copy(&older.0[start..][..length]),
             SavedText::Field { .. } => Ok(saved),
         }
     }
@@ -56,7 +58,7 @@ impl SavedStrings {
         match saved {
             // The variable is new, and a large array should stay untouched.
             SavedText::Copied { length: 0, .. } => Ok(()),
-            SavedText::Copied { start, length } => variable.assign(program, &self.0[start..][..length.into()]),
+            SavedText::Copied { start, length } => variable.assign(program, &self.0[start..][..length]),
             // A variable that has sat out a program may find its file closed, and is then empty.
             SavedText::Field { place, length } => files.bind(variable, place, length, program).or(Ok(())),
         }

@@ -74,7 +74,7 @@ impl Files {
         if usize::from(place.offset) + usize::from(width) > length {
             return fail(code::FIELD_OVERFLOW);
         }
-        variable.bind(&mut program.memory, buffer.plus(place.offset.into()), width);
+        variable.bind(&mut program.memory, buffer.plus(place.offset.into()), width.into());
         Ok(())
     }
 

@@ -1,4 +1,5 @@
-//! The memory that the runtime shares with generated code: the frame, guest memory, dynamic arrays and record buffers.
+//! The memory that the runtime shares with generated code: the frame, guest memory, record buffers, the heap and
+//! dynamic arrays.
 //!
 //! Generated code knows all of it by address. To the runtime an [`Address`] is only a number, and each use of one is
 //! checked against the pages that [`Memory`] owns. One that lies outside can only come of a bug, and is a panic.
@@ -7,13 +8,14 @@ use alloc::vec::Vec;
 use core::mem::offset_of;
 use core::ops::Range;
 
-use abi::image::{FRAME_ADDRESS, GUEST_ADDRESS, GUEST_SIZE, MAX_FRAME_SIZE};
+use abi::image::{FRAME_ADDRESS, GUEST_ADDRESS, GUEST_SIZE, MAX_FRAME_SIZE, RECORDS_ADDRESS};
 use abi::{Arithmetic, Entry, Frame, Text};
 use platform::Pages;
 use platform::prelude::*;
 use zerocopy::{FromBytes, IntoBytes};
 
 use super::Image;
+use super::heap::Heap;
 use crate::errors::{Result, Stop, code};
 use crate::numbers::Numbers;
 use crate::text::ShortString;
@@ -46,10 +48,13 @@ pub struct Descriptor {
     pub start: u16,
 }
 
-struct Block {
-    pages: Pages,
-    /// If not, it is a record buffer, which lasts as long as the process since variables stay bound to it.
-    is_array: bool,
+/// The elements of a dynamic array on the host.
+struct Array {
+    start: Address,
+    size: usize,
+    holds_texts: bool,
+    /// Of one that is too large for a block of the heap.
+    pages: Option<Pages>,
 }
 
 pub struct Memory {
@@ -59,8 +64,10 @@ pub struct Memory {
     gosub_stack: usize,
     on_fault: usize,
     guest: Pages,
+    records: Pages,
+    pub(super) heap: Heap,
     /// In the order of their addresses.
-    blocks: Vec<Block>,
+    arrays: Vec<Array>,
 }
 
 fn frame_size(image: &Image) -> usize {
@@ -76,8 +83,11 @@ impl Memory {
         // A string that begins near the top of guest memory runs on, rather than round.
         let guest = Os::pages_at(GUEST_ADDRESS, GUEST_SIZE + Text::BUFFER).map_err(out_of_memory)?;
         let frame = Os::pages_at(FRAME_ADDRESS, frame_size(image)).map_err(out_of_memory)?;
+        let records = Os::pages_at(RECORDS_ADDRESS, 0).map_err(out_of_memory)?;
+        let heap = Heap::new().map_err(out_of_memory)?;
         let arithmetic = image.description.arithmetic;
-        let mut memory = Memory { arithmetic, frame, gosub_stack: 0, on_fault, guest, blocks: Vec::new() };
+        let mut memory =
+            Memory { arithmetic, frame, gosub_stack: 0, on_fault, guest, records, heap, arrays: Vec::new() };
         system(&mut memory);
         memory.lay_out(image);
         Ok(memory)
@@ -107,28 +117,32 @@ impl Memory {
         FRAME_ADDRESS + Frame::SIZE..self.frame.addresses().end
     }
 
-    /// The index of the only block that can hold an address.
-    fn block_at(&self, address: Address) -> usize {
-        self.blocks.partition_point(|block| block.pages.addresses().start <= address.0).wrapping_sub(1)
+    /// The index of the only array that can hold an address.
+    fn array_at(&self, address: Address) -> usize {
+        self.arrays.partition_point(|array| array.start <= address).wrapping_sub(1)
     }
 
     #[inline]
     fn pages(&self, address: Address) -> Option<&Pages> {
         match address.0 {
-            at if self.guest.addresses().contains(&at) => Some(&self.guest),
             at if self.variables().contains(&at) => Some(&self.frame),
-            _ => self.blocks.get(self.block_at(address)).map(|block| &block.pages),
+            at if self.guest.addresses().contains(&at) => Some(&self.guest),
+            at if self.records.addresses().contains(&at) => Some(&self.records),
+            at if self.heap.pages.addresses().contains(&at) => Some(&self.heap.pages),
+            _ => self.arrays.get(self.array_at(address))?.pages.as_ref(),
         }
     }
 
     #[inline]
     fn pages_mut(&mut self, address: Address) -> Option<&mut Pages> {
         match address.0 {
-            at if self.guest.addresses().contains(&at) => Some(&mut self.guest),
             at if self.variables().contains(&at) => Some(&mut self.frame),
+            at if self.guest.addresses().contains(&at) => Some(&mut self.guest),
+            at if self.records.addresses().contains(&at) => Some(&mut self.records),
+            at if self.heap.pages.addresses().contains(&at) => Some(&mut self.heap.pages),
             _ => {
-                let index = self.block_at(address);
-                self.blocks.get_mut(index).map(|block| &mut block.pages)
+                let index = self.array_at(address);
+                self.arrays.get_mut(index)?.pages.as_mut()
             }
         }
     }
@@ -141,10 +155,6 @@ impl Memory {
     #[inline]
     pub fn bytes_mut(&mut self, address: Address, length: usize) -> &mut [u8] {
         self.pages_mut(address).and_then(|pages| pages.bytes_mut(address.0, length)).expect(OUTSIDE)
-    }
-
-    pub fn text(&self, address: Address, length: u8) -> ShortString {
-        ShortString::new(self.bytes(address, length.into()))
     }
 
     #[inline]
@@ -160,9 +170,11 @@ impl Memory {
 
     /// The two may overlap if `to` comes first.
     pub fn copy(&mut self, from: Address, to: Address, length: usize) {
-        for done in (0..length).step_by(Text::MAX_LENGTH) {
-            let part = self.text(from.plus(done), (length - done).try_into().unwrap_or(u8::MAX));
-            self.write(to.plus(done), &part);
+        let mut buffer = [0; 4 * Text::CHUNK];
+        for done in (0..length).step_by(buffer.len()) {
+            let part = &mut buffer[..(length - done).min(4 * Text::CHUNK)];
+            part.copy_from_slice(self.bytes(from.plus(done), part.len()));
+            self.write(to.plus(done), part);
         }
     }
 
@@ -208,36 +220,48 @@ impl Memory {
     /// The text of a string variable in guest memory.
     pub fn guest_text(&self, variable: Address) -> ShortString {
         let Descriptor { length, start } = self.descriptor(variable);
-        self.text(Address::in_guest(start), length)
+        ShortString::new(self.bytes(Address::in_guest(start), length.into()))
     }
 
-    // Blocks.
+    // Records and arrays.
 
-    fn allocate(&mut self, size: usize, is_array: bool) -> Result<Address> {
-        let pages = Os::pages(size).map_err(out_of_memory)?;
-        let start = Address(pages.addresses().start);
-        self.blocks.try_reserve(1)?;
-        self.blocks.insert(self.block_at(start).wrapping_add(1), Block { pages, is_array });
+    /// It lasts as long as the process.
+    pub fn allocate_record_buffer(&mut self, size: usize) -> Result<Address> {
+        let used = self.records.addresses();
+        self.records.grow(used.len() + (size + Text::CHUNK).next_multiple_of(Text::CHUNK)).map_err(out_of_memory)?;
+        Ok(Address(used.end))
+    }
+
+    pub(super) fn allocate_array(&mut self, size: usize, holds_texts: bool) -> Result<Address> {
+        self.arrays.try_reserve(1)?;
+        let (start, pages) = if size <= Heap::MOST_ROOM {
+            (self.heap.take_zeroed(size).ok_or(Stop::error(code::OUT_OF_MEMORY))?, None)
+        } else {
+            let pages = Os::pages(size + Text::CHUNK).map_err(out_of_memory)?;
+            (Address(pages.addresses().start), Some(pages))
+        };
+        self.arrays.insert(self.array_at(start).wrapping_add(1), Array { start, size, holds_texts, pages });
         Ok(start)
     }
 
-    pub fn allocate_record_buffer(&mut self, size: usize) -> Result<Address> {
-        self.allocate(size + Text::CHUNK, false)
+    fn array_beginning_at(&self, start: Address) -> Option<usize> {
+        self.arrays.binary_search_by_key(&start, |array| array.start).ok()
     }
 
-    pub(super) fn allocate_array(&mut self, size: usize) -> Result<Address> {
-        self.allocate(size, true)
+    pub(super) fn texts_in_array(&self, start: Address) -> usize {
+        let array = self.array_beginning_at(start).map(|index| &self.arrays[index]);
+        array.filter(|array| array.holds_texts).map_or(0, |array| array.size / size_of::<Text>())
     }
 
     pub(super) fn free_array(&mut self, start: Address) {
-        let index = self.block_at(start);
-        if self.blocks.get(index).is_some_and(|block| block.is_array && block.pages.addresses().start == start.0) {
-            self.blocks.remove(index);
+        if let Some(Array { size, pages: None, .. }) = self.array_beginning_at(start).map(|at| self.arrays.remove(at)) {
+            self.heap.free(start, Heap::room_for(size));
         }
     }
 
-    pub(super) fn free_arrays(&mut self) {
-        self.blocks.retain(|block| !block.is_array);
+    pub(super) fn free_arrays_and_texts(&mut self) {
+        self.arrays.clear();
+        self.heap.free_all();
     }
 
     // The head of the frame.

@@ -1,20 +1,43 @@
 //! The running program as the runtime sees it: the tables of its [`Image`], and the [`Memory`] that its code shares.
 
 mod guest_heap;
+mod heap;
 mod image;
 mod memory;
+mod texts;
 pub mod variables;
 
-use abi::Text;
+use abi::program::Table;
+use abi::{Text, Type};
 use guest_heap::GuestHeap;
 pub use image::{Image, Successor};
 pub use memory::{Address, Descriptor, Memory};
 use platform::loader::Refusal;
+use texts::free_texts;
 
 use crate::errors::{Result, code, fail};
 
 /// The most that one dynamic array may take.
 const MAX_ARRAY_BYTES: usize = 1 << 30;
+
+/// What the elements of a dynamic array are, as far as its memory is concerned.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Contents {
+    Numbers,
+    Texts,
+    /// Of any type, in guest memory.
+    Guests,
+}
+
+impl Contents {
+    pub fn of(kind: Type, in_guest: bool) -> Contents {
+        match kind {
+            _ if in_guest => Contents::Guests,
+            Type::Text => Contents::Texts,
+            _ => Contents::Numbers,
+        }
+    }
+}
 
 pub struct Program {
     pub image: Image,
@@ -30,6 +53,8 @@ impl Program {
     /// Puts another program in this one's place. Its variables start as zeros, and dynamic arrays stay where they are.
     /// After a failure there is no program at all.
     pub(crate) fn replace(&mut self, next: Successor) -> core::result::Result<(), Refusal> {
+        let Table { address, length, .. } = self.image.description.texts;
+        free_texts(&mut self.memory, Address(address as usize), length as usize);
         self.image.replace(next)?;
         self.guest_heap.forget_strings();
         self.memory.renew(&self.image).or(Err(Refusal::NoMemory))
@@ -42,24 +67,28 @@ impl Program {
         Ok(block)
     }
 
-    pub fn allocate_array(&mut self, count: usize, element_size: usize, in_guest: bool) -> Result<Address> {
+    pub fn allocate_array(&mut self, count: usize, element_size: usize, contents: Contents) -> Result<Address> {
         match count.saturating_mul(element_size) {
             size if size > MAX_ARRAY_BYTES => fail(code::OUT_OF_MEMORY),
-            size if in_guest => self.allocate_in_guest(size),
-            size => self.memory.allocate_array(size + Text::CHUNK),
+            size if contents == Contents::Guests => self.allocate_in_guest(size),
+            size => self.memory.allocate_array(size, contents == Contents::Texts),
         }
     }
 
     pub fn erase_array(&mut self, elements: Address) {
-        match elements.guest() {
-            Some(start) => self.guest_heap.free_block(start),
-            None => self.memory.free_array(elements),
+        if let Some(start) = elements.guest() {
+            return self.guest_heap.free_block(start);
         }
+        let count = self.memory.texts_in_array(elements);
+        free_texts(&mut self.memory, elements, count);
+        self.memory.free_array(elements);
     }
 
-    /// Frees every dynamic array, and all else that was allocated in guest memory.
+    /// Frees every dynamic array and all else that was allocated in guest memory, and empties the strings in the frame.
     pub fn erase_all(&mut self) {
-        self.memory.free_arrays();
+        let Table { address, length, .. } = self.image.description.texts;
+        self.memory.zero(Address(address as usize), length as usize * size_of::<Text>());
+        self.memory.free_arrays_and_texts();
         self.guest_heap = GuestHeap::default();
     }
 

@@ -2,13 +2,13 @@
 
 use core::mem::offset_of;
 
+use abi::Type;
 use abi::program::{ArrayHeader, Variable};
-use abi::{Text, Type};
 
-use super::{Address, Descriptor, Image, Memory, Program};
+pub use super::texts::TextVariable;
+use super::{Address, Contents, Image, Memory, Program};
 use crate::errors::Result;
 use crate::numbers::{from_old_format, to_old_format};
-use crate::text::ShortString;
 
 const WORD: usize = size_of::<u64>();
 /// No array with more subscripts could have two elements for each of them.
@@ -23,50 +23,6 @@ pub fn identity<'a>(variable: &Variable, image: &'a Image) -> Identity<'a> {
 
 pub fn guest_strings(image: &Image) -> impl Iterator<Item = &Variable> {
     image.variables().iter().filter(|variable| variable.kind == Type::Text && variable.has(Variable::GUEST))
-}
-
-/// A string variable: a [`Descriptor`] in guest memory, and elsewhere a [`Text`].
-#[derive(Clone, Copy)]
-pub struct TextVariable(pub Address);
-
-impl TextVariable {
-    /// Where its text is, and how long.
-    pub fn locate(self, memory: &Memory) -> (Address, u8) {
-        if self.0.guest().is_some() {
-            let Descriptor { length, start } = memory.descriptor(self.0);
-            return (Address::in_guest(start), length);
-        }
-        let field = memory.follow(self.0.plus(offset_of!(Text, field)));
-        let length = memory.load(self.0.plus(offset_of!(Text, length)), 1) as u8;
-        (field.unwrap_or(self.0.plus(offset_of!(Text, bytes))), length)
-    }
-
-    pub fn read(self, memory: &Memory) -> ShortString {
-        let (start, length) = self.locate(memory);
-        memory.text(start, length)
-    }
-
-    pub fn assign(self, Program { image, memory, guest_heap }: &mut Program, text: &[u8]) -> Result {
-        if self.0.guest().is_some() {
-            let start = Address::in_guest(guest_heap.allocate_text(text.len(), image, memory)?);
-            memory.write(start, text);
-            self.bind(memory, start, text.len() as u8);
-        } else {
-            memory.write(self.0.plus(offset_of!(Text, bytes)), text);
-            self.bind(memory, Address(0), text.len() as u8);
-        }
-        Ok(())
-    }
-
-    /// The field must lie in guest memory if the variable does.
-    pub fn bind(self, memory: &mut Memory, field: Address, length: u8) {
-        if self.0.guest().is_some() {
-            memory.set_descriptor(self.0, Descriptor { length, start: field.0 as u16 });
-        } else {
-            memory.store(self.0.plus(offset_of!(Text, field)), WORD, field.0 as u64);
-            memory.store(self.0.plus(offset_of!(Text, length)), WORD, length.into());
-        }
-    }
 }
 
 /// The subscripts of an array; a scalar has none.
@@ -141,7 +97,11 @@ impl Storage {
     pub fn for_shape(variable: &Variable, shape: &Shape, program: &mut Program) -> Result<Option<Storage>> {
         if variable.has(Variable::DYNAMIC) && shape.rank <= variable.bounds.length as usize {
             let (count, in_guest) = (Shape { lowest: 0, ..*shape }.count(), variable.has(Variable::GUEST));
-            let elements = program.allocate_array(count, element_size(variable.kind, in_guest), in_guest)?;
+            let elements = program.allocate_array(
+                count,
+                element_size(variable.kind, in_guest),
+                Contents::of(variable.kind, in_guest),
+            )?;
             Storage::attach(variable, shape, elements, &mut program.memory);
         }
         Ok(Storage::of(variable, &program.image, &program.memory).filter(|storage| storage.shape.rank == shape.rank))
@@ -159,7 +119,7 @@ impl Storage {
 
     /// Room on the host that belongs to no variable.
     pub fn allocate(kind: Type, shape: Shape, program: &mut Program) -> Result<Storage> {
-        let start = program.allocate_array(shape.count(), kind.shared_size(), false)?;
+        let start = program.allocate_array(shape.count(), kind.shared_size(), Contents::of(kind, false))?;
         Ok(Storage { kind, shape, start, in_guest: false, last_runs_fastest: false })
     }
 

@@ -121,15 +121,10 @@ impl Kept {
     }
 }
 
-/// A string that stays on the host keeps its FIELD.
 fn copy(from: &Storage, to: &Storage, program: &mut Program) -> Result {
     for (source, target) in from.elements().zip(to.elements()) {
         match from.kind {
-            Type::Text if from.in_guest || to.in_guest => {
-                let text = TextVariable(source).read(&program.memory);
-                TextVariable(target).assign(program, &text)?;
-            }
-            Type::Text => program.memory.copy(source, target, Type::Text.shared_size()),
+            Type::Text => TextVariable(target).assign_from(program, TextVariable(source))?,
             _ => {
                 let bits = from.load(&program.memory, source);
                 to.store(&mut program.memory, target, bits);

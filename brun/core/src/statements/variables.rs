@@ -1,15 +1,30 @@
-//! Dynamic arrays, and strings in guest memory.
+//! Room for dynamic arrays and for strings.
 
-use crate::errors::Result;
+use abi::routines::array_contents;
+
+use crate::errors::{Result, Stop, code};
 use crate::program::variables::TextVariable;
-use crate::program::{Address, Program};
+use crate::program::{Address, Contents, Program};
+
+/// Generated code does not expect an assignment to fail, and may have variables in registers. So no trap is taken.
+#[inline]
+pub fn resize_text(program: &mut Program, variable: Address, length: i64) -> Result {
+    let resized = TextVariable(variable).resize(&mut program.memory, length as usize);
+    let message = || program.image.rules.messages.of_error(code::OUT_OF_STRING_SPACE);
+    resized.map(drop).map_err(|_| Stop::fatal(&[message().as_bytes()]))
+}
 
 pub fn assign_guest_text(program: &mut Program, descriptor: Address, text: &[u8]) -> Result {
     TextVariable(descriptor).assign(program, text)
 }
 
-pub fn create_array(program: &mut Program, count: i64, element_size: i64, guest: i64) -> Result<Address> {
-    program.allocate_array(count as usize, element_size as usize, guest != 0)
+pub fn create_array(program: &mut Program, count: i64, element_size: i64, contents: i64) -> Result<Address> {
+    let contents = match contents {
+        array_contents::GUESTS => Contents::Guests,
+        array_contents::TEXTS => Contents::Texts,
+        _ => Contents::Numbers,
+    };
+    program.allocate_array(count as usize, element_size as usize, contents)
 }
 
 pub fn erase_array(program: &mut Program, elements: Address) -> Result {

@@ -23,7 +23,7 @@ impl Memory for Fake {
 
     fn pages(length: usize) -> Result<Pages> {
         std::thread_local! {
-            static VACANT: Cell<usize> = const { Cell::new(0x8000_0000) };
+            static VACANT: Cell<usize> = const { Cell::new(0x2_0000_0000) };
         }
         Fake::pages_at(VACANT.replace(VACANT.get() + length + 1), length)
     }
@@ -48,6 +48,11 @@ impl memory::Pages for Pages {
 
     fn zero(&mut self, address: usize, length: usize) -> Option<()> {
         self.bytes_mut(address, length).map(|bytes| bytes.fill(0))
+    }
+
+    fn grow(&mut self, length: usize) -> Result {
+        self.bytes.resize(length.max(self.bytes.len()), 0);
+        Ok(())
     }
 
     fn renew(&mut self, length: usize) -> Result {

@@ -39,14 +39,17 @@ impl Memory for Linux {
     }
 
     fn pages_at(address: usize, length: usize) -> Result<Pages> {
-        let flags = MapFlags::PRIVATE | MapFlags::FIXED_NOREPLACE | MapFlags::NORESERVE;
-        // SAFETY: the kernel refuses to replace a mapping. One that is too old for the flag chooses another address.
-        let start = unsafe { mmap_anonymous(pointer(address), length, READ_AND_WRITE, flags) }?.expose_provenance();
-        Some(Pages { start, length }).filter(|_| start == address).ok_or(Error::OutOfMemory)
+        let mut pages = Pages { start: address, length: 0 };
+        memory::Pages::grow(&mut pages, length).map(|()| pages)
     }
 }
 
 impl Pages {
+    /// Where the mapping ends if it has this length.
+    fn end_for(&self, length: usize) -> usize {
+        self.start + length.next_multiple_of(PAGE)
+    }
+
     #[inline]
     fn inside(&self, address: usize, length: usize) -> Option<*mut u8> {
         (length <= self.length.checked_sub(address.wrapping_sub(self.start))?).then(|| pointer(address))
@@ -86,13 +89,24 @@ impl memory::Pages for Pages {
         Some(())
     }
 
-    fn renew(&mut self, length: usize) -> Result {
-        let [old_end, new_end] = [self.length, length].map(|length| self.start + length.max(1).next_multiple_of(PAGE));
+    fn grow(&mut self, length: usize) -> Result {
+        let [old_end, new_end] = [self.length, length].map(|length| self.end_for(length));
         if new_end > old_end {
-            core::mem::forget(Linux::pages_at(old_end, new_end - old_end)?);
-        } else if new_end < old_end {
-            drop(Pages { start: new_end, length: old_end - new_end });
+            let (flags, length) =
+                (MapFlags::PRIVATE | MapFlags::FIXED_NOREPLACE | MapFlags::NORESERVE, new_end - old_end);
+            // SAFETY: the kernel refuses to replace a mapping. One that is too old for the flag chooses another address.
+            let start = unsafe { mmap_anonymous(pointer(old_end), length, READ_AND_WRITE, flags) }?.expose_provenance();
+            let added = Some(Pages { start, length }).filter(|_| start == old_end).ok_or(Error::OutOfMemory)?;
+            core::mem::forget(added);
         }
+        self.length = self.length.max(length);
+        Ok(())
+    }
+
+    fn renew(&mut self, length: usize) -> Result {
+        self.grow(length)?;
+        let [old_end, new_end] = [self.length, length.max(1)].map(|length| self.end_for(length));
+        drop(Pages { start: new_end, length: old_end - new_end });
         self.length = length;
         let flags = MapFlags::PRIVATE | MapFlags::FIXED | MapFlags::NORESERVE;
         // SAFETY: it replaces only this mapping, of which nothing is on loan.
@@ -103,8 +117,10 @@ impl memory::Pages for Pages {
 
 impl Drop for Pages {
     fn drop(&mut self) {
-        // SAFETY: the mapping is this value's own.
-        _ = unsafe { munmap(pointer(self.start), self.length) };
+        if self.length > 0 {
+            // SAFETY: the mapping is this value's own.
+            _ = unsafe { munmap(pointer(self.start), self.length) };
+        }
     }
 }
 
@@ -119,6 +135,17 @@ mod tests {
         let start = pages.addresses().start;
         assert_eq!(pages.bytes(start + 98, 2), Some(&[0, 0][..]));
         assert_eq!([pages.bytes(start + 98, 3), pages.bytes(start - 1, 1), pages.bytes(start, usize::MAX)], [None; 3]);
+    }
+
+    #[test]
+    fn pages_grow_in_place_but_not_over_others() {
+        const START: usize = 0x7_0000_0000;
+        let (mut pages, _above) = (Linux::pages_at(START, 0).unwrap(), Linux::pages_at(START + 3 * PAGE, 1).unwrap());
+        pages.grow(10).unwrap();
+        pages.bytes_mut(START, 10).unwrap().fill(1);
+        pages.grow(3 * PAGE).unwrap();
+        assert!(pages.grow(3 * PAGE + 1).is_err());
+        assert_eq!((pages.bytes(START + 9, 2), pages.addresses().len()), (Some(&[1, 0][..]), 3 * PAGE));
     }
 
     #[test]

@@ -78,9 +78,12 @@ impl Translator<'_, '_> {
         }
     }
 
-    pub fn store(&mut self, width: Width, Address { base, offset }: Address, value: Value) {
+    pub fn store(&mut self, width: Width, at: Address, value: Value) {
+        if width == Width::Length {
+            return self.resize_text(at, value);
+        }
         let value = self.cut_to(width, value);
-        self.ins().store(MEMORY, value, base, offset);
+        self.ins().store(MEMORY, value, at.base, at.offset);
     }
 
     fn cut_to(&mut self, width: Width, value: Value) -> clif::Value {

@@ -1,6 +1,8 @@
-//! Copying strings and filling arrays, 16 bytes at a time.
+//! Making room for strings; copying them and filling arrays, 16 bytes at a time.
 
-use abi::Text;
+use std::mem::offset_of;
+
+use abi::{Routine, Text};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
@@ -8,10 +10,32 @@ use middle::ir::{Element, Value};
 
 use super::address::Address;
 use super::{MEMORY, Translator};
+use crate::cranelift::imports::Import;
 
 const VECTOR_BYTES: u32 = 16;
 
 impl Translator<'_, '_> {
+    /// Hot code calls the runtime only if the string has outgrown its block.
+    pub fn resize_text(&mut self, text: Address, length: Value) {
+        let length = self.value(length);
+        let call = |translator: &mut Self| {
+            let variable = translator.ins().iadd_imm_s(text.base, i64::from(text.offset));
+            translator.call(Import::Brun(Routine::ResizeText), &[variable, length]);
+        };
+        if !self.module.blocks[self.block].hot {
+            return call(self);
+        }
+        let (grows, fits) = (self.cold_block(), self.new_block());
+        let room = self.ins().uload16(types::I64, MEMORY, text.base, text.offset + offset_of!(Text, room) as i32);
+        let is_too_long = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, length, room);
+        self.ins().brif(is_too_long, grows, &[], fits, &[]);
+        self.cursor.insert_block(grows);
+        call(self);
+        self.ins().jump(fits, &[]);
+        self.cursor.insert_block(fits);
+        self.ins().istore16(MEMORY, length, text.base, text.offset + offset_of!(Text, length) as i32);
+    }
+
     pub fn copy_text(&mut self, to: Value, from: Value, length: Value, longest: u8) {
         let (to, from) = (self.address(to, 0), self.address(from, 0));
         // No more than is needed: a wide load must wait for narrower stores to the same bytes.

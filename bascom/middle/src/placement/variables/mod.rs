@@ -1,8 +1,11 @@
 //! Decides in which memory each of BASIC's variables lives, and makes the IR's variables for it.
 
-use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
+mod strings;
+
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use front::kernel::{self, Shape, Type, VariableId};
 
+use self::strings::{LongestTexts, bindable_strings};
 use crate::ir::{self, Contents, Extent, GuestSection, Module, Width};
 
 /// A lenient array has room for a power of two of elements, and at least this many. So a program that strays a little
@@ -19,6 +22,8 @@ pub struct Allocation {
     pub last_subscript_fastest: bool,
     /// A string that FIELD may have bound to a file's buffer.
     pub bindable: bool,
+    /// Of a string, a limit on its length that is one less than a power of two.
+    pub longest: u16,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +56,7 @@ pub fn allocate(program: &kernel::Program, module: &mut Module) -> Allocations {
     }
 
     let bindable = bindable_strings(program);
+    let longest = LongestTexts::of(program, &bindable);
     let allocations = program.variables.iter().map(|(id, variable)| {
         let name = spelling(id, variable);
         let header = match variable.shape {
@@ -67,6 +73,7 @@ pub fn allocate(program: &kernel::Program, module: &mut Module) -> Allocations {
             header,
             last_subscript_fastest: last_subscript_fastest(program, variable),
             bindable: bindable.contains(id),
+            longest: longest.of_variable(id),
         }
     });
     allocations.collect()
@@ -137,29 +144,4 @@ fn spelling(id: VariableId, variable: &kernel::Variable) -> String {
         Some(name) => format!("{name}{sign}{brackets}"),
         None => format!(".{}{sign}{brackets}", id.index()),
     }
-}
-
-/// Those that a routine is given or can find, and those to which SWAP could then pass a binding on.
-fn bindable_strings(program: &kernel::Program) -> EntitySet<VariableId> {
-    let shared = program.variables.iter().filter(|(_, variable)| variable.shared && variable.ty == Type::Text);
-    let mut bindable = EntitySet::new();
-    bindable.extend(shared.map(|(id, _)| id));
-    let mut swapped = Vec::new();
-    for action in &program.actions {
-        match action {
-            kernel::Action::Swap(a, b) => swapped.extend([a.variable, b.variable]),
-            kernel::Action::Call(_, arguments) => {
-                for argument in arguments {
-                    if let kernel::Argument::Variable(place) = argument {
-                        bindable.insert(place.variable);
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-    if swapped.iter().any(|&id| bindable.contains(id)) {
-        bindable.extend(swapped);
-    }
-    bindable
 }
