@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use crate::dialect::Options;
 use crate::resolve::{Outline, Pairs};
@@ -39,12 +39,15 @@ pub struct Edge {
 pub struct Graph {
     edges: Vec<Edge>,
     ranges: PrimaryMap<StatementId, Range<u32>>,
+    /// The edges that a run can take, by where they lead.
+    sources: Vec<(StatementId, Way)>,
+    source_ranges: PrimaryMap<StatementId, Range<u32>>,
     statement_count: usize,
-    /// Where a run may begin.
-    pub entries: Vec<StatementId>,
-    /// The statements that may run between a GOSUB and its RETURN.
+    /// Where a run may begin, in order.
+    entries: Vec<StatementId>,
+    /// The nodes that may run between a GOSUB and its RETURN.
     pub in_subroutines: Vec<StatementId>,
-    /// The statements that may run between an error and its RESUME.
+    /// The nodes that may run between an error and its RESUME.
     pub in_handlers: Vec<StatementId>,
     traps: bool,
 }
@@ -57,12 +60,9 @@ impl Graph {
             edges: Vec::new(),
             ranges: PrimaryMap::default(),
             statement_count,
-            entries: options
-                .entry_lines
-                .iter()
-                .filter_map(|&number| outline.line(number))
-                .chain([StatementId::FIRST])
-                .collect(),
+            sources: Vec::new(),
+            source_ranges: PrimaryMap::default(),
+            entries: Vec::new(),
             in_subroutines: Vec::new(),
             in_handlers: Vec::new(),
             traps: outline.traps,
@@ -96,7 +96,39 @@ impl Graph {
         let resumes = |id| tree.statements.get(id).is_some_and(|it| matches!(it.kind, StatementKind::Resume(_)));
         graph.in_handlers =
             graph.reachable(handlers, |from, way| !resumes(from) && way != Way::Resume && stays_in_run(from, way));
+        let entry_lines = options.entry_lines.iter().filter_map(|&number| outline.line(number));
+        graph.enter_at(entry_lines.chain([StatementId::FIRST]).collect());
         graph
+    }
+
+    /// Says where a run may begin.
+    pub fn enter_at(&mut self, mut entries: Vec<StatementId>) {
+        entries.sort_unstable();
+        let mut counts = self.for_each_node(0);
+        let reached = self.reachable(entries.clone(), |_, _| true);
+        reached.iter().flat_map(|&from| self.edges(from)).for_each(|edge| counts[edge.to] += 1);
+        let mut total = 0;
+        let mut ranges: PrimaryMap<StatementId, Range<u32>> = PrimaryMap::with_capacity(counts.len());
+        for count in counts.values() {
+            ranges.push(total..total);
+            total += count;
+        }
+        let mut sources = vec![(StatementId::FIRST, Way::Plain); total as usize];
+        for from in reached {
+            for edge in self.edges(from) {
+                sources[ranges[edge.to].end as usize] = (from, edge.way);
+                ranges[edge.to].end += 1;
+            }
+        }
+        (self.entries, self.sources, self.source_ranges) = (entries, sources, ranges);
+    }
+
+    pub fn entries(&self) -> &[StatementId] {
+        &self.entries
+    }
+
+    pub fn is_entry(&self, id: StatementId) -> bool {
+        self.entries.binary_search(&id).is_ok()
     }
 
     fn add_node(&mut self, edges: impl FnOnce(&mut dyn FnMut(StatementId, Way))) {
@@ -150,6 +182,23 @@ impl Graph {
         &self.edges[start as usize..end as usize]
     }
 
+    /// The edges by which a run can come to a node.
+    pub fn sources(&self, to: StatementId) -> &[(StatementId, Way)] {
+        let Range { start, end } = self.source_ranges[to];
+        &self.sources[start as usize..end as usize]
+    }
+
+    /// Marks the nodes from which a run can get to one of these.
+    pub fn leading_to(&self, mut pending: Vec<StatementId>) -> SecondaryMap<StatementId, bool> {
+        let mut leads = SecondaryMap::new();
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut leads[id], true) {
+                pending.extend(self.sources(id).iter().filter(|&&(_, way)| way != Way::Reset).map(|&(from, _)| from));
+            }
+        }
+        leads
+    }
+
     fn reachable(&self, mut pending: Vec<StatementId>, follows: impl Fn(StatementId, Way) -> bool) -> Vec<StatementId> {
         let mut seen = self.for_each_node(false);
         while let Some(id) = pending.pop() {
@@ -157,7 +206,7 @@ impl Graph {
                 pending.extend(self.edges(id).iter().filter(|edge| follows(id, edge.way)).map(|edge| edge.to));
             }
         }
-        seen.keys().filter(|&id| seen[id] && self.is_statement(id)).collect()
+        seen.keys().filter(|&id| seen[id]).collect()
     }
 
     /// The statements that a subroutine runs before its first branch. A handler could cut them short.

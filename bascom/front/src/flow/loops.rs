@@ -1,139 +1,177 @@
 //! Finds the loops for which an interpreter's stack of open loops makes a difference.
 //!
 //! A loop can do without it if it is sure to be open, at this GOSUB level, whenever its NEXT or WEND is reached; if
-//! that statement would find it, with no other loop in the way; and if no GOSUB can start it again while it has a limit
-//! or a step to remember. A loop round one that needs the stack needs it too, to take the inner one off.
+//! no GOSUB can start it again while it has a limit or a step to remember; and if no other loop can stumble over it
+//! once a jump has left it open. A loop round one that needs the stack needs it too, to take the inner one off.
 
 use abi::Type;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use super::graph::{Edge, Graph, Way};
-use super::solve::solve;
+use super::extent::{Ends, Extent, Search};
+use super::graph::{Graph, Way};
+use crate::dialect::Options;
 use crate::fold::Folder;
 use crate::resolve::{Pairs, Typing};
 use crate::source::Source;
 use crate::syntax::{Expression, For, Form, StatementId, StatementKind, Tree};
 
+/// Where a loop is kept while it is open.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Keeping {
+    /// Nowhere: it is plain branches.
+    #[default]
+    Unstacked,
+    /// It has its place on the stack, but its limit and step stay in its own variables.
+    Listed,
+    /// It may be open more than once, so the stack also has the limit and the step.
+    Stacked,
+}
+
+#[derive(Default)]
+pub struct Loops {
+    /// By their heads.
+    keeping: SecondaryMap<StatementId, Keeping>,
+    /// The statements from which the run can get to a loop that is on the stack.
+    leads_to_stack: SecondaryMap<StatementId, bool>,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct LoopId(u32);
 entity_impl!(LoopId);
 
-/// A bit for each depth of nesting, which says that the loop at that depth round a statement may not be open.
-type Closed = u64;
-
 struct Loop {
-    head: StatementId,
-    tail: StatementId,
-    parent: Option<LoopId>,
-    depth: u32,
+    ends: Ends,
+    extent: Extent,
+    keeping: Keeping,
+    /// The loops in whose extent the head lies.
+    around: Vec<LoopId>,
 }
 
-/// The loops as they lie inside each other in the text.
-struct Nest {
-    loops: PrimaryMap<LoopId, Loop>,
-    /// A loop's own head counts as inside it.
-    innermost: PrimaryMap<StatementId, Option<LoopId>>,
-}
-
-/// Marks the FOR or WHILE of each loop that must be on the stack.
-pub fn stacked(
-    source: &Source,
-    tree: &Tree,
-    folder: Folder,
-    pairs: &Pairs,
-    graph: &Graph,
-    typing: &PrimaryMap<StatementId, Typing>,
-) -> SecondaryMap<StatementId, bool> {
-    let mut stacked = SecondaryMap::new();
-    let nest = Nest::new(tree, pairs, graph, &mut stacked);
-    let kind = |id: StatementId| &tree.statements[id].kind;
-    let closed = solve(graph, Closed::MAX, |from, edge, closed| {
-        let opens = matches!(edge.way, Way::Plain)
-            || graph.is_statement(from) && cannot_fail(source, tree, folder, kind(from), typing[from]);
-        nest.along(from, edge, closed, opens)
-    });
-    let cycles = graph.cycles();
-
-    for from in tree.statements.keys().filter(|&id| closed[id].is_some() && nest.innermost[id].is_some()) {
-        for edge in graph.edges(from) {
-            if edge.way == Way::Call && cycles[from] == cycles[edge.to] {
-                let remembers =
-                    |it: &&Loop| matches!(kind(it.head), StatementKind::For(head) if !has_constant_bounds(head));
-                nest.around(from).filter(remembers).for_each(|it| stacked[it.head] = true);
-            }
-            // A FOR that is left open is in the way of a WEND, and of a NEXT that names no variable.
-            let landing = nest.around(from).find(|it| it.contains(edge.to)).filter(|_| edge.way == Way::Plain);
-            if landing.is_some_and(|it| matches!(kind(it.tail), StatementKind::Wend | StatementKind::Next(None))) {
-                let left = nest.around(from).take_while(|it| !it.contains(edge.to));
-                let left = left
-                    .filter(|it| from != it.head && from != it.tail && matches!(kind(it.head), StatementKind::For(_)));
-                left.for_each(|it| stacked[it.head] = true);
-            }
+impl Loops {
+    pub fn all_stacked() -> Loops {
+        Loops {
+            keeping: SecondaryMap::with_default(Keeping::Stacked),
+            leads_to_stack: SecondaryMap::with_default(true),
         }
     }
-    for it in nest.loops.values().rev() {
-        stacked[it.head] |= closed[it.tail].is_some_and(|closed| closed & 1 << it.depth != 0);
-        if let (StatementKind::For(head), StatementKind::Next(named)) = (kind(it.head), kind(it.tail)) {
-            let key = typing[it.head].only_key(tree, &head.variable);
-            stacked[it.head] |=
-                key.is_none() || named.is_some_and(|named| typing[it.tail].only_key(tree, &named) != key);
+
+    pub fn analyse(
+        source: &Source,
+        tree: &Tree,
+        options: &Options,
+        pairs: &Pairs,
+        graph: &Graph,
+        typing: &PrimaryMap<StatementId, Typing>,
+    ) -> Loops {
+        let (mut search, folder, cycles) = (Search::new(tree, graph), Folder::new(options), graph.cycles());
+        let mut loops = Vec::new();
+        for (head, statement) in tree.statements.iter() {
+            let Some(tail) = pairs.partner[head].filter(|&partner| partner > head) else { continue };
+            let ends = Ends { head, tail, may_fail: !cannot_fail(source, tree, folder, &statement.kind, typing[head]) };
+            let Some(extent) = search.extent(ends) else { return Loops::all_stacked() };
+            let remembers = matches!(&statement.kind, StatementKind::For(head) if !has_constant_bounds(head));
+            let recurs = |&from: &StatementId| {
+                graph.edges(from).iter().any(|edge| edge.way == Way::Call && cycles[from] == cycles[edge.to])
+            };
+            let is_stacked = extent.has_side_entry
+                || remembers && extent.statements.iter().any(recurs)
+                || !counter_is_certain(tree, ends, typing);
+            let keeping = if is_stacked { Keeping::Stacked } else { Keeping::Unstacked };
+            loops.push(Loop { ends, extent, keeping, around: Vec::new() });
         }
-        if let Some(parent) = it.parent {
-            stacked[nest.loops[parent].head] |= stacked[it.head];
-        }
+        loops.sort_by_key(|it| it.extent.statements.len());
+        let mut loops = PrimaryMap::from(loops);
+        relate(tree, graph, &mut loops);
+        list_loops_around(&mut loops);
+
+        let mut all = Loops::default();
+        loops.values().for_each(|it| all.keeping[it.ends.head] = it.keeping);
+        let on_stack = loops.values().filter(|it| it.keeping != Keeping::Unstacked);
+        all.leads_to_stack = graph.leading_to(on_stack.flat_map(|it| [it.ends.head, it.ends.tail]).collect());
+        all
     }
-    stacked
+
+    /// Of the loop of a FOR or a WHILE.
+    pub fn keeping(&self, head: StatementId) -> Keeping {
+        self.keeping[head]
+    }
+
+    /// Whether a subroutine that starts here may use the stack.
+    pub fn leads_to_stack(&self, start: StatementId) -> bool {
+        self.leads_to_stack[start]
+    }
+
+    pub fn uses_stack(&self) -> bool {
+        self.leads_to_stack(StatementId::FIRST) || self.leads_to_stack.values().any(|&leads| leads)
+    }
 }
 
 impl Loop {
-    fn contains(&self, id: StatementId) -> bool {
-        self.head < id && id <= self.tail
+    fn list(&mut self) {
+        self.keeping = self.keeping.max(Keeping::Listed);
     }
 }
 
-impl Nest {
-    /// Loops that cross, or that lie too deep to have a bit, are marked at once.
-    fn new(tree: &Tree, pairs: &Pairs, graph: &Graph, stacked: &mut SecondaryMap<StatementId, bool>) -> Nest {
-        let mut nest = Nest { loops: PrimaryMap::default(), innermost: graph.for_each_node(None) };
-        let mut open: Vec<LoopId> = Vec::new();
-        for id in tree.statements.keys() {
-            if let Some(tail) = pairs.partner[id].filter(|&partner| partner > id) {
-                let parent = open.last().copied();
-                let depth = parent.map_or(0, |parent| nest.loops[parent].depth + 1);
-                match parent {
-                    Some(parent) if depth == Closed::BITS => {
-                        (stacked[id], stacked[nest.loops[parent].head]) = (true, true)
-                    }
-                    _ => open.push(nest.loops.push(Loop { head: id, tail, parent, depth })),
+/// Finds which loops lie in which, and lists those that get in another's way. The inner ones come first.
+fn relate(tree: &Tree, graph: &Graph, loops: &mut PrimaryMap<LoopId, Loop>) {
+    let (mut ending_at, mut lies_in) = (graph.for_each_node(None), graph.for_each_node(None));
+    for (id, it) in loops.iter() {
+        (ending_at[it.ends.head], ending_at[it.ends.tail]) = (Some(id), Some(id));
+    }
+    let kind = |id: StatementId| &tree.statements[id].kind;
+    for outer in loops.keys() {
+        let Loop { ends, ref extent, .. } = loops[outer];
+        extent.statements.iter().for_each(|&id| lies_in[id] = Some(outer));
+        let is_inside = |id: StatementId| lies_in[id] == Some(outer);
+        let met = extent.statements.iter().filter_map(|&id| ending_at[id].map(|inner| (id, inner)));
+        let met: Vec<_> = met.filter(|&(_, inner)| inner != outer).collect();
+        // The tail of a loop that was opened before this one drops this one.
+        let is_crossed = met.iter().any(|&(_, inner)| !is_inside(loops[inner].ends.head));
+        let is_tangled = is_crossed || extent.has_side_entry;
+        let takes_innermost = matches!(kind(ends.tail), StatementKind::Wend | StatementKind::Next(None));
+        if is_crossed {
+            loops[outer].list();
+        }
+        for (id, inner) in met {
+            let inner = &mut loops[inner];
+            if id != inner.ends.head {
+                if !is_inside(inner.ends.head) {
+                    inner.list();
                 }
+                continue;
             }
-            nest.innermost[id] = open.last().copied();
-            if let Some(place) = open.iter().rposition(|&it| nest.loops[it].tail == id) {
-                if place + 1 < open.len() {
-                    open[place..].iter().for_each(|&it| stacked[nest.loops[it].head] = true);
-                }
-                open.remove(place);
+            inner.around.push(outer);
+            // Left open, a loop may come to lie below a tangled one, and drop that when it starts again. Otherwise
+            // the tail of the loop in which its exit lands drops it, unless that takes the innermost FOR for its own.
+            let exits = inner.extent.exits.len();
+            if !is_tangled {
+                inner.extent.exits.retain(|&exit| !is_inside(exit));
+            }
+            let is_in_the_way = takes_innermost && matches!(kind(id), StatementKind::For(_));
+            if is_tangled && exits > 0 || is_in_the_way && inner.extent.exits.len() < exits {
+                inner.list();
             }
         }
-        nest
     }
+}
 
-    /// From the innermost outwards.
-    fn around(&self, id: StatementId) -> impl Iterator<Item = &Loop> {
-        std::iter::successors(self.innermost[id], |&it| self.loops[it].parent).map(|it| &self.loops[it])
+fn list_loops_around(loops: &mut PrimaryMap<LoopId, Loop>) {
+    let mut pending: Vec<_> = loops.keys().filter(|&id| loops[id].keeping != Keeping::Unstacked).collect();
+    while let Some(id) = pending.pop() {
+        loops[id].list();
+        pending.append(&mut loops[id].around);
     }
+}
 
-    /// A loop stays open on a way that stays inside it. `opens` says that a FOR or a WHILE has done its work.
-    fn along(&self, from: StatementId, edge: Edge, mut closed: Closed, opens: bool) -> Closed {
-        if let Some(own) = self.around(from).next().filter(|it| it.head == from) {
-            closed = closed & !(1 << own.depth) | Closed::from(!opens) << own.depth;
-        }
-        let kept = self.around(from).find(|it| it.contains(edge.to));
-        match (edge.way, kept) {
-            (Way::Plain | Way::Return(_) | Way::Resume, Some(kept)) => closed | Closed::MAX << kept.depth << 1,
-            _ => Closed::MAX,
-        }
-    }
+/// Whether the variable of a FOR has one type, and is the one that its NEXT names.
+fn counter_is_certain(tree: &Tree, Ends { head, tail, .. }: Ends, typing: &PrimaryMap<StatementId, Typing>) -> bool {
+    let (StatementKind::For(header), StatementKind::Next(named)) =
+        (&tree.statements[head].kind, &tree.statements[tail].kind)
+    else {
+        return true;
+    };
+    let key = typing[head].only_key(tree, &header.variable);
+    key.is_some() && named.is_none_or(|named| typing[tail].only_key(tree, &named) == key)
 }
 
 fn has_constant_bounds(head: &For) -> bool {

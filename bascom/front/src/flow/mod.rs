@@ -2,23 +2,27 @@
 //! only where it can make a difference.
 //!
 //! Three analyses run over one graph of statements: the types of letters, then the arrays and functions that
-//! exist, then the loops that are open. Each tracks a fixed number of bits, which keeps the time linear; what gets no
-//! bit is taken to be unknown.
+//! exist, then the loops that are open. The first two track a fixed number of bits and the third has a budget of steps,
+//! which keeps the time linear; what lies beyond is taken to be unknown.
 
 mod declarations;
 mod expectations;
+mod extent;
 mod graph;
 mod loops;
 mod solve;
+#[cfg(test)]
+mod tests;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::PrimaryMap;
 
 use self::declarations::Declarations;
 pub use self::expectations::Expectations;
 use self::graph::Graph;
+pub(crate) use self::loops::Keeping;
+use self::loops::Loops;
 use self::solve::Change;
 use crate::dialect::{Arrival, Options};
-use crate::fold::Folder;
 use crate::resolve::{Bits, Outline, Pairs, Typing, first_typing, letter_classes, typing_by_position};
 use crate::source::Source;
 use crate::syntax::{Letters, StatementId, StatementKind, Tree};
@@ -28,7 +32,8 @@ pub(crate) struct FlowFacts {
     pub typing: PrimaryMap<StatementId, Typing>,
     pub letter_classes: Vec<Letters>,
     pub declarations: Declarations,
-    stacked: SecondaryMap<StatementId, bool>,
+    pub loops: Loops,
+    /// Whether any loop is on the runtime's stack.
     pub stacks_any_loop: bool,
 }
 
@@ -43,24 +48,16 @@ impl FlowFacts {
         let typing = typing(tree, options, &graph);
         if options.prompt.is_some() {
             // The user may go to any line. The prompt sees to it that the types there are those found so far.
-            graph.entries = tree
-                .statements
-                .keys()
-                .filter(|&id| matches!(tree.statements[id].kind, StatementKind::LineStart(_)))
-                .collect();
+            let is_line = |&id: &StatementId| matches!(tree.statements[id].kind, StatementKind::LineStart(_));
+            graph.enter_at(tree.statements.keys().filter(is_line).collect());
         }
         let declarations = Declarations::analyse(source, tree, options, outline, &graph, &typing);
-        let stacked = match options.next_by_variable {
-            true => SecondaryMap::with_default(true),
-            false => loops::stacked(source, tree, Folder::new(options), pairs, &graph, &typing),
+        let loops = match options.next_by_variable {
+            true => Loops::all_stacked(),
+            false => Loops::analyse(source, tree, options, pairs, &graph, &typing),
         };
-        let stacks_any_loop = options.next_by_variable || stacked.values().any(|&is_stacked| is_stacked);
-        FlowFacts { typing, letter_classes: letter_classes(tree, options), declarations, stacked, stacks_any_loop }
-    }
-
-    /// Whether the loop of a FOR or a WHILE must be on the runtime's stack.
-    pub fn is_stacked(&self, head: StatementId) -> bool {
-        self.stacked[head]
+        let stacks_any_loop = loops.uses_stack();
+        FlowFacts { typing, letter_classes: letter_classes(tree, options), declarations, loops, stacks_any_loop }
     }
 }
 

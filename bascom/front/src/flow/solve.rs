@@ -24,7 +24,7 @@ impl<const WORDS: usize> Change<WORDS> {
 }
 
 /// None for a statement that is never reached. A statement is visited again only when it has gained a fact.
-pub fn solve<Facts: Copy + PartialEq + BitOr<Output = Facts>>(
+fn solve<Facts: Copy + PartialEq + BitOr<Output = Facts>>(
     graph: &Graph,
     start: Facts,
     mut along: impl FnMut(StatementId, Edge, Facts) -> Facts,
@@ -33,7 +33,7 @@ pub fn solve<Facts: Copy + PartialEq + BitOr<Output = Facts>>(
     let mut is_pending = graph.for_each_node(false);
     // Taking the earliest first settles most statements in one visit.
     let mut pending = BinaryHeap::new();
-    for &entry in &graph.entries {
+    for &entry in graph.entries() {
         reached[entry] = Some(start);
         pending.push(Reverse(entry));
     }

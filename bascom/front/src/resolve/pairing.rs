@@ -16,6 +16,9 @@ pub struct Pairs {
     pub partner: SecondaryMap<StatementId, Option<StatementId>>,
     /// The first FOR or NEXT that has no partner, or one with another variable.
     pub unpaired: Option<Span>,
+    /// For the head of each loop, how many others are closed before it.
+    ordinals: SecondaryMap<StatementId, u32>,
+    count: u32,
 }
 
 impl Pairs {
@@ -91,12 +94,19 @@ impl Pairs {
     }
 
     fn new(tree: &Tree) -> Pairs {
-        Pairs { partner: SecondaryMap::with_capacity(tree.statements.len()), unpaired: None }
+        let partner = SecondaryMap::with_capacity(tree.statements.len());
+        Pairs { partner, unpaired: None, ordinals: SecondaryMap::new(), count: 0 }
+    }
+
+    /// A small number that tells the loop of this head from all others.
+    pub fn ordinal(&self, head: StatementId) -> u32 {
+        self.ordinals[head]
     }
 
     fn join(&mut self, head: Option<StatementId>, tail: StatementId) {
         if let Some(head) = head {
             (self.partner[head], self.partner[tail]) = (Some(tail), Some(head));
+            (self.ordinals[head], self.count) = (self.count, self.count + 1);
         }
     }
 }

@@ -28,11 +28,9 @@ impl Checker<'_> {
         if self.facts.options.is_direct() {
             return self.gosub_into_program(line);
         }
-        let label = self.line_label(line)?;
-        self.code.emit(Action::Gosub(Target::Label(label)));
-        if self.facts.flow.stacks_any_loop {
-            self.code.call(Routine::DropInnerLoops, []);
-        }
+        let start = self.facts.line(line)?;
+        let target = Target::Label(self.code.label(start));
+        self.call_subroutine(target, Some(start));
         Ok(())
     }
 

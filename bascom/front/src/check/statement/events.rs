@@ -4,7 +4,7 @@ use abi::routines::event;
 use abi::{Routine, Type};
 
 use crate::check::{Checker, Outcome, build};
-use crate::kernel::{Action, Expression, ExpressionKind, Target};
+use crate::kernel::{Expression, ExpressionKind, Target};
 use crate::syntax::{Event, EventSource, LineReference, StatementKind, Switch};
 
 impl Checker<'_> {
@@ -50,10 +50,7 @@ impl Checker<'_> {
         self.code.place(again);
         self.code.branch(build::word(ExpressionKind::Attention), false, done);
         self.code.branch(build::query(Routine::EventIsDue, []), false, done);
-        self.code.emit(Action::Gosub(Target::Computed(build::query(Routine::EventHandler, []))));
-        if self.facts.flow.stacks_any_loop {
-            self.code.call(Routine::DropInnerLoops, []);
-        }
+        self.call_subroutine(Target::Computed(build::query(Routine::EventHandler, [])), None);
         self.code.jump(again);
         self.code.place(done);
     }

@@ -1,22 +1,21 @@
 //! FOR and WHILE.
 //!
 //! A loop is plain branches, with its limit and step in hidden variables, unless the flow analysis finds that an
-//! interpreter's stack of open loops would make a difference. Then it is on the runtime's stack.
+//! interpreter's stack of open loops would make a difference. Then it is on the runtime's stack: see `loop_stack`.
 
 use std::cmp::Ordering;
 
-use abi::{Routine, Type, error};
+use abi::{Type, error};
 use baslib::Number;
 use rustc_hash::FxHashMap;
 
+use super::loop_stack::Stack;
 use crate::check::{Checker, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic, Fault};
 use crate::fold;
-use crate::kernel::{Action, Binary, Expression, ExpressionKind, Label, Relation, Site, SiteId, Target, VariableId};
+use crate::kernel::{Action, Binary, Expression, ExpressionKind, Label, Relation, Site, SiteId, VariableId};
 use crate::syntax::{self, For, StatementId, StatementKind, Variable};
 
-/// Stands for the innermost open FOR.
-const ANY_LOOP: i64 = 0;
 const BY_VARIABLE: &str = "earlier BASICs paired `NEXT` by its variable as they ran: use --next-by-variable";
 
 #[derive(Default)]
@@ -24,25 +23,14 @@ pub struct Loops {
     /// For each FOR, and each type that its variable may have.
     counters: FxHashMap<(StatementId, Type), Counter>,
     while_sites: FxHashMap<StatementId, SiteId>,
-    ids: FxHashMap<Identity, i64>,
-    /// Where NEXT pairs by variable: the place behind each NEXT, and the way to the one that ran last.
-    exits: Vec<Label>,
-    way_out: Option<(Label, VariableId)>,
+    pub(super) stack: Stack,
 }
 
 #[derive(Clone)]
-struct Counter {
-    variable: VariableId,
-    limit: Expression,
-    step: Expression,
-}
-
-/// What tells the loops on the stack apart.
-#[derive(PartialEq, Eq, Hash)]
-enum Identity {
-    For(StatementId, Type),
-    Variable(VariableId),
-    While(StatementId),
+pub(super) struct Counter {
+    pub variable: VariableId,
+    pub limit: Expression,
+    pub step: Expression,
 }
 
 impl Loops {
@@ -75,6 +63,10 @@ impl Checker<'_> {
         if self.facts.rules.left_to_right && !(are_constant && self.own_next(head).is_some()) {
             start = self.keep(start);
         }
+        if self.is_on_stack(self.here.id) {
+            // The step may fail after the limit has been replaced.
+            self.forget_top_loop();
+        }
         let counter = Counter { variable, limit: self.keep(limit), step: self.keep(step) };
         let tail = self.own_next(head);
         if tail.is_none() && self.facts.rules.stacks_loops && !self.facts.options.next_by_variable {
@@ -83,7 +75,7 @@ impl Checker<'_> {
         self.code.assign(variable, start);
         self.loops.counters.insert((self.here.id, ty), counter.clone());
         let behind = tail.filter(|_| !self.facts.options.version_451).map(|tail| self.code.label(tail.following()));
-        if self.facts.flow.is_stacked(self.here.id) {
+        if self.is_on_stack(self.here.id) {
             return self.open_for(&counter, behind);
         }
         if let Some(behind) = behind {
@@ -130,7 +122,7 @@ impl Checker<'_> {
     }
 
     /// Jumps if whether the loop goes on equals `when`.
-    fn test(&mut self, counter: &Counter, when: bool, to: Label) {
+    pub(super) fn test(&mut self, counter: &Counter, when: bool, to: Label) {
         let branch = |checker: &mut Self, direction| {
             let relation = match direction {
                 Ordering::Less => Relation::GreaterOrEqual,
@@ -163,7 +155,7 @@ impl Checker<'_> {
     }
 
     /// Steps the variable, and jumps to the body if the loop goes on.
-    fn step(&mut self, counter: &Counter, body: Label) {
+    pub(super) fn step(&mut self, counter: &Counter, body: Label) {
         if counter.step.ty != Type::Integer {
             self.pace(self.facts.rules.float_step_time);
         }
@@ -183,26 +175,22 @@ impl Checker<'_> {
             return self.unpaired(Fault::new(error::NEXT_WITHOUT_FOR, diagnostic.with_remedy(BY_VARIABLE)));
         };
         // A FOR that can only fail has left no counter, and has had its message.
-        let Some((ty, counter)) = self.counter(head, named) else {
+        let Some(counter) = self.counter(head, named) else {
             self.code.raise(error::NEXT_WITHOUT_FOR);
             return Ok(());
         };
-        let body = self.code.label(head.following());
-        if !self.facts.flow.is_stacked(head) {
-            self.step(&counter, body);
-            return Ok(());
+        let (body, is_on_stack) = (self.code.label(head.following()), self.is_on_stack(head));
+        if is_on_stack {
+            self.find_for(head, &counter, named.is_some())?;
         }
-        let id = self.loop_id(Identity::For(head, ty))?;
-        if named.is_some() {
-            self.code.discard(build::query(Routine::FindFor, [id]));
-        } else {
-            let innermost = build::query(Routine::FindFor, [build::integer(ANY_LOOP)]);
-            self.code.raise_if(build::compare(Relation::Equal, innermost, id), false, error::NEXT_WITHOUT_FOR);
+        self.step(&counter, body);
+        if is_on_stack {
+            self.close_loop();
         }
-        self.step_stacked(&counter, body)
+        Ok(())
     }
 
-    fn counter(&self, head: StatementId, named: Option<&Variable>) -> Option<(Type, Counter)> {
+    fn counter(&self, head: StatementId, named: Option<&Variable>) -> Option<Counter> {
         let StatementKind::For(header) = &self.facts.tree.statements[head].kind else { return None };
         let ty = match named {
             Some(named) => self.key(named).1,
@@ -213,7 +201,7 @@ impl Checker<'_> {
                     .1
             }
         };
-        Some((ty, self.loops.counters.get(&(head, ty))?.clone()))
+        self.loops.counters.get(&(head, ty)).cloned()
     }
 
     /// From here on an error has the line of another statement, but is resumed as one of this.
@@ -238,14 +226,14 @@ impl Checker<'_> {
         };
         self.loops.while_sites.insert(self.here.id, self.here.site);
         let behind = self.code.label(tail.following());
-        if !self.facts.flow.is_stacked(self.here.id) {
+        if !self.is_on_stack(self.here.id) {
             self.code.branch(condition, false, behind);
             return Ok(());
         }
-        let (id, condition) = (self.loop_id(Identity::While(self.here.id))?, self.keep(condition));
-        self.code.call(Routine::OpenWhile, [id]);
+        let condition = self.keep(condition);
+        self.open_while(self.here.id);
         self.only_if(condition, false, |checker| {
-            checker.code.call(Routine::CloseLoop, []);
+            checker.close_loop();
             checker.code.jump(behind);
         });
         Ok(())
@@ -264,10 +252,9 @@ impl Checker<'_> {
             self.code.raise(error::WEND_WITHOUT_WHILE);
             return Ok(());
         };
-        let is_stacked = self.facts.flow.is_stacked(head);
-        if is_stacked {
-            let id = self.loop_id(Identity::While(head))?;
-            self.code.call(Routine::FindWhile, [id]);
+        let is_on_stack = self.is_on_stack(head);
+        if is_on_stack {
+            self.find_while(head);
         }
         if self.facts.rules.stacks_loops {
             self.blame(head);
@@ -277,111 +264,9 @@ impl Checker<'_> {
         }
         let (condition, body) = (self.number(condition)?, self.code.label(head.following()));
         self.code.branch(condition, true, body);
-        if is_stacked {
-            self.code.call(Routine::CloseLoop, []);
+        if is_on_stack {
+            self.close_loop();
         }
         Ok(())
-    }
-
-    // Loops on the runtime's stack.
-
-    fn loop_id(&mut self, identity: Identity) -> Outcome<Expression> {
-        // A direct statement's loops share the stack with the program's, so they count from the other end.
-        let count = self.loops.ids.len() as i64;
-        let fresh = if self.facts.options.is_direct() { i64::from(i16::MAX) - count } else { count + 1 };
-        match *self.loops.ids.entry(identity).or_insert(fresh) {
-            id if id <= i16::MAX.into() => Ok(build::integer(id)),
-            _ => Err(self.too_many_loops()),
-        }
-    }
-
-    fn too_many_loops(&self) -> Fault {
-        let message = "more than 32767 loops must be paired as the program runs";
-        Fault::fatal(Diagnostic::new(Code::OutOfMemory, self.statement_in_hand().span, message))
-    }
-
-    /// A loop's tag is its id. Where NEXT pairs by variable, it is the entry of the actions that step the loop.
-    fn open_for(&mut self, counter: &Counter, behind: Option<Label>) -> Outcome<()> {
-        let stepper = self.facts.options.next_by_variable.then(|| self.code.new_label());
-        let id = self.loop_id(if stepper.is_some() {
-            Identity::Variable(counter.variable)
-        } else {
-            Identity::For(self.here.id, counter.step.ty)
-        })?;
-        let tag = stepper.map_or(id.clone(), build::entry_of);
-        let span = self.statement_in_hand().span;
-        let [limit, step] =
-            [&counter.limit, &counter.step].map(|value| self.facts.convert(value.clone(), Type::Single, span));
-        self.code.call(Routine::OpenFor, [id, limit?, step?, tag]);
-        let body = self.code.new_label();
-        match behind {
-            Some(behind) => {
-                self.test(counter, true, body);
-                self.code.call(Routine::CloseLoop, []);
-                self.code.jump(behind);
-            }
-            None => self.code.jump(body),
-        }
-        if let Some(stepper) = stepper {
-            self.code.place(stepper);
-            self.step_stacked(counter, body)?;
-            let (way_out, _) = self.way_out();
-            self.code.jump(way_out);
-        }
-        self.code.place(body);
-        Ok(())
-    }
-
-    /// Steps the loop that has just been found, and closes it if it is over.
-    fn step_stacked(&mut self, counter: &Counter, body: Label) -> Outcome<()> {
-        let mut counter = counter.clone();
-        for (value, routine) in [(&mut counter.limit, Routine::LoopLimit), (&mut counter.step, Routine::LoopStep)] {
-            if build::constant(value).is_none() {
-                let stacked = self.facts.convert(build::query(routine, []), value.ty, self.statement_in_hand().span)?;
-                *value = self.keep(stacked);
-            }
-        }
-        self.step(&counter, body);
-        self.code.call(Routine::CloseLoop, []);
-        Ok(())
-    }
-
-    fn next_by_variable(&mut self, named: Option<&Variable>) -> Outcome<()> {
-        let variable = named.map(|named| self.scalar(named));
-        let id =
-            variable.map_or(Ok(build::integer(ANY_LOOP)), |variable| self.loop_id(Identity::Variable(variable)))?;
-        let number = i16::try_from(self.loops.exits.len() + 1).map_err(|_| self.too_many_loops())?;
-        let ((_, last_next), exit) = (self.way_out(), self.code.new_label());
-        self.loops.exits.push(exit);
-        self.code.assign(last_next, build::integer(number.into()));
-        self.code.emit(Action::Jump(Target::Computed(build::query(Routine::FindFor, [id]))));
-        self.code.place(exit);
-        Ok(())
-    }
-
-    fn way_out(&mut self) -> (Label, VariableId) {
-        let way_out = self.loops.way_out.unwrap_or_else(|| (self.code.new_label(), self.temporary(Type::Integer)));
-        *self.loops.way_out.insert(way_out)
-    }
-
-    /// Ends the program with the actions that send a finished loop to the place behind the NEXT that finished it.
-    pub fn leave_loops(&mut self) {
-        const SWITCH_SIZE: u8 = u8::MAX;
-        let Some((way_out, last_next)) = self.loops.way_out else { return };
-        self.code.place(way_out);
-        for targets in std::mem::take(&mut self.loops.exits).chunks(SWITCH_SIZE.into()) {
-            let size = build::integer(SWITCH_SIZE.into());
-            self.only_if(
-                build::compare(Relation::LessOrEqual, self.code.read(last_next), size.clone()),
-                true,
-                |checker| {
-                    checker
-                        .code
-                        .emit(Action::Switch { selector: checker.code.read(last_next), targets: targets.to_vec() });
-                },
-            );
-            self.code.assign(last_next, build::binary(Binary::Subtract, self.code.read(last_next), size));
-        }
-        self.code.raise(error::NEXT_WITHOUT_FOR);
     }
 }

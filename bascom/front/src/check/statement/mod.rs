@@ -8,6 +8,7 @@ mod events;
 mod files;
 mod graphics;
 mod io;
+mod loop_stack;
 pub mod loops;
 mod machine_code;
 
@@ -62,6 +63,9 @@ impl Checker<'_> {
             StatementKind::Gosub(line) => self.gosub(line)?,
             StatementKind::Return(line) => {
                 let label = line.as_ref().map(|line| self.line_label(line)).transpose()?;
+                if label.is_some() {
+                    self.forget_top_loop();
+                }
                 self.code.emit(Action::Return(label));
             }
             StatementKind::On { selector, gosub, targets } => self.on(selector, *gosub, targets)?,
