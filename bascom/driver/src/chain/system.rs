@@ -50,7 +50,6 @@ impl ChainSystem {
             }
             system.check_lof_units(session, |index| dialects.get(index).is_some_and(|&(_, is_certain)| is_certain))?;
         }
-        system.prepare_arrivals();
         Ok(system)
     }
 
@@ -178,9 +177,13 @@ impl ChainSystem {
     }
 
     /// Tells each of an interpreter's programs what a CHAIN may hand to it, and where it may have to start.
-    fn prepare_arrivals(&mut self) {
+    ///
+    /// A program outside the system may come back to any line, with any variables. Code that is ready for this is
+    /// several times slower, so it is made only if there is a launch that `may_come_back`. A CHAIN that finds its callee
+    /// unready has that compiled again.
+    pub fn prepare_arrivals(&mut self, may_come_back: impl Fn(&Launch) -> bool) {
         let chains_sources = |parsed: &Parsed| parsed.options.rules().chains_sources;
-        if self.launches.iter().any(|launch| launch.to.is_none()) {
+        if self.launches.iter().any(|launch| launch.to.is_none() && may_come_back(launch)) {
             let programs = self.programs.iter_mut().filter(|parsed| chains_sources(parsed));
             return programs.for_each(|parsed| allow_entry_by_chain(parsed, Start::Computed));
         }

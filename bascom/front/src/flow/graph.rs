@@ -90,6 +90,9 @@ impl Graph {
         if outline.traps {
             graph.add_traps(tree, outline, setters, to_handlers);
         }
+        if !outline.event_handlers.is_empty() {
+            graph.add_events(tree, outline);
+        }
         let stays_in_run = |_, way| matches!(way, Way::Plain | Way::Call | Way::Return(_) | Way::Resume);
         let subroutines = graph.edges.iter().filter(|edge| edge.way == Way::Call).map(|edge| edge.to);
         graph.in_subroutines = graph.reachable(subroutines.chain(handlers.iter().copied()).collect(), stays_in_run);
@@ -138,7 +141,34 @@ impl Graph {
     }
 
     /// Adds the ways that an error takes, from each statement that may fail once an ON ERROR GOTO has run.
-    fn add_traps(&mut self, tree: &Tree, outline: &Outline, setters: Vec<StatementId>, to_handlers: StatementId) {
+    fn add_traps(&mut self, tree: &Tree, outline: &Outline, mut setters: Vec<StatementId>, to_handlers: StatementId) {
+        setters.extend(outline.event_handlers.iter().filter_map(|line| outline.line(line.number)));
+        self.add_ways_behind(tree, setters, |id, add| {
+            if outline.may_fail(tree, id) {
+                add(to_handlers, Way::Trap);
+                outline.retry(id).into_iter().chain(outline.resume_next(id)).for_each(|to| add(to, Way::Resume));
+            }
+        });
+    }
+
+    /// An event's subroutine meets what holds where its trap is set, and what a later declaration makes of that.
+    fn add_events(&mut self, tree: &Tree, outline: &Outline) {
+        use StatementKind::{DefFn, DefType, Erase};
+        let setters = tree.statements.keys().filter(|&id| tree.statements[id].kind.event_handler().is_some());
+        self.add_ways_behind(tree, setters.collect(), |id, add| {
+            if let DefType(..) | Erase(_) | DefFn(_) = tree.statements[id].kind {
+                outline.event_handlers.iter().for_each(|line| add_call(id, line, outline, add));
+            }
+        });
+    }
+
+    /// Gives more ways to each statement that may run while a trap is set. CLEAR and RUN take all traps away.
+    fn add_ways_behind(
+        &mut self,
+        tree: &Tree,
+        setters: Vec<StatementId>,
+        ways: impl Fn(StatementId, &mut dyn FnMut(StatementId, Way)),
+    ) {
         let mut is_trapped = self.for_each_node(false);
         let mut behind_gosubs: Vec<_> =
             self.edges.iter().filter(|edge| matches!(edge.way, Way::Return(_))).map(|edge| edge.to).collect();
@@ -147,20 +177,17 @@ impl Graph {
             if std::mem::replace(&mut is_trapped[id], true) {
                 continue;
             }
-            if self.is_statement(id) && outline.may_fail(tree, id) {
-                let Range { start, end } = self.ranges[id];
-                let moved = self.edges.len() as u32;
+            if self.is_statement(id) {
+                let (Range { start, end }, moved) = (self.ranges[id].clone(), self.edges.len() as u32);
                 self.edges.extend_from_within(start as usize..end as usize);
-                self.edges.push(Edge { to: to_handlers, way: Way::Trap });
-                let resumptions = outline.retry(id).into_iter().chain(outline.resume_next(id));
-                self.edges.extend(resumptions.map(|to| Edge { to, way: Way::Resume }));
+                ways(id, &mut |to, way| self.edges.push(Edge { to, way }));
                 self.ranges[id] = moved..self.edges.len() as u32;
+                // A subroutine may leave the trap set for any caller.
+                if let StatementKind::Return(_) = tree.statements[id].kind {
+                    pending.append(&mut behind_gosubs);
+                }
             }
-            pending.extend(self.edges(id).iter().map(|edge| edge.to));
-            // A subroutine may leave the trap set for any caller.
-            if self.is_statement(id) && matches!(tree.statements[id].kind, StatementKind::Return(_)) {
-                pending.append(&mut behind_gosubs);
-            }
+            pending.extend(self.edges(id).iter().filter(|edge| edge.way != Way::Reset).map(|edge| edge.to));
         }
     }
 
@@ -261,19 +288,8 @@ fn successors(
 ) {
     let (next, partner) = (id.following(), pairs.partner[id]);
     let find = |line: &LineReference| outline.line(line.number);
-    let mut call = |line| {
-        if let Some(start) = find(line) {
-            add(start, Way::Call);
-            add(next, Way::Return(start));
-        }
-    };
-    // An event's subroutine meets what holds where its trap is set, and what a later declaration makes of that.
-    match kind {
-        StatementKind::DefType(..) | StatementKind::Erase(_) | StatementKind::DefFn(_) => {
-            outline.event_handlers.iter().for_each(&mut call)
-        }
-        _ => kind.event_handler().into_iter().for_each(&mut call),
-    }
+    let mut call = |line| add_call(id, line, outline, add);
+    kind.event_handler().into_iter().for_each(&mut call);
     let (first_way, second_way) = match kind {
         StatementKind::EndOfText
         | StatementKind::Broken(_)
@@ -306,4 +322,11 @@ fn successors(
         _ => (Some(next), None),
     };
     first_way.into_iter().chain(second_way).for_each(|to| add(to, Way::Plain));
+}
+
+fn add_call(from: StatementId, line: &LineReference, outline: &Outline, add: &mut dyn FnMut(StatementId, Way)) {
+    if let Some(start) = outline.line(line.number) {
+        add(start, Way::Call);
+        add(from.following(), Way::Return(start));
+    }
 }

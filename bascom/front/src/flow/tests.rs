@@ -152,6 +152,18 @@ fn a_loop_is_on_the_stack_only_where_that_can_show() {
 }
 
 #[test]
+fn a_trap_that_is_not_set_leaves_the_type_of_a_counter_certain() {
+    for (lines, expected) in [
+        ("DEFINT A:DEFINT I:ON KEY(1) GOSUB 2:END|FOR I=1 TO 2:NEXT:RETURN", "-"),
+        ("ON KEY(1) GOSUB 2:DEFINT I:END|FOR I=1 TO 2:NEXT:RETURN", "S"),
+        ("CLS:DEFINT I:ON ERROR GOTO 2:RUN|FOR I=1 TO 2:NEXT", "-"),
+        ("ON ERROR GOTO 2:CLS:DEFINT I:RUN|FOR I=1 TO 2:NEXT", "S"),
+    ] {
+        assert_eq!(Program::new(lines).keeping(), expected, "in {lines}");
+    }
+}
+
+#[test]
 fn loops_that_are_too_many_to_search_are_all_stacked() {
     let nest = |depth| Program::new(&format!("{}{}", "FOR I=1 TO 2|".repeat(depth), "NEXT|".repeat(depth))).keeping();
     assert_eq!(nest(100), "-".repeat(100));
