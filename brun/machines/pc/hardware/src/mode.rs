@@ -34,6 +34,26 @@ pub static MODES: [Mode; 7] = [
     Mode { number: 9, columns: 80, height: 350, colours: 16, pages: 2, aspect: 187, bios_number: 16 },
 ];
 
+/// A byte for each bit, the highest first.
+#[inline(always)]
+pub fn spread_bits(bits: u8) -> u64 {
+    static SPREAD: [u64; 256] = {
+        let (mut words, mut bits) = ([0; 256], 0);
+        while bits < words.len() {
+            words[bits] = (bits as u64).wrapping_mul(EIGHT_COPIES) >> 7 & LOWEST_BITS;
+            bits += 1;
+        }
+        words
+    };
+    SPREAD[usize::from(bits)]
+}
+
+/// The reverse, for the lowest bit of each byte.
+#[inline(always)]
+fn gather_bits(word: u64) -> u8 {
+    ((word & LOWEST_BITS).wrapping_mul(EIGHT_COPIES) >> 56) as u8
+}
+
 impl Mode {
     /// Only the text mode comes in two widths.
     pub fn find(number: i32, columns: usize) -> Option<&'static Mode> {
@@ -89,12 +109,19 @@ impl Mode {
     }
 
     pub fn pixels_per_byte(&self) -> usize {
-        8 / self.pixel_bits()
+        if self.pixel_bits() == 2 { 4 } else { 8 }
     }
 
     /// The bytes that a row of pixels takes in `GET` and in a tile.
     pub fn packed_size(&self, pixels: usize) -> usize {
         (pixels * self.pixel_bits()).div_ceil(8) * self.planes()
+    }
+
+    /// Divides by the size of a row, which in cells and in bytes is always 40 or 80. A constant divisor costs far less.
+    #[inline]
+    pub fn row_and_place(offset: usize, row_size: usize) -> (usize, usize) {
+        let row = (offset / 40) >> (row_size / 80);
+        (row, offset - row * row_size)
     }
 
     /// Where a pixel lies in its page of video memory.
@@ -104,37 +131,44 @@ impl Mode {
     }
 
     /// The pixels must fill whole bytes.
+    #[inline(always)]
     pub fn pack(&self, pixels: &[u8], bytes: &mut [u8]) {
-        if self.pixel_bits() == 2 {
+        let words = pixels.as_chunks().0.iter().map(|&pixels| u64::from_le_bytes(pixels));
+        if self.is_planar() {
+            let (front, back) = bytes[..4 * words.len()].split_at_mut(2 * words.len());
+            let ((blue, green), (red, bright)) = (front.split_at_mut(words.len()), back.split_at_mut(words.len()));
+            for ((((word, blue), green), red), bright) in words.zip(blue).zip(green).zip(red).zip(bright) {
+                [*blue, *green, *red, *bright] = [0, 1, 2, 3].map(|plane| gather_bits(word >> plane));
+            }
+        } else if self.pixel_bits() == 1 {
+            bytes.iter_mut().zip(words).for_each(|(byte, word)| *byte = gather_bits(word));
+        } else {
             for (byte, &pixels) in bytes.iter_mut().zip(pixels.as_chunks().0) {
                 *byte = (u32::from_le_bytes(pixels).wrapping_mul(FOUR_COPIES) >> 24) as u8;
-            }
-            return;
-        }
-        let plane_size = pixels.len() / 8;
-        for (index, &pixels) in pixels.as_chunks().0.iter().enumerate() {
-            for plane in 0..self.planes() {
-                let bits = u64::from_le_bytes(pixels) >> plane & LOWEST_BITS;
-                bytes[plane * plane_size + index] = (bits.wrapping_mul(EIGHT_COPIES) >> 56) as u8;
             }
         }
     }
 
     /// The pixels must fill whole bytes.
-    #[inline]
+    #[inline(always)]
     pub fn unpack(&self, bytes: &[u8], pixels: &mut [u8]) {
-        if self.pixel_bits() == 2 {
+        if self.is_planar() {
+            let words = pixels.as_chunks_mut().0;
+            let planes: [&[u8]; 4] = core::array::from_fn(|plane| &bytes[plane * words.len()..][..words.len()]);
+            for (index, word) in words.iter_mut().enumerate() {
+                *word = planes.iter().rev().fold(0, |word, plane| 2 * word + spread_bits(plane[index])).to_le_bytes();
+            }
+        } else if self.pixel_bits() == 1 {
+            pixels
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(bytes)
+                .for_each(|(word, &byte)| *word = spread_bits(byte).to_le_bytes());
+        } else {
             for (pixels, &byte) in pixels.as_chunks_mut().0.iter_mut().zip(bytes) {
                 *pixels = (u32::from(byte).wrapping_mul(FOUR_COPIES) >> 6 & 0x0303_0303).to_le_bytes();
             }
-            return;
-        }
-        let plane_size = pixels.len() / 8;
-        for (index, pixels) in pixels.as_chunks_mut().0.iter_mut().enumerate() {
-            let plane = |plane: usize| {
-                (u64::from(bytes[plane * plane_size + index]).wrapping_mul(EIGHT_COPIES) >> 7 & LOWEST_BITS) << plane
-            };
-            *pixels = if self.is_planar() { plane(0) | plane(1) | plane(2) | plane(3) } else { plane(0) }.to_le_bytes();
         }
     }
 }

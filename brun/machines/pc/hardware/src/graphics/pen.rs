@@ -93,7 +93,7 @@ impl Pen {
     }
 
     /// The pixel at these coordinates.
-    #[inline]
+    #[inline(always)]
     pub(super) fn locate(&self, x: f64, y: f64) -> Result<Point> {
         Ok(self.origin + if self.window.is_open() { self.window.to_pixel([x, y])? } else { nearest(x, y)? })
     }
@@ -107,6 +107,12 @@ impl Pen {
         };
         self.turtle.drop_fractions();
         Ok(self.last)
+    }
+
+    /// The same for coordinates that have no pixel.
+    #[cold]
+    pub(super) fn move_astray(&mut self, x: f64, y: f64) -> Result<Point> {
+        self.move_to(Coordinates { x, y, step: false })
     }
 
     /// `PMAP`
@@ -128,7 +134,7 @@ impl Pen {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn nearest(x: f64, y: f64) -> Result<Point> {
     Ok(Point { x: to_integer(x)?, y: to_integer(y)? })
 }

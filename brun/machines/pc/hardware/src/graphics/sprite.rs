@@ -55,8 +55,11 @@ impl Graphics<'_> {
         let (mut y, heading) = if self.pen.window().is_upward() { (area.bottom, -1) } else { (area.top, 1) };
         let padded = &mut [0; WIDEST_SCREEN][..width.next_multiple_of(self.mode.pixels_per_byte())];
         for bytes in rows.chunks_exact_mut(row_size) {
-            padded[..width].copy_from_slice(&self.canvas.row(y)[area.left as usize..][..width]);
-            self.mode.pack(padded, bytes);
+            let pixels = &self.canvas.row(y)[area.left as usize..][..width];
+            if width < padded.len() {
+                padded[..width].copy_from_slice(pixels);
+            }
+            self.mode.pack(if width < padded.len() { padded } else { pixels }, bytes);
             y += heading;
         }
         Ok(())

@@ -3,50 +3,53 @@
 use core::ops::Range;
 
 use super::Screen;
-use crate::mode::ODD_ROWS;
+use crate::mode::{Mode, ODD_ROWS, spread_bits};
 
 const CGA_MEMORY: usize = 0xB8000;
 const EGA_MEMORY: usize = 0xA0000;
 const CURSOR_PLACES: Range<usize> = 0x450..0x460;
 
-enum Location {
-    /// An index among the bytes of the cells.
-    Text(usize),
-    Pixels(Range<usize>),
-}
-
 impl Screen {
-    fn locate_byte(&self, address: usize) -> Option<Location> {
+    /// An index among the bytes of the cells.
+    #[inline(always)]
+    fn locate_text(&self, address: usize) -> Option<usize> {
+        self.cells.locate_byte(address.checked_sub(CGA_MEMORY)?)
+    }
+
+    #[inline(always)]
+    fn locate_pixels(&self, address: usize) -> Option<Range<usize>> {
         let mode = self.mode;
-        let per_byte = mode.pixels_per_byte();
-        let row_size = mode.width() / per_byte;
-        let (page, row, offset) = if mode.is_planar() {
+        let row_size = mode.columns * mode.pixel_bits();
+        let (page, row, place) = if mode.is_planar() {
             let offset = address.checked_sub(EGA_MEMORY)?;
             let page_size = (row_size * mode.height).next_power_of_two();
-            (offset / page_size, offset % page_size / row_size, offset % page_size)
+            let (row, place) = Mode::row_and_place(offset & (page_size - 1), row_size);
+            (offset >> page_size.trailing_zeros(), row, place)
         } else {
             let offset = address.checked_sub(CGA_MEMORY)?;
-            if !mode.is_graphic() {
-                return (offset < 2 * self.cells.len()).then_some(Location::Text(offset));
-            }
-            (offset / (2 * ODD_ROWS), offset % ODD_ROWS / row_size * 2 + offset / ODD_ROWS % 2, offset % ODD_ROWS)
+            let (row, place) = Mode::row_and_place(offset % ODD_ROWS, row_size);
+            (offset / (2 * ODD_ROWS), row * 2 + offset / ODD_ROWS % 2, place)
         };
-        let start = self.pixels_of(page).start + row * mode.width() + offset % row_size * per_byte;
-        (page < mode.pages && row < mode.height).then_some(Location::Pixels(start..start + per_byte))
+        let start = self.pixels_of(page).start + row * mode.width() + place * mode.pixels_per_byte();
+        (page < mode.pages && row < mode.height).then_some(start..start + mode.pixels_per_byte())
     }
 
     /// The byte at a 20-bit address, if it is the screen's.
+    #[inline]
     pub fn peek(&self, address: usize) -> Option<u8> {
-        match self.locate_byte(address) {
-            Some(Location::Text(index)) => Some(self.cells.as_flattened()[index]),
-            Some(Location::Pixels(range)) => {
-                let mut planes = [0; 4];
-                let planes = &mut planes[..self.mode.packed_size(range.len())];
-                self.mode.pack(self.pixels.get(range).unwrap_or_default(), planes);
-                Some(planes[usize::from(self.read_plane) % planes.len()])
-            }
-            None => self.bios_byte(address),
-        }
+        let byte = match self.is_graphic() {
+            true => self.peek_pixels(address),
+            false => self.locate_text(address).map(|index| self.cells.bytes()[index]),
+        };
+        byte.or_else(|| self.bios_byte(address))
+    }
+
+    #[inline(never)]
+    fn peek_pixels(&self, address: usize) -> Option<u8> {
+        let mut planes = [0; 4];
+        self.mode
+            .pack(self.pixels.get(self.locate_pixels(address)?).unwrap_or_default(), &mut planes[..self.mode.planes()]);
+        Some(planes[usize::from(self.read_plane) & (self.mode.planes() - 1)])
     }
 
     fn bios_byte(&self, address: usize) -> Option<u8> {
@@ -68,19 +71,28 @@ impl Screen {
     }
 
     /// Whether the address is in video memory.
+    #[inline(always)]
     pub fn poke(&mut self, address: usize, byte: u8) -> bool {
-        match self.locate_byte(address) {
-            Some(Location::Text(index)) => self.cells.as_flattened_mut()[index] = byte,
-            Some(Location::Pixels(range)) => {
-                self.provide_page(range.start / self.pixels_of(0).len());
-                let mut written = [0; 8];
-                self.mode.unpack(&[byte; 4][..self.mode.packed_size(range.len())], &mut written[..range.len()]);
-                let planes = if self.mode.is_planar() { self.written_planes } else { 0xFF };
-                for (pixel, new) in self.pixels[range].iter_mut().zip(written) {
-                    *pixel = *pixel & !planes | new & planes;
-                }
+        if self.is_graphic() {
+            return self.poke_pixels(address, byte);
+        }
+        self.locate_text(address).map(|index| self.cells.bytes_mut()[index] = byte).is_some()
+    }
+
+    #[inline(never)]
+    fn poke_pixels(&mut self, address: usize, byte: u8) -> bool {
+        let Some(range) = self.locate_pixels(address) else { return false };
+        if range.end > self.pixels.len() {
+            self.provide_page(range.start / self.pixels_of(0).len());
+        }
+        match self.pixels[range].as_chunks_mut() {
+            ([pixels], _) if self.mode.is_planar() => {
+                let planes = self.written_planes & self.mode.top_colour();
+                let kept = u64::from_le_bytes(*pixels) & u64::from_le_bytes([!planes; 8]);
+                *pixels = (kept | (spread_bits(byte) * u64::from(planes))).to_le_bytes();
             }
-            None => return false,
+            ([pixels], _) => self.mode.unpack(&[byte], pixels),
+            (_, pixels) => self.mode.unpack(&[byte], pixels),
         }
         true
     }

@@ -1,6 +1,7 @@
 //! The display adapter: its modes and pages, and the text and pixels on them.
 
 mod ansi;
+mod cells;
 mod colour;
 mod memory;
 mod reply;
@@ -12,28 +13,27 @@ use core::cell::OnceCell;
 use core::ops::Range;
 
 use abi::{CodePage, error};
+use cells::{Cell, Cells};
 pub use reply::{Edit, Reply};
 
 use crate::font::Font;
 use crate::graphics::{Graphics, Pen};
-use crate::mode::{MODES, Mode, ROWS};
+use crate::mode::{MODES, Mode, ROWS, spread_bits};
 use crate::picture::{Colour, Picture};
 use crate::{Error, Result, optional, require, within};
 
 /// White on black.
 const PLAIN: u8 = 0x07;
 
-/// A character and its attribute. In a graphics mode the attribute is the colour in which the glyph was drawn.
-pub(crate) type Cell = [u8; 2];
-
 /// Rows and columns count from 0, except in the arguments and results of statements.
 pub struct Screen {
     pub(crate) mode: &'static Mode,
-    /// Of all pages, laid out as in the text modes' video memory.
-    cells: Vec<Cell>,
+    cells: Cells,
     /// A byte each, of the pages that have been used.
     pixels: Vec<u8>,
     active_page: usize,
+    /// Empty in a text mode.
+    active_pixels: Range<usize>,
     visible_page: usize,
     code_page: CodePage,
     font: OnceCell<Font>,
@@ -70,9 +70,10 @@ impl Screen {
         let attribute = if mode.is_graphic() { mode.top_colour() } else { PLAIN };
         Screen {
             mode,
-            cells: alloc::vec![[b' ', attribute]; mode.pages * mode.text_page_size() / 2],
+            cells: Cells::new(mode, [b' ', attribute]),
             pixels: Vec::new(),
             active_page: 0,
+            active_pixels: 0..0,
             visible_page: 0,
             code_page: CodePage::default(),
             font: OnceCell::new(),
@@ -146,6 +147,7 @@ impl Screen {
 
     fn provide_page(&mut self, page: usize) {
         self.pixels.resize(self.pixels.len().max(self.pixels_of(page).end), 0);
+        self.active_pixels = self.pixels_of(self.active_page);
     }
 
     /// `PCOPY`
@@ -153,15 +155,10 @@ impl Screen {
         let pages = 0..=self.mode.pages as i32 - 1;
         let (from, to) = (within(from, pages.clone())? as usize, within(to, pages)? as usize);
         self.provide_page(from.max(to));
-        let (cells, pixels) = ([from, to].map(|page| self.cells_of(page)), [from, to].map(|page| self.pixels_of(page)));
-        self.cells.copy_within(cells[0].clone(), cells[1].start);
-        self.pixels.copy_within(pixels[0].clone(), pixels[1].start);
+        self.cells.copy_page(from, to);
+        let (pixels, target) = (self.pixels_of(from), self.pixels_of(to));
+        self.pixels.copy_within(pixels, target.start);
         Ok(())
-    }
-
-    fn cells_of(&self, page: usize) -> Range<usize> {
-        let start = page * self.mode.text_page_size() / 2;
-        start..start + ROWS * self.mode.columns
     }
 
     fn pixels_of(&self, page: usize) -> Range<usize> {
@@ -188,11 +185,10 @@ impl Screen {
     }
 
     /// The active page, for the statements that are illegal in a text mode.
-    #[inline]
+    #[inline(always)]
     pub fn graphics(&mut self) -> Result<Graphics<'_>> {
-        require(self.is_graphic())?;
-        let page = self.pixels_of(self.active_page);
-        Ok(Graphics::new(self.mode, &mut self.pixels[page], &mut self.pen, self.attribute))
+        require(self.active_pixels.start < self.active_pixels.end)?;
+        Ok(Graphics::new(self.mode, &mut self.pixels[self.active_pixels.clone()], &mut self.pen, self.attribute))
     }
 
     /// `CLEAR`, `RUN` and `CHAIN` lift the view and the window.
@@ -210,8 +206,9 @@ impl Screen {
         let mut pixels = self.pixels[self.pixels_of(self.visible_page)].to_vec();
         if !self.is_graphic() {
             pixels.resize(width * height, 0);
-            for (index, &[code, attribute]) in self.cells[self.cells_of(self.visible_page)].iter().enumerate() {
-                let corner = self.corner(index / self.mode.columns, index % self.mode.columns);
+            for (row, column) in (0..ROWS).flat_map(|row| (0..self.mode.columns).map(move |column| (row, column))) {
+                let ([code, attribute], corner) =
+                    (self.cells.cell(self.visible_page, row, column), self.corner(row, column));
                 stamp(&mut pixels[corner..], width, self.font().glyph(code), [attribute >> 4 & 7, attribute & 15]);
             }
         }
@@ -233,7 +230,7 @@ impl Screen {
     }
 
     fn intact_cell(&self, page: usize, row: usize, column: usize) -> Option<Cell> {
-        let cell @ [code, colour] = self.cells[self.cells_of(page)][row * self.mode.columns + column];
+        let cell @ [code, colour] = self.cells.cell(page, row, column);
         if !self.is_graphic() {
             return Some(cell);
         }
@@ -244,11 +241,11 @@ impl Screen {
 
 /// Draws a glyph at the start of `pixels`.
 fn stamp(pixels: &mut [u8], width: usize, glyph: &[u8], colours: [u8; 2]) {
-    for (line, &bits) in pixels.chunks_mut(width).zip(glyph) {
-        line[..8].copy_from_slice(&spread(bits, colours));
+    for (line, &bits) in glyph.iter().enumerate() {
+        pixels[line * width..line * width + 8].copy_from_slice(&spread(bits, colours));
     }
 }
 
-fn spread(bits: u8, colours: [u8; 2]) -> [u8; 8] {
-    core::array::from_fn(|x| colours[usize::from(bits >> (7 - x) & 1)])
+fn spread(bits: u8, [background, foreground]: [u8; 2]) -> [u8; 8] {
+    (u64::from_le_bytes([background; 8]) ^ (spread_bits(bits) * u64::from(background ^ foreground))).to_le_bytes()
 }

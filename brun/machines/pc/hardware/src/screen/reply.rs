@@ -137,7 +137,7 @@ impl Screen {
     /// What has been written on them.
     fn line_cells(&self) -> Range<usize> {
         let rows = self.line_rows();
-        rows.start * self.columns()..(rows.end - 1) * self.columns() + self.row_ends[rows.end - 1].length
+        rows.start * self.columns()..(rows.end - 1) * self.columns() + usize::from(self.row_ends[rows.end - 1].length)
     }
 
     fn is_on_line_of(&self, reply: &Reply) -> bool {
@@ -210,7 +210,7 @@ impl Screen {
         }
         (cell..rows.end * columns).for_each(|cell| self.put(cell / columns, cell % columns, [b' ', self.attribute]));
         self.row_ends[cell / columns..rows.end].fill(RowEnd::default());
-        self.row_ends[cell / columns].length = cell % columns;
+        self.row_ends[cell / columns].length = (cell % columns) as u8;
         self.move_to(cell / columns, cell % columns);
     }
 }

@@ -19,7 +19,7 @@ pub struct Place {
 #[derive(Clone, Copy, Default)]
 pub struct RowEnd {
     /// How far it has been written on.
-    pub length: usize,
+    pub length: u8,
     /// Text has run on from it into the next row, so the cursor does not wait at its end.
     pub continues: bool,
 }
@@ -36,7 +36,7 @@ impl Screen {
 
     /// `POS`
     pub fn column(&self) -> usize {
-        self.cursor.column % self.columns() + 1
+        if self.is_row_full() { 1 } else { self.cursor.column + 1 }
     }
 
     /// Whether the cursor waits.
@@ -74,10 +74,7 @@ impl Screen {
             10 => self.feed_line(),
             11 => self.move_to(rows.start, 0),
             12 => self.clear_as_usual(),
-            13 => {
-                self.row_ends[row].continues = false;
-                self.feed_line();
-            }
+            13 => self.end_line(),
             28 if column + 1 < self.columns() => self.move_to(row, column + 1),
             28 if can_sink => self.move_to(row + 1, 0),
             29 if column > 0 => self.move_to(row, column - 1),
@@ -90,6 +87,12 @@ impl Screen {
         }
     }
 
+    #[inline]
+    pub fn end_line(&mut self) {
+        self.row_ends[self.cursor.row].continues = false;
+        self.feed_line();
+    }
+
     pub fn ignores(&self, code: u8) -> bool {
         code == 255 && self.is_graphic() && !self.mode.is_planar()
     }
@@ -98,13 +101,35 @@ impl Screen {
         if self.is_row_full() {
             self.wrap();
         }
-        let Place { row, column } = self.cursor;
-        self.put(row, column, [code, self.attribute]);
+        self.put(self.cursor.row, self.cursor.column, [code, self.attribute]);
+        self.pass_glyphs(1);
+    }
+
+    /// Whether [`Screen::write_glyphs`] can take this many: some, in a text mode, that fit the cursor's row.
+    #[inline]
+    pub fn has_room_for(&self, count: usize) -> bool {
+        count > 0 && self.cursor.column + count <= self.columns() && self.cursor.row < ROWS && !self.is_graphic()
+    }
+
+    #[inline(always)]
+    pub fn write_glyphs(&mut self, codes: &[u8]) {
+        let (Place { row, column }, attribute) = (self.cursor, self.attribute);
+        match (self.cells.part_of_row(self.active_page, row, column..column + codes.len()), codes) {
+            ([cell], &[code]) => *cell = [code, attribute],
+            (cells, _) => cells.iter_mut().zip(codes).for_each(|(cell, &code)| *cell = [code, attribute]),
+        }
+        self.pass_glyphs(codes.len());
+    }
+
+    /// Moves the cursor behind what has just been put at it.
+    #[inline(always)]
+    fn pass_glyphs(&mut self, count: usize) {
+        let (row, column) = (self.cursor.row, self.cursor.column + count);
         let end = &mut self.row_ends[row];
-        end.length = end.length.max(column + 1);
-        match end.continues && column + 1 == self.mode.columns {
+        end.length = end.length.max(column as u8);
+        match end.continues && column == self.mode.columns {
             true => self.move_to(ROWS.min(row + 1), 0),
-            false => self.move_to(row, column + 1),
+            false => self.move_to(row, column),
         }
     }
 
@@ -124,10 +149,9 @@ impl Screen {
         if row == ROWS {
             return;
         }
-        let index = self.cells_of(self.active_page).start + row * self.columns() + column;
-        self.cells[index] = cell;
+        self.cells.part_of_row(self.active_page, row, column..column + 1)[0] = cell;
         if self.is_graphic() {
-            let corner = self.pixels_of(self.active_page).start + self.corner(row, column);
+            let corner = self.active_pixels.start + self.corner(row, column);
             let font = self.font.get_or_init(|| crate::font::Font::new(self.mode.cell_height(), self.code_page));
             stamp(&mut self.pixels[corner..], self.mode.width(), font.glyph(code), [0, colour]);
         }
@@ -140,7 +164,7 @@ impl Screen {
             self.scroll_up(rows.clone());
             row -= usize::from(rows.contains(&row) && row > rows.start);
         }
-        self.row_ends[row] = RowEnd { length: self.columns(), continues: true };
+        self.row_ends[row] = RowEnd { length: self.columns() as u8, continues: true };
         self.move_to(ROWS.min(row + 1), 0);
     }
 
@@ -163,29 +187,35 @@ impl Screen {
         self.row_ends[rows.end - 1].continues = false;
     }
 
+    #[inline(always)]
     fn move_rows(&mut self, rows: Range<usize>, to: usize) {
-        let ((cells, pixels), (to_cells, to_pixels)) = (self.extent(rows.clone()), self.extent(to..to));
-        self.cells.copy_within(cells, to_cells.start);
-        self.pixels.copy_within(pixels, to_pixels.start);
+        self.cells.move_rows(self.active_page, rows.clone(), to);
+        if self.is_graphic() {
+            let (pixels, target) = (self.pixels_in(rows.clone()), self.pixels_in(to..to));
+            self.pixels.copy_within(pixels, target.start);
+        }
         self.row_ends.copy_within(rows, to);
     }
 
+    #[inline(always)]
     fn renew_row(&mut self, row: usize) {
         self.blank_rows(row..row + 1, self.attribute);
         self.row_ends[row] = RowEnd::default();
     }
 
-    /// The cells and the pixels of some rows of the active page.
-    fn extent(&self, rows: Range<usize>) -> (Range<usize>, Range<usize>) {
-        let part =
-            |page: Range<usize>| page.start + rows.start * page.len() / ROWS..page.start + rows.end * page.len() / ROWS;
-        (part(self.cells_of(self.active_page)), part(self.pixels_of(self.active_page)))
+    /// The pixels of some rows of the active page.
+    fn pixels_in(&self, rows: Range<usize>) -> Range<usize> {
+        let page = &self.active_pixels;
+        page.start + rows.start * page.len() / ROWS..page.start + rows.end * page.len() / ROWS
     }
 
+    #[inline]
     pub(super) fn blank_rows(&mut self, rows: Range<usize>, attribute: u8) {
-        let (cells, pixels) = self.extent(rows);
-        self.cells[cells].fill([b' ', attribute]);
-        self.pixels[pixels].fill(0);
+        self.cells.fill(self.active_page, rows.clone(), [b' ', attribute]);
+        if self.is_graphic() {
+            let pixels = self.pixels_in(rows);
+            self.pixels[pixels].fill(0);
+        }
     }
 
     /// `CLS`
