@@ -63,6 +63,15 @@ pub trait Host {
     /// Shows `visit` each name in a folder. One that cannot be read has none.
     fn each_name(&self, folder: &[u8], visit: &mut dyn FnMut(&[u8]));
 
+    /// Shows `visit` each name in a folder that differs from this one at most in its letter case.
+    fn each_spelling(&self, folder: &[u8], name: &[u8], visit: &mut dyn FnMut(&[u8])) {
+        self.each_name(folder, &mut |other| {
+            if other.eq_ignore_ascii_case(name) {
+                visit(other);
+            }
+        });
+    }
+
     /// Whether a file is one of the host's own executables or scripts. It matters only in the search for data.
     fn is_command(&self, _path: &[u8]) -> bool {
         false
@@ -77,9 +86,8 @@ pub trait Host {
         look_up(name).or_else(|| {
             // The first in sorted order, so that the choice does not depend on the file system.
             let mut first: Option<(Vec<u8>, Entry)> = None;
-            self.each_name(folder, &mut |other| {
-                if other.eq_ignore_ascii_case(name)
-                    && let Some(found) = look_up(other)
+            self.each_spelling(folder, name, &mut |other| {
+                if let Some(found) = look_up(other)
                     && first.as_ref().is_none_or(|first| found.0 < first.0)
                 {
                     first = Some(found);

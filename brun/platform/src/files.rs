@@ -68,6 +68,7 @@ pub enum Parity {
 
 pub trait FileSystem {
     type File: File;
+    type Watcher: Watcher;
 
     /// Where anybody may make a file.
     const PUBLIC_FOLDER: &[u8];
@@ -100,6 +101,8 @@ pub trait FileSystem {
 
 /// An opening of a file, a pipe, a socket or a device. Dropping it closes it.
 pub trait File {
+    type Mapping: Mapping;
+
     fn status(&self) -> Result<Status>;
     /// A path under which this process can open the file again, even if it has no name.
     fn path(&self) -> Vec<u8>;
@@ -114,6 +117,10 @@ pub trait File {
     /// Leaves in `bytes` what an error kept from being written.
     fn write(&self, bytes: &mut &[u8]) -> Result;
     fn write_at(&self, bytes: &[u8], offset: u64) -> Result;
+    /// The first `length` bytes, which the file need not have yet.
+    fn map(&self, length: u64) -> Result<Self::Mapping>;
+    /// Notes that the file has been changed just now, which a write through a mapping may not have done.
+    fn touch(&self);
 
     /// Never waits. The lock belongs to this opening, only advises, and goes when the process does.
     fn lock(&self, bytes: Range<u64>, lock: Lock) -> Result;
@@ -140,6 +147,41 @@ pub trait File {
         while self.read_more(&mut bytes, 1 << 16)? > 0 && bytes.len() < most {}
         Ok(bytes)
     }
+}
+
+/// A file's bytes in memory, the same ones that every other opening reads and writes.
+///
+/// A copy must lie within the file. One that fails may have been done in part, and the file itself will say why.
+pub trait Mapping {
+    fn length(&self) -> u64;
+    fn read(&mut self, bytes: &mut [u8], offset: u64) -> bool;
+    fn write(&mut self, bytes: &[u8], offset: u64) -> bool;
+}
+
+/// Hears of the names that come to folders and go from them, whoever is the cause.
+pub trait Watcher: Sized {
+    fn new() -> Option<Self>;
+    /// Begins to watch a folder, or goes on doing so. It has the same number under every path.
+    fn watch(&mut self, folder: &[u8]) -> Option<u32>;
+    /// Shows `visit` what has happened since the last call, in order.
+    fn each_change(&mut self, visit: &mut dyn FnMut(Change));
+}
+
+pub enum Change<'a> {
+    Came {
+        folder: u32,
+        name: &'a [u8],
+    },
+    Went {
+        folder: u32,
+        name: &'a [u8],
+    },
+    /// The folder is no longer watched.
+    Ended {
+        folder: u32,
+    },
+    /// Some changes have been missed.
+    Unknown,
 }
 
 /// Takes out of `buffer` what `write` has taken off its copy of the slice.

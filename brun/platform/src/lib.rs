@@ -21,6 +21,7 @@ pub mod files;
 pub mod linux;
 pub mod loader;
 pub mod memory;
+pub mod outlet;
 pub mod process;
 pub mod signals;
 pub mod simd;
@@ -36,9 +37,12 @@ pub type File = <Os as files::FileSystem>::File;
 pub type Input = <Os as terminal::Terminal>::Input;
 pub type LinkedFile = <Os as loader::Loader>::LinkedFile;
 pub type LoadedProgram = <Os as loader::Loader>::LoadedProgram;
+pub type Mapping = <File as files::File>::Mapping;
+pub type Outlet = <Os as outlet::Outlets>::Outlet;
 pub type Pages = <Os as memory::Memory>::Pages;
 pub type Player = <Os as desktop::Desktop>::Player;
 pub type TimeZone = <Os as clock::Clock>::TimeZone;
+pub type Watcher = <Os as files::FileSystem>::Watcher;
 pub type Window = <Os as desktop::Desktop>::Window;
 
 /// Brings [`Os`] and the methods of all the traits into scope.
@@ -46,9 +50,10 @@ pub mod prelude {
     pub use crate::Os;
     pub use crate::clock::{Clock as _, TimeZone as _};
     pub use crate::desktop::{Desktop as _, Player as _, Window as _};
-    pub use crate::files::{File as _, FileSystem as _};
+    pub use crate::files::{File as _, FileSystem as _, Mapping as _, Watcher as _};
     pub use crate::loader::{LinkedFile as _, LoadedProgram as _, Loader as _};
     pub use crate::memory::{Memory as _, Pages as _};
+    pub use crate::outlet::{Outlet as _, Outlets as _};
     pub use crate::process::Process as _;
     pub use crate::signals::Signals as _;
     pub use crate::terminal::{Input as _, Terminal as _};

@@ -10,8 +10,6 @@ pub trait Terminal {
     /// Columns and rows, either of which is 0 if the terminal does not tell.
     fn terminal_size() -> (u16, u16);
 
-    /// Leaves in `bytes` what an error kept from being written.
-    fn write_output(bytes: &mut &[u8]) -> Result;
     /// There is nobody to tell if this fails.
     fn write_error(bytes: &[u8]);
 

@@ -1,5 +1,6 @@
 //! What a running program does beyond printing: its terminal, its files, its endings and its memory.
 
+mod bursts;
 mod chain;
 mod data_files;
 mod endings;

@@ -2,11 +2,13 @@
 
 use abi::dialect::PrintLayout;
 
+use super::plain::is_plain;
 use crate::errors::Result;
 use crate::text::ascii::BACKSPACE;
 use crate::text::printable_prefix;
 
 pub(super) const ZONE: usize = 14;
+pub(super) static BLANKS: [u8; 255] = [b' '; 255];
 const TAB_STOP: usize = 8;
 /// The width that switches the margin off.
 pub const UNLIMITED: u8 = 255;
@@ -15,6 +17,11 @@ pub const UNLIMITED: u8 = 255;
 pub trait Paper {
     fn put(&mut self, bytes: &[u8]) -> Result;
     fn end_line(&mut self) -> Result;
+
+    /// Takes bytes only if that is a mere copy, which cannot fail. Tells whether it has.
+    fn put_at_once(&mut self, _bytes: &[u8]) -> bool {
+        false
+    }
 }
 
 /// What a PRINT is made of.
@@ -78,9 +85,46 @@ impl Carriage {
         }
     }
 
+    /// The short way for text that is plain and fits its line, on which all layouts agree. Tells whether it was, and
+    /// the paper has taken it. Otherwise nothing has changed.
+    ///
+    /// A single character has its own copy of the code, which makes no call and so need save no register.
+    #[inline(always)]
+    pub fn print_plain(&mut self, paper: &mut impl Paper, text: &[u8]) -> bool {
+        if let [_] = text { self.put_plain(paper, text) } else { self.put_long_plain(paper, text) }
+    }
+
+    #[inline(never)]
+    fn put_long_plain(&mut self, paper: &mut impl Paper, text: &[u8]) -> bool {
+        self.put_plain(paper, text)
+    }
+
+    #[inline(always)]
+    fn put_plain(&mut self, paper: &mut impl Paper, text: &[u8]) -> bool {
+        let end = usize::from(self.column) + text.len();
+        let is_done = end <= self.width.into() && is_plain(text) && paper.put_at_once(text);
+        if is_done {
+            self.column = end as u8;
+        }
+        is_done
+    }
+
     /// `off_margin` says whether an item or a zone that does not fit may start a new line. It is an argument because
     /// BASCOM's printer looks at the console for that.
+    #[inline(always)]
     pub fn print(&mut self, paper: &mut impl Paper, item: Item, layout: PrintLayout, off_margin: bool) -> Result {
+        match item {
+            Item::LineEnd | Item::PrintEnd | Item::RecordEnd
+                if layout != PrintLayout::Gw || self.medium == Medium::File =>
+            {
+                self.end_line(paper)
+            }
+            _ => self.lay_out(paper, item, layout, off_margin),
+        }
+    }
+
+    #[inline(never)]
+    fn lay_out(&mut self, paper: &mut impl Paper, item: Item, layout: PrintLayout, off_margin: bool) -> Result {
         if layout == PrintLayout::Gw {
             return self.print_as_on_pc(paper, item);
         }
@@ -137,11 +181,13 @@ impl Carriage {
         paper.end_line()
     }
 
+    #[inline(never)]
     fn blanks(&mut self, paper: &mut impl Paper, mut count: usize, layout: PrintLayout) -> Result {
-        const BLANKS: &[u8] = &[b' '; 32];
         while count > 0 {
             let part = count.min(BLANKS.len());
-            self.text(paper, &BLANKS[..part], layout)?;
+            if !self.put_long_plain(paper, &BLANKS[..part]) {
+                self.text(paper, &BLANKS[..part], layout)?;
+            }
             count -= part;
         }
         Ok(())

@@ -3,9 +3,11 @@
 use alloc::vec::Vec;
 
 use platform::prelude::*;
-use platform::{Error, files};
+use platform::signals::Signal;
+use platform::{Error, Outlet};
 
 use super::carriage::Paper;
+use super::plain::append_within;
 use super::screen_codes::{Model, Translator};
 use crate::errors::{Grow, Result, Stop};
 
@@ -14,6 +16,7 @@ const BUFFER_SIZE: usize = 32 << 10;
 const USUAL_MODES: &[u8] = b"\x1B[m\x1B[?25h\x1B[?7h\x1B[4l";
 
 pub struct Display {
+    outlet: Outlet,
     buffer: Vec<u8>,
     /// Present on a terminal.
     translator: Option<Translator>,
@@ -26,7 +29,7 @@ pub struct Display {
 impl Display {
     pub fn new(model: Model) -> Display {
         let translator = Os::output_is_terminal().then(|| Translator::new(model));
-        Display { buffer: Vec::new(), translator, nulls: 0, is_muted: false }
+        Display { outlet: Os::standard_output(), buffer: Vec::new(), translator, nulls: 0, is_muted: false }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -42,9 +45,35 @@ impl Display {
         !self.buffer.is_empty()
     }
 
+    /// Leaves the buffer to be shown in a moment, with whatever follows. If that cannot be, it is time to write.
+    pub fn hand_on(&mut self) -> bool {
+        self.outlet.gather_from(&mut self.buffer)
+    }
+
+    /// Comes before the program waits, or lets another write.
     pub fn flush(&mut self) -> Result {
-        files::drain(&mut self.buffer, Os::write_output)
-            .map_err(|error| if error == Error::Interrupted { Stop::Interrupted } else { Stop::OutputFailed(error) })
+        Os::end_bursts();
+        self.write()
+    }
+
+    #[inline(never)]
+    pub fn write(&mut self) -> Result {
+        self.outlet.drain(&mut self.buffer).map_err(|error| match (error, Os::pending()) {
+            // A reader often goes away because the run has been told to end, which is then the cause.
+            (Error::Interrupted, _) | (Error::BrokenPipe, Some(Signal::ControlC | Signal::Other(_))) => {
+                Stop::Interrupted
+            }
+            _ => Stop::OutputFailed(error),
+        })
+    }
+
+    #[inline(never)]
+    fn put_line_end(&mut self) -> Result {
+        self.put(b"")?;
+        if !self.is_muted {
+            self.buffer.try_push(b'\n')?;
+        }
+        (0..self.nulls).try_for_each(|_| self.put(b"\0"))
     }
 
     pub fn close(&mut self) -> Result {
@@ -57,22 +86,27 @@ impl Display {
 
 impl Paper for Display {
     fn put(&mut self, bytes: &[u8]) -> Result {
-        if self.buffer.len() >= BUFFER_SIZE {
-            self.flush()?;
+        if self.buffer.len() + bytes.len() > BUFFER_SIZE {
+            self.write()?;
         }
         match &mut self.translator {
             _ if self.is_muted => {}
-            None => self.buffer.try_extend(bytes)?,
-            Some(translator) => bytes.iter().for_each(|&byte| translator.translate(byte, &mut self.buffer)),
+            None => {
+                self.buffer.try_reserve_exact(BUFFER_SIZE.saturating_sub(self.buffer.len()))?;
+                self.buffer.try_extend(bytes)?;
+            }
+            Some(translator) => translator.translate(bytes, &mut self.buffer),
         }
         Ok(())
     }
 
+    #[inline(always)]
+    fn put_at_once(&mut self, bytes: &[u8]) -> bool {
+        !self.is_terminal() && append_within(&mut self.buffer, bytes, usize::MAX)
+    }
+
+    #[inline(always)]
     fn end_line(&mut self) -> Result {
-        self.put(b"")?;
-        if !self.is_muted {
-            self.buffer.try_push(b'\n')?;
-        }
-        (0..self.nulls).try_for_each(|_| self.put(b"\0"))
+        if self.nulls == 0 && self.put_at_once(b"\n") { Ok(()) } else { self.put_line_end() }
     }
 }

@@ -5,6 +5,7 @@ mod display;
 mod editor;
 mod keyboard;
 pub mod pc_layout;
+pub mod plain;
 mod screen_codes;
 
 use abi::dialect::RunRules;
@@ -62,14 +63,26 @@ impl Console {
         }
     }
 
+    #[inline(never)]
     pub fn print(&mut self, item: Item) -> Result {
         self.carriage.print(&mut self.display, item, self.rules.layout, self.carriage.column > 0)?;
-        if self.display.is_terminal() {
+        if self.display.is_terminal() { self.show_on_terminal() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn show_on_terminal(&mut self) -> Result {
+        if !self.display.hand_on() {
             self.keyboard.listen_for_flow_keys();
-            self.display.flush()?;
+            self.display.write()?;
             self.obey_flow_keys()?;
         }
         Ok(())
+    }
+
+    /// See [`Carriage::print_plain`].
+    #[inline(always)]
+    pub fn print_plain(&mut self, text: &[u8]) -> bool {
+        self.carriage.print_plain(&mut self.display, text)
     }
 
     /// The value of `POS`.

@@ -1,11 +1,9 @@
 //! How GW-BASIC lays out the items of a PRINT. It does so alike for the screen, the printer and a file.
 
-use super::carriage::{Carriage, Item, Medium, Paper, UNLIMITED, ZONE};
+use super::carriage::{BLANKS, Carriage, Item, Medium, Paper, UNLIMITED, ZONE};
 use crate::errors::Result;
 use crate::text::ascii::BACKSPACE;
 use crate::text::printable_prefix;
-
-static BLANKS: [u8; 255] = [b' '; 255];
 
 /// What an item comes to.
 pub struct Layout<'a> {

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::text::ShortString;
 use crate::text::ascii::{ESCAPE, control};
+use crate::text::{ShortString, printable_prefix};
 
 /// The terminal that the program was written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -158,7 +158,14 @@ impl Translator {
     }
 
     #[inline(never)]
-    pub fn translate(&mut self, byte: u8, out: &mut Vec<u8>) {
+    pub fn translate(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        let plain = if let State::Text = self.state { printable_prefix(bytes) } else { 0 };
+        out.extend_from_slice(&bytes[..plain]);
+        bytes[plain..].iter().for_each(|&byte| self.take(byte, out));
+    }
+
+    #[inline(never)]
+    fn take(&mut self, byte: u8, out: &mut Vec<u8>) {
         let state = core::mem::replace(&mut self.state, State::Text);
         match (state, self.model, byte) {
             (_, Model::Raw, _) => out.push(byte),
@@ -187,6 +194,7 @@ impl Translator {
         }
     }
 
+    #[inline(never)]
     fn put(&mut self, ansi: Option<&str>, otherwise: &[u8], out: &mut Vec<u8>) {
         self.has_set_modes |= ansi.is_some_and(|ansi| matches!(ansi.as_bytes(), [.., b'm' | b'h' | b'l']));
         out.extend_from_slice(ansi.map_or(otherwise, str::as_bytes));
@@ -200,7 +208,7 @@ mod tests {
     #[track_caller]
     fn check(model: Model, old: &str, ansi: &str) {
         let (mut translator, mut out) = (Translator::new(model), Vec::new());
-        old.bytes().for_each(|byte| translator.translate(byte, &mut out));
+        old.as_bytes().chunks(3).for_each(|bytes| translator.translate(bytes, &mut out));
         assert_eq!(core::str::from_utf8(&out), Ok(ansi));
     }
 

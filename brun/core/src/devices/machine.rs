@@ -14,6 +14,8 @@ use crate::text::ShortString;
 /// The core holds one behind a pointer, so that a program carries the code of no machine but its own.
 pub trait Machine: Any {
     fn show(&mut self, console: &mut Console, item: Item) -> Result;
+    /// See [`Carriage::print_plain`].
+    fn show_plain(&mut self, console: &mut Console, text: &[u8]) -> bool;
     fn columns(&self) -> usize;
 
     /// `INKEY$`

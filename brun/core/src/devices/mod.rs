@@ -50,6 +50,15 @@ impl Devices {
         }
     }
 
+    /// See [`Carriage::print_plain`].
+    #[inline(always)]
+    pub fn show_plain(&mut self, text: &[u8]) -> bool {
+        match &mut self.machine {
+            Some(machine) => machine.show_plain(&mut self.console, text),
+            None => self.console.print_plain(text),
+        }
+    }
+
     /// `INKEY$`
     pub fn poll_key(&mut self) -> Result<ShortString> {
         match &mut self.machine {

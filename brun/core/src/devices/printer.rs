@@ -3,12 +3,14 @@
 use alloc::vec::Vec;
 
 use abi::dialect::PrintLayout;
-use platform::File;
+use disk::Kind;
+use platform::Outlet;
 use platform::files::Opening;
 use platform::prelude::*;
 
 use crate::console::Console;
 use crate::console::carriage::{Carriage, Item, Medium, Paper};
+use crate::console::plain::append_within;
 use crate::errors::{About, Grow, Result};
 use crate::sandbox::Sandbox;
 use crate::text::report;
@@ -24,21 +26,31 @@ pub struct Printer {
 }
 
 struct Spool {
-    file: File,
+    outlet: Outlet,
+    /// The file may be the terminal itself, where lines must not be held back behind what is printed later.
+    may_be_screen: bool,
     line: Vec<u8>,
 }
 
 impl Paper for Spool {
     fn put(&mut self, bytes: &[u8]) -> Result {
         if self.line.len() >= LONGEST_LINE {
-            self.file.drain(&mut self.line)?;
+            self.outlet.drain(&mut self.line)?;
         }
         self.line.try_extend(bytes)
     }
 
+    #[inline(always)]
+    fn put_at_once(&mut self, bytes: &[u8]) -> bool {
+        append_within(&mut self.line, bytes, LONGEST_LINE)
+    }
+
     fn end_line(&mut self) -> Result {
         self.line.try_push(b'\n')?;
-        Ok(self.file.drain(&mut self.line)?)
+        if self.may_be_screen || !self.outlet.gather_from(&mut self.line) {
+            self.outlet.drain(&mut self.line)?;
+        }
+        Ok(())
     }
 }
 
@@ -51,7 +63,8 @@ impl Spool {
             console.display.flush()?;
             report(&[b"note: the printer's output goes to ", DEFAULT_FILE, b"; BASCOM_PRINTER names another file"]);
         }
-        Ok(Spool { file, line: Vec::new() })
+        let may_be_screen = console.display.is_terminal() && file.status()?.entry.kind != Kind::File;
+        Ok(Spool { outlet: Os::outlet_to(file), may_be_screen, line: Vec::new() })
     }
 }
 
@@ -61,13 +74,23 @@ impl Printer {
     }
 
     fn parts(&mut self, console: &mut Console) -> Result<(&mut Carriage, &mut Spool)> {
-        let spool = self.spool.take().map_or_else(|| Spool::open(self.sandbox, console), Ok)?;
-        Ok((&mut self.carriage, self.spool.insert(spool)))
+        let spool = match &mut self.spool {
+            Some(spool) => spool,
+            vacant => vacant.insert(Spool::open(self.sandbox, console)?),
+        };
+        Ok((&mut self.carriage, spool))
     }
 
     /// The paper itself, for machine code, which knows no margin.
     pub fn paper(&mut self, console: &mut Console) -> Result<&mut impl Paper> {
         Ok(self.parts(console)?.1)
+    }
+
+    /// See [`Carriage::print_plain`].
+    #[inline]
+    pub fn print_plain(&mut self, text: &[u8]) -> bool {
+        let Some(spool) = &mut self.spool else { return false };
+        self.carriage.print_plain(spool, text)
     }
 
     #[inline(never)]
@@ -96,6 +119,9 @@ impl Printer {
         let Some(spool) = &mut self.spool else { return Ok(()) };
         let column = core::mem::take(&mut self.carriage.column);
         let is_open = if layout == PrintLayout::Gw { column > 0 } else { !spool.line.is_empty() };
-        if is_open { spool.end_line() } else { Ok(spool.file.drain(&mut spool.line)?) }
+        if is_open {
+            spool.line.try_push(b'\n')?;
+        }
+        Ok(spool.outlet.drain(&mut spool.line)?)
     }
 }

@@ -9,6 +9,7 @@ use platform::prelude::*;
 use super::SECTOR;
 use super::copying::{Readers, copy_to_new, vacant_with};
 use super::sequential::{END_MARK, Writer, ends_in_bare_line_feed, utf16_order};
+use super::sharing::SharedFile;
 use crate::errors::{Reason, Result, Stop, code};
 use crate::sandbox::Sandbox;
 use crate::text::{printable_prefix, report};
@@ -19,7 +20,7 @@ const CHUNK: usize = 16 << 10;
 pub type Searched = BTreeMap<Identity, u64>;
 
 pub fn find_end(writer: &mut Writer, file: &Located, searched: &mut Searched, sandbox: Sandbox) -> Result {
-    let opened = &*writer.file;
+    let opened = &writer.file;
     let mut start = [0; 512];
     let count = opened.read_at(&mut start, 0)?;
     let start = &start[..count];
@@ -36,14 +37,14 @@ pub fn find_end(writer: &mut Writer, file: &Located, searched: &mut Searched, sa
 }
 
 /// Returns the length that is left.
-fn cut_at_end_mark(opened: &File, file: &Located, searched: &mut Searched, sandbox: Sandbox) -> Result<u64> {
+fn cut_at_end_mark(opened: &SharedFile, file: &Located, searched: &mut Searched, sandbox: Sandbox) -> Result<u64> {
     let status = opened.status()?;
     let (size, searched) = (status.size, searched.entry(status.entry.identity).or_default());
     let last_sector = size.saturating_sub(SECTOR);
     let end = end_of_text(opened, if *searched <= size { last_sector.min(*searched) } else { 0 }, last_sector)?;
     if let Some(end) = end {
         keep_hidden_text(opened, file, end, size, sandbox)?;
-        opened.set_length(end)?;
+        opened.cut_to(end)?;
     }
     *searched = end.unwrap_or(size);
     Ok(*searched)

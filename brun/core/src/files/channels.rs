@@ -86,6 +86,13 @@ impl Channel {
         result
     }
 
+    /// See [`Carriage::print_plain`].
+    #[inline(always)]
+    pub fn print_plain(&mut self, text: &[u8]) -> bool {
+        let State::Output(writer) = &mut self.state else { return false };
+        self.carriage.print_plain(writer, text)
+    }
+
     #[inline]
     pub fn print(&mut self, item: Item, layout: PrintLayout, memory: &mut Memory) -> Result {
         match (&mut self.state, item) {
@@ -110,6 +117,17 @@ impl Channels {
         &mut self.0[usize::from(number)]
     }
 
+    /// None for a number that has never been used.
+    #[inline(always)]
+    pub fn used(&mut self, number: i64) -> Option<&mut Channel> {
+        self.0.get_mut(number as usize)
+    }
+
+    #[inline(always)]
+    pub fn reader(&mut self, number: i64) -> Option<&mut Reader> {
+        if let State::Input(reader) = &mut self.used(number)?.state { Some(reader) } else { None }
+    }
+
     #[cold]
     fn grow(&mut self, number: u8) {
         self.0.resize_with(usize::from(number) + 1, Channel::default);
@@ -128,11 +146,14 @@ impl Channels {
         failures.last().map_or(Ok(()), Err)
     }
 
-    /// Lets whoever opens a file see what has been printed to it. A failure shows when that file is next written.
+    /// Lets whoever opens a file see what has been printed to it, and cut it short. A failure shows when that file is
+    /// next written.
     pub fn flush(&mut self) {
         for channel in &mut self.0 {
-            if let State::Output(writer) = &mut channel.state {
-                _ = writer.flush();
+            match &mut channel.state {
+                State::Output(writer) => _ = writer.flush(),
+                State::Random(records) => records.file.distrust(),
+                _ => {}
             }
         }
     }

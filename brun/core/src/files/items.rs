@@ -1,9 +1,12 @@
 //! The items and lines that INPUT#, LINE INPUT# and INPUT$ find in a sequential file or a record.
 
+use alloc::vec::Vec;
+
 use abi::Text;
+use platform::simd::{CHUNK, at_most, equal};
 
 use crate::errors::{Result, fail};
-use crate::text::{ShortString, printable_prefix, trim_end};
+use crate::text::trim_end;
 
 /// Whether the line feed that these bytes begin with lies inside a line that a carriage return ends, within the length of
 /// a string.
@@ -20,6 +23,7 @@ pub enum LineFeeds {
     Quoted,
 }
 
+/// Whatever is taken from one goes into a `text`, which must be empty.
 pub trait Source {
     /// Whether the end of the source also ends an item.
     const MAY_END_AN_ITEM: bool;
@@ -30,28 +34,28 @@ pub trait Source {
     fn ahead(&mut self) -> Result<&[u8]>;
     fn skip(&mut self, count: usize);
 
-    /// Whether it is known already that they end its lines.
-    fn has_bare_line_feeds(&self) -> bool {
-        false
-    }
-
     /// Of the line feed that comes next. To the originals it was a character, but today's systems end lines that way.
     fn line_feed_ends_line(&mut self) -> Result<bool> {
         self.ahead().map(|ahead| !is_followed_by_return(ahead))
     }
 
+    #[inline(always)]
     fn skip_if(&mut self, wanted: u8) -> Result<bool> {
         let is_there = self.ahead()?.first() == Some(&wanted);
         self.skip(is_there.into());
         Ok(is_there)
     }
 
+    #[inline(always)]
     fn require_more(&mut self) -> Result {
         if self.ahead()?.is_empty() { fail(Self::EXHAUSTED) } else { Ok(()) }
     }
 
+    #[inline(always)]
     fn skip_blanks(&mut self) -> Result {
-        while self.skip_if(b' ')? {}
+        while let count @ 1.. = self.ahead()?.iter().take_while(|&&byte| byte == b' ').count() {
+            self.skip(count);
+        }
         Ok(())
     }
 
@@ -71,22 +75,15 @@ pub trait Source {
         Ok(())
     }
 
-    /// Takes up to 255 bytes, as far as one of `ends`, and drops zero bytes. `plain_prefix` may pass over bytes that are
-    /// none of those, and no line feed.
+    /// Takes up to 255 bytes, as far as one of `ends`, and drops zero bytes.
     #[inline(always)]
-    fn take_until(
-        &mut self,
-        ends: &[u8],
-        line_feeds: LineFeeds,
-        plain_prefix: impl Fn(&[u8]) -> usize,
-    ) -> Result<ShortString> {
-        let mut text = ShortString::default();
-        while text.room() > 0 {
+    fn take_until(&mut self, text: &mut Vec<u8>, ends: [u8; 3], line_feeds: LineFeeds) -> Result {
+        while let room @ 1.. = Text::MAX_LENGTH - text.len() {
             let ahead = self.ahead()?;
             let count = match *ahead {
                 [] if Self::MAY_END_AN_ITEM => break,
                 [] => return fail(Self::EXHAUSTED),
-                [first, ..] if ends.contains(&first) => break,
+                [first, ..] if is_among(first, ends) => break,
                 [0, ..] => 1,
                 [b'\n', ..] if line_feeds != LineFeeds::Quoted => {
                     if self.line_feed_ends_line()? {
@@ -94,50 +91,37 @@ pub trait Source {
                     }
                     self.skip(1);
                     let taken: &[u8] = if self.skip_if(b'\r')? { b"\n\r" } else { b"\n" };
-                    text.extend(if line_feeds == LineFeeds::Kept { taken } else { b"" });
+                    text.extend(taken.iter().take(if line_feeds == LineFeeds::Kept { room } else { 0 }));
                     0
                 }
                 _ => {
-                    let count = plain_prefix(&ahead[..ahead.len().min(text.room())]).max(1);
-                    text.extend(&ahead[..count]);
+                    let count = plain_prefix(&ahead[..ahead.len().min(room)], ends).max(1);
+                    text.extend_from_slice(&ahead[..count]);
                     count
                 }
             };
             self.skip(count);
         }
-        Ok(text)
+        Ok(())
     }
 
-    fn line(&mut self) -> Result<ShortString> {
-        let ahead = self.ahead()?;
-        let (plain, rest) = ahead.split_at(printable_prefix(&ahead[..ahead.len().min(Text::MAX_LENGTH - 1)]));
-        // Most lines have nothing in them that needs a closer look.
-        if let [end @ (b'\r' | b'\n'), ..] = *rest {
-            let (line, is_return) = (ShortString::new(plain), end == b'\r');
-            if is_return || self.has_bare_line_feeds() {
-                self.skip(line.len());
-                return self.skip_line_end().and(Ok(line));
-            }
-        }
+    fn line(&mut self, text: &mut Vec<u8>) -> Result {
         self.require_more()?;
-        let line = self.take_until(b"\r", LineFeeds::Kept, printable_prefix)?;
-        if line.room() > 0 {
-            self.skip_line_end()?;
-        }
-        Ok(line)
+        self.take_until(text, [b'\r'; 3], LineFeeds::Kept)?;
+        if text.len() < Text::MAX_LENGTH { self.skip_line_end() } else { Ok(()) }
     }
 
-    fn item(&mut self, is_number: bool) -> Result<ShortString> {
+    fn item(&mut self, text: &mut Vec<u8>, is_number: bool) -> Result {
         self.skip_blanks()?;
         self.require_more()?;
         let is_quoted = !is_number && self.skip_if(b'"')?;
-        let (ends, line_feeds): (&[u8], _) = match (is_quoted, is_number) {
-            (true, _) => (b"\"", LineFeeds::Quoted),
-            (false, true) => (b" ,\r", LineFeeds::Dropped),
-            (false, false) => (b",\r", LineFeeds::Dropped),
+        let (ends, line_feeds) = match (is_quoted, is_number) {
+            (true, _) => ([b'"'; 3], LineFeeds::Quoted),
+            (false, true) => (*b" ,\r", LineFeeds::Dropped),
+            (false, false) => (*b",,\r", LineFeeds::Dropped),
         };
-        let text = self.take_until(ends, line_feeds, |bytes| bytes.iter().take_while(|&&byte| byte > b',').count())?;
-        if text.room() > 0 {
+        self.take_until(text, ends, line_feeds)?;
+        if text.len() < Text::MAX_LENGTH {
             if is_quoted {
                 self.skip_if(b'"')?;
             }
@@ -149,20 +133,41 @@ pub trait Source {
                 self.skip_line_end()?;
             }
         }
-        Ok(if is_quoted { text } else { ShortString::new(trim_end(&text)) })
+        if !is_quoted {
+            text.truncate(trim_end(text).len());
+        }
+        Ok(())
     }
 
-    fn bytes(&mut self, count: u8) -> Result<ShortString> {
-        let mut text = ShortString::default();
-        while text.len() < count.into() {
+    fn bytes(&mut self, text: &mut Vec<u8>, count: u8) -> Result {
+        while let missing @ 1.. = usize::from(count) - text.len() {
             self.require_more()?;
             let ahead = self.ahead()?;
-            let part = ahead.len().min(usize::from(count) - text.len());
-            text.extend(&ahead[..part]);
+            let part = ahead.len().min(missing);
+            text.extend_from_slice(&ahead[..part]);
             self.skip(part);
         }
-        Ok(text)
+        Ok(())
     }
+}
+
+/// How many bytes come before the first that is a control code or one of `ends`.
+#[inline(always)]
+fn plain_prefix(bytes: &[u8], ends: [u8; 3]) -> usize {
+    let (chunks, tail) = bytes.as_chunks();
+    for (index, &chunk) in chunks.iter().enumerate() {
+        if let found @ 1.. =
+            ends.iter().fold(at_most(chunk, b' ' - 1), |found, &end| found | equal(chunk, [end; CHUNK]))
+        {
+            return index * CHUNK + found.trailing_zeros() as usize;
+        }
+    }
+    chunks.len() * CHUNK + tail.iter().take_while(|&&byte| byte >= b' ' && !is_among(byte, ends)).count()
+}
+
+#[inline(always)]
+fn is_among(byte: u8, [first, second, third]: [u8; 3]) -> bool {
+    byte == first || byte == second || byte == third
 }
 
 #[cfg(test)]
@@ -184,20 +189,25 @@ mod tests {
         }
     }
 
+    fn taken(take: impl FnOnce(&mut Vec<u8>) -> Result) -> Result<Vec<u8>> {
+        let mut text = Vec::new();
+        take(&mut text).and(Ok(text))
+    }
+
     #[test]
     fn any_line_end_will_do() {
         let mut file = &b"one\r\ntw\0o\n\nthree\rfour"[..];
         for expected in ["one", "two", "", "three", "four"] {
-            assert_eq!(*file.line().unwrap(), *expected.as_bytes());
+            assert_eq!(taken(|text| file.line(text)).unwrap(), expected.as_bytes());
         }
-        assert_eq!(file.line().map(drop), fail(code::INPUT_PAST_END));
+        assert_eq!(taken(|text| file.line(text)), fail(code::INPUT_PAST_END));
     }
 
     #[test]
     fn a_blank_ends_a_number_but_not_a_string() {
         let mut file = &b" 12 34 , a b ,\"c,\r\nd\" e\r\n"[..];
         for (is_number, expected) in [(true, "12"), (true, "34"), (false, "a b"), (false, "c,\r\nd"), (false, "e")] {
-            assert_eq!(*file.item(is_number).unwrap(), *expected.as_bytes());
+            assert_eq!(taken(|text| file.item(text, is_number)).unwrap(), expected.as_bytes());
         }
         assert!(file.is_empty());
     }

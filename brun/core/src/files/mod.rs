@@ -11,6 +11,8 @@ pub mod drive_guard;
 pub mod fields;
 pub mod folders;
 pub mod items;
+mod listings;
+mod mapped;
 pub mod names;
 mod old_version;
 pub mod opening;
@@ -40,8 +42,12 @@ pub struct Files {
     pub channels: Channels,
     pub names: Names,
     guard: DriveGuard,
+    /// Set once the guard has been asked, so that a program which names no file is without its code.
+    finish_guard: fn(&mut DriveGuard, bool),
     searched: append::Searched,
     pub fields: fields::Fields,
+    /// The item or the line that has just been read.
+    pub taken: Vec<u8>,
 }
 
 fn system_of(image: &Image) -> System {
@@ -58,8 +64,10 @@ impl Files {
             channels: Channels::default(),
             names: Names::new(system_of(image), image.description.code_page, sandbox, image.items(image.header.home)),
             guard: DriveGuard::default(),
+            finish_guard: |_, _| {},
             searched: append::Searched::default(),
             fields: fields::Fields::default(),
+            taken: Vec::new(),
         };
         files.adopt(image);
         files
@@ -78,6 +86,7 @@ impl Files {
         if matches!(intent, Intent::Replace | Intent::Remove) && is_read_only(file) {
             return Err(Error::AccessDenied.into());
         }
+        self.finish_guard = DriveGuard::finish;
         self.guard.check(file, intent, &mut self.names, &mut self.channels)?;
         if file.exists() {
             self.names.disks().settle(file);
@@ -94,7 +103,7 @@ impl Files {
 
     /// Lets go of the old versions of files that were set aside during the run, which may have been cut short.
     pub fn finish_run(&mut self, is_complete: bool) {
-        self.guard.finish(is_complete);
+        (self.finish_guard)(&mut self.guard, is_complete);
     }
 }
 

@@ -3,12 +3,14 @@
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::cell::RefCell;
 
 use abi::CodePage;
 use disk::{Disks, Entry, Located, Meaning, Name, Role, System};
 use platform::Error;
 use platform::prelude::*;
 
+use super::listings::Listings;
 use crate::errors::{Reason, Result, Stop, code, fail};
 use crate::sandbox::Sandbox;
 use crate::text::ShortString;
@@ -31,7 +33,10 @@ pub struct Names {
 }
 
 /// The platform as [`disk`] sees it.
-pub struct Host(Sandbox);
+pub struct Host {
+    sandbox: Sandbox,
+    listings: RefCell<Listings>,
+}
 
 impl disk::Host for Host {
     fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
@@ -43,13 +48,19 @@ impl disk::Host for Host {
     }
 
     fn each_name(&self, folder: &[u8], visit: &mut dyn FnMut(&[u8])) {
-        if self.0.admit(folder).is_ok() {
+        if self.sandbox.admit(folder).is_ok() {
             Os::each_name(folder, visit);
         }
     }
 
+    fn each_spelling(&self, folder: &[u8], name: &[u8], visit: &mut dyn FnMut(&[u8])) {
+        if self.sandbox.admit(folder).is_ok() {
+            self.listings.borrow_mut().each_spelling(folder, name, visit);
+        }
+    }
+
     fn is_command(&self, path: &[u8]) -> bool {
-        self.0.admit(path).is_ok_and(Os::is_command)
+        self.sandbox.admit(path).is_ok_and(Os::is_command)
     }
 }
 
@@ -67,7 +78,7 @@ impl Names {
                 Home::Folder(folder) => Some(folder.clone()),
                 Home::None => None,
             };
-            Box::new(Disks::new(Host(self.sandbox), home.as_deref()))
+            Box::new(Disks::new(Host { sandbox: self.sandbox, listings: RefCell::default() }, home.as_deref()))
         })
     }
 

@@ -91,7 +91,7 @@ impl Files {
             opened.require_unlocked(WHOLE_FILE)?;
             if mode == Mode::Output {
                 self.channels.read_ahead_in(file)?;
-                opened.set_length(0)?;
+                opened.cut_to(0)?;
             }
         }
         Ok(opened)

@@ -1,11 +1,12 @@
-//! Random files. GET and PUT go straight to the system, so that a record is safe once it is put, and every number and
-//! process that has the file open sees it.
+//! Random files. GET and PUT go straight to the system's copy of the file, so that a record is safe once it is put, and
+//! every number and process that has the file open sees it.
 
 use abi::Text;
 use platform::prelude::*;
 
 use super::SECTOR;
 use super::items::Source;
+use super::mapped::Mapped;
 use super::sharing::SharedFile;
 use crate::console::carriage::Paper;
 use crate::errors::{Result, code, fail};
@@ -13,6 +14,7 @@ use crate::program::{Address, Memory};
 
 pub struct Records {
     pub file: SharedFile,
+    mapped: Mapped,
     pub buffer: Address,
     pub length: usize,
     /// The record that was last got or put.
@@ -32,6 +34,7 @@ impl Records {
         memory.zero(buffer, length);
         Records {
             file,
+            mapped: Mapped::default(),
             buffer,
             length,
             current: 0,
@@ -43,6 +46,7 @@ impl Records {
     }
 
     /// Makes `record` the current one, and returns its offset and the sector in which it ends, counted from 1.
+    #[inline(always)]
     fn seek(&mut self, record: Option<u32>, is_allowed: bool) -> Result<(u64, u64)> {
         let record = record.unwrap_or(self.current.wrapping_add(1));
         let Some(index) = record.checked_sub(1) else { return fail(code::BAD_RECORD_NUMBER) };
@@ -58,8 +62,7 @@ impl Records {
     pub fn get(&mut self, record: Option<u32>, memory: &mut Memory) -> Result {
         let (offset, last_sector) = self.seek(record, self.file.rights.may_read())?;
         let bytes = memory.bytes_mut(self.buffer, self.length);
-        let count = self.file.read_at(bytes, offset)?;
-        bytes[count..].fill(0);
+        let count = if self.mapped.read(&self.file, bytes, offset) { bytes.len() } else { self.read(bytes, offset)? };
         self.has_used_disk = [offset / SECTOR + 1, last_sector] != [self.held_sector; 2];
         if self.has_used_disk {
             self.is_past_end = count < self.length && last_sector > self.file.size()?.div_ceil(SECTOR);
@@ -68,15 +71,40 @@ impl Records {
         Ok(())
     }
 
+    /// What lies beyond the end of the file is zeros. Returns how many bytes do not.
+    #[inline(never)]
+    fn read(&self, bytes: &mut [u8], offset: u64) -> Result<usize> {
+        let count = self.file.read_at(bytes, offset)?;
+        bytes[count..].fill(0);
+        Ok(count)
+    }
+
+    /// DOS's `EOF`: the file lacks some of the current record.
+    pub fn lacks_current(&self) -> Result<bool> {
+        let end = u64::from(self.current) * self.length as u64;
+        Ok(!(self.mapped.reaches(&self.file, end) && self.file.is_trusted()) && end > self.file.size()?)
+    }
+
     pub fn put(&mut self, record: Option<u32>, memory: &mut Memory) -> Result {
         let (offset, last_sector) = self.seek(record, self.file.rights.may_write())?;
-        self.file.write_at(memory.bytes(self.buffer, self.length), offset)?;
+        let bytes = memory.bytes(self.buffer, self.length);
+        if !self.mapped.write(&self.file, bytes, offset) {
+            self.file.write_at(bytes, offset)?;
+        }
         (self.held_sector, self.is_past_end, self.has_used_disk) = (last_sector, true, true);
         Ok(())
     }
 
     pub fn text<'a>(&'a mut self, memory: &'a mut Memory) -> RecordText<'a> {
         RecordText { bytes: memory.bytes_mut(self.buffer, self.length), position: &mut self.position }
+    }
+}
+
+impl Drop for Records {
+    fn drop(&mut self) {
+        if self.mapped.has_written {
+            self.file.touch();
+        }
     }
 }
 

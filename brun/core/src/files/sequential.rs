@@ -10,6 +10,7 @@ use super::SECTOR;
 use super::items::{Source, is_followed_by_return};
 use super::sharing::{SharedFile, WHOLE_FILE};
 use crate::console::carriage::Paper;
+use crate::console::plain::append_within;
 use crate::errors::{Grow, Result, code};
 use crate::text::ascii::control;
 
@@ -93,6 +94,24 @@ impl Reader {
         Ok(())
     }
 
+    /// Whether some of the text has been read and more is at hand.
+    #[inline(always)]
+    pub fn is_amid_text(&self) -> bool {
+        0 < self.position && self.position < self.buffer.len()
+    }
+
+    #[inline(always)]
+    pub fn has_at_hand(&self, count: u8) -> bool {
+        self.position + usize::from(count) <= self.buffer.len()
+    }
+
+    #[inline(always)]
+    pub fn take_at_hand(&mut self, count: u8) -> &[u8] {
+        let start = self.position;
+        self.position += usize::from(count);
+        &self.buffer[start..self.position]
+    }
+
     pub fn is_at_end(&mut self) -> Result<bool> {
         let is_at_start = self.passed == 0 && self.position == 0;
         let ahead = self.ahead()?;
@@ -143,6 +162,7 @@ impl Source for Reader {
     const MAY_END_AN_ITEM: bool = true;
     const EXHAUSTED: u8 = code::INPUT_PAST_END;
 
+    #[inline]
     fn ahead(&mut self) -> Result<&[u8]> {
         if self.position == self.buffer.len() && !self.has_all {
             self.refill()?;
@@ -154,13 +174,9 @@ impl Source for Reader {
         self.position += count;
     }
 
-    fn has_bare_line_feeds(&self) -> bool {
-        self.has_bare_line_feeds == Some(true)
-    }
-
     #[inline]
     fn line_feed_ends_line(&mut self) -> Result<bool> {
-        if self.has_bare_line_feeds() { Ok(true) } else { self.judge_line_feed() }
+        if self.has_bare_line_feeds == Some(true) { Ok(true) } else { self.judge_line_feed() }
     }
 }
 
@@ -202,6 +218,7 @@ impl Writer {
 }
 
 impl Paper for Writer {
+    #[inline(never)]
     fn put(&mut self, bytes: &[u8]) -> Result {
         if self.buffer.len() + bytes.len() > BUFFER_SIZE {
             self.file.require_unlocked(WHOLE_FILE)?;
@@ -211,7 +228,17 @@ impl Paper for Writer {
         self.buffer.try_extend(bytes)
     }
 
+    #[inline(always)]
+    fn put_at_once(&mut self, bytes: &[u8]) -> bool {
+        let is_taken = append_within(&mut self.buffer, bytes, BUFFER_SIZE);
+        if is_taken {
+            self.length += bytes.len() as u64;
+        }
+        is_taken
+    }
+
+    #[inline(always)]
     fn end_line(&mut self) -> Result {
-        self.put(self.line_end)
+        if self.put_at_once(self.line_end) { Ok(()) } else { self.put(self.line_end) }
     }
 }

@@ -20,10 +20,13 @@ const USES: u64 = MARKS;
 const FORBIDS: u64 = MARKS + 2;
 /// The opening may hold locks on bytes of the file.
 const LOCKS_BYTES: u64 = MARKS + 4;
+/// The opening has the file in memory, and relies on its size.
+const MAPS: u64 = MARKS + 5;
 pub const WHOLE_FILE: Range<u64> = 0..MARKS;
 
-/// Asking the system would double the cost of GET and PUT. So an answer of "nobody locks bytes here" is trusted for this
-/// many ticks of the processor, and whoever begins to lock first waits until no such answer can be left.
+/// Asking the system would cost many times what GET and PUT do. So its answers, that nobody locks bytes here and that the
+/// file is so long, are trusted for this many ticks of the processor. Whoever begins to lock, or cuts the file short,
+/// waits until no such answer can be left.
 const TRUSTED_TICKS: u64 = 500_000;
 const TRUST_RUNS_OUT_MICROSECONDS: u64 = 2000;
 
@@ -62,6 +65,13 @@ fn marks(pair: u64, [reading, writing]: [bool; 2]) -> Range<u64> {
     pair + u64::from(!reading)..pair + 1 + u64::from(writing)
 }
 
+fn outlast_trust() {
+    let end = Os::microseconds() + TRUST_RUNS_OUT_MICROSECONDS;
+    while let left @ 1.. = end.saturating_sub(Os::microseconds()) {
+        Os::sleep(left);
+    }
+}
+
 pub struct SharedFile {
     file: File,
     pub rights: Rights,
@@ -69,6 +79,7 @@ pub struct SharedFile {
     has_declared_locks: bool,
     /// When the system last said that no other opening locks bytes.
     seen_alone_at: u64,
+    inquiries: u64,
 }
 
 impl Deref for SharedFile {
@@ -87,7 +98,8 @@ impl SharedFile {
         if rights.forbids != [false; 2] {
             file.lock(marks(FORBIDS, rights.forbids), Lock::Shared)?;
         }
-        let mut opening = SharedFile { file, rights, locked: Vec::new(), has_declared_locks: false, seen_alone_at: 0 };
+        let mut opening =
+            SharedFile { file, rights, locked: Vec::new(), has_declared_locks: false, seen_alone_at: 0, inquiries: 0 };
         let now = Os::processor_ticks();
         if !opening.meets(FORBIDS..LOCKS_BYTES + 1) {
             opening.seen_alone_at = now;
@@ -109,12 +121,42 @@ impl SharedFile {
     /// Fails if another opening has locked any of these bytes.
     #[inline]
     pub fn require_unlocked(&mut self, bytes: Range<u64>) -> Result {
-        let now = Os::processor_ticks();
-        if now.wrapping_sub(self.seen_alone_at) < TRUSTED_TICKS { Ok(()) } else { self.ask_for_locks(bytes, now) }
+        if self.is_trusted() { Ok(()) } else { self.ask_for_locks(bytes) }
+    }
+
+    /// Whether what the system has said since the last inquiry still holds.
+    #[inline]
+    pub fn is_trusted(&self) -> bool {
+        Os::processor_ticks().wrapping_sub(self.seen_alone_at) < TRUSTED_TICKS
+    }
+
+    pub fn distrust(&mut self) {
+        self.seen_alone_at = self.seen_alone_at.wrapping_sub(TRUSTED_TICKS);
+    }
+
+    /// How often the trust has run out and [`SharedFile::require_unlocked`] has had to ask.
+    #[inline]
+    pub fn inquiries(&self) -> u64 {
+        self.inquiries
+    }
+
+    /// Comes before the size is asked for.
+    pub fn declare_mapping(&self) {
+        _ = self.lock(MAPS..MAPS + 1, Lock::Shared);
+    }
+
+    pub fn cut_to(&self, length: u64) -> Result {
+        self.set_length(length)?;
+        if self.meets(MAPS..MAPS + 1) {
+            outlast_trust();
+        }
+        Ok(())
     }
 
     #[cold]
-    fn ask_for_locks(&mut self, bytes: Range<u64>, now: u64) -> Result {
+    fn ask_for_locks(&mut self, bytes: Range<u64>) -> Result {
+        let now = Os::processor_ticks();
+        self.inquiries += 1;
         if !self.meets(LOCKS_BYTES..LOCKS_BYTES + 1) {
             self.seen_alone_at = now;
         } else if self.first_lock(bytes).is_some() {
@@ -127,10 +169,7 @@ impl SharedFile {
         self.lock(LOCKS_BYTES..LOCKS_BYTES + 1, Lock::Shared)?;
         self.has_declared_locks = true;
         if self.meets(marks(USES, [true; 2])) {
-            let end = Os::microseconds() + TRUST_RUNS_OUT_MICROSECONDS;
-            while let left @ 1.. = end.saturating_sub(Os::microseconds()) {
-                Os::sleep(left);
-            }
+            outlast_trust();
         }
         Ok(())
     }

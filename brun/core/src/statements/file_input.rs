@@ -1,16 +1,20 @@
 //! INPUT#, LINE INPUT# and INPUT$ from a file, a record or a device.
 
+use alloc::vec::Vec;
+
 use abi::Type;
 use disk::Device;
 
 use super::errors::settle;
 use super::files::FileAccess;
 use super::input::checked_count;
-use super::replies::{Reply, Value};
+use super::replies::Reply;
 use crate::devices::Devices;
 use crate::errors::{Result, byte, code, fail};
+use crate::files::Files;
 use crate::files::channels::State;
 use crate::files::items::Source;
+use crate::program::Memory;
 use crate::text::{ShortString, split_at_first};
 
 /// What to take from a file.
@@ -21,11 +25,12 @@ pub(super) enum Portion {
     Bytes(u8),
 }
 
-fn take(source: &mut impl Source, portion: Portion) -> Result<ShortString> {
+#[inline(always)]
+fn take(source: &mut impl Source, portion: Portion, text: &mut Vec<u8>) -> Result {
     match portion {
-        Portion::Item(kind) => source.item(kind != Type::Text),
-        Portion::Line => source.line(),
-        Portion::Bytes(count) => source.bytes(count),
+        Portion::Item(kind) => source.item(text, kind != Type::Text),
+        Portion::Line => source.line(text),
+        Portion::Bytes(count) => source.bytes(text, count),
     }
 }
 
@@ -54,42 +59,65 @@ pub(super) fn take_from_device(devices: &mut Devices, device: Device, portion: P
     Ok(ShortString::new(item.strip_prefix(b"\"").map_or(item, |quoted| split_at_first(quoted, b'"').0)))
 }
 
-fn read(
-    FileAccess { files, program, devices, .. }: &mut FileAccess,
+#[inline(always)]
+fn read<'a>(
+    files: &'a mut Files,
+    memory: &mut Memory,
+    devices: &mut Devices,
     file: i64,
     portion: Portion,
-) -> Result<ShortString> {
+) -> Result<&'a [u8]> {
     let is_text = !matches!(portion, Portion::Bytes(_));
-    let channel = files.channels.get(byte(file)?);
-    let taken = match &mut channel.state {
-        State::Input(reader) if is_text => reader.begin_text().and_then(|()| take(reader, portion)),
-        State::Input(reader) => take(reader, portion),
-        State::Random(records) => take(&mut records.text(&mut program.memory), portion),
-        State::Device(device) if device.can_be_read() => return take_from_device(devices, *device, portion),
+    let (channel, text) = (files.channels.get(byte(file)?), &mut files.taken);
+    text.clear();
+    let outcome = match &mut channel.state {
+        State::Input(reader) if is_text => reader.begin_text().and_then(|()| take(reader, portion, text)),
+        State::Input(reader) => take(reader, portion, text),
+        State::Random(records) => take(&mut records.text(memory), portion, text),
+        State::Device(device) if device.can_be_read() => {
+            text.extend_from_slice(&take_from_device(devices, *device, portion)?);
+            Ok(())
+        }
         State::Output(_) | State::Device(_) => fail(code::BAD_FILE_MODE),
         State::Closed | State::Failed if is_text => fail(files.rules.closed_input_error),
         State::Closed | State::Failed => fail(files.rules.closed_bytes_error),
     };
-    taken.map_err(|stop| stop.about(&[&channel.name]))
+    outcome.map_err(|stop| stop.about(&[&channel.name])).and(Ok(text))
 }
 
-pub fn input_from_file((mut access, reply): (FileAccess, &mut Reply), file: i64, types: &[u8]) -> Result {
+pub fn input_from_file((access, reply): (FileAccess, &mut Reply), file: i64, types: &[u8]) -> Result {
+    let FileAccess { files, program, devices, traps } = access;
     reply.clear();
     for kind in types.iter().map(|&sign| Type::of_sign(sign)) {
-        let text = read(&mut access, file, Portion::Item(kind))?;
-        reply.push(match kind {
-            Type::Text => Value::Text(text),
-            _ => settle(access.program.memory.numbers().parse(&text, kind), access.traps, access.devices)?.into(),
-        })?;
+        let text = read(files, &mut program.memory, devices, file, Portion::Item(kind))?;
+        match kind {
+            Type::Text => reply.push_text(text),
+            _ => reply.push(settle(program.memory.numbers().parse(text, kind), traps, devices)?.into()),
+        }?;
     }
     Ok(())
 }
 
-pub fn line_input_from_file(mut access: FileAccess, file: i64) -> Result<ShortString> {
-    read(&mut access, file, Portion::Line)
+pub fn line_input_from_file(FileAccess { files, program, devices, .. }: FileAccess<'_>, file: i64) -> Result<&[u8]> {
+    read(files, &mut program.memory, devices, file, Portion::Line)
 }
 
-pub fn read_bytes(mut access: FileAccess, count: i64, file: i64) -> Result<ShortString> {
-    let count = checked_count(access.files.rules, count)?;
-    read(&mut access, file, Portion::Bytes(count))
+#[inline]
+pub fn read_bytes(FileAccess { files, program, devices, .. }: FileAccess<'_>, count: i64, file: i64) -> Result<&[u8]> {
+    let count = checked_count(files.rules, count)?;
+    if !files.channels.reader(file).is_some_and(|reader| reader.has_at_hand(count)) {
+        return gather_bytes(files, &mut program.memory, devices, file, count);
+    }
+    Ok(files.channels.reader(file).map_or(&[], |reader| reader.take_at_hand(count)))
+}
+
+#[inline(never)]
+fn gather_bytes<'a>(
+    files: &'a mut Files,
+    memory: &mut Memory,
+    devices: &mut Devices,
+    file: i64,
+    count: u8,
+) -> Result<&'a [u8]> {
+    read(files, memory, devices, file, Portion::Bytes(count))
 }

@@ -189,13 +189,20 @@ pub(super) fn device_of(files: &mut Files, file: i64) -> Result<Option<Device>> 
     })
 }
 
+#[inline]
 pub fn end_of_file(FileAccess { files, devices, .. }: FileAccess, file: i64) -> Result<i64> {
+    match files.channels.reader(file) {
+        Some(reader) if reader.is_amid_text() => Ok(0),
+        _ => look_for_end(files, devices, file),
+    }
+}
+
+#[inline(never)]
+fn look_for_end(files: &mut Files, devices: &mut Devices, file: i64) -> Result<i64> {
     let is_dos = files.names.system == System::Dos;
     let is_at_end = files.channels.with(file, |channel| match &mut channel.state {
         State::Input(reader) => reader.is_at_end(),
-        State::Random(records) if is_dos => {
-            Ok(u64::from(records.current) * records.length as u64 > records.file.size()?)
-        }
+        State::Random(records) if is_dos => records.lacks_current(),
         State::Random(records) => Ok(records.is_past_end),
         State::Output(_) => fail(code::BAD_FILE_MODE),
         State::Device(device) if is_dos => Ok(devices.status(*device)?.is_at_end),

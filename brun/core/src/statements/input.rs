@@ -27,6 +27,7 @@ impl Asking<'_> {
         let mut rest = Some(line);
         for &sign in types {
             let Some((item, later)) = rest.and_then(Written::first) else { return Ok(false) };
+            rest = later;
             let value = match item.convert(Type::of_sign(sign), &mut self.numbers) {
                 Some(Converted::Number(Parsed { value: Err(fault), .. })) => match fault {
                     _ if self.traps.rules.redoes_overflow => return Ok(false),
@@ -34,11 +35,14 @@ impl Asking<'_> {
                     // After the warning, an interpreter asks again too.
                     _ => return warn_or_fail(self.traps, self.devices, fault.number()).and(Ok(false)),
                 },
-                Some(converted) => converted.settle(self.traps, self.devices)?,
+                Some(Converted::Number(Parsed { value: Ok(number), .. })) => number.into(),
+                Some(Converted::Text(text)) => {
+                    self.reply.push_text(text)?;
+                    continue;
+                }
                 None => return Ok(false),
             };
             self.reply.push(value)?;
-            rest = later;
         }
         Ok(rest.is_none())
     }
@@ -82,8 +86,8 @@ pub fn take_double(reply: &mut Reply) -> Result<u64> {
     Ok(reply.take()?.bits())
 }
 
-pub fn take_text(reply: &mut Reply) -> Result<ShortString> {
-    Ok(reply.take()?.text())
+pub fn take_text(reply: &mut Reply) -> Result<&[u8]> {
+    reply.take_text()
 }
 
 pub fn line_input(devices: &mut Devices, prompt: &[u8], style: i64) -> Result<ShortString> {

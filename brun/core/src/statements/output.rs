@@ -9,40 +9,54 @@ use crate::console::carriage::Item;
 use crate::devices::Devices;
 use crate::errors::{Result, byte, code, fail};
 use crate::files::Files;
-use crate::files::channels::State;
+use crate::files::channels::{Channel, State};
 use crate::files::sharing::WHOLE_FILE;
 use crate::numbers;
 use crate::program::Memory;
 use crate::text::{ShortString, trim_start};
 
 /// Where a statement prints, if not on the screen.
-#[derive(Clone, Copy)]
-enum Destination {
-    Printer,
-    Device(u8, Device),
-    Sequential(u8),
-    Record(u8),
+///
+/// Only the routine that selects a kind names it, so a program carries the code of none that it does not use.
+struct Destination {
+    /// See [`Carriage::print_plain`](crate::console::carriage::Carriage::print_plain).
+    print_plain: fn(&mut Devices, &mut Files, number: u8, text: &[u8]) -> bool,
+    print: fn(&mut Devices, &mut Files, &mut Memory, number: u8, Item) -> Result,
+    is_record: bool,
 }
 
-/// Only the routines that select a destination name this, so a program that prints on the screen alone is without it.
-type PrintElsewhere = fn(&mut Printing, Destination, Item) -> Result;
+static PRINTER: Destination = Destination {
+    print_plain: |devices, _, _, text| devices.printer.print_plain(text),
+    print: |devices, _, _, _, item| devices.print(Device::Printer, item),
+    is_record: false,
+};
 
-fn print_elsewhere(Printing { devices, files, memory, .. }: &mut Printing, to: Destination, item: Item) -> Result {
-    match to {
-        Destination::Printer => devices.print(Device::Printer, item),
-        Destination::Device(number, device) => {
-            devices.print_in_file(device, &mut files.channels.get(number).carriage, item)
-        }
-        Destination::Sequential(number) | Destination::Record(number) => {
-            files.channels.with(number.into(), |channel| channel.print(item, files.rules.layout, memory))
-        }
-    }
+static SEQUENTIAL_FILE: Destination = Destination {
+    print_plain: |_, files, number, text| files.channels.used(number.into()).is_some_and(|it| it.print_plain(text)),
+    print: print_in_file,
+    is_record: false,
+};
+
+static RECORD: Destination = Destination { print_plain: |_, _, _, _| false, print: print_in_file, is_record: true };
+
+static DEVICE: Destination = Destination { print_plain: |_, _, _, _| false, print: print_on_device, is_record: false };
+
+fn print_in_file(_: &mut Devices, files: &mut Files, memory: &mut Memory, number: u8, item: Item) -> Result {
+    files.channels.with(number.into(), |channel| channel.print(item, files.rules.layout, memory))
+}
+
+fn print_on_device(devices: &mut Devices, files: &mut Files, _: &mut Memory, number: u8, item: Item) -> Result {
+    let Channel { state: State::Device(device), carriage, .. } = files.channels.get(number) else {
+        return fail(code::BAD_FILE_MODE);
+    };
+    devices.print_in_file(*device, carriage, item)
 }
 
 /// What lasts between the routines of one statement, and TRON.
 #[derive(Default)]
 pub struct Output {
-    selected: Option<(Destination, PrintElsewhere)>,
+    /// With the number of its file.
+    selected: Option<(&'static Destination, u8)>,
     pub(super) format: Format,
     pub is_tracing: bool,
 }
@@ -54,7 +68,7 @@ impl Output {
 
     /// Only then does printing write to the program's memory.
     pub fn goes_to_record(&self) -> bool {
-        matches!(self.selected, Some((Destination::Record(_), _)))
+        self.selected.is_some_and(|(destination, _)| destination.is_record)
     }
 }
 
@@ -67,11 +81,27 @@ pub struct Printing<'a> {
 }
 
 impl Printing<'_> {
-    #[inline]
+    #[inline(never)]
     pub fn print(&mut self, item: Item) -> Result {
+        match item {
+            Item::Value(text) | Item::Text(text) if self.print_plain(text) => Ok(()),
+            _ => self.lay_out(item),
+        }
+    }
+
+    #[inline(always)]
+    fn print_plain(&mut self, text: &[u8]) -> bool {
+        match self.output.selected {
+            None => self.devices.show_plain(text),
+            Some((destination, number)) => (destination.print_plain)(self.devices, self.files, number, text),
+        }
+    }
+
+    #[inline(always)]
+    fn lay_out(&mut self, item: Item) -> Result {
         match self.output.selected {
             None => self.devices.show(item),
-            Some((destination, print)) => print(self, destination, item),
+            Some((destination, number)) => (destination.print)(self.devices, self.files, self.memory, number, item),
         }
     }
 
@@ -84,30 +114,35 @@ impl Printing<'_> {
         self.print(Item::Text(trim_start(&text)))
     }
 
+    #[inline(always)]
     fn end_with(mut self, item: Item) -> Result {
-        self.print(item)?;
+        self.lay_out(item)?;
         end_output(self.output)
     }
 }
 
+#[inline]
 pub fn select_file(Printing { output, files, .. }: Printing, file: i64) -> Result {
-    let destination = files.channels.with(file, |channel| match &mut channel.state {
-        State::Output(writer) => {
-            if writer.buffer.is_empty() {
-                writer.file.require_unlocked(WHOLE_FILE)?;
-            }
-            Ok(Destination::Sequential(file as u8))
-        }
-        State::Random(_) => Ok(Destination::Record(file as u8)),
-        State::Device(device) if device.can_be_written() => Ok(Destination::Device(file as u8, *device)),
-        state => fail(refusal_to_write(files.rules, file, state)),
-    })?;
-    output.selected = Some((destination, print_elsewhere));
+    let destination = match files.channels.used(file).map(|channel| &channel.state) {
+        Some(State::Output(writer)) if !writer.buffer.is_empty() => &SEQUENTIAL_FILE,
+        _ => destination_of(files, file)?,
+    };
+    output.selected = Some((destination, file as u8));
     Ok(())
 }
 
+#[inline(never)]
+fn destination_of(files: &mut Files, file: i64) -> Result<&'static Destination> {
+    files.channels.with(file, |channel| match &mut channel.state {
+        State::Output(writer) => writer.file.require_unlocked(WHOLE_FILE).and(Ok(&SEQUENTIAL_FILE)),
+        State::Random(_) => Ok(&RECORD),
+        State::Device(device) if device.can_be_written() => Ok(&DEVICE),
+        state => fail(refusal_to_write(files.rules, file, state)),
+    })
+}
+
 pub fn select_printer(output: &mut Output) -> Result {
-    output.selected = Some((Destination::Printer, print_elsewhere));
+    output.selected = Some((&PRINTER, 0));
     Ok(())
 }
 
@@ -125,21 +160,21 @@ pub fn print_double(mut printing: Printing, value: u64) -> Result {
     printing.print_number(text)
 }
 
-#[inline]
+#[inline(always)]
 pub fn print_text(mut printing: Printing, text: &[u8]) -> Result {
-    printing.print(Item::Value(text))
+    if printing.print_plain(text) { Ok(()) } else { printing.lay_out(Item::Value(text)) }
 }
 
 pub fn print_zone(mut printing: Printing) -> Result {
-    printing.print(Item::Zone)
+    printing.lay_out(Item::Zone)
 }
 
 pub fn print_tab(mut printing: Printing, position: i64) -> Result {
-    printing.print(Item::Tab(position.max(0) as u16))
+    printing.lay_out(Item::Tab(position.max(0) as u16))
 }
 
 pub fn print_spaces(mut printing: Printing, count: i64) -> Result {
-    printing.print(Item::Spaces(count.max(0) as u16))
+    printing.lay_out(Item::Spaces(count.max(0) as u16))
 }
 
 pub fn end_line(printing: Printing) -> Result {
@@ -170,7 +205,7 @@ pub fn write_double(mut printing: Printing, value: u64) -> Result {
 }
 
 pub fn write_text(mut printing: Printing, text: &[u8]) -> Result {
-    [b"\"", text, b"\""].into_iter().try_for_each(|part| printing.print(Item::Text(part)))
+    [b"\"", text, b"\""].iter().try_for_each(|part| printing.print(Item::Text(part)))
 }
 
 pub fn write_comma(mut printing: Printing) -> Result {

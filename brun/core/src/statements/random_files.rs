@@ -48,9 +48,16 @@ pub fn bind_field(FileAccess { files, program, .. }: FileAccess, width: i64, var
     Ok(())
 }
 
-type Transfer = fn(&mut Records, Option<u32>, &mut Memory) -> Result;
+trait Transfer: FnOnce(&mut Records, Option<u32>, &mut Memory) -> Result {}
 
-fn transfer(FileAccess { files, program, .. }: FileAccess, file: i64, record: Option<u32>, action: Transfer) -> Result {
+impl<T: FnOnce(&mut Records, Option<u32>, &mut Memory) -> Result> Transfer for T {}
+
+fn transfer(
+    FileAccess { files, program, .. }: FileAccess,
+    file: i64,
+    record: Option<u32>,
+    action: impl Transfer,
+) -> Result {
     files.channels.with(file, |channel| match &mut channel.state {
         State::Random(records) => action(records, record, &mut program.memory).inspect(|()| {
             if files.rules.keeps_sector_size_in_column && records.has_used_disk {
@@ -62,7 +69,7 @@ fn transfer(FileAccess { files, program, .. }: FileAccess, file: i64, record: Op
     })
 }
 
-fn transfer_under_cpm(access: FileAccess, file: i64, record: i64, action: Transfer) -> Result {
+fn transfer_under_cpm(access: FileAccess, file: i64, record: i64, action: impl Transfer) -> Result {
     if record < 0 && access.files.rules.refuses_negative_record {
         return fail(code::ILLEGAL_FUNCTION_CALL);
     }
@@ -85,6 +92,7 @@ fn dos_record(record: f64, is_given: i64) -> Result<Option<u32>> {
     }
 }
 
+#[inline]
 fn require_records(files: &mut Files, file: i64) -> Result {
     require_open(files, file)?;
     let channel = files.channels.get(file as u8);

@@ -1,22 +1,20 @@
-//! The items of a reply or of DATA, on their way to variables.
+//! The items of a reply or of a file, on their way to variables.
 
 use alloc::vec::Vec;
 
 use abi::Type;
 use baslib::Number;
 
-use super::errors::settle;
-use crate::devices::Devices;
-use crate::errors::{Grow, Result, Traps, code, fail};
+use crate::errors::{Grow, Result, code, fail};
 use crate::numbers::{self, Numbers, Parsed};
-use crate::text::{ShortString, split_at_first, trim_end, trim_start};
+use crate::text::{split_at_first, trim_end, trim_start};
 
 #[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "a box would cost every string that is read an allocation")]
 pub enum Value {
     /// As [`numbers::bits`] gives them.
     Number(u64),
-    Text(ShortString),
+    /// Where it lies among the reply's texts.
+    Text { start: usize, end: usize },
     /// Too large for its integer, which an interpreter finds only on assigning it.
     Overflow,
 }
@@ -31,10 +29,6 @@ impl Value {
     pub fn bits(&self) -> u64 {
         if let Value::Number(bits) = *self { bits } else { 0 }
     }
-
-    pub fn text(&self) -> ShortString {
-        if let Value::Text(text) = *self { text } else { ShortString::default() }
-    }
 }
 
 /// An item as it was written.
@@ -48,15 +42,6 @@ pub struct Written<'a> {
 pub enum Converted<'a> {
     Number(Parsed),
     Text(&'a [u8]),
-}
-
-impl Converted<'_> {
-    pub fn settle(self, traps: &Traps, devices: &mut Devices) -> Result<Value> {
-        match self {
-            Converted::Number(parsed) => settle(parsed, traps, devices).map(Value::from),
-            Converted::Text(text) => Ok(Value::Text(ShortString::new(text))),
-        }
-    }
 }
 
 impl<'a> Written<'a> {
@@ -85,12 +70,14 @@ impl<'a> Written<'a> {
 #[derive(Default)]
 pub struct Reply {
     pub(super) values: Vec<Value>,
+    texts: Vec<u8>,
     taken: usize,
 }
 
 impl Reply {
     pub(super) fn clear(&mut self) {
         self.values.clear();
+        self.texts.clear();
         self.taken = 0;
     }
 
@@ -99,6 +86,17 @@ impl Reply {
         self.values.try_push(value)
     }
 
+    pub(super) fn push_text(&mut self, text: &[u8]) -> Result {
+        let start = self.texts.len();
+        self.texts.try_extend(text)?;
+        self.push(Value::Text { start, end: self.texts.len() })
+    }
+
+    pub(super) fn take_text(&mut self) -> Result<&[u8]> {
+        Ok(if let Value::Text { start, end } = *self.take()? { &self.texts[start..end] } else { &[] })
+    }
+
+    #[inline]
     pub(super) fn take(&mut self) -> Result<&Value> {
         self.taken += 1;
         match self.values.get(self.taken - 1) {

@@ -2,6 +2,7 @@
 
 mod chain;
 mod console;
+mod costs;
 mod ending;
 mod files;
 mod memory;

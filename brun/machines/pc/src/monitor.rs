@@ -4,7 +4,6 @@
 //! unless a graphics mode has opened a window. A file or a pipe always gets the stream.
 
 use alloc::boxed::Box;
-use alloc::string::String;
 use core::any::Any;
 
 use brun_core::console::Console;
@@ -39,6 +38,8 @@ pub struct Monitor {
     /// The program has done more than print lines.
     is_drawn_on: bool,
     has_changed: bool,
+    /// Another [`Monitor::will_draw`] would change nothing.
+    expects_drawing: bool,
     awaits_reply: bool,
     painter: Option<Painter>,
     pub window: Option<Window>,
@@ -56,6 +57,7 @@ impl Default for Monitor {
             is_terminal: Os::output_is_terminal(),
             is_drawn_on: false,
             has_changed: false,
+            expects_drawing: false,
             awaits_reply: false,
             painter: None,
             window: None,
@@ -67,9 +69,13 @@ impl Default for Monitor {
 impl Monitor {
     /// Notes a change that only drawing can show, and tells whether anyone could see that.
     pub fn will_draw(&mut self) -> bool {
-        self.has_changed = true;
+        (self.has_changed, self.expects_drawing) = (true, true);
         self.is_drawn_on |= !self.is_hidden && (self.is_terminal || self.may_open_window);
         self.is_drawn_on
+    }
+
+    pub fn expects_drawing(&self) -> bool {
+        self.expects_drawing
     }
 
     /// The screen, for a change that the stream shows too.
@@ -93,23 +99,47 @@ impl Monitor {
 
     /// Adds to the stream, in which a return is a line end.
     pub fn stream(&self, console: &mut Console, codes: &[u8]) -> Result {
+        for (index, line) in codes.split(|&code| code == b'\r').enumerate() {
+            if index > 0 {
+                self.end_streamed_line(console)?;
+            }
+            self.stream_line(console, line)?;
+        }
+        Ok(())
+    }
+
+    pub fn end_streamed_line(&self, console: &mut Console) -> Result {
+        if !self.is_drawn() {
+            console.display.end_line()?;
+            console.carriage.column = 0;
+        }
+        Ok(())
+    }
+
+    /// Adds a part of one line.
+    pub fn stream_line(&self, console: &mut Console, codes: &[u8]) -> Result {
         if self.is_drawn() {
             return Ok(());
         }
-        for (index, line) in codes.split(|&code| code == b'\r').enumerate() {
-            if index > 0 {
-                console.display.end_line()?;
-                console.carriage.column = 0;
-            }
-            console.carriage.column |= u8::from(!line.is_empty());
-            match self.is_terminal {
-                true => console.display.put_verbatim(
-                    line.iter().map(|&code| shown(code, self.screen.code_page())).collect::<String>().as_bytes(),
-                )?,
-                false => console.display.put(line)?,
-            }
+        console.carriage.column |= u8::from(!codes.is_empty());
+        if !self.is_terminal {
+            return console.display.put(codes);
+        } else if codes.iter().all(|code| (b' '..=b'~').contains(code)) {
+            return console.display.put_verbatim(codes);
         }
-        Ok(())
+        let mut characters = codes.iter().map(|&code| shown(code, self.screen.code_page()));
+        characters.try_for_each(|it| console.display.put_verbatim(it.encode_utf8(&mut [0; 4]).as_bytes()))
+    }
+
+    /// The same for some codes, if it can be done without a call. Tells whether it could.
+    #[inline(always)]
+    pub fn stream_at_once(&self, console: &mut Console, codes: &[u8]) -> bool {
+        if self.is_terminal {
+            return self.is_drawn_on;
+        }
+        let is_taken = console.display.put_at_once(codes);
+        console.carriage.column |= u8::from(is_taken);
+        is_taken
     }
 
     fn shown_overlay(&self) -> Option<&dyn Overlay> {
@@ -126,6 +156,7 @@ impl Monitor {
 
     /// Brings the terminal or the window up to date.
     pub fn refresh(&mut self, console: &mut Console) -> Result {
+        self.expects_drawing = false;
         if !self.is_drawn_on || !core::mem::take(&mut self.has_changed) {
             return Ok(());
         }
@@ -173,7 +204,7 @@ impl Monitor {
 
     pub fn close(&mut self, console: &mut Console) -> Result {
         let released = self.release_terminal(console);
-        (self.is_drawn_on, self.window) = (false, None);
+        (self.is_drawn_on, self.expects_drawing, self.window) = (false, false, None);
         released
     }
 
@@ -190,7 +221,7 @@ impl Monitor {
     /// Gives the terminal back empty.
     pub fn remove_overlay(&mut self, console: &mut Console) -> Result {
         self.may_open_window |= self.window.take().is_some();
-        (self.shows_overlay, self.is_drawn_on) = (false, false);
+        (self.shows_overlay, self.is_drawn_on, self.expects_drawing) = (false, false, false);
         if self.painter.take().is_some() {
             console.display.put_verbatim(Painter::default().finish().as_bytes())?;
         }

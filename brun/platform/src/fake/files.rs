@@ -1,6 +1,7 @@
 //! A disk in memory. The current folder is `/current`.
 
 use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::{Rc, Weak};
 use std::vec::Vec;
@@ -9,7 +10,7 @@ use disk::path::{join, shortened, split_folder};
 use disk::{Entry, Kind};
 
 use super::{Fake, World, world};
-use crate::files::{self, FileSystem, LineSettings, Lock, Opening, Status};
+use crate::files::{self, Change, FileSystem, LineSettings, Lock, Opening, Status};
 use crate::{Error, Result};
 
 const CURRENT: &[u8] = b"/current";
@@ -81,6 +82,7 @@ impl World {
 
 impl FileSystem for Fake {
     type File = File;
+    type Watcher = Watcher;
 
     const PUBLIC_FOLDER: &[u8] = b"/public";
 
@@ -105,6 +107,7 @@ impl FileSystem for Fake {
     }
 
     fn each_name(folder: &[u8], visit: &mut dyn FnMut(&[u8])) {
+        world(|world| world.listings += 1);
         world(|world| world.listing(folder)).iter().for_each(|name| visit(name));
     }
 
@@ -187,6 +190,8 @@ impl File {
 }
 
 impl files::File for File {
+    type Mapping = Mapping;
+
     fn status(&self) -> Result<Status> {
         Ok(status_of(&self.node))
     }
@@ -216,6 +221,7 @@ impl files::File for File {
     }
 
     fn read_at(&self, bytes: &mut [u8], offset: u64) -> Result<usize> {
+        world(|world| world.transfers += 1);
         let node = self.node.borrow();
         let rest = node.bytes.get(offset as usize..).unwrap_or_default();
         let count = rest.len().min(bytes.len());
@@ -237,8 +243,15 @@ impl files::File for File {
     }
 
     fn write_at(&self, bytes: &[u8], offset: u64) -> Result {
+        world(|world| world.transfers += 1);
         if self.store(bytes, offset as usize)? == bytes.len() { Ok(()) } else { Err(Error::NoSpace) }
     }
+
+    fn map(&self, length: u64) -> Result<Mapping> {
+        Ok(Mapping { node: self.node.clone(), length, may_write: !matches!(self.how, Opening::Read | Opening::Probe) })
+    }
+
+    fn touch(&self) {}
 
     fn lock(&self, bytes: Range<u64>, lock: Lock) -> Result {
         let clashes = |other| lock != Lock::None && [lock, other].contains(&Lock::Exclusive);
@@ -261,5 +274,57 @@ impl files::File for File {
 
     fn set_line(&self, _: LineSettings) -> Result {
         Ok(())
+    }
+}
+
+/// Like the last page of a real one, it lets a copy beyond the end of the file pass, and loses what that writes.
+pub struct Mapping {
+    node: Node,
+    length: u64,
+    may_write: bool,
+}
+
+impl files::Mapping for Mapping {
+    fn length(&self) -> u64 {
+        self.length
+    }
+
+    fn read(&mut self, bytes: &mut [u8], offset: u64) -> bool {
+        let stored = &self.node.borrow().bytes;
+        (offset as usize..).zip(bytes).for_each(|(at, byte)| *byte = stored.get(at).copied().unwrap_or(0));
+        true
+    }
+
+    fn write(&mut self, bytes: &[u8], offset: u64) -> bool {
+        if self.may_write {
+            self.node.borrow_mut().bytes.iter_mut().skip(offset as usize).zip(bytes).for_each(|(old, new)| *old = *new);
+        }
+        self.may_write
+    }
+}
+
+/// Compares each folder with what it last held.
+pub struct Watcher(BTreeMap<Vec<u8>, (u32, BTreeSet<Vec<u8>>)>);
+
+fn names_in(folder: &[u8]) -> BTreeSet<Vec<u8>> {
+    world(|world| world.listing(folder)).into_iter().collect()
+}
+
+impl files::Watcher for Watcher {
+    fn new() -> Option<Watcher> {
+        Some(Watcher(BTreeMap::new()))
+    }
+
+    fn watch(&mut self, folder: &[u8]) -> Option<u32> {
+        let next = self.0.len() as u32;
+        Some(self.0.entry(absolute(folder)).or_insert_with(|| (next, names_in(folder))).0)
+    }
+
+    fn each_change(&mut self, visit: &mut dyn FnMut(Change)) {
+        for (path, &mut (folder, ref mut names)) in &mut self.0 {
+            let old = std::mem::replace(names, names_in(path));
+            old.difference(names).for_each(|name| visit(Change::Went { folder, name }));
+            names.difference(&old).for_each(|name| visit(Change::Came { folder, name }));
+        }
     }
 }

@@ -14,6 +14,8 @@ pub use memory::LoadedProgram;
 
 use crate::clock::{self, Clock};
 use crate::desktop::{self, Desktop, Picture, WindowInput};
+use crate::files::File;
+use crate::outlet::{self, Outlets};
 use crate::process::{Child, Process, ShellCommand};
 use crate::signals::{Signal, Signals};
 use crate::terminal::{self, Terminal};
@@ -35,6 +37,9 @@ pub struct World {
     pub microseconds: u64,
     /// How many more bytes the disk takes, if there is a limit.
     pub free_bytes: Option<usize>,
+    /// How often a file has been read or written at an offset, and a folder been listed.
+    pub transfers: usize,
+    pub listings: usize,
     pub pending: Option<Signal>,
     pub wants_attention: bool,
     wants_break: bool,
@@ -64,11 +69,6 @@ impl Terminal for Fake {
         (0, 0)
     }
 
-    fn write_output(bytes: &mut &[u8]) -> Result {
-        world(|world| world.output.extend(std::mem::take(bytes)));
-        Ok(())
-    }
-
     fn write_error(bytes: &[u8]) {
         world(|world| world.errors.extend(bytes));
     }
@@ -87,6 +87,37 @@ impl Terminal for Fake {
 
     fn is_in_foreground() -> bool {
         true
+    }
+}
+
+/// To a file, or else to standard output. It gathers nothing.
+pub struct Outlet(Option<files::File>);
+
+impl Outlets for Fake {
+    type Outlet = Outlet;
+
+    fn standard_output() -> Outlet {
+        Outlet(None)
+    }
+
+    fn outlet_to(file: files::File) -> Outlet {
+        Outlet(Some(file))
+    }
+
+    fn end_bursts() {}
+}
+
+impl outlet::Outlet for Outlet {
+    fn gather(&mut self, _: &[u8]) -> bool {
+        false
+    }
+
+    fn write(&mut self, bytes: &mut &[u8]) -> Result {
+        match &self.0 {
+            Some(file) => file.write(bytes)?,
+            None => world(|world| world.output.extend(std::mem::take(bytes))),
+        }
+        Ok(())
     }
 }
 

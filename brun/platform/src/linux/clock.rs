@@ -6,7 +6,7 @@ use linux_raw_sys::general::{__NR_clock_gettime, __kernel_timespec, CLOCK_MONOTO
 
 use super::kernel::system_call;
 use super::zone::TimeZone;
-use super::{Linux, io};
+use super::{Linux, io, outlet};
 use crate::clock::Clock;
 
 /// Asks the kernel itself: without a C library, rustix could only find its clock through `/proc`.
@@ -35,6 +35,7 @@ impl Clock for Linux {
     }
 
     fn sleep(microseconds: u64) {
+        outlet::settle();
         io::wait_for_any(&mut [], microseconds);
     }
 

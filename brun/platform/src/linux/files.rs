@@ -8,12 +8,16 @@ use disk::{Entry, Kind};
 use linux_raw_sys::general::PATH_MAX;
 use rustix::event::PollFlags;
 use rustix::fd::{AsFd, AsRawFd, OwnedFd};
-use rustix::fs::{self, FileType, FlockOperation, MemfdFlags, Mode, OFlags, RawDir, SeekFrom, Stat};
+use rustix::fs::{
+    self, FileType, FlockOperation, MemfdFlags, Mode, OFlags, RawDir, SeekFrom, Stat, Timespec, Timestamps,
+};
 use rustix::io::{Errno, fcntl_dupfd_cloexec, pread, pwrite, read};
 use rustix::path::DecInt;
 
 use super::io::{self, persist};
-use super::{Linux, locks, serial};
+use super::mapping::Mapping;
+use super::watcher::Watcher;
+use super::{Linux, locks, outlet, serial};
 use crate::files::{self, File as _, FileSystem, LineSettings, Lock, Opening, Status};
 use crate::{Error, Result};
 
@@ -21,7 +25,7 @@ pub const FIRST_FREE_DESCRIPTOR: i32 = 3;
 
 pub struct File(pub(super) OwnedFd);
 
-fn or_current(path: &[u8]) -> &[u8] {
+pub fn or_current(path: &[u8]) -> &[u8] {
     if path.is_empty() { b"." } else { path }
 }
 
@@ -38,9 +42,12 @@ fn status_of(status: Stat) -> Status {
 
 fn open(path: &[u8], flags: OFlags, mode: Mode) -> Result<File> {
     let file = persist(|| fs::open(or_current(path), flags | OFlags::CLOEXEC | OFlags::NOCTTY, mode))?;
-    // If a standard stream is closed, the file must not take its place.
-    let is_misplaced = file.as_raw_fd() < FIRST_FREE_DESCRIPTOR;
-    Ok(File(if is_misplaced { fcntl_dupfd_cloexec(file, FIRST_FREE_DESCRIPTOR)? } else { file }))
+    Ok(File(clear_of_standard_streams(file)?))
+}
+
+/// If a standard stream is closed, a file must not take its place.
+pub fn clear_of_standard_streams(file: OwnedFd) -> rustix::io::Result<OwnedFd> {
+    if file.as_raw_fd() < FIRST_FREE_DESCRIPTOR { fcntl_dupfd_cloexec(file, FIRST_FREE_DESCRIPTOR) } else { Ok(file) }
 }
 
 pub fn read_link(link: &[u8]) -> Result<Vec<u8>> {
@@ -55,6 +62,7 @@ pub fn read_setting(path: &[u8]) -> Option<Vec<u8>> {
 
 impl FileSystem for Linux {
     type File = File;
+    type Watcher = Watcher;
 
     const PUBLIC_FOLDER: &[u8] = b"/tmp";
 
@@ -106,6 +114,7 @@ impl FileSystem for Linux {
             Opening::Device => OFlags::WRONLY | OFlags::APPEND,
             Opening::Port => OFlags::RDWR | OFlags::NONBLOCK,
         };
+        outlet::write_gathered();
         open(path, flags, Mode::from_raw_mode(0o666))
     }
 
@@ -154,6 +163,8 @@ impl File {
 }
 
 impl files::File for File {
+    type Mapping = Mapping;
+
     fn status(&self) -> Result<Status> {
         Ok(status_of(fs::fstat(&self.0)?))
     }
@@ -195,6 +206,15 @@ impl files::File for File {
             done += persist(|| pwrite(&self.0, &bytes[done..], offset + done as u64))?;
         }
         Ok(())
+    }
+
+    fn map(&self, length: u64) -> Result<Mapping> {
+        Mapping::new(self.0.as_fd(), length as usize)
+    }
+
+    fn touch(&self) {
+        let now = Timespec { tv_sec: 0, tv_nsec: fs::UTIME_NOW };
+        _ = fs::futimens(&self.0, &Timestamps { last_access: now, last_modification: now });
     }
 
     fn lock(&self, bytes: Range<u64>, lock: Lock) -> Result {

@@ -9,6 +9,7 @@ use rustix::io::{self, Errno};
 use rustix::pipe::{PipeFlags, SpliceFlags, pipe_with, tee};
 
 use super::io::{STDIN, is_ready, persist, wait_for};
+use super::outlet;
 use crate::{Result, terminal};
 
 const BLOCK: usize = 4096;
@@ -25,6 +26,7 @@ pub struct Input {
 impl Input {
     fn when_ready(&mut self, mut read: impl FnMut(&mut Input) -> io::Result<usize>) -> Result<usize> {
         self.take(self.untaken);
+        outlet::settle();
         loop {
             wait_for(STDIN, PollFlags::IN)?;
             match read(self) {
@@ -67,6 +69,9 @@ impl Input {
 impl terminal::Input for Input {
     fn is_ready(&mut self, microseconds: u64) -> bool {
         self.take(self.untaken);
+        if microseconds > 0 {
+            outlet::settle();
+        }
         is_ready(STDIN, PollFlags::IN, microseconds)
     }
 

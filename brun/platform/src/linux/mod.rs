@@ -10,10 +10,12 @@ mod io;
 mod kernel;
 mod loader;
 mod locks;
+mod mapping;
 #[cfg(runtime_image)]
 mod memory_functions;
 #[cfg(runtime_image)]
 pub mod native;
+mod outlet;
 mod pages;
 mod process;
 mod serial;
@@ -24,6 +26,8 @@ mod start;
 #[cfg(runtime_image)]
 mod stub;
 mod terminal;
+mod timer;
+mod watcher;
 mod window;
 mod zone;
 

@@ -17,7 +17,7 @@ use rustix::process::{Pid, Signal, WaitOptions, getpid, set_parent_process_death
 use super::files::{FIRST_FREE_DESCRIPTOR, File, read_link};
 use super::io::persist;
 use super::kernel::{checked, exit, system_call};
-use super::{Linux, invocation, signals};
+use super::{Linux, invocation, outlet, signals};
 use crate::files::FileSystem;
 use crate::process::{Child, Process, ShellCommand};
 use crate::{Error, Result};
@@ -86,6 +86,7 @@ impl Process for Linux {
             Some(entries) => StringList::new(entries.iter().map(Vec::as_slice)),
             None => StringList::new(Self::environment()),
         }?;
+        outlet::settle();
         // While this signal is ignored, the kernel discards a child's status.
         signals::reset(Signal::CHILD);
         // SAFETY: the process has one thread, and the child only makes system calls.
@@ -120,6 +121,7 @@ impl Process for Linux {
         let kept = Self::environment().filter(|entry| !entry.starts_with(KEYS_VARIABLE));
         let entries = kept.map(|entry| entry as &[u8]).chain((!typed_ahead.is_empty()).then_some(&keys[..]));
         if let (Ok(arguments), Ok(environment)) = (StringList::new([path].into_iter()), StringList::new(entries)) {
+            outlet::settle();
             execute(&arguments, &environment);
         }
     }

@@ -4,17 +4,18 @@
 
 use core::arch::naked_asm;
 use core::ffi::c_void;
-use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8, AtomicU64};
 
 use linux_raw_sys::general::{
-    __NR_alarm, __NR_rt_sigaction, __NR_rt_sigreturn, __NR_timer_create, __NR_timer_settime, __kernel_itimerspec,
-    __kernel_timespec, CLOCK_MONOTONIC, SA_NODEFER, SA_ONSTACK, SA_RESTORER, SA_SIGINFO, SIGINT, SIGPIPE, sigevent,
+    __NR_alarm, __NR_rt_sigaction, __NR_rt_sigprocmask, __NR_rt_sigreturn, SA_NODEFER, SA_ONSTACK, SA_RESTORER,
+    SA_SIGINFO, SIG_UNBLOCK, SIGINT, SIGPIPE,
 };
 use rustix::process::{Signal as Number, getpid, kill_process};
 
 use super::Linux;
 use super::kernel::system_call;
+use super::timer::Timer;
 use crate::signals::{Event, Signal, Signals};
 
 const DEFAULT: usize = 0;
@@ -28,12 +29,14 @@ const TICK: Number = Number::URG;
 static PENDING: AtomicU8 = AtomicU8::new(0);
 static WANTS_BREAK: AtomicBool = AtomicBool::new(false);
 static IS_TICK_OWED: AtomicBool = AtomicBool::new(false);
+/// A handler is running that must not be abandoned. See [`undisturbed`].
+static IS_UNDISTURBED: AtomicBool = AtomicBool::new(false);
 /// Null, or the word that a program polls.
 static ATTENTION: AtomicPtr<AtomicU64> = AtomicPtr::new(core::ptr::null_mut());
 /// Hears of each event, and of the address of the code that it has interrupted. It need not return.
 static mut LISTENER: unsafe fn(Event, usize) = |_, _| {};
 
-type Handler = unsafe extern "C" fn(signal: Number, information: *const c_void, context: *const c_void);
+pub type Handler = unsafe extern "C" fn(signal: Number, information: *const c_void, context: *const c_void);
 
 fn signal_of(number: u8) -> Signal {
     match number.into() {
@@ -77,6 +80,14 @@ pub fn catch(signal: Number, handler: Handler) {
     }
 }
 
+/// For a signal that the runtime causes itself, and so needs whatever the parent process had done about it.
+pub fn claim(signal: Number, handler: Handler) {
+    set_action(signal, handler as usize);
+    let set = 1u64 << (signal.as_raw() - 1);
+    // SAFETY: that is the kernel's set of signals, which takes 8 bytes.
+    unsafe { system_call(__NR_rt_sigprocmask, [SIG_UNBLOCK as usize, &raw const set as usize, 0, 8]) };
+}
+
 /// Gives a signal its usual effect, even if the parent process had ignored it.
 pub fn reset(signal: Number) {
     set_action(signal, DEFAULT);
@@ -115,8 +126,27 @@ pub unsafe fn listen(listener: unsafe fn(Event, usize), attention: *mut u64) {
 /// # Safety
 /// `context` must be what the kernel has given a handler.
 unsafe fn tell(event: Event, context: *const c_void) {
-    // SAFETY: the caller's promise, and that of whoever called `listen`.
-    unsafe { LISTENER(event, context.cast::<usize>().add(INSTRUCTION_POINTER).read()) }
+    match (event, IS_UNDISTURBED.load(SeqCst)) {
+        (Event::Signal(signal), true) => Linux::set_pending(Linux::pending().or(Some(signal))),
+        (Event::Tick, true) => {}
+        // SAFETY: the caller's promise, and that of whoever called `listen`.
+        _ => unsafe { LISTENER(event, context.cast::<usize>().add(INSTRUCTION_POINTER).read()) },
+    }
+}
+
+/// Does a handler's work, from which the listener could not tell that it must keep away. A signal that comes meanwhile
+/// is left pending, which ends any wait, and is told afterwards.
+///
+/// # Safety
+/// As for [`tell`].
+pub unsafe fn undisturbed(work: fn(), context: *const c_void) {
+    let (was_pending, was_undisturbed) = (Linux::pending().is_some(), IS_UNDISTURBED.swap(true, SeqCst));
+    work();
+    IS_UNDISTURBED.store(was_undisturbed, SeqCst);
+    if let (Some(signal), false) = (Linux::pending(), was_pending) {
+        // SAFETY: the caller's promise.
+        unsafe { tell(Event::Signal(signal), context) }
+    }
 }
 
 unsafe extern "C" fn on_break(_: Number, _: *const c_void, context: *const c_void) {
@@ -159,20 +189,8 @@ impl Signals for Linux {
         }
     }
 
-    /// Neither a child nor a program that replaces this one inherits the timer.
     fn start_ticking(microseconds: u64) {
-        set_action(TICK, on_tick as Handler as usize);
-        let (tv_sec, tv_nsec) = ((microseconds / 1_000_000) as i64, (microseconds % 1_000_000 * 1000) as i64);
-        let period = __kernel_timespec { tv_sec, tv_nsec };
-        let (times, mut timer) = (__kernel_itimerspec { it_interval: period, it_value: period }, 0i32);
-        // SAFETY: zeros ask for a plain signal, and the calls take these structures.
-        unsafe {
-            let event = sigevent { sigev_signo: TICK.as_raw(), ..core::mem::zeroed() };
-            let arguments = [CLOCK_MONOTONIC as usize, &raw const event as usize, &raw mut timer as usize];
-            if system_call(__NR_timer_create, arguments) == 0 {
-                system_call(__NR_timer_settime, [timer as usize, 0, &raw const times as usize, 0]);
-            }
-        }
+        Timer::new(TICK, on_tick).map(|timer| timer.repeat(microseconds));
     }
 
     #[inline]

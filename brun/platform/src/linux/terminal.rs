@@ -15,8 +15,7 @@ use rustix::termios::{
 
 use super::input::Input;
 use super::io::{self, STDERR, STDIN, STDOUT};
-use super::{Linux, signals};
-use crate::Result;
+use super::{Linux, outlet, signals};
 use crate::terminal::Terminal;
 
 /// The program uses the keyboard.
@@ -40,11 +39,8 @@ impl Terminal for Linux {
         tcgetwinsize(STDOUT).map_or((0, 0), |size| (size.ws_col, size.ws_row))
     }
 
-    fn write_output(bytes: &mut &[u8]) -> Result {
-        Ok(io::write(STDOUT, bytes)?)
-    }
-
     fn write_error(mut bytes: &[u8]) {
+        outlet::write_gathered();
         _ = io::write(STDERR, &mut bytes);
     }
 
@@ -95,7 +91,9 @@ fn restore_mode() {
     }
 }
 
-extern "C" fn on_suspend(signal: Signal, _: *const c_void, _: *const c_void) {
+unsafe extern "C" fn on_suspend(signal: Signal, _: *const c_void, context: *const c_void) {
+    // SAFETY: the kernel is the caller.
+    unsafe { signals::undisturbed(outlet::write_gathered, context) };
     restore_mode();
     signals::suffer(signal);
     signals::catch(signal, on_suspend);

@@ -49,6 +49,7 @@ impl Megabyte {
         self.chosen_segment.unwrap_or(DATA_SEGMENT)
     }
 
+    #[inline(never)]
     fn other(&mut self) -> &mut [u8] {
         if self.other.is_empty() {
             self.other.resize(SIZE, 0);
@@ -65,10 +66,14 @@ pub fn address(segment: u16, offset: u16) -> usize {
 }
 
 impl Pc {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek(&mut self, address: usize, memory: &Memory) -> u8 {
+        if DATA.contains(&address) { memory.guest()[address - DATA.start] } else { self.peek_beyond_data(address) }
+    }
+
+    #[inline(never)]
+    fn peek_beyond_data(&mut self, address: usize) -> u8 {
         match address {
-            _ if DATA.contains(&address) => memory.guest()[address - DATA.start],
             _ if CLOCK_TICKS.contains(&address) => {
                 let ticks = (self.clock.time_of_day() / super::clock::TICK) as u32;
                 ticks.to_le_bytes()[address - CLOCK_TICKS.start]
@@ -79,7 +84,7 @@ impl Pc {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn poke(&mut self, address: usize, value: u8, memory: &mut Memory, console: &mut Console) -> Result {
         match address {
             _ if DATA.contains(&address) => memory.guest_mut()[address - DATA.start] = value,

@@ -108,20 +108,32 @@ impl Pc {
     }
 
     /// The screen, for a statement that a stream of text cannot show.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn screen(&mut self, console: &mut Console) -> Result<&mut Screen> {
-        self.tick_if_owed(console)?;
+        if Os::is_tick_owed() || !self.monitor.expects_drawing() {
+            self.prepare_to_draw(console)?;
+        }
         self.keyboard.has_seen_picture = false;
+        Ok(&mut self.monitor.screen)
+    }
+
+    #[cold]
+    fn prepare_to_draw(&mut self, console: &mut Console) -> Result {
+        self.tick_if_owed(console)?;
         if self.monitor.will_draw() {
             self.start_ticking();
         }
-        Ok(&mut self.monitor.screen)
+        Ok(())
     }
 }
 
 impl Machine for Pc {
     fn show(&mut self, console: &mut Console, item: Item) -> Result {
         if self.role == Role::Everything { self.print(console, item, Echo::Streamed) } else { console.print(item) }
+    }
+
+    fn show_plain(&mut self, console: &mut Console, text: &[u8]) -> bool {
+        if self.role == Role::Everything { self.print_plain(console, text) } else { console.print_plain(text) }
     }
 
     fn columns(&self) -> usize {

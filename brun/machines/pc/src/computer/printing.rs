@@ -3,9 +3,11 @@
 use brun_core::console::Console;
 use brun_core::console::carriage::{Carriage, Item, Paper};
 use brun_core::console::pc_layout::Layout;
+use brun_core::console::plain::is_plain;
 use brun_core::errors::Result;
 use brun_core::text::ascii::{BELL, ESCAPE};
 use hardware::sound::Tone;
+use platform::prelude::*;
 
 use super::Pc;
 
@@ -33,10 +35,40 @@ impl Pc {
     }
 
     pub(crate) fn print(&mut self, console: &mut Console, item: Item, echo: Echo) -> Result {
-        for text in self.layout(item, self.monitor.screen.columns() as u8).parts() {
+        let Layout { line_ends, text } = self.layout(item, self.monitor.screen.columns() as u8);
+        for _ in 0..line_ends {
+            self.monitor.for_text().end_line();
+            if echo == Echo::Streamed || self.monitor.is_teletype() {
+                self.monitor.end_streamed_line(console)?;
+            }
+        }
+        if !text.is_empty() {
             self.write(console, text, echo)?;
         }
         self.end_item(console)
+    }
+
+    /// See [`Carriage::print_plain`].
+    #[inline(always)]
+    pub(super) fn print_plain(&mut self, console: &mut Console, text: &[u8]) -> bool {
+        if let [_] = text { self.put_plain(console, text) } else { self.put_long_plain(console, text) }
+    }
+
+    #[inline(never)]
+    fn put_long_plain(&mut self, console: &mut Console, text: &[u8]) -> bool {
+        self.put_plain(console, text)
+    }
+
+    #[inline(always)]
+    fn put_plain(&mut self, console: &mut Console, text: &[u8]) -> bool {
+        let is_done = self.monitor.screen.has_room_for(text.len())
+            && is_plain(text)
+            && !Os::is_tick_owed()
+            && self.monitor.stream_at_once(console, text);
+        if is_done {
+            self.monitor.for_text().write_glyphs(text);
+        }
+        is_done
     }
 
     /// On `SCRN:`, which as a file has a width of its own.
@@ -68,10 +100,16 @@ impl Pc {
 
     fn end_item(&mut self, console: &mut Console) -> Result {
         self.tick_if_owed(console)?;
-        if self.monitor.is_teletype() { console.display.flush() } else { Ok(()) }
+        if self.monitor.is_teletype() && !console.display.hand_on() { console.display.write() } else { Ok(()) }
     }
 
+    #[inline(never)]
     fn write(&mut self, console: &mut Console, text: &[u8], echo: Echo) -> Result {
+        if self.monitor.screen.has_room_for(text.len()) && is_plain(text) {
+            self.monitor.for_text().write_glyphs(text);
+            let is_streamed = echo == Echo::Streamed || self.monitor.is_teletype();
+            return if is_streamed { self.monitor.stream_line(console, text) } else { Ok(()) };
+        }
         if text.iter().any(|code| matches!(code, 11 | 12 | 28..=31)) {
             self.screen(console)?;
         }

@@ -7,7 +7,7 @@ use hardware::graphics::{Angle, Blend, Circle, Coordinates, Figure, Fill, Graphi
 use super::variables::{ProgramVariables, array_bytes};
 use super::{Connected, WithProgram, given, to_single};
 
-#[inline]
+#[inline(always)]
 fn graphics(connected: Connected<'_>) -> Result<Graphics<'_>> {
     connected.console.note_work();
     Ok(connected.screen()?.graphics()?)

@@ -81,7 +81,7 @@ impl<'a> Parts<'a> for WithFiles<'a> {
 }
 
 impl<'a> Connected<'a> {
-    #[inline]
+    #[inline(always)]
     fn screen(self) -> Result<&'a mut Screen> {
         self.pc.screen(self.console)
     }
