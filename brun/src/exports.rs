@@ -9,11 +9,10 @@ use abi::Entry;
 use brun_core::errors::Stop;
 use brun_core::program::Address;
 use brun_core::statements::calls::NativeCall;
-use brun_core::text::ShortString;
 use platform::native;
 
 use crate::dispatch::serve;
-use crate::passed_text::PassedText;
+use crate::passed_text::{MadeText, PassedText, Room};
 use crate::runtime::Needs;
 
 /// Every routine, under its name in the table.
@@ -29,42 +28,38 @@ mod routines {
     pub use pc::routines::*;
 
     pub use crate::passed_text::borrowing::{input_from_file, print_text, value};
-    pub use crate::passed_text::{compare_text, copy_text, find_text, justify_left, justify_right, overwrite_text};
+    pub use crate::passed_text::{
+        compare_text, copy_text, find_text, justify_left, justify_right, overwrite_text, repeat_byte,
+    };
 }
 
 /// A type that a routine may take for an argument that arrives as `Raw`.
 trait Argument<'a, Raw> {
     /// `room` lasts for the call.
-    fn from_raw(raw: Raw, room: &'a mut Option<ShortString>) -> Self;
+    fn from_raw(raw: Raw, room: &'a mut Room) -> Self;
 }
 
 impl<T> Argument<'_, T> for T {
-    fn from_raw(raw: T, _: &mut Option<ShortString>) -> T {
+    fn from_raw(raw: T, _: &mut Room) -> T {
         raw
     }
 }
 
 /// It is a copy, since the routine may write to the program's memory.
 impl<'a> Argument<'a, PassedText> for &'a [u8] {
-    fn from_raw(raw: PassedText, room: &'a mut Option<ShortString>) -> &'a [u8] {
-        room.insert(raw.copy())
-    }
-}
-
-impl Argument<'_, PassedText> for ShortString {
-    fn from_raw(raw: PassedText, _: &mut Option<ShortString>) -> ShortString {
-        raw.copy()
+    fn from_raw(raw: PassedText, room: &'a mut Room) -> &'a [u8] {
+        raw.copy(room)
     }
 }
 
 impl Argument<'_, i64> for Address {
-    fn from_raw(raw: i64, _: &mut Option<ShortString>) -> Address {
+    fn from_raw(raw: i64, _: &mut Room) -> Address {
         Address(raw as usize)
     }
 }
 
 impl Argument<'_, i64> for Entry {
-    fn from_raw(raw: i64, _: &mut Option<ShortString>) -> Entry {
+    fn from_raw(raw: i64, _: &mut Room) -> Entry {
         Entry(raw as u32)
     }
 }
@@ -115,7 +110,7 @@ macro_rules! raw {
 
 macro_rules! routine {
     ($runtime:ident, $function:ident($($argument:ident),*)) => {
-        routines::$function(Needs::of($runtime), $(Argument::from_raw($argument, &mut None)),*)
+        routines::$function(Needs::of($runtime), $(Argument::from_raw($argument, &mut Room::uninit())),*)
     };
 }
 
@@ -132,10 +127,9 @@ macro_rules! entry_point {
         unsafe extern "C" fn $function(buffer: *mut u8, $($argument: raw!($kind)),*) -> usize {
             // SAFETY: only generated code calls this, and gives a buffer with room for any string.
             unsafe {
-                serve(|runtime| {
-                    let text: &[u8] = &routine!(runtime, $function($($argument),*))?;
-                    buffer.copy_from_nonoverlapping(text.as_ptr(), text.len());
-                    Ok(text.len())
+                serve(|runtime| match routine!(runtime, $function($($argument),*)) {
+                    Ok(ref text) => Ok(text.write_to(buffer)),
+                    Err(stop) => Err(stop),
                 })
             }
         }

@@ -2,12 +2,18 @@
 
 #![allow(unsafe_code)]
 
+use core::mem::MaybeUninit;
 use core::ptr;
 
-use brun_core::text::ShortString;
+use abi::Text;
+use brun_core::errors::{Result, byte};
+use brun_core::statements::data::DataText;
 use platform::simd::{CHUNK, Chunk, equal};
 
-const _: () = assert!(CHUNK == abi::Text::CHUNK);
+const _: () = assert!(CHUNK == Text::CHUNK);
+
+/// For the copy of an argument.
+pub type Room = MaybeUninit<[u8; Text::BUFFER]>;
 
 /// A string as generated code passes it to a routine: readable, with a chunk after its end, until the routine returns.
 /// Two of them may overlap. Safe code cannot make one.
@@ -26,9 +32,15 @@ impl PassedText {
         unsafe { core::slice::from_raw_parts(self.start, self.length) }
     }
 
-    pub fn copy(self) -> ShortString {
-        // SAFETY: the slice is only copied.
-        ShortString::new(unsafe { self.as_slice() })
+    /// Whatever does not fit is dropped.
+    #[inline]
+    pub fn copy(self, room: &mut Room) -> &[u8] {
+        let copy = PassedText { start: room.as_mut_ptr().cast(), length: self.length.min(Text::MAX_LENGTH) };
+        // SAFETY: the room has a chunk to spare, and only the bytes that have been written are lent.
+        unsafe {
+            copy_text(copy.start.expose_provenance() as i64, PassedText { length: copy.length, ..self });
+            core::slice::from_raw_parts(copy.start, copy.length)
+        }
     }
 
     /// # Safety
@@ -62,6 +74,63 @@ impl PassedText {
             }
         }
     }
+}
+
+/// A string that a routine gives generated code.
+pub trait MadeText {
+    /// Returns the length.
+    ///
+    /// # Safety
+    /// `buffer` must have room for [`Text::BUFFER`] bytes, and hold nothing that is on loan.
+    unsafe fn write_to(&self, buffer: *mut u8) -> usize;
+}
+
+impl MadeText for [u8] {
+    #[inline(always)]
+    unsafe fn write_to(&self, buffer: *mut u8) -> usize {
+        let length = self.len().min(Text::MAX_LENGTH);
+        // SAFETY: the caller's promise.
+        unsafe {
+            match *self {
+                [only] => buffer.write(only),
+                _ => buffer.copy_from_nonoverlapping(self.as_ptr(), length),
+            }
+        }
+        length
+    }
+}
+
+impl MadeText for DataText<'_> {
+    #[inline(always)]
+    unsafe fn write_to(&self, buffer: *mut u8) -> usize {
+        let length = self.length.min(Text::MAX_LENGTH);
+        for (index, &chunk) in self.padded.as_chunks().0.iter().enumerate().take(length.div_ceil(CHUNK)) {
+            // SAFETY: the buffer has a chunk to spare.
+            unsafe { buffer.cast::<Chunk>().add(index).write(chunk) };
+        }
+        length
+    }
+}
+
+pub struct Repeated {
+    byte: u8,
+    count: u8,
+}
+
+impl MadeText for Repeated {
+    #[inline(always)]
+    unsafe fn write_to(&self, buffer: *mut u8) -> usize {
+        for offset in (0..self.count.into()).step_by(CHUNK) {
+            // SAFETY: the buffer has a chunk to spare.
+            unsafe { buffer.add(offset).cast::<Chunk>().write([self.byte; CHUNK]) };
+        }
+        self.count.into()
+    }
+}
+
+#[inline]
+pub fn repeat_byte((): (), count: i64, code: i64) -> Result<Repeated> {
+    Ok(Repeated { byte: byte(code)?, count: byte(count)? })
 }
 
 pub fn compare_text(left: PassedText, right: PassedText) -> i64 {
@@ -151,12 +220,12 @@ pub mod borrowing {
     use brun_core::statements::output::Printing;
     use brun_core::statements::{Reply, file_input, functions, output};
 
-    use super::PassedText;
+    use super::{PassedText, Room};
 
     #[inline]
     pub fn print_text(printing: Printing, text: PassedText) -> Result {
         if printing.output.goes_to_record() {
-            return output::print_text(printing, &text.copy());
+            return output::print_text(printing, text.copy(&mut Room::uninit()));
         }
         // SAFETY: printing anywhere else writes nothing of the program's.
         output::print_text(printing, unsafe { text.as_slice() })
@@ -192,7 +261,7 @@ mod tests {
 
     /// Runs `check` on a copy of `text` with rubbish after it.
     fn passing<T>(text: &[u8], rubbish: u8, check: impl FnOnce(PassedText) -> T) -> T {
-        let mut buffer = [rubbish; abi::Text::BUFFER];
+        let mut buffer = [rubbish; Text::BUFFER];
         buffer[..text.len()].copy_from_slice(text);
         check(PassedText { start: buffer.as_mut_ptr(), length: text.len() })
     }

@@ -45,6 +45,8 @@ pub fn write(input: &Input, code: &CodeMap) -> Descriptor {
     let at = writer.reserve::<Program>(1);
     let program = writer.program(code);
     writer.put(at, &program);
+    // READ copies whole chunks.
+    writer.reserve::<u8>(if input.program.data.is_empty() { 0 } else { Text::CHUNK });
     writer.out
 }
 

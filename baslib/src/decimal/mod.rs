@@ -10,6 +10,8 @@ pub trait Decimal<T> {
     const STYLE: Style;
 
     fn from_decimal(spelling: &Spelling, as_double: bool, flag: &mut bool) -> Reading<T>;
+    /// The size of `x`, which is not zero, if that is whole. A large one may be passed over.
+    fn as_whole(x: T) -> Option<u64>;
     /// The size of `x`, which is not zero, rounded as `wanted` but to no more digits than the style has.
     fn to_decimal(x: T, wanted: Precision, flag: &mut bool) -> Result<Digits, Fault>;
 }

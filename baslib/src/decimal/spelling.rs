@@ -53,6 +53,7 @@ pub enum RadixDigits {
 }
 
 /// The value and the length of the `&H`, `&O` or `&` number at the start of `text`, if there is one.
+#[inline]
 pub fn radix_number(text: &[u8], digits: RadixDigits) -> Option<(Result<i16, Fault>, usize)> {
     let mut cursor = Cursor { rest: text };
     cursor.one_of(b"&")?;
@@ -104,25 +105,30 @@ impl<'a> Spelling<'a> {
     pub fn scan(text: &'a [u8]) -> Self {
         let mut cursor = Cursor { rest: text };
         let negative = cursor.minus();
-        let (mut head, mut significant, mut places, mut tail) = (0, 0, None, cursor.rest);
-        loop {
-            if let Some(digit) = cursor.digit() {
-                if significant < Self::HEAD_DIGITS {
-                    (head, tail) = (head * 10 + u64::from(digit), cursor.rest);
+        let (mut head, mut significant, mut digits, mut before_point) = (0, 0, 0, None);
+        let (mut tail, mut ahead) = (cursor.rest, cursor.rest);
+        while let [byte, after @ ..] = ahead {
+            match *byte {
+                b'0'..=b'9' => {
+                    if significant < Self::HEAD_DIGITS as usize {
+                        (head, tail) = (head * 10 + u64::from(byte - b'0'), after);
+                    }
+                    (significant, digits, cursor.rest) = (significant + usize::from(head != 0), digits + 1, after);
                 }
-                significant = Self::LIMIT.min(significant + i32::from(head != 0));
-                places = places.map(|places| Self::LIMIT.min(places + 1));
-            } else if places.is_none() && cursor.one_of(b".").is_some() {
-                places = Some(0);
-            } else {
-                break;
+                b'.' if before_point.is_none() => (before_point, cursor.rest) = (Some(digits), after),
+                _ if is_blank(*byte) => {}
+                _ => break,
             }
+            ahead = after;
         }
+        let limited = |count: usize| count.min(Self::LIMIT as usize) as i32;
+        let (significant, places) = (limited(significant), before_point.map(|before| limited(digits - before)));
         let tail = tail.get(..tail.len() - cursor.rest.len()).unwrap_or_default();
         let (mark, exponent) = Self::ending(&mut cursor);
         Self { negative, head, tail, significant, places, exponent, mark, length: text.len() - cursor.rest.len() }
     }
 
+    #[inline]
     fn ending(cursor: &mut Cursor) -> (Option<u8>, i32) {
         let mut ahead = *cursor;
         let mark = ahead.one_of(b"ED!#%");

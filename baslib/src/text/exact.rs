@@ -170,6 +170,11 @@ impl<T: Hardware> Decimal<T> for Ieee {
         Reading::new(nearest(spelling), T::LARGEST_FINITE)
     }
 
+    fn as_whole(x: T) -> Option<u64> {
+        let whole = x.value().abs() as u32;
+        (f64::from(whole) == x.value().abs()).then_some(whole.into())
+    }
+
     fn to_decimal(x: T, wanted: Precision, _: &mut bool) -> Result<Digits, Fault> {
         let bits = u64::checked(x.value())? << 1;
         let (field, fraction) = ((bits >> 53) as i32, bits << 11 >> 12);

@@ -2,8 +2,8 @@
 
 use super::gw;
 use crate::decimal::{Decimal, Digits, Precision, Reading, Spelling, Style};
-use crate::mbf::{Format, Microsoft, Original, double, single};
-use crate::{Arithmetic, Fault, Operations};
+use crate::mbf::{BIAS, Format, Microsoft, Original, double, single};
+use crate::{Arithmetic, Fault, Float, Operations};
 
 /// What the steps need to know of a type.
 pub trait Stepped: Format {
@@ -46,11 +46,7 @@ impl Stepped for u64 {
         if A::ORIGINAL == Original::Bascom || self.exponent() <= 64 {
             return A::mul(self, Self::TENTH, flag);
         }
-        // A tenth is 3/32 * (1 + 1/16 + 1/256 + ...).
-        let halved = |x: u64, times: i32| x.with_exponent(x.exponent() - times);
-        let first = A::add(halved(self, 2), halved(self, 1), flag)?;
-        let total = (1..16).try_fold(first, |total, index| A::add(total, halved(first, 4 * index), flag))?;
-        Ok(halved(total, 3))
+        sum_of_series(self).map_or_else(|| tenth_by_series::<A>(self, flag), Ok)
     }
 
     fn narrowed<A: Microsoft>(x: u64) -> Result<Self, Fault> {
@@ -60,6 +56,40 @@ impl Stepped for u64 {
     fn widened(self) -> u64 {
         self
     }
+}
+
+/// BASIC-80's tenth of a double, which is 3/32 * (1 + 1/16 + 1/256 + ...) with each of the sums rounded.
+#[cold]
+fn tenth_by_series<A: Microsoft>(x: u64, flag: &mut bool) -> Result<u64, Fault> {
+    let halved = |x: u64, times: i32| x.with_exponent(x.exponent() - times);
+    let first = A::add(halved(x, 2), halved(x, 1), flag)?;
+    let total = (1..16).try_fold(first, |total, index| A::add(total, halved(first, 4 * index), flag))?;
+    Ok(halved(total, 3))
+}
+
+/// The same bits at once, unless the total leaves its binade after the second term. Within one, each sum only adds its
+/// term rounded to a whole number of last places.
+#[inline]
+fn sum_of_series(x: u64) -> Option<u64> {
+    // Each sum drops one more bit if it has carried.
+    let rounded = |halves: u64| {
+        let carry = halves >> (u64::WIDTH + 1);
+        (((halves >> carry) + 1) >> 1, carry)
+    };
+    let (first, first_carry) = rounded(3 * x.mantissa());
+    let (two_terms, second_carry) = rounded(2 * first + (first >> 3));
+    let total = two_terms + rounded_sixteenths(first >> (4 + second_carry));
+    let exponent = x.exponent() - 4 + (first_carry + second_carry) as i32;
+    (total >> u64::WIDTH == 0).then(|| double::pack(x.below_zero(), exponent, total))
+}
+
+/// `n/16 + n/256 + ...`, with each term rounded by itself and halves going up.
+#[inline]
+fn rounded_sixteenths(n: u64) -> u64 {
+    const BYTES: u64 = u64::MAX / 0xFF;
+    let digit_sum = ((n & (0x0F * BYTES)) + (n >> 4 & (0x0F * BYTES))).wrapping_mul(BYTES) >> 56;
+    // Legendre's formula gives the terms rounded down. Each hexadecimal digit from 8 on rounds one of them up.
+    (n - digit_sum) / 15 + u64::from((n & (0x88 * BYTES)).count_ones())
 }
 
 #[inline(always)]
@@ -133,6 +163,12 @@ macro_rules! decimal {
             }
 
             #[inline]
+            fn as_whole(x: $carrier) -> Option<u64> {
+                let places = (BIAS + <$carrier>::WIDTH as i32 - x.exponent()) as u32;
+                (x.mantissa().trailing_zeros() >= places).then(|| x.whole_part())
+            }
+
+            #[inline]
             fn to_decimal(x: $carrier, wanted: Precision, flag: &mut bool) -> Result<Digits, Fault> {
                 match A::ORIGINAL {
                     Original::Gw => gw::to_decimal(x, Style::$gw_style.digits, wanted),
@@ -145,3 +181,21 @@ macro_rules! decimal {
 
 decimal!(f64, SINGLE, GW_SINGLE);
 decimal!(u64, DOUBLE, GW_DOUBLE);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Mbasic;
+
+    #[test]
+    fn the_series_for_a_tenth_has_the_bits_of_its_sixteen_sums() {
+        let (mut random, flag) = (fastrand::Rng::with_seed(1), &mut false);
+        for _ in 0..2_000_000 {
+            // The first term, the first two and the total meet the end of a binade near these mantissas.
+            let edge = [(2 << 56) / 3, (32 << 56) / 51, 5u64 << 53][random.usize(..3)];
+            let mantissa = edge.wrapping_add_signed(random.i64(..) >> random.u32(..64));
+            let x = double::pack(random.bool(), random.i32(65..=255), mantissa);
+            assert_eq!(x.tenth::<Mbasic>(flag), tenth_by_series::<Mbasic>(x, flag), "{x:X}");
+        }
+    }
+}

@@ -3,6 +3,9 @@
 use crate::decimal::{Digits, Precision, Style};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
 
+/// No arithmetic rounds on the way to the digits of a smaller whole number, so all that its steps do is clear the flag.
+const EXACT_BELOW: u64 = 1_000_000;
+
 /// Room for the text of any number, in any PRINT USING field. It is filled from the right.
 pub struct Buffer {
     bytes: [u8; Self::CAPACITY],
@@ -21,6 +24,17 @@ impl Buffer {
     #[inline]
     pub const fn new() -> Self {
         Self { bytes: [0; _], start: Self::CAPACITY }
+    }
+
+    /// The digits of `whole` in a radix of at most 16.
+    #[inline]
+    pub fn digits(&mut self, mut whole: u64, radix: u64) -> &[u8] {
+        self.clear();
+        while whole != 0 || self.length() == 0 {
+            self.prepend(b"0123456789ABCDEF"[(whole % radix % 16) as usize]);
+            whole /= radix;
+        }
+        self.text()
     }
 
     #[inline]
@@ -102,6 +116,9 @@ impl Buffer {
     pub(super) fn prepend_float<A: Operations<T>, T: Float>(&mut self, x: T, flag: &mut bool) -> Result<(), Fault> {
         if x.is_zero() {
             self.prepend(b'0');
+        } else if let Some(whole @ ..EXACT_BELOW) = A::as_whole(x) {
+            *flag &= !T::IS_DOUBLE;
+            self.prepend_whole(whole, 1);
         } else {
             self.prepend_free_form(A::to_decimal(x, Precision::Significant(A::STYLE.digits), flag)?, A::STYLE);
         }
@@ -125,9 +142,9 @@ pub fn format<'a, A: Arithmetic>(number: Number, buffer: &'a mut Buffer, flag: &
 }
 
 /// STR$ of a whole number, which is the same in every arithmetic.
+#[inline]
 pub fn format_integer(n: i64, buffer: &mut Buffer) -> &[u8] {
-    buffer.clear();
-    buffer.prepend_whole(n.unsigned_abs(), 1);
+    buffer.digits(n.unsigned_abs(), 10);
     buffer.prepend_sign(n < 0);
     buffer.text()
 }
@@ -141,4 +158,36 @@ fn format_float<'a, A: Operations<T>, T: Float>(
     buffer.prepend_float::<A, T>(x, flag)?;
     buffer.prepend_sign(x.below_zero());
     Ok(buffer.text())
+}
+
+#[cfg(test)]
+mod tests {
+    use core::any::TypeId;
+
+    use super::*;
+    use crate::{Bascom, Gw, Ieee, Mbasic};
+
+    fn check_whole_numbers<A: Operations<T> + 'static, T: Float>() {
+        let (short, long) = (&mut Buffer::new(), &mut Buffer::new());
+        for x in (1..EXACT_BELOW as i32).map(A::from_integer) {
+            let (mut short_flag, mut long_flag) = (true, true);
+            short.clear();
+            short.prepend_float::<A, T>(x, &mut short_flag).unwrap();
+            long.clear();
+            let digits = A::to_decimal(x, Precision::Significant(A::STYLE.digits), &mut long_flag).unwrap();
+            long.prepend_free_form(digits, A::STYLE);
+            assert_eq!(short.text(), long.text());
+            // Only BASCOM reads the flag.
+            assert!(short_flag == long_flag || TypeId::of::<A>() != TypeId::of::<Bascom>());
+        }
+    }
+
+    #[test]
+    fn small_whole_numbers_are_spelt_as_the_steps_would_spell_them() {
+        fn check<A: Arithmetic>() {
+            check_whole_numbers::<A, f64>();
+            check_whole_numbers::<A, u64>();
+        }
+        [check::<Bascom>, check::<Mbasic>, check::<Gw>, check::<Ieee>].iter().for_each(|check| check());
+    }
 }

@@ -45,10 +45,14 @@ impl Numbers<'_> {
     }
 
     /// `STR$`
+    #[inline(never)]
+    pub fn spell<'a>(&mut self, number: Number, buffer: &'a mut Buffer) -> Result<&'a [u8]> {
+        Ok(self.with_flag(|it, flag| in_arithmetic!(it, A => baslib::format::<A>(number, buffer, flag)))?)
+    }
+
+    #[inline(always)]
     pub fn format(&mut self, number: Number) -> Result<ShortString> {
-        let buffer = &mut Buffer::new();
-        let text = self.with_flag(|it, flag| in_arithmetic!(it, A => baslib::format::<A>(number, buffer, flag)))?;
-        Ok(ShortString::new(text))
+        Ok(ShortString::new(self.spell(number, &mut Buffer::new())?))
     }
 
     pub fn format_in_field<'a>(
@@ -82,6 +86,7 @@ fn parse<A: baslib::Arithmetic>(text: &[u8], kind: Type, flag: &mut bool) -> Par
 }
 
 /// `STR$`
+#[inline(always)]
 pub fn format_integer(value: i64) -> ShortString {
     ShortString::new(baslib::format_integer(value, &mut Buffer::new()))
 }

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 pub use abi::error as code;
 pub use reason::Reason;
-pub use stop::{About, Halt, Result, Stop, byte, fail};
+pub use stop::{About, Halt, Result, Stop, Subject, byte, fail};
 pub use traps::Traps;
 
 /// For what a program can make grow without bound, so that running out of memory is an error of BASIC's.

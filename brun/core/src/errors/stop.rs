@@ -38,10 +38,36 @@ pub enum Stop {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Detail {
-    /// What the error is about, such as a file's name.
-    pub subject: ShortString,
+    pub subject: Subject,
     /// The line to blame, if not the statement's.
     pub line: Option<u16>,
+}
+
+/// What an error is about. It is put into words only if it ends the run.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Subject {
+    #[default]
+    Nothing,
+    /// Such as a file's name.
+    Text(Box<[u8]>),
+    Subscript {
+        subscript: i64,
+        lowest: i64,
+        highest: i64,
+    },
+}
+
+impl Subject {
+    pub fn words(&self) -> ShortString {
+        match *self {
+            Subject::Nothing => ShortString::default(),
+            Subject::Text(ref text) => ShortString::new(text),
+            Subject::Subscript { subscript, lowest, highest } => {
+                let [subscript, lowest, highest] = [subscript, lowest, highest].map(ShortString::signed);
+                ShortString::joined(&[b"the subscript is ", &subscript, b", outside ", &lowest, b" to ", &highest])
+            }
+        }
+    }
 }
 
 /// A stop that no handler takes, and the statement to which it is charged.
@@ -75,9 +101,13 @@ impl Stop {
 
     /// Says what an error is about.
     #[cold]
-    pub fn about(mut self, subject: &[&[u8]]) -> Stop {
+    pub fn about(self, subject: &[&[u8]]) -> Stop {
+        self.with_subject(Subject::Text(subject.concat().into()))
+    }
+
+    pub fn with_subject(mut self, subject: Subject) -> Stop {
         if let Stop::Error { detail, .. } = &mut self {
-            detail.get_or_insert_default().subject = ShortString::joined(subject);
+            detail.get_or_insert_default().subject = subject;
         }
         self
     }

@@ -43,11 +43,13 @@ impl Traps {
         (self.handler, self.pending) = (None, None);
     }
 
-    /// The handler to enter, if the program traps `stop`.
-    pub fn catch(&mut self, stop: &Stop, site: Site) -> Option<Entry> {
-        let (Some(number), Some(handler), None) = (stop.number(), self.handler, &self.pending) else { return None };
-        (self.number, self.line, self.pending) = (number, site.line, Some((stop.clone(), site)));
-        Some(handler)
+    /// The handler to enter, if the program traps `stop`. If not, that is given back.
+    pub fn catch(&mut self, stop: Stop, site: Site) -> Result<Entry> {
+        let (Some(number), Some(handler), None) = (stop.number(), self.handler, &self.pending) else {
+            return Err(stop);
+        };
+        (self.number, self.line, self.pending) = (number, site.line, Some((stop, site)));
+        Ok(handler)
     }
 
     /// Leaves the handler, and returns the statement that failed.

@@ -6,7 +6,7 @@
 use super::Files;
 use super::channels::{Channel, State};
 use crate::errors::{Result, code, fail};
-use crate::program::variables::{TextVariable, guest_strings};
+use crate::program::variables::TextVariable;
 use crate::program::{Address, Memory, Program};
 
 /// The record of a device, whatever its OPEN says.
@@ -47,7 +47,7 @@ impl Files {
     /// A buffer for a record of file `number`.
     pub fn record_buffer(&mut self, number: u8, length: usize, program: &mut Program) -> Result<Address> {
         let channel = self.channels.get(number);
-        if !self.fields.wants_guest_buffers && guest_strings(&program.image).next().is_none() {
+        if !self.fields.wants_guest_buffers && !program.image.has_guest_strings {
             return channel.host_buffer(&mut program.memory);
         }
         let fitting = channel.guest_record.filter(|&(_, size)| size >= length);

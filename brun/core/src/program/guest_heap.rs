@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::variables::{Storage, guest_strings};
+use super::variables::Storage;
 use super::{Address, Descriptor, Image, Memory};
 use crate::errors::{Grow, Result, Stop, code};
 
@@ -65,7 +65,7 @@ impl GuestHeap {
     /// In rising order.
     fn in_use(&self, bottom: usize, image: &Image, memory: &Memory) -> Result<Vec<Allocation>> {
         let mut all = self.blocks.clone();
-        for strings in guest_strings(image).filter_map(|variable| Storage::of(variable, image, memory)) {
+        for strings in image.guest_strings().filter_map(|variable| Storage::of(variable, image, memory)) {
             for variable in strings.elements() {
                 let Descriptor { length, start } = memory.descriptor(variable);
                 // A descriptor that has been POKEd may point anywhere.

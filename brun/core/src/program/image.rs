@@ -5,7 +5,7 @@ use alloc::vec;
 use abi::dialect::{Machine, RunRules};
 use abi::image::{Header, PROGRAM_ADDRESS};
 use abi::program::{LineEntry, Site, Table, Variable};
-use abi::{Entry, Program};
+use abi::{Entry, Program, Type};
 use platform::loader::Refusal;
 use platform::prelude::*;
 use platform::{LinkedFile, LoadedProgram};
@@ -18,6 +18,7 @@ pub struct Image {
     pub header: Header,
     pub description: Program,
     pub rules: &'static RunRules,
+    pub has_guest_strings: bool,
 }
 
 /// A program's header and description, which are copied so that no table has to be sought twice.
@@ -35,14 +36,26 @@ fn rules_of(description: &Program) -> &'static RunRules {
 impl Image {
     pub fn new(loaded: LoadedProgram) -> Option<Image> {
         let (header, description) = describe(loaded.bytes())?;
-        Some(Image { loaded, header, description, rules: rules_of(&description) })
+        let mut image = Image { loaded, header, description, rules: rules_of(&description), has_guest_strings: false };
+        image.note_guest_strings();
+        Some(image)
     }
 
     pub(super) fn replace(&mut self, next: Successor) -> core::result::Result<(), Refusal> {
         let header = *next.file.header();
         self.loaded.replace(next.file)?;
         (self.header, self.description, self.rules) = (header, next.description, rules_of(&next.description));
+        self.note_guest_strings();
         Ok(())
+    }
+
+    fn note_guest_strings(&mut self) {
+        let has_any = self.guest_strings().next().is_some();
+        self.has_guest_strings = has_any;
+    }
+
+    pub fn guest_strings(&self) -> impl Iterator<Item = &Variable> {
+        self.variables().iter().filter(|variable| variable.kind == Type::Text && variable.has(Variable::GUEST))
     }
 
     pub fn machine(&self) -> Machine {

@@ -120,8 +120,12 @@ impl TextVariable {
 }
 
 /// Frees the blocks of so many variables on the host, which lie side by side and are never used again.
-pub(super) fn free_texts(memory: &mut Memory, first: Address, count: usize) {
-    if !memory.heap.is_empty() {
-        (0..count).for_each(|index| TextVariable(first.plus(index * size_of::<Text>())).free_block(memory));
+pub(super) fn free_texts(memory: &mut Memory, mut first: Address, count: usize) {
+    let end = first.plus(count * size_of::<Text>());
+    while first < end && !memory.heap.is_empty() {
+        let (texts, _) = memory.bytes(first, end.0 - first.0).as_chunks::<{ size_of::<Text>() }>();
+        let Some(index) = texts.iter().position(|&text| text != [0; _]) else { return };
+        TextVariable(first.plus(index * size_of::<Text>())).free_block(memory);
+        first = first.plus((index + 1) * size_of::<Text>());
     }
 }

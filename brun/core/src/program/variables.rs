@@ -21,10 +21,6 @@ pub fn identity<'a>(variable: &Variable, image: &'a Image) -> Identity<'a> {
     (image.items(variable.name), variable.kind, variable.bounds.length > 0)
 }
 
-pub fn guest_strings(image: &Image) -> impl Iterator<Item = &Variable> {
-    image.variables().iter().filter(|variable| variable.kind == Type::Text && variable.has(Variable::GUEST))
-}
-
 /// The subscripts of an array; a scalar has none.
 #[derive(Clone, Copy, Default)]
 pub struct Shape {

@@ -81,7 +81,7 @@ fn describe(program: &Program, stop: &Stop, site: Option<Site>) {
     let (message, before_line) = match stop {
         Stop::Error { number, reason, detail } => {
             if let Some(site) = site {
-                explain(program, site, detail.as_ref().map_or(&[], |it| &it.subject), *reason);
+                explain(program, site, &detail.as_ref().map(|it| it.subject.words()).unwrap_or_default(), *reason);
             }
             (messages.of_error(*number).as_bytes(), messages.before_line)
         }

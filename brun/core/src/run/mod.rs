@@ -7,6 +7,7 @@ mod parts;
 use abi::Entry;
 use abi::dialect::Machine;
 use abi::program::Site;
+use baslib::Buffer;
 pub use ending::Exit;
 pub use parts::Parts;
 use platform::loader::Refusal;
@@ -34,6 +35,8 @@ pub struct Run {
     pub output: Output,
     reply: Reply,
     data: DataCursor,
+    /// The text of the latest number that a function has spelt.
+    numeral: Buffer,
     generator: Generator,
     loops: Loops,
     calls: Calls,
@@ -59,6 +62,7 @@ impl Run {
             output: Output::default(),
             reply: Reply::default(),
             data: DataCursor::default(),
+            numeral: Buffer::new(),
             generator: generator_of(&program.image),
             loops: Loops::default(),
             calls: Calls::default(),
@@ -84,7 +88,10 @@ impl Run {
         if let (Some(site), Stop::Error { detail: Some(detail), .. }) = (&mut site, &stop) {
             site.line = detail.line.unwrap_or(site.line);
         }
-        site.and_then(|site| self.traps.catch(&stop, site)).ok_or(Halt { stop, site })
+        match site {
+            Some(site) => self.traps.catch(stop, site).map_err(|stop| Halt { stop, site: Some(site) }),
+            None => Err(Halt { stop, site }),
+        }
     }
 
     fn abandon_statement(&mut self) {

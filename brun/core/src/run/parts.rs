@@ -1,5 +1,7 @@
 //! Who gets what. The type of a routine's first parameter says which parts of the run it needs, and it gets no others.
 
+use baslib::Buffer;
+
 use super::Run;
 use crate::console::Console;
 use crate::devices::Devices;
@@ -34,6 +36,7 @@ macro_rules! parts {
 
 parts! { run;
     () = _ = run;
+    &'a mut Buffer = &mut run.numeral;
     &'a mut Calls = &mut run.calls;
     &'a mut DataCursor = &mut run.data;
     &'a mut Devices = &mut run.devices;
@@ -48,6 +51,7 @@ parts! { run;
 
     (&'a mut Loops, &'a Memory) = (&mut run.loops, &run.program.memory);
     (&'a mut Pace, &'a mut Console) = (&mut run.pace, &mut run.devices.console);
+    (Numbers<'a>, &'a mut Buffer) = (run.program.memory.numbers(), &mut run.numeral);
     (Numbers<'a>, &'a Traps, &'a mut Devices) = (run.program.memory.numbers(), &run.traps, &mut run.devices);
     (Printing<'a>, &'a mut Calls) = (
         Printing { output: &mut run.output, devices: &mut run.devices, files: &mut run.files, memory: &mut run.program.memory },

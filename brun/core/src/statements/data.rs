@@ -1,7 +1,7 @@
 //! READ and RESTORE. The compiler has read each item as each type, and has left its [`Verdict`] beside the values.
 
-use abi::Type;
-use abi::program::{DataItem, Verdict};
+use abi::program::{DataItem, Table, Verdict};
+use abi::{Text, Type};
 
 use super::errors::warn_or_fail;
 use crate::devices::Devices;
@@ -102,12 +102,18 @@ pub fn read_double(reading: Reading) -> Result<u64> {
     Ok(reading.take(Type::Double)?.double)
 }
 
+/// The string is the start of some bytes that go on for at least a chunk, so that it can be copied in whole ones.
+pub struct DataText<'a> {
+    pub padded: &'a [u8],
+    pub length: usize,
+}
+
 #[inline]
-pub fn read_text(reading: Reading<'_>) -> Result<&[u8]> {
+pub fn read_text(reading: Reading<'_>) -> Result<DataText<'_>> {
     let image = reading.image;
-    let item = reading.take(Type::Text)?;
-    let start = usize::from(item.text_start);
-    Ok(image.items(item.written).get(start..start + usize::from(item.text_length)).unwrap_or_default())
+    let &DataItem { written, text_start, text_length, .. } = reading.take(Type::Text)?;
+    let padded = Table::new(written.address + u32::from(text_start), u32::from(text_length) + Text::CHUNK as u32);
+    Ok(DataText { padded: image.items(padded), length: text_length.into() })
 }
 
 #[inline]

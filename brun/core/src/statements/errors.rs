@@ -4,9 +4,8 @@ use abi::{Entry, NumberContext};
 use baslib::Number;
 
 use crate::devices::Devices;
-use crate::errors::{Result, Stop, Traps, byte, code, fail};
+use crate::errors::{Result, Stop, Subject, Traps, byte, code, fail};
 use crate::numbers::Parsed;
-use crate::text::ShortString;
 
 /// With no trap set, an interpreter prints a warning for overflow and division by zero, and goes on.
 pub fn warn_or_fail(traps: &Traps, devices: &mut Devices, number: u8) -> Result {
@@ -45,8 +44,7 @@ pub fn bad_subscript(traps: &mut Traps, subscript: i64, lowest: i64, extent: i64
     if extent <= 0 {
         return stop;
     }
-    let [subscript, lowest, highest] = [subscript, lowest, extent - 1].map(ShortString::signed);
-    stop.about(&[b"the subscript is ", &subscript, b", outside ", &lowest, b" to ", &highest])
+    stop.with_subject(Subject::Subscript { subscript, lowest, highest: extent - 1 })
 }
 
 pub fn on_error(traps: &mut Traps, handler: Entry) -> Result {

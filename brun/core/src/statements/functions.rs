@@ -1,45 +1,40 @@
 //! The built-in functions that belong to no device.
 
 use abi::{Arithmetic, Type};
-use baslib::{Gw, GwRandom, Number, Operations, Random};
+use baslib::{Buffer, Gw, GwRandom, Number, Operations, Random};
 
 use super::errors::settle;
 use crate::devices::Devices;
 use crate::errors::{Result, Traps, byte};
 use crate::numbers::{self, Numbers};
-use crate::text::ShortString;
 
 /// What a port reads as when nothing answers.
 const EMPTY_BUS: i64 = 0xFF;
 /// Strings and variables take no guest memory, so `FRE` always finds about what a 64 KB machine had to begin with.
 const FREE_BYTES: f64 = 32_000.0;
 
-pub fn integer_text((): (), value: i64) -> Result<ShortString> {
-    Ok(numbers::format_integer(value))
+pub fn integer_text(buffer: &mut Buffer, value: i64) -> Result<&[u8]> {
+    Ok(baslib::format_integer(value, buffer))
 }
 
-pub fn single_text(mut numbers: Numbers, value: f64) -> Result<ShortString> {
-    numbers.format(Number::Single(value))
+pub fn single_text<'a>((mut numbers, buffer): (Numbers, &'a mut Buffer), value: f64) -> Result<&'a [u8]> {
+    numbers.spell(Number::Single(value), buffer)
 }
 
-pub fn double_text(mut numbers: Numbers, value: u64) -> Result<ShortString> {
-    numbers.format(Number::Double(value))
+pub fn double_text<'a>((mut numbers, buffer): (Numbers, &'a mut Buffer), value: u64) -> Result<&'a [u8]> {
+    numbers.spell(Number::Double(value), buffer)
 }
 
 pub fn value((mut numbers, traps, devices): (Numbers, &Traps, &mut Devices), text: &[u8]) -> Result<u64> {
     settle(numbers.parse(text, Type::Double), traps, devices).map(numbers::bits)
 }
 
-pub fn hex_text((): (), value: i64) -> Result<ShortString> {
-    Ok(ShortString::digits((value as u16).into(), 16))
+pub fn hex_text(buffer: &mut Buffer, value: i64) -> Result<&[u8]> {
+    Ok(buffer.digits((value as u16).into(), 16))
 }
 
-pub fn octal_text((): (), value: i64) -> Result<ShortString> {
-    Ok(ShortString::digits((value as u16).into(), 8))
-}
-
-pub fn repeat_byte((): (), count: i64, code: i64) -> Result<ShortString> {
-    Ok(ShortString::repeated(byte(code)?, byte(count)?))
+pub fn octal_text(buffer: &mut Buffer, value: i64) -> Result<&[u8]> {
+    Ok(buffer.digits((value as u16).into(), 8))
 }
 
 /// The state of RND. It is the original arithmetic's even under `--ieee`, so that a game deals the same cards.

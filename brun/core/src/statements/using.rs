@@ -1,15 +1,20 @@
 //! PRINT USING: the walk through the format. BASLIB knows its fields.
 
+use alloc::vec::Vec;
+
+use abi::Text;
 use baslib::{Buffer, Number, Piece, Pieces};
 
 use super::output::Printing;
 use crate::console::carriage::Item;
-use crate::errors::{Result, code, fail};
-use crate::text::ShortString;
+use crate::errors::{Grow, Result, code, fail};
+
+/// As many as the widest field has.
+const BLANKS: &[u8] = &[b' '; Text::MAX_LENGTH];
 
 #[derive(Default)]
 pub struct Format {
-    text: ShortString,
+    text: Vec<u8>,
     /// How much of it has been used.
     position: usize,
     /// The field that ends there and waits for its value. None is left if the format has run out.
@@ -18,8 +23,9 @@ pub struct Format {
 
 /// Prints text up to the next field. That happens before the value for it is computed.
 fn advance(printing: &mut Printing) -> Result {
-    let Format { text, position, .. } = printing.output.format;
-    let mut pieces = Pieces::new(text.get(position..).unwrap_or_default());
+    // After an error the statement is given up, so the text need not be put back.
+    let text = core::mem::take(&mut printing.output.format.text);
+    let mut pieces = Pieces::new(text.get(printing.output.format.position..).unwrap_or_default());
     printing.output.format.field = loop {
         match pieces.next() {
             Some(Piece::Text(text)) => printing.print(Item::Text(text))?,
@@ -29,6 +35,7 @@ fn advance(printing: &mut Printing) -> Result {
         }
     };
     printing.output.format.position = text.len() - pieces.rest().len();
+    printing.output.format.text = text;
     Ok(())
 }
 
@@ -49,8 +56,11 @@ fn print_number(printing: &mut Printing, number: Number) -> Result {
     advance(printing)
 }
 
-pub fn begin_using(mut printing: Printing, text: ShortString) -> Result {
-    printing.output.format = Format { text, position: 0, field: None };
+pub fn begin_using(mut printing: Printing, text: &[u8]) -> Result {
+    let format = &mut printing.output.format;
+    format.text.clear();
+    format.text.try_extend(text)?;
+    format.position = 0;
     advance(&mut printing)?;
     let lacks_field = printing.output.format.field.is_none() && printing.devices.rules().format_needs_field;
     if text.is_empty() || lacks_field { fail(code::ILLEGAL_FUNCTION_CALL) } else { Ok(()) }
@@ -76,6 +86,6 @@ pub fn using_text(mut printing: Printing, text: &[u8]) -> Result {
     };
     let (shown, blanks) = field.fit(text);
     printing.print(Item::Text(shown))?;
-    printing.print(Item::Text(&ShortString::repeated(b' ', blanks as u8)))?;
+    printing.print(Item::Text(&BLANKS[..blanks]))?;
     advance(&mut printing)
 }

@@ -4,12 +4,16 @@ use core::fmt;
 use core::ops::Deref;
 
 use abi::Text;
+use baslib::Buffer;
 
 /// At most 255 bytes, held in place. Whatever does not fit is dropped.
+///
+/// A move takes all 256 bytes, so a routine that is called often lends a slice instead.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct ShortString {
-    length: u8,
     bytes: [u8; Text::MAX_LENGTH],
+    length: u8,
 }
 
 impl Default for ShortString {
@@ -19,6 +23,7 @@ impl Default for ShortString {
 }
 
 impl ShortString {
+    #[inline(always)]
     pub fn new(bytes: &[u8]) -> ShortString {
         let mut string = ShortString::default();
         string.extend(bytes);
@@ -38,14 +43,8 @@ impl ShortString {
 
     /// The digits of `value`, in a radix of at most 16.
     #[inline(never)]
-    pub fn digits(mut value: u64, radix: u64) -> ShortString {
-        let mut string = ShortString::default();
-        while value > 0 || string.is_empty() {
-            string.push(b"0123456789ABCDEF"[(value % radix % 16) as usize]);
-            value /= radix;
-        }
-        string.bytes[..usize::from(string.length)].reverse();
-        string
+    pub fn digits(value: u64, radix: u64) -> ShortString {
+        ShortString::new(Buffer::new().digits(value, radix))
     }
 
     pub fn decimal(value: impl Into<u64>) -> ShortString {

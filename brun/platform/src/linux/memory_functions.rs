@@ -5,7 +5,8 @@
 use core::arch::global_asm;
 
 // Short copies load everything before they store, so they serve `memmove` as they are. The loops are aligned, since one
-// that lies across two cache lines takes half as long again.
+// that lies across two cache lines takes half as long again. `memset` stores the pieces that `memmove` loads, for a
+// load that spans two recent stores must wait for both.
 global_asm!(
     r#"
     .section .text.memmove,"ax",@progbits
@@ -84,18 +85,34 @@ memset:
     punpcklbw xmm0, xmm0
     pshuflw xmm0, xmm0, 0
     pshufd xmm0, xmm0, 0
+    lea rcx, [rdi + rdx - 16]
     .p2align 4
-2:  movups [rdi + rdx - 16], xmm0
-    sub rdx, 16
-    cmp rdx, 16
-    ja 2b
-    movups [rdi], xmm0
+2:  movups [rdi], xmm0
+    add rdi, 16
+    cmp rdi, rcx
+    jb 2b
+    movups [rcx], xmm0
     jmp 6f
-3:  test edx, edx
+3:  cmp edx, 4
+    jb 4f
+    movzx esi, sil
+    imul esi, esi, 0x01010101
+    mov ecx, edx
+    and ecx, 8
+    shr ecx, 1
+    sub edx, 4
+    mov [rdi], esi
+    mov [rdi + rcx], esi
+    mov [rdi + rdx], esi
+    sub edx, ecx
+    mov [rdi + rdx], esi
+    jmp 6f
+4:  test edx, edx
     jz 6f
-4:  mov [rdi + rdx - 1], sil
-    dec edx
-    jnz 4b
+    mov [rdi], sil
+    mov [rdi + rdx - 1], sil
+    shr edx, 1
+    mov [rdi + rdx], sil
     jmp 6f
 5:  mov eax, esi
     mov rcx, rdx
