@@ -122,6 +122,22 @@ macro_rules! call {
 }
 
 macro_rules! entry_point {
+    (Aside $function:ident($($argument:ident: $kind:ident),*)) => {
+        mod $function {
+            use super::*;
+
+            unsafe extern "C" fn routine($($argument: raw!($kind)),*) {
+                // SAFETY: only generated code calls this, and keeps to the table.
+                unsafe { call!(Plain $function($($argument),*)) }
+            }
+
+            #[unsafe(export_name = concat!("brun_", stringify!($function)))]
+            #[unsafe(naked)]
+            unsafe extern "C" fn entry_point() {
+                platform::call_keeping_registers!(routine)
+            }
+        }
+    };
     ($effect:ident $function:ident($($argument:ident: $kind:ident),*) -> Text) => {
         #[unsafe(export_name = concat!("brun_", stringify!($function)))]
         unsafe extern "C" fn $function(buffer: *mut u8, $($argument: raw!($kind)),*) -> usize {

@@ -25,6 +25,8 @@ pub enum Effect {
     Pure,
     /// Touches no numeric variable in the frame.
     Plain,
+    /// Like `Plain`, but keeps every register and has no result. It is slow to call, and costs nothing where it is not.
+    Aside,
     /// Like `Plain`, but depends on the depth of the GOSUB stack.
     Stack,
     /// May read or write any variable in [`Program::variables`](crate::Program::variables), and set all others to zero.
@@ -138,6 +140,8 @@ macro_rules! with_routines { ($callback:ident) => { $callback! {
     /// Gives a [`Text`](crate::Text) this length, and a block with room for it. The string keeps the bytes that it had,
     /// and any that were in an older block stay there too until the next call. A lack of memory ends the run.
     Plain ResizeText = resize_text(variable: Word, length: Word);
+    /// The same, for code that has found the string's block too small.
+    Aside GrowText = grow_text(variable: Word, length: Word);
     /// Assigns to a string variable in guest memory.
     Plain AssignGuestText = assign_guest_text(descriptor: Word, text: Text);
     /// Zeroed room for the elements of a dynamic array. `contents` is one of [`array_contents`].

@@ -10,6 +10,7 @@ mod memory;
 mod names;
 mod prompt;
 mod shell_statement;
+mod strings;
 mod terminal;
 
 use std::process::Command;

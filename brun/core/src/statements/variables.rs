@@ -14,6 +14,8 @@ pub fn resize_text(program: &mut Program, variable: Address, length: i64) -> Res
     resized.map(drop).map_err(|_| Stop::fatal(&[message().as_bytes()]))
 }
 
+pub use resize_text as grow_text;
+
 pub fn assign_guest_text(program: &mut Program, descriptor: Address, text: &[u8]) -> Result {
     TextVariable(descriptor).assign(program, text)
 }

@@ -68,6 +68,35 @@ pub unsafe fn latest_call(stack_pointer: usize) -> usize {
     unsafe { ptr::with_exposed_provenance::<usize>(stack_pointer).sub(1).read_volatile() }.wrapping_sub(1)
 }
 
+/// The body of a naked function that passes its arguments on to a C function, and keeps the registers which that may
+/// change. Generated code has no vectors wider than 128 bits.
+#[macro_export]
+macro_rules! call_keeping_registers {
+    ($function:path) => {
+        core::arch::naked_asm!(
+            r#"
+            .irp register, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11
+            push \register
+            .endr
+            sub rsp, 256
+            .irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+            movups [rsp + 16 * \number], xmm\number
+            .endr
+            call {}
+            .irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+            movups xmm\number, [rsp + 16 * \number]
+            .endr
+            add rsp, 256
+            .irp register, r11, r10, r9, r8, rdi, rsi, rdx, rcx, rax
+            pop \register
+            .endr
+            ret
+            "#,
+            sym $function
+        )
+    };
+}
+
 /// Calls a routine in C or Rust, which looks at as many of the arguments as it declares.
 ///
 /// # Safety

@@ -70,11 +70,16 @@ impl Translator<'_, '_> {
     }
 
     pub fn load(&mut self, width: Width, Address { base, offset }: Address) -> clif::Value {
-        let value = self.ins().load(integer_type(width), MEMORY, base, offset);
         match width {
-            Width::I64 | Width::Length => value,
-            Width::U8 | Width::U16 | Width::U32 => self.ins().uextend(types::I64, value),
-            Width::I8 | Width::I16 | Width::I32 => self.ins().sextend(types::I64, value),
+            Width::I64 | Width::Length => self.ins().load(types::I64, MEMORY, base, offset),
+            // Cranelift would extend a narrow load once more at each use.
+            Width::U8 => self.ins().uload8(types::I64, MEMORY, base, offset),
+            Width::U16 => self.ins().uload16(types::I64, MEMORY, base, offset),
+            Width::U32 => self.ins().uload32(MEMORY, base, offset),
+            Width::I8 | Width::I16 | Width::I32 => {
+                let value = self.ins().load(integer_type(width), MEMORY, base, offset);
+                self.ins().sextend(types::I64, value)
+            }
         }
     }
 

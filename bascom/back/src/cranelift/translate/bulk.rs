@@ -18,22 +18,28 @@ impl Translator<'_, '_> {
     /// Hot code calls the runtime only if the string has outgrown its block.
     pub fn resize_text(&mut self, text: Address, length: Value) {
         let length = self.value(length);
-        let call = |translator: &mut Self| {
-            let variable = translator.ins().iadd_imm_s(text.base, i64::from(text.offset));
-            translator.call(Import::Brun(Routine::ResizeText), &[variable, length]);
-        };
+        let variable = self.ins().iadd_imm_s(text.base, i64::from(text.offset));
         if !self.module.blocks[self.block].hot {
-            return call(self);
+            self.call(Import::Brun(Routine::ResizeText), &[variable, length]);
+            return;
         }
         let (grows, fits) = (self.cold_block(), self.new_block());
         let room = self.ins().uload16(types::I64, MEMORY, text.base, text.offset + offset_of!(Text, room) as i32);
         let is_too_long = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, length, room);
         self.ins().brif(is_too_long, grows, &[], fits, &[]);
         self.cursor.insert_block(grows);
-        call(self);
+        self.call_aside(Routine::GrowText, &[variable, length]);
         self.ins().jump(fits, &[]);
         self.cursor.insert_block(fits);
         self.ins().istore16(MEMORY, length, text.base, text.offset + offset_of!(Text, length) as i32);
+    }
+
+    /// Calls a routine that [keeps every register](abi::routines::Effect::Aside).
+    fn call_aside(&mut self, routine: Routine, arguments: &[clif::Value]) {
+        let callee = self.imports.function(self.cursor.func, Import::Brun(routine));
+        let graph = &mut self.cursor.func.dfg;
+        graph.signatures[graph.ext_funcs[callee].signature].call_conv = self.input.target.saving_convention;
+        self.ins().call(callee, arguments);
     }
 
     pub fn copy_text(&mut self, to: Value, from: Value, length: Value, longest: u8) {
