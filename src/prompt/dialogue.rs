@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::os::unix::process::ExitStatusExt;
 
-use abi::prompt::{LetterTypes, Order, Report};
+use abi::prompt::{LetterTypes, Order, Report, purpose};
 use abi::routines::ABSENT;
 use abi::{Target, error};
 use front::dialect::Machine;
@@ -84,7 +84,7 @@ impl Dialogue {
             opening: Opening::Ok,
             editor: is_terminal.then(LineEditor::default),
             program_module: ProgramModule::default(),
-            first_order: runs_at_once.then(|| Message::new(Order::Start, &[ABSENT], [])),
+            first_order: runs_at_once.then(|| Message::new(Order::Start, &[ABSENT, true.into()], [])),
         };
         let ending = dialogue.outlive_children();
         let has_lost_terminal = is_terminal && !io::stdin().is_terminal();
@@ -147,14 +147,14 @@ impl Dialogue {
                 Some(order) => Ok(order),
                 None => self.command_level(given(first), types()?),
             },
-            Report::WantsLine => self.enter(given(first), second != 0, types()?),
+            Report::WantsLine => self.enter(given(first), second != 0, third, types()?),
             Report::Command => {
                 let (statement, name) = bytes.split_at_checked(first as usize).ok_or(Halt::Gone)?;
                 self.command(statement, name).map(Message::bare)
             }
-            Report::Run => {
-                self.load(&bytes, first != 0, second == 0).map(|()| Message::new(Order::Start, &[ABSENT], []))
-            }
+            Report::Run => self
+                .load(&bytes, first != 0, second == 0)
+                .map(|()| Message::new(Order::Start, &[ABSENT, true.into()], [])),
             Report::Chain => {
                 self.chain(&bytes, second, given(third).zip(given(fourth)))?;
                 Ok(Message::new(Order::Start, &[first], []))
@@ -163,19 +163,26 @@ impl Dialogue {
         }
     }
 
-    fn enter(&mut self, line: Option<u16>, has_program: bool, types: LetterTypes) -> Outcome<Message<Order>> {
+    fn enter(
+        &mut self,
+        line: Option<u16>,
+        has_program: bool,
+        purpose: i64,
+        types: LetterTypes,
+    ) -> Outcome<Message<Order>> {
         let Some(line) = line.or(self.program.lines.keys().next().copied()) else {
             return Ok(Message::bare(Order::Halt));
         };
-        if !self.program.lines.contains_key(&line) {
+        if purpose != purpose::GO_ON && !self.program.lines.contains_key(&line) {
             return Err(Halt::Error(error::UNDEFINED_LINE));
         }
         if !has_program {
             self.check_lof_unit()?;
             self.program_module = ProgramModule::default();
         }
-        let module = self.program_module.prepare(self.target, &self.program, line, types)?;
-        Ok(Message::new(Order::Enter, &[line.into()], module.unwrap_or_default()))
+        let module = self.program_module.prepare(self.target, &self.program, line, purpose, types)?;
+        let is_fresh_run = self.program_module.is_fresh_run();
+        Ok(Message::new(Order::Enter, &[line.into(), is_fresh_run.into()], module.unwrap_or_default()))
     }
 
     /// Takes lines until one is a direct statement.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
-use abi::prompt::{DIRECT_LINE, LetterTypes, Part};
+use abi::prompt::{DIRECT_LINE, LetterTypes, Part, purpose};
 use abi::{Target, error};
 use driver::literals;
 use front::builtins::Keyword;
@@ -20,34 +20,72 @@ use l80::{Input, Surroundings};
 
 use super::{Halt, Outcome};
 
-/// The program's module as the child has it.
 #[derive(Default)]
-pub struct ProgramModule {
-    /// The lines at which it has been entered, with the types that letters had then.
-    entries: Vec<(u16, LetterTypes)>,
+struct Module {
+    bytes: Vec<u8>,
     expectations: Expectations,
 }
 
+/// The modules that have been made of the program's present text.
+#[derive(Default)]
+pub struct ProgramModule {
+    /// The one that the child has.
+    in_child: Option<Part>,
+    /// With the line at which it begins. There is none if the program could not hand over.
+    fresh_run: Option<(u16, Option<Module>)>,
+    /// For all else.
+    general: Option<(Part, Module)>,
+    /// The lines at which the program has been entered, with the types that letters had then.
+    entries: Vec<(u16, LetterTypes)>,
+}
+
 impl ProgramModule {
-    /// A new module, if this one cannot be entered at that line with those types.
+    pub fn is_fresh_run(&self) -> bool {
+        self.in_child == Some(Part::FreshRun)
+    }
+
+    /// Another module, if the child's cannot be entered at that line, for that [`purpose`] and with those types.
     pub fn prepare(
         &mut self,
         target: Target,
         program: &StoredProgram,
         line: u16,
+        purpose: i64,
         types: LetterTypes,
     ) -> Outcome<Option<Vec<u8>>> {
-        if self.expectations.are_met(line, &types) {
-            return Ok(None);
+        let make = |part, entries: &[(u16, LetterTypes)]| {
+            let (entry_lines, mut types): (Vec<_>, Vec<_>) = entries.iter().copied().unzip();
+            types.push(LetterTypes::default());
+            let options = Options { entry_lines, ..options(program, Prompt { part, types, channel: 0 }) };
+            let source = Source::from_decoded(&program.text(program.range(ALL_LINES), Constants::Exact), &options);
+            compile(target, &source, &options, &Surroundings::default())
+        };
+        if purpose == purpose::RUN {
+            let is_new = self.fresh_run.as_ref().is_none_or(|&(start, _)| start != line);
+            if is_new {
+                self.fresh_run = Some((line, make(Part::FreshRun, &[(line, types)])?));
+            }
+            if let Some((_, Some(module))) = &self.fresh_run {
+                let is_there = self.in_child.replace(Part::FreshRun) == Some(Part::FreshRun) && !is_new;
+                return Ok((!is_there).then(|| module.bytes.clone()));
+            }
         }
-        self.entries.push((line, types));
-        let (entry_lines, mut types): (Vec<_>, Vec<_>) = self.entries.iter().copied().unzip();
-        types.push(LetterTypes::default());
-        let options = Options { entry_lines, ..options(program, Prompt { part: Part::Program, types, channel: 0 }) };
-        let source = Source::from_decoded(&program.text(program.range(ALL_LINES), Constants::Exact), &options);
-        let (module, expectations) = compile(target, &source, &options, &Surroundings::default())?;
-        self.expectations = expectations;
-        Ok(Some(module))
+
+        let (part, start) = match &self.fresh_run {
+            Some((start, _)) if self.is_fresh_run() => (Part::Sequel, Some((*start, LetterTypes::default()))),
+            _ => (Part::Program, None),
+        };
+        let wanted = Vec::from_iter(start.into_iter().chain((purpose != purpose::GO_ON).then_some((line, types))));
+        let is_new = !self.general.as_ref().is_some_and(|(known, module)| {
+            [part, Part::Sequel].contains(known) && wanted.iter().all(|it| module.expectations.are_met(it.0, &it.1))
+        });
+        if is_new {
+            self.entries.extend(wanted);
+            self.general = make(part, &self.entries)?.map(|module| (part, module));
+        }
+        let (part, module) = self.general.as_ref().ok_or(Halt::Error(error::INTERNAL))?;
+        let is_there = self.in_child.replace(*part) == Some(*part) && !is_new;
+        Ok((!is_there).then(|| module.bytes.clone()))
     }
 }
 
@@ -58,7 +96,7 @@ pub fn first(target: Target, program: &StoredProgram, channel: i32, brun: PathBu
     let mut text = Decoded::default();
     text.prepend(&[b':', END]);
     let options = options(program, prompt);
-    Ok(compile(target, &Source::from_decoded(&text, &options), &options, &surroundings)?.0)
+    Ok(compile(target, &Source::from_decoded(&text, &options), &options, &surroundings)?.unwrap_or_default().bytes)
 }
 
 pub fn direct(target: Target, program: &StoredProgram, statement: &[u8], types: LetterTypes) -> Outcome<Vec<u8>> {
@@ -67,7 +105,9 @@ pub fn direct(target: Target, program: &StoredProgram, statement: &[u8], types: 
     let lines = context(program, &statement).into_iter().filter_map(|line| Some((line, program.lines.get(&line)?)));
     let mut text = program.text(lines, Constants::Exact);
     text.prepend(&statement);
-    Ok(compile(target, &Source::from_decoded(&text, &options), &options, &Surroundings::default())?.0)
+    Ok(compile(target, &Source::from_decoded(&text, &options), &options, &Surroundings::default())?
+        .unwrap_or_default()
+        .bytes)
 }
 
 /// The lines that a direct statement names, and those that may have the functions, the DATA or the COMMON that it uses.
@@ -89,16 +129,12 @@ fn context(program: &StoredProgram, statement: &[u8]) -> BTreeSet<u16> {
 }
 
 fn options(program: &StoredProgram, prompt: Prompt) -> Options {
-    Options { arrival: Arrival::Merged, prompt: Some(prompt), ..program.options() }
+    let arrival = if prompt.part == Part::FreshRun { Arrival::Fresh } else { Arrival::Merged };
+    Options { arrival, prompt: Some(prompt), ..program.options() }
 }
 
 /// Not even a fault of the compiler's own may cost the user the program's text.
-fn compile(
-    target: Target,
-    source: &Source,
-    options: &Options,
-    surroundings: &Surroundings,
-) -> Outcome<(Vec<u8>, Expectations)> {
+fn compile(target: Target, source: &Source, options: &Options, surroundings: &Surroundings) -> Outcome<Option<Module>> {
     match catch_unwind(AssertUnwindSafe(|| stages(target, source, options, surroundings))) {
         Ok(Ok(compiled)) => Ok(compiled),
         Ok(Err(limit)) => {
@@ -110,12 +146,13 @@ fn compile(
 }
 
 /// An interpreter's mistakes wait until they are reached, so the error is always one of the compiler's limits.
+/// There is no module for a fresh run that could not hand over.
 fn stages(
     target: Target,
     source: &Source,
     options: &Options,
     surroundings: &Surroundings,
-) -> Result<(Vec<u8>, Expectations), String> {
+) -> Result<Option<Module>, String> {
     let mut tree = syntax::parse(source, options);
     tree.diagnostics.clear();
     if options.is_direct() {
@@ -134,6 +171,10 @@ fn stages(
         }
     }
     let checked = check::check(source, &tree, options);
+    let is_fresh_run = options.prompt.as_ref().is_some_and(|prompt| prompt.part == Part::FreshRun);
+    if is_fresh_run && !check::can_hand_over(&tree, &checked) {
+        return Ok(None);
+    }
     if let Some(limit) = checked.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
         let mut statements = tree.statements.values().filter(|statement| statement.line != DIRECT_LINE);
         let culprit = statements.rfind(|statement| statement.span.start <= limit.primary.span.start);
@@ -141,9 +182,9 @@ fn stages(
     }
     let origin =
         back::Origin { file_names: literals::file_names(source, &tree, options.machine()), ..Default::default() };
-    let object = back::compile(&checked.program, &back::Options { target, origin, ..Default::default() })
-        .map_err(|limit| limit.0)?
-        .object;
+    // The tables that explain an error also tell a handover which GOSUBs are waiting.
+    let options = back::Options { target, origin, explain_errors: is_fresh_run, ..Default::default() };
+    let object = back::compile(&checked.program, &options).map_err(|limit| limit.0)?.object;
     let linked = l80::link(target, [Input { path: PathBuf::new(), bytes: object }], surroundings);
-    Ok((linked.map_err(|error| error.to_string())?.bytes, checked.expectations))
+    Ok(Some(Module { bytes: linked.map_err(|error| error.to_string())?.bytes, expectations: checked.expectations }))
 }

@@ -132,3 +132,56 @@ fn xref_follows_an_include_and_takes_its_name_for_no_variable() {
     let disk = Disk::with(&[("P.BAS", "10 %INCLUDE DEFS\n30 PRINT N\n"), ("DEFS.BAS", "20 N=1\n")]);
     assert_eq!(disk.run("bascom xref P").succeeds(), "Line  Used in\n\nName  Used in\nN     20 30\n");
 }
+
+/// RUN has a module of its own, which hands over when the run pauses. GOTO takes the one that needs no handover, so the
+/// two must answer alike. The lines of the program and of the keys have `|` between them.
+#[track_caller]
+fn assert_answers_after_run(program: &str, keys: &str, expected: &str) {
+    let text = String::from_iter(program.split('|').zip(1..).map(|(line, number)| format!("{number} {line}\n")));
+    for start in ["RUN", "GOTO 1"] {
+        let keys = format!("{text}{start}\n{}\n", keys.replace('|', "\n"));
+        let answers = answers(&Disk::new(), "mbasic", &keys).join("|");
+        assert_eq!(Vec::from_iter(answers.split_whitespace()).join(" "), expected, "after {start}");
+    }
+}
+
+#[test]
+fn a_run_leaves_its_variables_and_declarations() {
+    assert_answers_after_run(
+        "OPTION BASE 1:DEFINT I-K:DEF FNT(X)=X*3|DIM A(2,3),S$(2):A(2,1)=5:A(1,3)=6:S$(2)=\"s\":B(4)=1:D#=2.5:J=7|END|DIM Z(1):Y(1)=1",
+        "?A(2,1);A(1,3);S$(2);B(4);D#;J%;FNT(2)|K=1.6:?K|A(1,1)=.5:?A(1,1)|?A(0,1)|DIM B(5)|DIM Y(20),Z(20)|OPTION BASE 0",
+        "5 6 s 1 2.5 7 6|2|.5|Subscript out of range|Duplicate Definition|Duplicate Definition",
+    );
+    assert_answers_after_run(
+        "OPEN \"R\",1,\"F\",4:FIELD 1,4 AS A$:LSET A$=\"ab\":PUT 1,1:LSET A$=\"cd\":STOP",
+        "GET 1,1:?A$",
+        "Break in 1|ab",
+    );
+    assert_answers_after_run("A%=1:P=VARPTR(A%):STOP:POKE P,9:?A%", "CONT", "Break in 1|9");
+}
+
+#[test]
+fn a_run_goes_on_inside_its_loops_and_subroutines() {
+    let program = "N=2:FOR I=1 TO N:WHILE W<I:W=W+1:GOSUB 3:WEND:NEXT|?\"done\";T:END|\
+                   FOR J%=5 TO N STEP -3:ON 1 GOSUB 4:NEXT:RETURN|T=T+J%:IF T=5 THEN STOP|RETURN";
+    assert_answers_after_run(program, "T=.5|CONT", "Break in 4|done 9.5");
+    assert_answers_after_run(program, "RETURN|RUN|GOTO 5", "Break in 4|done 14|Break in 4|done 14");
+    assert_answers_after_run(program, "GOSUB 3:?T|CONT", "Break in 4|12|done 19");
+    assert_answers_after_run("FOR I=1 TO 3:T=T+SQR(X-I):NEXT:?T", "X=5:CONT", "Illegal function call in 1|5.14627");
+}
+
+#[test]
+fn a_loop_that_a_run_has_left_open_can_be_taken_up() {
+    let program = "FOR I=1 TO 3:IF I=2 THEN 3|NEXT|?I";
+    assert_answers_after_run(program, "GOTO 2|GOTO 2", "2|4|NEXT without FOR in 2");
+    assert_answers_after_run("FOR I=1 TO 3:IF I=2 THEN END|NEXT:?I", "GOTO 2", "4");
+}
+
+#[test]
+fn a_handler_that_has_stopped_can_resume() {
+    for last in ["RESUME NEXT", "RESUME 2"] {
+        let program = format!("ON ERROR GOTO 3:FOR I=1 TO 2:IF I=1 THEN ERROR 7|?I:NEXT:END|STOP|{last}");
+        assert_answers_after_run(&program, "?ERR;ERL|CONT", "Break in 3|7 1|1|2");
+        assert_answers_after_run(&program, "RESUME NEXT", "Break in 3|1|2");
+    }
+}

@@ -10,16 +10,33 @@ pub const DIRECT_LINE: u16 = u16::MAX;
 pub const TRAP_LINE: u16 = DIRECT_LINE - 1;
 /// The line entry to which the program returns from the GOSUB of a direct statement.
 pub const RETURN_LINE: u16 = DIRECT_LINE - 2;
+/// The line entry at which the module of a [`Part::FreshRun`] publishes its variables.
+pub const HANDOVER_LINE: u16 = DIRECT_LINE - 3;
 
 /// For each letter, the value of the hidden variable in which DEFtype records its type.
 pub type LetterTypes = [u8; 26];
 
-/// The two kinds of module. The child has at most one of each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// The kinds of module. The child has at most one for a direct statement, and one for the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
-    #[default]
     Direct,
+    /// Can be entered at any line, with any variables.
     Program,
+    /// Only for a RUN from one line, and as fast as a build. It hands over when the run pauses.
+    FreshRun,
+    /// Takes over from that. It is a `Program` that can also be entered at any statement, by its *mark*: a number that
+    /// no line has.
+    Sequel,
+}
+
+/// Why control wants to go into the program.
+pub mod purpose {
+    /// To a line, with the variables as they are.
+    pub const GOTO: i64 = 0;
+    /// To a line, with no variables and no trace.
+    pub const RUN: i64 = 1;
+    /// To a mark.
+    pub const GO_ON: i64 = 2;
 }
 
 /// The `reason` of [`Routine::Pause`](crate::Routine::Pause).
@@ -27,6 +44,11 @@ pub mod pause {
     pub const END: i64 = 0;
     pub const STOP: i64 = 1;
     pub const END_OF_TEXT: i64 = 2;
+    pub const CONTROL_C: i64 = 3;
+    /// A step of the handover is done. In place of the entry comes the mark that was asked for.
+    pub const HANDED_OVER: i64 = 4;
+    /// A direct RUN. In place of the entry comes its line, which may be absent.
+    pub const RUN: i64 = 5;
 }
 
 /// What the name in a SAVE stands for.
@@ -79,9 +101,9 @@ kinds! {
         Chain,
         /// Runs the bytes, a direct statement's module.
         Execute,
-        /// `[line]`: goes to a line of the program, which may be absent for the first.
+        /// `[line, is_run]`: goes to a line of the program, which may be absent for the first.
         Start,
-        /// `[line]`: answers `WantsLine`. The bytes, if there are any, are a new module for the program.
+        /// `[line, is_fresh_run]`: answers `WantsLine`. The bytes, if there are any, are a new module for the program.
         Enter,
         /// `[error]`
         Raise,
@@ -96,7 +118,7 @@ kinds! {
     Report {
         /// `[line]`: nothing is running. The line, unless absent, has a syntax error. The bytes are [`LetterTypes`].
         Ready,
-        /// `[line, has_program]`: control wants to go there, with these [`LetterTypes`].
+        /// `[line, has_program, purpose]`: control wants to go there, with these [`LetterTypes`].
         WantsLine,
         /// `[length]`: a statement for the prompt has been reached. The value of its file name follows that many bytes.
         Command,

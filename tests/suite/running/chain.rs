@@ -134,3 +134,14 @@ fn input_that_was_read_ahead_reaches_the_next_program() {
     drop(ours);
     assert_eq!(disk.command("./MAIN.COM").stdin(OwnedFd::from(theirs)).output().unwrap().stdout, expected.as_bytes());
 }
+
+#[test]
+fn a_program_that_was_not_foreseen_can_chain_back_to_any_line() {
+    let main = "10 COMMON N:F$=\"OTHER\":CHAIN F$\n20 FOR I=1 TO 2\n30 PRINT N:NEXT\n";
+    for (line, expected, status) in [(20, " 7 \n 7 \n", 0), (30, " 7 \n", 1)] {
+        let disk = Disk::with(&[("OTHER.BAS", format!("10 COMMON N:N=7:CHAIN \"MAIN\",{line}\n"))]);
+        let run = run_text(&disk, "--dialect mbasic", main);
+        assert_eq!((run.output().as_str(), run.status.code()), (expected, Some(status)));
+        assert_eq!(run.errors().contains("NEXT without FOR in 30"), status == 1);
+    }
+}

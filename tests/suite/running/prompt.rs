@@ -68,6 +68,8 @@ fn control_c_breaks_every_kind_of_loop_and_cont_goes_on() {
         "20 IF DONE=0 THEN 20",
         "20 WHILE DONE=0:WEND",
         "20 FOR I=0 TO 1 STEP 0:I=DONE:NEXT",
+        "20 FOR I%=0 TO 1 STEP DONE:IF DONE=0 THEN NEXT",
+        "20 FOR I=1 TO 1E+30:IF DONE=0 THEN NEXT",
         "20 WHILE DONE=0:A$=INKEY$:WEND",
         "20 ON ERROR GOTO 40:A=1/DONE",
     ];

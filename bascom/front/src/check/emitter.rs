@@ -24,8 +24,11 @@ pub struct Emitter {
 impl Emitter {
     pub fn new(facts: &Facts) -> Emitter {
         let statements = &facts.tree.statements;
-        let mut program =
-            Program { semantics: semantics(facts.options), traps_errors: facts.outline.traps, ..Program::default() };
+        let mut program = Program {
+            semantics: semantics(facts.options),
+            traps_errors: facts.outlives_errors(),
+            ..Program::default()
+        };
         program.sites.push(Site { line: statements[StatementId::FIRST].line, position: 0, retry: None, next: None });
         Emitter {
             program,

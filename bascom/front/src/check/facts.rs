@@ -63,6 +63,16 @@ impl<'a> Facts<'a> {
         })
     }
 
+    /// Whether this is a fresh run at the prompt in which no RESUME goes back to a statement that has failed.
+    pub fn has_signposts(&self) -> bool {
+        self.outline.is_fresh_run() && !self.outline.retries && !self.outline.resumes_next
+    }
+
+    /// Whether anything is done after an error, by a handler or by the user at the prompt.
+    pub fn outlives_errors(&self) -> bool {
+        self.outline.traps || self.outline.is_fresh_run()
+    }
+
     pub fn definition(&self, statement: StatementId) -> &'a Function {
         match &self.tree.statements[statement].kind {
             StatementKind::DefFn(function) => function,

@@ -9,6 +9,7 @@ mod builtin;
 mod emitter;
 mod expression;
 mod facts;
+mod fresh_run;
 mod names;
 mod prompt;
 mod reports;
@@ -23,6 +24,8 @@ use cranelift_entity::PrimaryMap;
 
 use self::emitter::Emitter;
 use self::facts::Facts;
+use self::fresh_run::Handover;
+pub use self::fresh_run::can_hand_over;
 use self::names::array::Arrays;
 pub use self::names::array::DEFAULT_BOUND;
 use self::names::common::Commons;
@@ -60,7 +63,7 @@ pub fn check(source: &Source, tree: &Tree, options: &Options) -> Checked {
     let mut diagnostics = tree.diagnostics.clone();
     let facts = Facts::gather(source, tree, options, &mut diagnostics);
 
-    // An array is taken to be fixed until a statement shows otherwise. The second walk knows them all.
+    // An array is taken to be fixed until a statement shows otherwise. The last walk knows them all.
     let mut dynamic_arrays = BTreeSet::new();
     let Checker { code, reports, variables, .. } = loop {
         let known = dynamic_arrays.len();
@@ -103,6 +106,7 @@ struct Checker<'a> {
     loops: Loops,
     data: Data,
     listings: statement::editing::Listings,
+    handover: Handover,
 }
 
 /// The statement in hand.
@@ -128,6 +132,7 @@ impl<'a> Checker<'a> {
             commons: Commons::default(),
             loops: Loops::default(),
             listings: Default::default(),
+            handover: Handover::default(),
         }
     }
 

@@ -1,12 +1,14 @@
 //! Modules for the `Ok` prompt, where a run may stop at any statement and go on at any line.
 //!
 //! The program is one module and each direct statement another. The tree of a direct statement ends with those lines of
-//! the program that it refers to; to reach one of them is to go there in the program.
+//! the program that it refers to; to reach one of them is to go there in the program. RUN has a
+//! module of its own kind, for which see `fresh_run`.
 
-use abi::prompt::{DIRECT_LINE, RETURN_LINE, TRAP_LINE, pause};
+use abi::prompt::{DIRECT_LINE, Part, RETURN_LINE, TRAP_LINE, pause};
 use abi::routines::ABSENT;
 use abi::{Routine, Text, Type, error};
 use cranelift_entity::EntityRef;
+use rustc_hash::FxHashSet;
 
 use super::names::array::PASSING_RANK;
 use super::{Checker, Outcome, build};
@@ -38,9 +40,18 @@ impl Checker<'_> {
                 self.code.call(Routine::RefuseOtherArrays, []);
                 self.run_base(*base)?;
             }
+            StatementKind::Dim(arrays) if self.facts.outline.is_fresh_run() => {
+                for array in arrays {
+                    self.attempt(|checker| checker.dim(array).map(|()| checker.note_dim(array)));
+                }
+            }
             StatementKind::Run(line) => self.run_again(line.as_ref())?,
             StatementKind::OnError(Some(line)) => {
-                self.facts.line(line)?;
+                let handler = self.facts.line(line)?;
+                if self.facts.outline.is_fresh_run() {
+                    let label = self.code.label(handler);
+                    self.code.program.line_entries.push((line.number, label));
+                }
                 self.code.call(Routine::TrapAtLine, [build::integer(line.number.into())]);
                 let trap = self.special_entry(TRAP_LINE);
                 self.code.call(Routine::OnError, [build::entry_of(trap)]);
@@ -66,15 +77,27 @@ impl Checker<'_> {
             return;
         }
         if let Goto(_) | Gosub(_) | On { .. } | Next(_) | Wend | Resume(_) | Run(_) | Return(Some(_)) = statement.kind {
-            let onward = build::entry_of(self.code.label(self.here.id));
-            self.only_if(build::word(ExpressionKind::Attention), true, |checker| {
-                checker.code.call(Routine::TakeBreak, [onward])
-            });
+            // A short loop may finish first. Where the optimiser sees that it is short, no test is left in it.
+            match if let Next(named) = statement.kind { self.signs_of_a_long_loop(named.as_ref()) } else { None } {
+                Some(signs) => signs.into_iter().for_each(|sign| self.only_if(sign, true, Self::poll)),
+                None => self.poll(),
+            }
         }
     }
 
+    fn poll(&mut self) {
+        self.only_if(build::word(ExpressionKind::Attention), true, |checker| {
+            // Nothing else asks for attention in a fresh run, and a call that never returns keeps no register.
+            if checker.facts.outline.is_fresh_run() {
+                return checker.pause(pause::CONTROL_C, checker.here.id);
+            }
+            let onward = build::entry_of(checker.code.label(checker.here.id));
+            checker.code.call(Routine::TakeBreak, [onward])
+        });
+    }
+
     fn pause(&mut self, reason: i64, onward: StatementId) {
-        let onward = build::entry_of(self.code.label(onward));
+        let onward = build::entry_of(self.way_on(onward));
         self.code.call(Routine::Pause, [build::integer(reason), onward]);
     }
 
@@ -89,10 +112,12 @@ impl Checker<'_> {
     fn run_again(&mut self, line: Option<&LineReference>) -> Outcome<()> {
         self.code.call(Routine::Restart, []);
         self.code.call(Routine::ForgetVariables, []);
-        match line {
-            Some(line) => self.goto(line)?,
-            None if self.facts.options.is_direct() => self.code.call(Routine::GoToLine, [build::integer(ABSENT)]),
-            None => self.code.jump_to(StatementId::FIRST),
+        let start = line.map_or(Ok(StatementId::FIRST), |line| self.facts.line(line))?;
+        if self.facts.options.is_direct() {
+            let number = line.map_or(ABSENT, |line| line.number.into());
+            self.code.call(Routine::Pause, [pause::RUN, number].map(build::integer));
+        } else {
+            self.code.jump_to(start);
         }
         Ok(())
     }
@@ -106,13 +131,33 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn special_entry(&mut self, line: u16) -> Label {
+    pub fn special_entry(&mut self, line: u16) -> Label {
         let known = self.code.program.line_entries.iter().find(|&&(number, _)| number == line).map(|&(_, label)| label);
         known.unwrap_or_else(|| {
             let label = self.code.new_label();
             self.code.program.line_entries.push((line, label));
             label
         })
+    }
+
+    /// Lists each statement under its mark. A sequel gets there from a RETURN whose GOSUB another module has made.
+    fn add_marks(&mut self) {
+        let Checker { facts, .. } = *self;
+        let is_gosub = |kind: &_| matches!(kind, StatementKind::Gosub(_) | StatementKind::On { gosub: true, .. });
+        let gosubs = facts.tree.statements.iter().filter(|(_, it)| !facts.outline.is_fresh_run() && is_gosub(&it.kind));
+        let behind_gosubs: FxHashSet<_> = gosubs.map(|(id, _)| facts.outline.resumptions(id)[1]).collect();
+        for id in facts.tree.statements.keys() {
+            let label = if behind_gosubs.contains(&id) {
+                let label = self.code.new_label();
+                self.code.place(label);
+                self.drop_inner_loops();
+                self.code.jump_to(id);
+                label
+            } else {
+                self.code.label(id)
+            };
+            self.code.program.line_entries.push((facts.outline.mark(id), label));
+        }
     }
 
     /// Adds the ways in, and has the runtime keep all that lasts from one statement to the next.
@@ -125,6 +170,15 @@ impl Checker<'_> {
             let label = self.special_entry(line);
             self.code.place(label);
             self.code.call(routine, []);
+        }
+        if self.facts.outline.is_fresh_run() {
+            if !self.facts.has_signposts() {
+                self.add_marks();
+            }
+            return self.add_handover();
+        }
+        if self.facts.outline.part == Some(Part::Sequel) {
+            self.add_marks();
         }
         let is_direct = self.facts.options.is_direct();
         for (id, statement) in self.facts.tree.statements.iter() {

@@ -9,7 +9,7 @@ use super::{Checker, build};
 use crate::builtins::{Presence, Supplied};
 use crate::dialect::Machine;
 use crate::kernel::{Action, Site, SiteId, Target};
-use crate::syntax::{Expression, Form, StatementKind};
+use crate::syntax::{Expression, Form, StatementId, StatementKind};
 
 impl Checker<'_> {
     pub fn walk(&mut self) {
@@ -23,14 +23,14 @@ impl Checker<'_> {
             self.statement();
         }
         self.leave_loops();
+        if facts.tree.kinds().any(|kind| may_name_variables(kind, facts.machine)) {
+            self.code.program.variables.values_mut().for_each(|variable| variable.shared |= variable.name.is_some());
+        }
         self.open_to_prompt();
         add_line_entries(&mut self.code, facts);
         self.code.assemble(|code| set_up_runtime(code, facts));
 
         let program = &mut self.code.program;
-        if facts.tree.kinds().any(|kind| may_name_variables(kind, facts.machine)) {
-            program.variables.values_mut().for_each(|variable| variable.shared |= variable.name.is_some());
-        }
         place_commons(program, facts.rules.links_routines && facts.outline.calls_routines);
         self.variables.check_memory(program, &mut self.reports);
     }
@@ -46,7 +46,7 @@ impl Checker<'_> {
             matches!(statement.kind, StatementKind::Dim(_))
                 || self.facts.outline.may_fail(self.facts.tree, self.here.id)
         };
-        self.here.site = self.site(self.facts.outline.traps && may_fail());
+        self.here.site = self.site(self.facts.outlives_errors() && may_fail());
         self.code.emit(Action::At(self.here.site));
         self.take_events();
         self.pace(self.facts.rules.token_time.saturating_mul(statement.length));
@@ -74,8 +74,12 @@ impl Checker<'_> {
     /// A site for the statement in hand. RESUME can come back to it only if it is `resumable`.
     pub fn site(&mut self, resumable: bool) -> SiteId {
         let statement = self.statement_in_hand();
-        let [retry, next] = [self.facts.outline.retry(self.here.id), self.facts.outline.resume_next(self.here.id)]
-            .map(|target| target.filter(|_| resumable).map(|target| self.code.label(target)));
+        let (outline, id) = (&self.facts.outline, self.here.id);
+        let targets = match outline.is_fresh_run() {
+            true => outline.resumptions(id).map(Some),
+            false => [outline.retry(id), outline.resume_next(id)],
+        };
+        let [retry, next] = targets.map(|target| target.filter(|_| resumable).map(|target| self.way_on(target)));
         self.code.program.sites.push(Site { line: statement.line, position: statement.span.start, retry, next })
     }
 
@@ -89,7 +93,7 @@ impl Checker<'_> {
 
 /// The lines at which a CHAIN may start the program.
 fn add_line_entries(code: &mut Emitter, facts: &Facts) {
-    for &number in &facts.options.entry_lines {
+    for &number in facts.options.entry_lines.iter().filter(|_| !facts.outline.is_fresh_run()) {
         if let Some(line) = facts.outline.line(number) {
             let label = code.label(line);
             code.program.line_entries.push((number, label));
@@ -109,7 +113,14 @@ fn set_up_runtime(code: &mut Emitter, Facts { rules, machine, outline, options, 
     parts.into_iter().filter(|&(_, is_needed)| is_needed).for_each(|(routine, _)| code.call(routine, []));
     if let Some(prompt) = &options.prompt {
         let destination = build::query(Routine::Arrive, [build::integer(prompt.channel.into())]);
-        code.emit(Action::Jump(Target::Computed(destination)));
+        if outline.is_fresh_run() {
+            code.discard(destination);
+            code.jump_to(
+                options.entry_lines.first().and_then(|&line| outline.line(line)).unwrap_or(StatementId::FIRST),
+            );
+        } else {
+            code.emit(Action::Jump(Target::Computed(destination)));
+        }
     }
 }
 

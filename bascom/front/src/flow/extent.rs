@@ -22,6 +22,8 @@ pub struct Extent {
     pub statements: Vec<StatementId>,
     /// The tail may also be reached while the loop is not open at this GOSUB level.
     pub has_side_entry: bool,
+    /// The same, but only if the head has never run, or has failed the last time.
+    pub may_be_unopened: bool,
     /// Where the jumps lead that leave the loop open behind them.
     pub exits: Vec<StatementId>,
 }
@@ -34,6 +36,15 @@ pub struct Search<'a> {
     /// The same for the last loop that it lies in.
     lies_in: PrimaryMap<StatementId, Option<StatementId>>,
     steps_left: usize,
+}
+
+/// What a search from the tail has met.
+#[derive(Default)]
+struct Origins {
+    has_side_entry: bool,
+    has_entry: bool,
+    has_failing_head: bool,
+    gosubs: Vec<StatementId>,
 }
 
 impl Ends {
@@ -56,7 +67,8 @@ impl<'a> Search<'a> {
     /// None once the searches have taken too long.
     pub fn extent(&mut self, ends: Ends) -> Option<Extent> {
         let mut starts = vec![ends.head.following()];
-        let has_side_entry = self.search_backwards(ends, &mut starts)?;
+        let Origins { mut has_side_entry, has_entry, has_failing_head, gosubs } =
+            self.search_backwards(ends, &mut starts)?;
         let (mut statements, mut exits) = (Vec::new(), Vec::new());
         let mut pending: Vec<_> = starts.into_iter().map(|to| Edge { to, way: Way::Plain }).collect();
         while let Some(Edge { to: id, way }) = pending.pop() {
@@ -68,31 +80,38 @@ impl<'a> Search<'a> {
                 pending.extend(self.graph.edges(id).iter().filter(|&&edge| ends.stays_open(id, edge)));
             }
         }
-        Some(Extent { statements, has_side_entry, exits })
+        // A subroutine that is called on the way from an entry may reach the head at its own level.
+        has_side_entry |= gosubs.iter().any(|&gosub| self.lies_in[gosub] != Some(ends.head));
+        // A head that fails does not close what an exit has left open.
+        has_side_entry |= has_failing_head && !exits.is_empty();
+        Some(Extent { statements, has_side_entry, may_be_unopened: has_entry || has_failing_head, exits })
     }
 
-    /// Marks what leads to the tail without passing the head, and gives whether any of that is a side entry. A RETURN
-    /// to a line may come back into the loop from a GOSUB in it, so its target is one of the `starts`.
-    fn search_backwards(&mut self, ends: Ends, starts: &mut Vec<StatementId>) -> Option<bool> {
-        let (mut pending, mut has_side_entry) = (vec![ends.tail], false);
+    /// Marks what leads to the tail without passing the head. A RETURN to a line may come back into the loop
+    /// from a GOSUB in it, so its target is one of the `starts`.
+    fn search_backwards(&mut self, ends: Ends, starts: &mut Vec<StatementId>) -> Option<Origins> {
+        let (mut pending, mut met) = (vec![ends.tail], Origins::default());
         while let Some(to) = pending.pop() {
             if self.leads_to[to].replace(ends.head) == Some(ends.head) {
                 continue;
             }
-            has_side_entry |= self.graph.is_entry(to);
+            met.has_entry |= self.graph.is_entry(to);
             self.steps_left = self.steps_left.checked_sub(self.graph.sources(to).len())?;
             for &(from, way) in self.graph.sources(to) {
                 let kind = self.tree.statements.get(from).map(|statement| &statement.kind);
                 if way == Way::Plain && matches!(kind, Some(StatementKind::Return(_))) {
                     starts.push(to);
-                    has_side_entry = true;
+                    met.has_side_entry = true;
+                } else if from == ends.head && way != Way::Plain {
+                    met.has_failing_head |= ends.may_fail;
                 } else if !ends.stays_open(from, Edge { to, way }) {
-                    has_side_entry |= from != ends.head || way == Way::Plain || ends.may_fail;
+                    met.has_side_entry = true;
                 } else if from != ends.head {
+                    met.gosubs.extend(matches!(way, Way::Return(_)).then_some(from));
                     pending.push(from);
                 }
             }
         }
-        Some(has_side_entry)
+        Some(met)
     }
 }

@@ -72,7 +72,7 @@ impl Graph {
         for (id, statement) in tree.statements.iter() {
             graph.add_node(|add| match statement.kind {
                 // CONT goes on behind it.
-                _ if statement.kind.is_ending() && options.prompt.is_some() => add(id.following(), Way::Plain),
+                _ if statement.kind.is_ending() && outline.is_open_to_prompt() => add(id.following(), Way::Plain),
                 _ => successors(id, &statement.kind, outline, pairs, to_bodies, add),
             });
             match &statement.kind {

@@ -11,7 +11,7 @@ use super::extent::{Ends, Extent, Search};
 use super::graph::{Graph, Way};
 use crate::dialect::Options;
 use crate::fold::Folder;
-use crate::resolve::{Pairs, Typing};
+use crate::resolve::{Outline, Pairs, Typing};
 use crate::source::Source;
 use crate::syntax::{Expression, For, Form, StatementId, StatementKind, Tree};
 
@@ -21,10 +21,18 @@ pub enum Keeping {
     /// Nowhere: it is plain branches.
     #[default]
     Unstacked,
+    /// The same, but a run may begin inside it or resume there, so a flag says whether its head has done its work.
+    Flagged,
     /// It has its place on the stack, but its limit and step stay in its own variables.
     Listed,
     /// It may be open more than once, so the stack also has the limit and the step.
     Stacked,
+}
+
+impl Keeping {
+    pub fn is_on_stack(self) -> bool {
+        self >= Keeping::Listed
+    }
 }
 
 #[derive(Default)]
@@ -33,6 +41,8 @@ pub struct Loops {
     keeping: SecondaryMap<StatementId, Keeping>,
     /// The statements from which the run can get to a loop that is on the stack.
     leads_to_stack: SecondaryMap<StatementId, bool>,
+    /// For a fresh run at the prompt: see [`Loops::innermost`].
+    innermost: SecondaryMap<StatementId, Option<StatementId>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +62,7 @@ impl Loops {
         Loops {
             keeping: SecondaryMap::with_default(Keeping::Stacked),
             leads_to_stack: SecondaryMap::with_default(true),
+            ..Loops::default()
         }
     }
 
@@ -59,6 +70,7 @@ impl Loops {
         source: &Source,
         tree: &Tree,
         options: &Options,
+        outline: &Outline,
         pairs: &Pairs,
         graph: &Graph,
         typing: &PrimaryMap<StatementId, Typing>,
@@ -74,19 +86,35 @@ impl Loops {
                 graph.edges(from).iter().any(|edge| edge.way == Way::Call && cycles[from] == cycles[edge.to])
             };
             let is_stacked = extent.has_side_entry
-                || remembers && extent.statements.iter().any(recurs)
+                || extent.may_be_unopened && outline.part.is_some()
+                || (remembers || extent.may_be_unopened) && extent.statements.iter().any(recurs)
                 || !counter_is_certain(tree, ends, typing);
-            let keeping = if is_stacked { Keeping::Stacked } else { Keeping::Unstacked };
+            let keeping = match extent.may_be_unopened {
+                _ if is_stacked => Keeping::Stacked,
+                true => Keeping::Flagged,
+                false => Keeping::Unstacked,
+            };
             loops.push(Loop { ends, extent, keeping, around: Vec::new() });
         }
         loops.sort_by_key(|it| it.extent.statements.len());
         let mut loops = PrimaryMap::from(loops);
+        let mut all = Loops::default();
+        let last_words = Vec::from_iter(loops.values_mut().filter(|_| outline.is_fresh_run()).map(|it| {
+            let last_words = it.last_words(tree, pairs, graph).filter(|_| !outline.traps);
+            last_words.unwrap_or_else(|| {
+                it.list();
+                Vec::new()
+            })
+        }));
         relate(tree, graph, &mut loops);
         list_loops_around(&mut loops);
-
-        let mut all = Loops::default();
+        for (it, last_words) in loops.values().zip(last_words).filter(|(it, _)| !it.keeping.is_on_stack()) {
+            for &id in it.extent.statements.iter().chain(&last_words) {
+                all.innermost[id].get_or_insert(it.ends.head);
+            }
+        }
         loops.values().for_each(|it| all.keeping[it.ends.head] = it.keeping);
-        let on_stack = loops.values().filter(|it| it.keeping != Keeping::Unstacked);
+        let on_stack = loops.values().filter(|it| it.keeping.is_on_stack());
         all.leads_to_stack = graph.leading_to(on_stack.flat_map(|it| [it.ends.head, it.ends.tail]).collect());
         all
     }
@@ -94,6 +122,14 @@ impl Loops {
     /// Of the loop of a FOR or a WHILE.
     pub fn keeping(&self, head: StatementId) -> Keeping {
         self.keeping[head]
+    }
+
+    /// The head of the innermost loop that is open at a statement, and on no stack.
+    ///
+    /// At the prompt the user may go on with any loop that is open when the run pauses. So there one that can be left
+    /// open for longer is on the stack.
+    pub fn innermost(&self, at: StatementId) -> Option<StatementId> {
+        self.innermost[at]
     }
 
     /// Whether a subroutine that starts here may use the stack.
@@ -109,6 +145,23 @@ impl Loops {
 impl Loop {
     fn list(&mut self) {
         self.keeping = self.keeping.max(Keeping::Listed);
+    }
+
+    /// The statements behind the exits, if each exit leads straight to a RETURN or an end, and nothing else leads there.
+    fn last_words(&self, tree: &Tree, pairs: &Pairs, graph: &Graph) -> Option<Vec<StatementId>> {
+        let (mut pending, mut found) = (self.extent.exits.clone(), Vec::new());
+        while let Some(id) = pending.pop() {
+            let is_straight = match graph.edges(id) {
+                [edge] => edge.way == Way::Plain && !matches!(tree.statements[id].kind, StatementKind::Return(_)),
+                edges => edges.is_empty(),
+            };
+            if !is_straight || graph.sources(id).len() > 1 || graph.is_entry(id) || pairs.partner[id].is_some() {
+                return None;
+            }
+            found.push(id);
+            pending.extend(graph.edges(id).iter().map(|edge| edge.to));
+        }
+        Some(found)
     }
 }
 
@@ -127,7 +180,7 @@ fn relate(tree: &Tree, graph: &Graph, loops: &mut PrimaryMap<LoopId, Loop>) {
         let met: Vec<_> = met.filter(|&(_, inner)| inner != outer).collect();
         // The tail of a loop that was opened before this one drops this one.
         let is_crossed = met.iter().any(|&(_, inner)| !is_inside(loops[inner].ends.head));
-        let is_tangled = is_crossed || extent.has_side_entry;
+        let is_tangled = is_crossed || extent.has_side_entry || extent.may_be_unopened;
         let takes_innermost = matches!(kind(ends.tail), StatementKind::Wend | StatementKind::Next(None));
         if is_crossed {
             loops[outer].list();
@@ -156,7 +209,7 @@ fn relate(tree: &Tree, graph: &Graph, loops: &mut PrimaryMap<LoopId, Loop>) {
 }
 
 fn list_loops_around(loops: &mut PrimaryMap<LoopId, Loop>) {
-    let mut pending: Vec<_> = loops.keys().filter(|&id| loops[id].keeping != Keeping::Unstacked).collect();
+    let mut pending: Vec<_> = loops.keys().filter(|&id| loops[id].keeping.is_on_stack()).collect();
     while let Some(id) = pending.pop() {
         loops[id].list();
         pending.append(&mut loops[id].around);

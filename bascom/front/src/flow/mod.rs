@@ -14,6 +14,7 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
+use abi::prompt::Part;
 use cranelift_entity::PrimaryMap;
 
 use self::declarations::Declarations;
@@ -46,15 +47,15 @@ impl FlowFacts {
     pub fn analyse(source: &Source, tree: &Tree, options: &Options, outline: &Outline, pairs: &Pairs) -> FlowFacts {
         let mut graph = Graph::new(tree, options, outline, pairs);
         let typing = typing(tree, options, &graph);
-        if options.prompt.is_some() {
+        if outline.is_open_to_prompt() {
             // The user may go to any line. The prompt sees to it that the types there are those found so far.
             let is_line = |&id: &StatementId| matches!(tree.statements[id].kind, StatementKind::LineStart(_));
             graph.enter_at(tree.statements.keys().filter(is_line).collect());
         }
         let declarations = Declarations::analyse(source, tree, options, outline, &graph, &typing);
-        let loops = match options.next_by_variable {
+        let loops = match options.next_by_variable || outline.part == Some(Part::Sequel) {
             true => Loops::all_stacked(),
-            false => Loops::analyse(source, tree, options, pairs, &graph, &typing),
+            false => Loops::analyse(source, tree, options, outline, pairs, &graph, &typing),
         };
         let stacks_any_loop = loops.uses_stack();
         FlowFacts { typing, letter_classes: letter_classes(tree, options), declarations, loops, stacks_any_loop }

@@ -37,6 +37,7 @@ impl Program {
         let heads = self.tree.statements.keys().filter(|&id| self.pairs.partner[id].is_some_and(|tail| tail > id));
         let sign = |head| match self.flow.loops.keeping(head) {
             Keeping::Unstacked => '-',
+            Keeping::Flagged => 'F',
             Keeping::Listed => 'L',
             Keeping::Stacked => 'S',
         };
@@ -59,14 +60,18 @@ impl Program {
             id = match (kind(id), self.pairs.partner[id]) {
                 (StatementKind::For(_) | StatementKind::While(_), Some(tail)) => {
                     opened_in[id] = steps.len();
-                    if keeping(id) != Keeping::Unstacked {
+                    if keeping(id).is_on_stack() {
                         open.truncate(find(&open, id, !is_for(id)).unwrap_or(open.len()));
                         open.extend(coin.then_some((id, steps.len())));
                     }
                     if coin { id } else { tail }.following()
                 }
                 (tail @ (StatementKind::Next(_) | StatementKind::Wend), Some(head)) => {
-                    if keeping(head) != Keeping::Unstacked {
+                    if keeping(head) == Keeping::Flagged && opened_in[head] == 0 {
+                        steps.push(Step::Fails);
+                        break;
+                    }
+                    if keeping(head).is_on_stack() {
                         let Some(at) = find(&open, head, !matches!(tail, StatementKind::Next(Some(_)))) else {
                             steps.push(Step::Fails);
                             break;
@@ -138,6 +143,9 @@ fn a_loop_is_on_the_stack_only_where_that_can_show() {
         ("FOR I=1 TO N:IF X THEN 3|NEXT:END|FOR J=1 TO N:NEXT:GOTO 2", "--"),
         ("FOR I=1 TO N:FOR J=1 TO N:IF X THEN 3|NEXT J|NEXT I", "--"),
         ("END:GOTO 3|FOR I=1 TO N|NEXT", "-"),
+        ("IF X THEN 3|FOR I=1 TO N|NEXT", "F"),
+        ("ON ERROR GOTO 2:FOR I=1 TO 1/N:NEXT:END|RESUME NEXT", "F"),
+        ("GOSUB 2:GOTO 3|FOR I=1 TO N|NEXT:RETURN", "S"),
         // The way back may also be taken once the loop is over, or from another GOSUB level.
         ("FOR I=1 TO N:IF X THEN 3|NEXT|GOTO 2", "S"),
         ("FOR I=1 TO N:GOSUB 3|NEXT:END|GOTO 2", "S"),
@@ -145,7 +153,7 @@ fn a_loop_is_on_the_stack_only_where_that_can_show() {
         ("FOR I=1 TO N:IF X THEN 3|NEXT:END|GOSUB 1:GOTO 2", "S"),
         // What the jump has left open is in the way of a bare NEXT.
         ("FOR I=1 TO N:IF X THEN 3|NEXT:END|FOR J=1 TO N:IF X THEN 2|NEXT:GOTO 2", "LL"),
-        ("FOR I=1 TO N:FOR J=1 TO N:IF X THEN 3|NEXT J:END|NEXT I:GOTO 2", "SS"),
+        ("FOR I=1 TO N:FOR J=1 TO N:IF X THEN 3|NEXT J:END|NEXT I:GOTO 2", "SL"),
     ] {
         assert_eq!(Program::new(lines).keeping(), expected, "in {lines}");
     }

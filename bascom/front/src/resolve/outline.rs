@@ -1,6 +1,7 @@
 //! What one look at each statement tells about the whole program.
 
 use abi::ncrgraf;
+use abi::prompt::{HANDOVER_LINE, Part};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,8 +15,12 @@ pub struct Outline {
     lines: Vec<(u16, StatementId)>,
     /// The start of each line in the order of the text, and the end of the text.
     line_starts: Vec<StatementId>,
-    /// Where RESUME and RESUME NEXT go from each statement. Empty if the program has neither.
+    /// Where RESUME and RESUME NEXT go from each statement. Empty if nothing can go there.
     resumptions: PrimaryMap<StatementId, (StatementId, StatementId)>,
+    /// For the prompt: see [`Outline::mark`].
+    marks: PrimaryMap<StatementId, u16>,
+    /// The kind of module that the program is for the prompt.
+    pub part: Option<Part>,
     /// How often each name and sign stands in a DIM.
     dimensions: FxHashMap<(Name, Option<abi::Type>), usize>,
     /// The DEF FN statements of each name.
@@ -87,17 +92,42 @@ impl Outline {
         if !options.rules().swaps_only_known_variables || inherits(Arrival::Chained) || options.prompt.is_some() {
             outline.swapped.clear();
         }
-        if options.prompt.is_some() {
+        outline.part = options.prompt.as_ref().map(|prompt| prompt.part);
+        if matches!(outline.part, Some(Part::FreshRun | Part::Sequel)) {
+            let free = (1..=u16::MAX).filter(|&number| outline.line(number).is_none()).cycle();
+            outline.marks = free.take(tree.statements.len()).collect();
+        }
+        if outline.is_open_to_prompt() {
             // A direct statement may bring any of these, and CONT is much like RESUME.
             (outline.traps, outline.retries, outline.resumes_next, outline.traces) = (true, true, true, true);
         }
         outline.retries &= outline.traps;
         outline.resumes_next &= outline.traps;
-        if outline.retries || outline.resumes_next {
+        if outline.retries || outline.resumes_next || outline.is_fresh_run() {
             outline.resumptions =
                 if options.rules().only_colons_begin_statements { by_colons(tree) } else { by_statements(tree) };
         }
         outline
+    }
+
+    pub fn is_fresh_run(&self) -> bool {
+        self.part == Some(Part::FreshRun)
+    }
+
+    /// Whether the user at the prompt can send control into this very module, at any line and after any pause.
+    pub fn is_open_to_prompt(&self) -> bool {
+        self.part.is_some() && !self.is_fresh_run()
+    }
+
+    /// A number for a statement that no line has, by which one module of a program tells another where the run goes on.
+    pub fn mark(&self, id: StatementId) -> u16 {
+        self.marks[id]
+    }
+
+    /// Whether there are enough numbers for that.
+    pub fn has_marks(tree: &Tree) -> bool {
+        let lines = tree.kinds().filter(|kind| matches!(kind, StatementKind::LineStart(_))).count();
+        lines + tree.statements.len() < HANDOVER_LINE.into()
     }
 
     pub fn line(&self, number: u16) -> Option<StatementId> {
@@ -117,6 +147,11 @@ impl Outline {
     /// Where an IF goes if its condition is false.
     pub fn false_branch(&self, id: StatementId, otherwise: Option<StatementId>) -> StatementId {
         otherwise.map_or_else(|| self.next_line(id), StatementId::following)
+    }
+
+    /// Where RESUME or CONT would go after an error in a statement, and where RESUME NEXT would.
+    pub fn resumptions(&self, id: StatementId) -> [StatementId; 2] {
+        self.resumptions[id].into()
     }
 
     /// Where RESUME goes after an error in a statement, if the program has one.

@@ -8,9 +8,10 @@
 
 use std::collections::BTreeMap;
 
+use abi::Routine;
 use cranelift_entity::{EntitySet, PrimaryMap};
 
-use crate::ir::{BlockId, Exit, Module, NestId};
+use crate::ir::{Block, BlockId, Exit, Module, NestId, Op};
 
 pub fn run(module: &mut Module) {
     let mut side_entries = EntitySet::new();
@@ -20,11 +21,15 @@ pub fn run(module: &mut Module) {
     for &id in &module.layout {
         module.blocks[id].nest.inspect(|&nest| nests.entry(nest).or_default().push(id));
     }
+    let has_handler = sets_handler(module);
     let mut cold: PrimaryMap<BlockId, BlockId> = module.blocks.keys().collect();
     for blocks in nests.values() {
         // The RETURN of a subroutine that has been inlined here is a side entry too, once RESUME has led out of line.
         let has_gosub = |id: &BlockId| matches!(module.blocks[*id].exit, Exit::Gosub { .. });
-        if !blocks.iter().any(|id| side_entries.contains(*id) || module.traps_errors && has_gosub(id)) {
+        if !blocks.iter().any(|id| side_entries.contains(*id) || has_handler && has_gosub(id)) {
+            if module.traps_errors {
+                blocks.iter().for_each(|&id| close_way_back(module, id));
+            }
             continue;
         }
         let top = blocks.iter().copied().find(|&id| module.blocks[id].hot);
@@ -43,6 +48,20 @@ pub fn run(module: &mut Module) {
         }
     }
     for_side_entries(module, |target| *target = cold[*target]);
+}
+
+fn sets_handler(module: &Module) -> bool {
+    let mut ops = module.layout.iter().flat_map(|&id| module.instructions(id));
+    ops.any(|(_, op)| matches!(op, Op::Call(Routine::OnError, _)))
+}
+
+/// Where errors only stop the run, an inlined subroutine never returns out of line. What it has put on the stack just
+/// tells which GOSUB was waiting.
+fn close_way_back(module: &mut Module, id: BlockId) {
+    let Exit::Gosub { target, back, .. } = module.blocks[id].exit else { return };
+    let cold_back = module.blocks.push(Block::new(Exit::Unreachable, module.blocks[id].exit_site));
+    module.layout.push(cold_back);
+    module.blocks[id].exit = Exit::Gosub { target, back, cold_back };
 }
 
 fn for_side_entries(module: &mut Module, mut visit: impl FnMut(&mut BlockId)) {

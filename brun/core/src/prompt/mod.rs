@@ -4,6 +4,7 @@
 //! [`abi::prompt`] has the messages.
 
 mod channel;
+mod handover;
 mod modules;
 mod orders;
 pub mod routines;
@@ -12,9 +13,10 @@ mod store;
 use alloc::vec::Vec;
 
 use abi::Entry;
-use abi::prompt::{DIRECT_LINE, Part, Report};
+use abi::prompt::{DIRECT_LINE, Report};
 use abi::routines::ABSENT;
 use channel::Channel;
+use handover::Handover;
 use platform::File;
 use platform::prelude::*;
 use platform::signals::Signal;
@@ -25,6 +27,14 @@ use crate::errors::{Halt, Result, Stop, code};
 use crate::run::Run;
 use crate::text::ShortString;
 
+/// The two modules.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Slot {
+    #[default]
+    Direct,
+    Program,
+}
+
 #[derive(Default)]
 pub struct Prompt {
     /// None before the first module has named it, and once the process is to end.
@@ -33,7 +43,7 @@ pub struct Prompt {
 
     program: Option<File>,
     direct: Option<File>,
-    in_place: Part,
+    in_place: Slot,
     /// The variables of the module in place have been saved or forgotten.
     is_spent: bool,
     /// Where the module that has just come goes first.
@@ -51,7 +61,15 @@ pub struct Prompt {
     is_calling: bool,
     handler_line: u16,
     /// The module to which RESUME goes back, if it is still there.
-    failed_in: Option<Part>,
+    failed_in: Option<Slot>,
+    /// The line with the syntax error that has stopped the run.
+    faulty_line: Option<u16>,
+
+    /// The program's module is that of a fresh run.
+    is_fresh_run: bool,
+    handover: Option<Handover>,
+    /// That module has handed over, and no sequel has come yet. So the entries of the program that are kept are marks.
+    has_marks: bool,
 }
 
 /// Whether an interruption was Control-C, which is hereby dealt with, rather than a signal to end.
@@ -72,8 +90,8 @@ impl Prompt {
                 return Err(halt);
             }
             run.output.select_console();
-            let waited = self.announce(run, &halt).and_then(|faulty_line| {
-                let types = self.letter_types(&run.program);
+            let waited = self.wind_down(run, &halt).and_then(|()| {
+                let (types, faulty_line) = (self.letter_types(&run.program), self.faulty_line.take());
                 self.consult(run, Report::Ready, &[faulty_line.map_or(ABSENT, i64::from)], &[&types])
             });
             halt = match waited.err().unwrap_or(Stop::End) {
@@ -84,11 +102,38 @@ impl Prompt {
         }
     }
 
-    /// Says why the run has stopped, and notes what CONT would do. Returns the line, if it has a syntax error.
-    fn announce(&mut self, Run { traps, devices, .. }: &mut Run, Halt { stop, site }: &Halt) -> Result<Option<u16>> {
+    /// Does all that comes before `Ok`. Each step of a handover leaves by [`Stop::Enter`], and comes back as a pause.
+    fn wind_down(&mut self, run: &mut Run, halt: &Halt) -> Result {
+        let mut handover = match self.handover.take() {
+            Some(handover) if matches!(halt.stop, Stop::End | Stop::Interrupted) => handover,
+            // There was no memory for the variables.
+            Some(_) => {
+                run.program.memory.set_gosub_stack(&[]);
+                self.forget_run();
+                self.has_marks = true;
+                return self.announce(run, &Halt { site: None, ..halt.clone() });
+            }
+            None if self.is_fresh_run && self.in_place == Slot::Program && !self.is_spent && !self.has_marks => {
+                let begun = self.begin_handover(run, halt.site);
+                self.handover = Some(begun.map_err(|stop| self.leave(stop))?);
+                self.announce(run, halt)?;
+                return Err(Stop::End);
+            }
+            None => return self.announce(run, halt),
+        };
+        let Some(entry) = handover.next(run)? else {
+            self.finish_handover(run, handover);
+            return Ok(());
+        };
+        self.handover = Some(handover);
+        Err(Stop::Enter(entry))
+    }
+
+    /// Says why the run has stopped, and notes what CONT would do.
+    fn announce(&mut self, Run { traps, devices, .. }: &mut Run, Halt { stop, site }: &Halt) -> Result {
         let (messages, line) = (traps.rules.messages, site.map(|site| site.line).filter(|&line| line != DIRECT_LINE));
         let onward = self.onward.take();
-        if line.is_some() && self.in_place == Part::Program && !self.is_spent {
+        if line.is_some() && self.in_place == Slot::Program && !self.is_spent {
             let retry = site.map(|site| site.retry).filter(|&retry| retry != Entry::NONE);
             self.continuation = onward.or(if *stop == Stop::End { self.continuation } else { retry });
         }
@@ -115,12 +160,14 @@ impl Prompt {
                 line.map(|line| ShortString::joined(&[messages.before_line.as_bytes(), &ShortString::decimal(line)]));
             devices.show_line(&ShortString::joined(&[message, &place.unwrap_or_default()]))?;
         }
-        Ok(line.filter(|_| stop.number() == Some(code::SYNTAX)))
+        self.faulty_line = line.filter(|_| stop.number() == Some(code::SYNTAX));
+        Ok(())
     }
 
     fn forget_run(&mut self) {
         (self.continuation, self.way_back, self.failed_in) = (None, None, None);
         self.gosubs.clear();
+        self.has_marks = false;
     }
 
     /// Ends the process, with no further pause.

@@ -3,13 +3,14 @@
 use alloc::vec::Vec;
 use core::convert::Infallible;
 
-use abi::prompt::{DIRECT_LINE, Head, Order, Part, Report, destination};
+use abi::Entry;
+use abi::prompt::{DIRECT_LINE, Head, Order, Report, destination, purpose};
 use disk::{Device, Meaning, Role};
 use platform::prelude::*;
 
 use super::modules::Place;
 use super::store::Store;
-use super::{Prompt, take_break};
+use super::{Prompt, Slot, take_break};
 use crate::console::Listener;
 use crate::devices::Devices;
 use crate::errors::{Result, Stop, code, fail};
@@ -36,8 +37,9 @@ impl Prompt {
                 Order::Forget => self.forget(run, first != 0, second != 0),
                 Order::Chain => self.chain(run, first),
                 Order::Execute => return self.execute(run, &bytes).map(drop),
-                Order::Start => return Err(self.go_to_line(run, first)),
-                Order::Enter => return self.enter_program(run, first as u16, &bytes).map(drop),
+                Order::Start if second != 0 => return Err(self.run_from(run, first)),
+                Order::Start => return Err(self.go_to_line(run, first, purpose::GOTO)),
+                Order::Enter => return self.enter_program(run, first as u16, second != 0, &bytes).map(drop),
                 Order::Raise => return fail(first as u8),
                 Order::Proceed => return Ok(()),
                 Order::Halt => return Err(Stop::End),
@@ -63,9 +65,14 @@ impl Prompt {
     }
 
     /// Only the prompt knows whether the line exists, and whether the module was compiled for the types now in force.
-    pub(super) fn go_to_line(&mut self, run: &mut Run, line: i64) -> Stop {
+    pub(super) fn go_to_line(&mut self, run: &mut Run, line: i64, purpose: i64) -> Stop {
         let types = self.letter_types(&run.program);
-        self.ask_to_leave(run, Report::WantsLine, &[line, self.program.is_some().into()], &types)
+        self.ask_to_leave(run, Report::WantsLine, &[line, self.program.is_some().into(), purpose], &types)
+    }
+
+    /// For when no variable is left.
+    pub(super) fn run_from(&mut self, run: &mut Run, line: i64) -> Stop {
+        self.go_to_line(run, line, if run.output.is_tracing { purpose::GOTO } else { purpose::RUN })
     }
 
     /// The process ends when the prompt closes the channel.
@@ -115,19 +122,21 @@ impl Prompt {
     fn execute(&mut self, run: &mut Run, module: &[u8]) -> Result<Infallible> {
         self.retire(&mut run.program)?;
         (self.direct, self.way_back) = (Some(Os::file_holding(module)?), None);
-        self.failed_in.take_if(|part| *part == Part::Direct);
-        self.enter(run, Part::Direct, Place::Line(DIRECT_LINE))
+        self.failed_in.take_if(|slot| *slot == Slot::Direct);
+        self.enter(run, Slot::Direct, Place::Line(DIRECT_LINE))
     }
 
-    fn enter_program(&mut self, run: &mut Run, line: u16, module: &[u8]) -> Result<Infallible> {
+    fn enter_program(&mut self, run: &mut Run, line: u16, is_fresh_run: bool, module: &[u8]) -> Result<Infallible> {
         self.retire(&mut run.program)?;
-        // The places of an older module mean nothing in the new one.
-        if !module.is_empty() && self.program.replace(Os::file_holding(module)?).is_some() {
+        // The places of an older module mean nothing in the new one, unless they have been handed over.
+        if !module.is_empty() && self.program.replace(Os::file_holding(module)?).is_some() && !self.is_fresh_run {
             (self.continuation, self.failed_in) = (None, None);
             self.gosubs.clear();
             run.devices.restart_machine();
         }
-        self.enter(run, Part::Program, Place::Line(line))
+        self.is_fresh_run = is_fresh_run;
+        // A fresh run knows where it begins.
+        self.enter(run, Slot::Program, if is_fresh_run { Place::Entry(Entry::NONE) } else { Place::Line(line) })
     }
 }
 

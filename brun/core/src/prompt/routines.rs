@@ -3,13 +3,13 @@
 use core::convert::Infallible;
 
 use abi::Entry;
-use abi::prompt::{Part, RETURN_LINE, Report, pause};
+use abi::prompt::{RETURN_LINE, Report, pause, purpose};
 use platform::prelude::*;
 
-use super::Prompt;
 use super::channel::Channel;
 use super::modules::Place;
 use super::store::Store;
+use super::{Prompt, Slot};
 use crate::console::Listener;
 use crate::errors::{Grow, Result, Stop, code, fail};
 use crate::files::names::Home;
@@ -40,24 +40,24 @@ pub fn arrive((prompt, run): Switching, channel: i64) -> Result<Entry> {
 }
 
 pub fn go_to_line((prompt, run): Switching, line: i64) -> Stop {
-    prompt.go_to_line(run, line)
+    prompt.go_to_line(run, line, purpose::GOTO)
 }
 
 pub fn gosub_line((prompt, run): Switching, line: i64, back: Entry) -> Stop {
     prompt.way_back = Some(back);
-    let stop = prompt.go_to_line(run, line);
+    let stop = prompt.go_to_line(run, line, purpose::GOTO);
     prompt.is_calling = matches!(stop, Stop::Enter(_));
     stop
 }
 
 pub fn return_to_direct((prompt, run): Switching) -> Stop {
     let Some(back) = prompt.way_back.take() else { return Stop::End };
-    leaving(prompt.enter(run, Part::Direct, Place::Entry(back)))
+    leaving(prompt.enter(run, Slot::Direct, Place::Entry(back)))
 }
 
 pub fn return_to_program((prompt, run): Switching) -> Stop {
     let Some(back) = prompt.gosubs.pop() else { return Stop::error(code::RETURN_WITHOUT_GOSUB) };
-    leaving(prompt.enter(run, Part::Program, Place::Entry(back)))
+    prompt.go_on_at(run, back)
 }
 
 pub fn trap_at_line(prompt: &mut Prompt, line: i64) -> Result {
@@ -68,35 +68,44 @@ pub fn trap_at_line(prompt: &mut Prompt, line: i64) -> Result {
 pub fn go_to_handler((prompt, run): Switching) -> Stop {
     prompt.failed_in = Some(prompt.in_place);
     match prompt.in_place {
-        Part::Program => leaving(prompt.enter(run, Part::Program, Place::Line(prompt.handler_line))),
-        Part::Direct => prompt.go_to_line(run, prompt.handler_line.into()),
+        Slot::Program => leaving(prompt.enter(run, Slot::Program, Place::Line(prompt.handler_line))),
+        Slot::Direct => prompt.go_to_line(run, prompt.handler_line.into(), purpose::GOTO),
     }
 }
 
 pub fn resume_anywhere((prompt, run): Switching, next: i64) -> Stop {
     let resumed = if next != 0 { resume_next(&mut run.traps) } else { resume(&mut run.traps) };
-    leaving(resumed.and_then(|entry| {
-        let part = prompt.failed_in.take().ok_or(Stop::End)?;
-        prompt.enter(run, part, Place::Entry(entry))
-    }))
+    match resumed.map(|entry| (prompt.failed_in.take(), entry)) {
+        Ok((Some(Slot::Program), entry)) => prompt.go_on_at(run, entry),
+        Ok((Some(Slot::Direct), entry)) => leaving(prompt.enter(run, Slot::Direct, Place::Entry(entry))),
+        Ok((None, _)) => Stop::End,
+        Err(stop) => stop,
+    }
 }
 
 pub fn continue_run((prompt, run): Switching) -> Stop {
-    match prompt.continuation.filter(|_| prompt.in_place == Part::Direct) {
-        Some(entry) => leaving(prompt.enter(run, Part::Program, Place::Entry(entry))),
+    match prompt.continuation.filter(|_| prompt.in_place == Slot::Direct) {
+        Some(entry) => prompt.go_on_at(run, entry),
         None => Stop::error(code::CANNOT_CONTINUE),
     }
 }
 
 pub fn pause((prompt, run): Switching, reason: i64, onward: Entry) -> Stop {
+    if reason == pause::RUN {
+        return prompt.run_from(run, onward.0.into());
+    }
+    if let Some(handover) = &mut prompt.handover {
+        return handover.take(run, Entry((onward.0 as u16).into())).err().unwrap_or(Stop::End);
+    }
     prompt.onward = Some(onward);
     match reason {
         pause::STOP => Stop::Break,
+        pause::CONTROL_C => Stop::Interrupted,
         pause::END => {
             run.traps.stop_handling();
             run.files.channels.close_all().err().unwrap_or(Stop::End)
         }
-        _ if prompt.in_place == Part::Program => run_off_end(&mut run.traps),
+        _ if prompt.in_place == Slot::Program => run_off_end(&mut run.traps),
         _ => Stop::End,
     }
 }
@@ -124,7 +133,7 @@ pub fn prompt_command((prompt, run): Switching, statement: &[u8], name: &[u8]) -
 }
 
 pub fn run_at_prompt((prompt, run): Switching, name: &[u8], keep_files: i64) -> Stop {
-    prompt.ask_to_leave(run, Report::Run, &[keep_files, (prompt.in_place == Part::Direct).into()], name)
+    prompt.ask_to_leave(run, Report::Run, &[keep_files, (prompt.in_place == Slot::Direct).into()], name)
 }
 
 pub fn chain_at_prompt((prompt, run): Switching, name: &[u8], line: i64, options: i64, from: i64, to: i64) -> Stop {

@@ -20,6 +20,15 @@ struct Loop {
 pub struct Loops(Vec<Loop>);
 
 impl Loops {
+    /// Adds loops as those of a GOSUB level, after which all must be [sorted](Self::sort_by_level).
+    pub(crate) fn adopt(&mut self, others: Loops, gosub_depth: u64) -> Result {
+        others.0.into_iter().try_for_each(|open| self.0.try_push(Loop { gosub_depth, ..open }))
+    }
+
+    pub(crate) fn sort_by_level(&mut self) {
+        self.0.sort_by_key(|open| open.gosub_depth);
+    }
+
     fn drop_deeper_than(&mut self, gosub_depth: u64) {
         let kept = self.0.iter().rposition(|open| open.gosub_depth <= gosub_depth).map_or(0, |last| last + 1);
         self.0.truncate(kept);

@@ -29,7 +29,7 @@ pub struct Stack {
 
 impl Checker<'_> {
     pub(super) fn is_on_stack(&self, head: StatementId) -> bool {
-        self.facts.flow.loops.keeping(head) != Keeping::Unstacked
+        self.facts.flow.loops.keeping(head).is_on_stack()
     }
 
     /// A FOR is another loop for each type that its variable may have.
@@ -74,16 +74,20 @@ impl Checker<'_> {
     pub(super) fn call_subroutine(&mut self, target: Target, start: Option<StatementId>) {
         let (flow, outline) = (&self.facts.flow, &self.facts.outline);
         // An event, or the user at the prompt, may send it anywhere.
-        let may_stray = !outline.event_handlers.is_empty() || self.facts.options.prompt.is_some();
+        let may_stray = !outline.event_handlers.is_empty() || outline.is_open_to_prompt();
         let uses_stack = flow.stacks_any_loop && (may_stray || start.is_none_or(|it| flow.loops.leads_to_stack(it)));
         if uses_stack {
             self.forget_top_loop();
         }
         self.code.emit(Action::Gosub(target));
         if uses_stack {
-            self.code.call(Routine::DropInnerLoops, []);
-            self.forget_top_loop();
+            self.drop_inner_loops();
         }
+    }
+
+    pub fn drop_inner_loops(&mut self) {
+        self.code.call(Routine::DropInnerLoops, []);
+        self.forget_top_loop();
     }
 
     pub(super) fn open_while(&mut self, head: StatementId) {
@@ -105,15 +109,20 @@ impl Checker<'_> {
         Ok(())
     }
 
+    pub(super) fn list_for(&mut self, head: StatementId, counter: &Counter) -> Outcome<()> {
+        let id = self.loop_id(head, Some(counter));
+        self.push_for(id, counter, build::integer(id))?;
+        self.set_top(id);
+        Ok(())
+    }
+
     /// A loop's tag is its id. Where NEXT pairs by variable, it is the entry of the actions that step the loop.
     pub(super) fn open_for(&mut self, counter: &Counter, behind: Option<Label>) -> Outcome<()> {
         let stepper = self.facts.options.next_by_variable.then(|| self.code.new_label());
         if let Some(stepper) = stepper {
             self.push_for(id_of_variable(counter.variable), counter, build::entry_of(stepper))?;
         } else {
-            let id = self.loop_id(self.here.id, Some(counter));
-            self.push_for(id, counter, build::integer(id))?;
-            self.set_top(id);
+            self.list_for(self.here.id, counter)?;
         }
         let body = self.code.new_label();
         match behind {

@@ -12,10 +12,12 @@ use rustc_hash::FxHashMap;
 use super::loop_stack::Stack;
 use crate::check::{Checker, Outcome, build};
 use crate::diagnostic::{Code, Diagnostic, Fault};
+use crate::flow::Keeping;
 use crate::fold;
-use crate::kernel::{Action, Binary, Expression, ExpressionKind, Label, Relation, Site, SiteId, VariableId};
-use crate::syntax::{self, For, StatementId, StatementKind, Variable};
+use crate::kernel::{Action, Binary, Expression, ExpressionKind, Label, Relation, Site, SiteId, Unary, VariableId};
+use crate::syntax::{self, For, Reference, StatementId, StatementKind, Variable};
 
+const FEW_TURNS: f64 = 131_072.0;
 const BY_VARIABLE: &str = "earlier BASICs paired `NEXT` by its variable as they ran: use --next-by-variable";
 
 #[derive(Default)]
@@ -23,6 +25,8 @@ pub struct Loops {
     /// For each FOR, and each type that its variable may have.
     counters: FxHashMap<(StatementId, Type), Counter>,
     while_sites: FxHashMap<StatementId, SiteId>,
+    /// For each loop that has one, the integer that says whether its head has done its work.
+    flags: FxHashMap<StatementId, VariableId>,
     pub(super) stack: Stack,
 }
 
@@ -45,6 +49,7 @@ impl Loops {
 
 impl Checker<'_> {
     pub fn for_loop(&mut self, head: &For) -> Outcome<()> {
+        self.set_flag(false);
         self.create(&head.variable);
         let variable = self.scalar(&head.variable);
         let ty = self.key(&head.variable).1;
@@ -78,10 +83,34 @@ impl Checker<'_> {
         if self.is_on_stack(self.here.id) {
             return self.open_for(&counter, behind);
         }
+        self.set_flag(true);
         if let Some(behind) = behind {
             self.test(&counter, false, behind);
         }
         Ok(())
+    }
+
+    fn set_flag(&mut self, is_open: bool) {
+        let head = self.here.id;
+        if self.facts.flow.loops.keeping(head) == Keeping::Flagged {
+            let flag = self.loops.flags.get(&head).copied().unwrap_or_else(|| self.temporary(Type::Integer));
+            self.loops.flags.insert(head, flag);
+            self.code.assign(flag, build::flag(is_open));
+        }
+    }
+
+    fn check_flag(&mut self, head: StatementId, error: u8) {
+        if let Some(&flag) = self.loops.flags.get(&head) {
+            self.code.raise_if(self.code.read(flag), false, error);
+        }
+    }
+
+    /// Puts a loop on the stack that has been running without it.
+    pub fn reopen(&mut self, head: StatementId) -> Outcome<()> {
+        if self.loops.while_sites.contains_key(&head) {
+            self.open_while(head);
+        }
+        self.counter(head, None).map_or(Ok(()), |counter| self.list_for(head, &counter))
     }
 
     /// BASCOM compares an integer with the number one past a constant limit.
@@ -183,6 +212,7 @@ impl Checker<'_> {
         if is_on_stack {
             self.find_for(head, &counter, named.is_some())?;
         }
+        self.check_flag(head, error::NEXT_WITHOUT_FOR);
         self.step(&counter, body);
         if is_on_stack {
             self.close_loop();
@@ -204,6 +234,33 @@ impl Checker<'_> {
         self.loops.counters.get(&(head, ty)).cloned()
     }
 
+    /// For a NEXT whose loop only computes, and leaves its variable alone: conditions of which one holds if the loop may
+    /// not be over in a moment.
+    pub fn signs_of_a_long_loop(&self, named: Option<&Variable>) -> Option<Vec<Expression>> {
+        let (head, statements) = (self.facts.pairs.partner[self.here.id]?, &self.facts.tree.statements);
+        let StatementKind::For(header) = &statements[head].kind else { return None };
+        let is_other = |target: &Reference| target.variable.name != header.variable.name;
+        let body = std::iter::successors(Some(head.following()), |id| Some(id.following()));
+        let only_computes = body.take_while(|&id| id < self.here.id).all(|id| match &statements[id].kind {
+            StatementKind::Assign(target, _) => is_other(target),
+            StatementKind::Swap(first, second) => is_other(first) && is_other(second),
+            StatementKind::LineStart(_) | StatementKind::If { .. } | StatementKind::Else | StatementKind::Goto(_) => {
+                true
+            }
+            _ => false,
+        });
+        let Counter { variable, step, .. } = self.counter(head, named).filter(|_| only_computes)?;
+        if step.ty == Type::Integer {
+            return Some(vec![build::compare(Relation::Equal, step, build::integer(0))]);
+        }
+        let beyond = |relation, value, bound| build::compare(relation, value, build::number(Number::Single(bound)));
+        Some(vec![
+            beyond(Relation::Less, build::unary(Unary::Absolute, Type::Single, step), 1.0),
+            beyond(Relation::Greater, self.code.read(variable), FEW_TURNS),
+            beyond(Relation::Less, self.code.read(variable), -FEW_TURNS),
+        ])
+    }
+
     /// From here on an error has the line of another statement, but is resumed as one of this.
     fn blame(&mut self, other: StatementId) {
         let other = &self.facts.tree.statements[other];
@@ -218,6 +275,7 @@ impl Checker<'_> {
     }
 
     pub fn while_loop(&mut self, condition: &syntax::Expression) -> Outcome<()> {
+        self.set_flag(false);
         let condition = self.number(condition)?;
         let Some(tail) = self.facts.pairs.partner[self.here.id] else {
             let diagnostic =
@@ -228,6 +286,7 @@ impl Checker<'_> {
         let behind = self.code.label(tail.following());
         if !self.is_on_stack(self.here.id) {
             self.code.branch(condition, false, behind);
+            self.set_flag(true);
             return Ok(());
         }
         let condition = self.keep(condition);
@@ -256,6 +315,7 @@ impl Checker<'_> {
         if is_on_stack {
             self.find_while(head);
         }
+        self.check_flag(head, error::WEND_WITHOUT_WHILE);
         if self.facts.rules.stacks_loops {
             self.blame(head);
         } else {

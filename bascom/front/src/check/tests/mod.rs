@@ -100,18 +100,18 @@ fn loops_are_branches_unless_the_stack_would_show() {
         ("WHILE X:FOR I=1 TO N:NEXT:WEND", ""),
         ("FOR I=1 TO 3:GOSUB 1:NEXT", ""),
         ("FOR I=1 TO N:GOSUB 1:NEXT", "loop"),
-        ("GOTO 3|FOR I=1 TO 3|NEXT", "loop"),
+        ("FOR I=1 TO 3|NEXT:GOTO 2", "loop"),
         ("FOR I=1 TO 2:FOR J=1 TO 2:IF X THEN 3|NEXT|NEXT", "loop loop"),
         ("FOR I=1 TO 2:WHILE X:NEXT:WEND", "loop loop"),
         ("ON ERROR GOTO 2:FOR I=1 TO N:NEXT:END|RESUME NEXT", ""),
-        ("ON ERROR GOTO 2:FOR I=1 TO 1/N:NEXT:END|RESUME NEXT", "loop"),
+        ("ON ERROR GOTO 2:FOR I=1 TO 1/N:IF X THEN END ELSE NEXT:END|RESUME NEXT", "loop"),
     ]);
 }
 
 #[test]
 fn a_chained_program_assumes_nothing_about_its_entries() {
     let options = Options { arrival: Arrival::Chained, entry_lines: vec![2], ..mbasic() };
-    assert_eq!(machinery("DEFINT A:FOR I=1 TO 2|A=B(1):NEXT", &options), "B loop types guard guard");
+    assert_eq!(machinery("DEFINT A:FOR I=1 TO 2|A=B(1):NEXT", &options), "B types guard guard");
 }
 
 /// The codes of the diagnostics that get a message.
