@@ -111,3 +111,31 @@ fn a_name_is_found_in_any_case_among_many_new_files() {
                 50 OPEN \"I\",1,N$:INPUT#1,A:PRINT A;:CLOSE:RETURN\n";
     assert_eq!(run_text(&Disk::new(), "--dialect gw", text).succeeds(), " 7  400  8  9 \n");
 }
+
+#[test]
+fn replies_in_a_file_are_taken_as_if_they_were_typed() {
+    let long = "word ".repeat(30) + "end";
+    let typed = format!("first\nplain, \"line\"\r\nrub\x7F\x7Fan\n\n{long}\n\u{e9}\nlast");
+    let text = "10 OPEN \"O\",1,\"GOT\":FOR I=1 TO 7:LINE INPUT \">\";A$:PRINT#1,A$:NEXT\n";
+    for dialect in DIALECTS {
+        let disk = built_in(dialect, text);
+        disk.write("KEYS", &typed);
+        let shown = in_shell(&disk, "./MAIN.COM <KEYS").succeeds();
+        assert!(shown.starts_with(">first\n>plain, \"line\"\n") && shown.ends_with("end\n>\u{e9}\n>last\n"), "{shown}");
+        let edited = if dialect.ends_with("gw") { "rub\x7F\x7Fan" } else { "ran" };
+        assert_eq!(
+            disk.text("GOT"),
+            format!("first\r\nplain, \"line\"\r\n{edited}\r\n\r\n{long}\r\n\u{e9}\r\nlast\r\n")
+        );
+    }
+}
+
+#[test]
+fn commands_that_follow_much_data_reach_the_prompt() {
+    let script = format!("10 FOR I=1 TO 900:INPUT A:S=S+A:NEXT\nRUN\n{}PRINT -S\nSYSTEM\nleft\n", "1000\n".repeat(900));
+    let disk = Disk::with(&[("SCRIPT", script)]);
+    for line in ["(mbasic; cat) <SCRIPT", "cat SCRIPT | (mbasic; cat)"] {
+        let shown = in_shell(&disk, line).succeeds();
+        assert!(shown.ends_with("PRINT -S\n-900000 \nOk\nSYSTEM\nleft\n"), "{shown}");
+    }
+}

@@ -19,6 +19,9 @@ impl Console {
     pub fn read_line(&mut self, capacity: Option<usize>) -> Result<ShortString> {
         let is_terminal = self.keyboard.is_terminal();
         let mut typed = Typed::default();
+        if capacity.is_none() {
+            self.take_unedited_line(&mut typed.text)?;
+        }
         while Some(typed.text.len()) != capacity {
             let key = match self.wait_for_key(KeyUse::Editing) {
                 // The last line needs no line end.
@@ -51,6 +54,20 @@ impl Console {
             }
         }
         Ok(typed.text)
+    }
+
+    /// Takes all of a line but its end in one step, if it is there and has no editing key.
+    fn take_unedited_line(&mut self, text: &mut ShortString) -> Result {
+        self.prepare_for_keys();
+        let line = self.keyboard.characters_ahead(self.rules.longest_reply);
+        if let ([_, ..], Some(b'\r' | b'\n')) = (line, self.keyboard.ahead().get(line.len())) {
+            text.extend(line);
+            self.keyboard.skip(text.len());
+            if !self.print_plain(text) {
+                self.print(Item::Text(text))?;
+            }
+        }
+        Ok(())
     }
 
     fn type_in(&mut self, key: u8, typed: &mut Typed) -> Result {

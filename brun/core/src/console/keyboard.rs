@@ -8,10 +8,12 @@ use platform::prelude::*;
 
 use super::screen_codes::Model;
 use crate::errors::{Grow, Result, Stop};
-use crate::text::ShortString;
 use crate::text::ascii::{BACKSPACE, ESCAPE, RUBOUT, control};
+use crate::text::{ShortString, printable_prefix};
 
 const BLOCK: usize = 4096;
+/// A program that has taken so many bytes is reading data, not a few replies between commands.
+const MOST_SPARED: usize = 1024;
 /// How long the rest of a key's sequence may lag behind its Escape.
 const SEQUENCE_MICROSECONDS: u64 = 30_000;
 
@@ -37,8 +39,10 @@ pub struct Keyboard {
     /// Keys also come from a window, so the end of the input only means that no more come from here.
     pub outlasts_input: bool,
     pub has_ended: bool,
-    /// A file or a pipe is not read ahead, so that none of it is lost with the process.
+    /// A file or a pipe is not read ahead, so that no command in it is lost with the process.
     pub spares_input: bool,
+    /// How many bytes have been read singly since the last command.
+    spared: usize,
 }
 
 impl Keyboard {
@@ -55,6 +59,7 @@ impl Keyboard {
             outlasts_input: false,
             has_ended: false,
             spares_input: false,
+            spared: 0,
         }
     }
 
@@ -62,7 +67,15 @@ impl Keyboard {
         *self.is_terminal.get_or_insert_with(Os::input_is_terminal)
     }
 
+    #[inline]
     pub fn take_terminal(&mut self) {
+        if self.is_terminal != Some(false) {
+            self.take_if_terminal();
+        }
+    }
+
+    #[inline(never)]
+    fn take_if_terminal(&mut self) {
         if self.is_terminal() && Os::take_terminal() {
             while self.input.is_ready(0) && Os::is_in_foreground() && self.read_more().is_ok() {}
             self.typed_early = self.ahead().len();
@@ -80,13 +93,32 @@ impl Keyboard {
         self.typed.get(self.next..).unwrap_or_default()
     }
 
+    /// Of what a file or a pipe has given, the first keys that can only mean themselves: at most `most`.
+    pub fn characters_ahead(&self, most: usize) -> &[u8] {
+        let ahead = if self.is_terminal == Some(false) { self.ahead() } else { &[] };
+        let printable = &ahead[..printable_prefix(&ahead[..most.min(ahead.len())])];
+        &printable[..memchr::memchr(RUBOUT, printable).unwrap_or(printable.len())]
+    }
+
+    pub fn skip(&mut self, count: usize) {
+        self.next += count;
+        self.typed_early = self.typed_early.saturating_sub(count);
+    }
+
+    /// Comes before each key of a command.
+    pub(super) fn spare_again(&mut self) {
+        if core::mem::take(&mut self.spared) >= MOST_SPARED {
+            self.give_back_unread();
+        }
+    }
+
     /// Reads more, for which it waits. Returns where in [`Keyboard::ahead`] that begins.
     pub fn read_more(&mut self) -> Result<usize> {
         self.typed.drain(..core::mem::take(&mut self.next).min(self.typed.len()));
         let (old, mut bytes) = (self.typed.len(), [0; BLOCK]);
-        let count = match (self.is_terminal(), self.spares_input) {
+        let count = match (self.is_terminal(), self.spares_input && self.spared < MOST_SPARED) {
             (true, _) => self.input.read(&mut bytes),
-            (false, true) => self.input.read(&mut bytes[..1]),
+            (false, true) => self.input.read(&mut bytes[..1]).inspect(|_| self.spared += 1),
             (false, false) => self.input.read_ahead(&mut bytes),
         }?;
         if count == 0 && !self.outlasts_input {
@@ -111,7 +143,19 @@ impl Keyboard {
     }
 
     /// The next key. The end of a line in a file or a pipe is a carriage return.
+    #[inline]
     pub fn key(&mut self, key_use: KeyUse) -> Result<u8> {
+        match *self.ahead() {
+            [key @ b' '..RUBOUT, ..] => {
+                self.skip(1);
+                Ok(key)
+            }
+            _ => self.translated_key(key_use),
+        }
+    }
+
+    #[inline(never)]
+    fn translated_key(&mut self, key_use: KeyUse) -> Result<u8> {
         let is_terminal = self.is_terminal();
         if self.ahead().is_empty() {
             self.read_more()?;

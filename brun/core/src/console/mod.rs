@@ -8,6 +8,8 @@ pub mod pc_layout;
 pub mod plain;
 mod screen_codes;
 
+use alloc::vec::Vec;
+
 use abi::dialect::RunRules;
 use carriage::{Carriage, Item};
 use display::Display;
@@ -109,12 +111,17 @@ impl Console {
     }
 
     /// Comes before a prompt, so that Control-O does not hide it and the terminal does not echo a quick answer.
+    #[inline]
     pub fn prepare_for_keys(&mut self) {
         self.idle_polls = 0;
         self.display.is_muted = false;
         self.keyboard.take_terminal();
+        if self.listener == Listener::Prompt {
+            self.keyboard.spare_again();
+        }
     }
 
+    #[inline]
     pub fn wait_for_key(&mut self, key_use: KeyUse) -> Result<u8> {
         self.prepare_for_keys();
         if self.keyboard.ahead().is_empty() {
@@ -130,8 +137,11 @@ impl Console {
     }
 
     /// `INKEY$`
-    pub fn poll_key(&mut self) -> Result<ShortString> {
-        self.has_key()?.then(|| self.wait_for_key(KeyUse::Program)).into_iter().collect()
+    pub fn poll_key(&mut self, codes: &mut Vec<u8>) -> Result {
+        if self.has_key()? {
+            codes.push(self.wait_for_key(KeyUse::Program)?);
+        }
+        Ok(())
     }
 
     /// The program has drawn something, so its next poll is not that of a loop which only waits.

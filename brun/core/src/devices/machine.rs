@@ -1,5 +1,6 @@
 //! A computer with a screen and a keyboard of its own.
 
+use alloc::vec::Vec;
 use core::any::Any;
 
 use disk::Device;
@@ -18,8 +19,8 @@ pub trait Machine: Any {
     fn show_plain(&mut self, console: &mut Console, text: &[u8]) -> bool;
     fn columns(&self) -> usize;
 
-    /// `INKEY$`
-    fn poll_key(&mut self, console: &mut Console) -> Result<ShortString>;
+    /// `INKEY$`, which adds the codes of a key if there is one.
+    fn poll_key(&mut self, console: &mut Console, codes: &mut Vec<u8>) -> Result;
     /// One key of an `INPUT$`.
     fn read_key(&mut self, console: &mut Console) -> Result<u8>;
     /// A key for the `Ok` prompt's editors.

@@ -4,6 +4,7 @@ mod machine;
 mod printer;
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::any::Any;
 
 use abi::dialect::RunRules;
@@ -23,11 +24,19 @@ pub struct Devices {
     pub printer: Printer,
     pub machine: Option<Box<dyn Machine>>,
     pub sandbox: Sandbox,
+    /// The keys that have just been read.
+    keys: Vec<u8>,
 }
 
 impl Devices {
     pub fn new(rules: &'static RunRules, sandbox: Sandbox) -> Devices {
-        Devices { console: Console::new(rules), printer: Printer::new(sandbox), machine: None, sandbox }
+        Devices {
+            console: Console::new(rules),
+            printer: Printer::new(sandbox),
+            machine: None,
+            sandbox,
+            keys: Vec::new(),
+        }
     }
 
     pub fn rules(&self) -> &'static RunRules {
@@ -60,19 +69,25 @@ impl Devices {
     }
 
     /// `INKEY$`
-    pub fn poll_key(&mut self) -> Result<ShortString> {
+    pub fn poll_key(&mut self) -> Result<&[u8]> {
+        self.keys.clear();
         match &mut self.machine {
-            Some(machine) => machine.poll_key(&mut self.console),
-            None => self.console.poll_key(),
-        }
+            Some(machine) => machine.poll_key(&mut self.console, &mut self.keys),
+            None => self.console.poll_key(&mut self.keys),
+        }?;
+        Ok(&self.keys)
     }
 
-    /// One key of an `INPUT$`.
-    pub fn read_key(&mut self) -> Result<u8> {
-        match &mut self.machine {
-            Some(machine) => machine.read_key(&mut self.console),
-            None => self.console.wait_for_key(KeyUse::Program),
+    /// `INPUT$`
+    pub fn read_keys(&mut self, count: u8) -> Result<&[u8]> {
+        self.keys.clear();
+        for _ in 0..count {
+            self.keys.push(match &mut self.machine {
+                Some(machine) => machine.read_key(&mut self.console),
+                None => self.console.wait_for_key(KeyUse::Program),
+            }?);
         }
+        Ok(&self.keys)
     }
 
     /// A key for the `Ok` prompt's editors.

@@ -9,8 +9,8 @@ use platform::prelude::*;
 
 use super::sharing::SharedFile;
 
-/// Looking at the file costs several transfers, and mapping it several more. So it is done once after this many.
-const TRANSFERS_BEFORE_LOOKING: u32 = 16;
+/// Mapping a file costs about so many transfers by the system, so it is not done for fewer.
+const TRANSFERS_BEFORE_LOOKING: u32 = 32;
 const SMALLEST_MAPPING: u64 = 1 << 16;
 
 #[derive(Default)]

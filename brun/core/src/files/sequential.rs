@@ -208,7 +208,7 @@ impl Writer {
     /// Holds back a line that has only begun, so that another appender's lines do not land inside it.
     #[cold]
     pub fn flush_lines(&mut self) -> Result {
-        let Some(last) = self.buffer.iter().rposition(|&byte| byte == b'\n') else { return self.flush() };
+        let Some(last) = memchr::memrchr(b'\n', &self.buffer) else { return self.flush() };
         let mut unwritten = &self.buffer[..=last];
         let result = self.file.write(&mut unwritten);
         let written = last + 1 - unwritten.len();

@@ -109,7 +109,7 @@ pub fn ask_seed(mut asking: Asking) -> Result<i64> {
     }
 }
 
-pub fn poll_key(devices: &mut Devices) -> Result<ShortString> {
+pub fn poll_key(devices: &mut Devices) -> Result<&[u8]> {
     devices.poll_key()
 }
 
@@ -118,6 +118,6 @@ pub(super) fn checked_count(rules: &RunRules, count: i64) -> Result<u8> {
     if count == 0 && rules.refuses_zero_keys { fail(code::ILLEGAL_FUNCTION_CALL) } else { byte(count) }
 }
 
-pub fn read_keys(devices: &mut Devices, count: i64) -> Result<ShortString> {
-    (0..checked_count(devices.rules(), count)?).map(|_| devices.read_key()).collect()
+pub fn read_keys(devices: &mut Devices, count: i64) -> Result<&[u8]> {
+    devices.read_keys(checked_count(devices.rules(), count)?)
 }

@@ -1,6 +1,6 @@
 //! PRINT, LPRINT and WRITE, on whatever is selected; WIDTH; and TRON.
 
-use baslib::Number;
+use baslib::{Buffer, Number};
 use disk::Device;
 
 use super::files::refusal_to_write;
@@ -11,7 +11,6 @@ use crate::errors::{Result, byte, code, fail};
 use crate::files::Files;
 use crate::files::channels::{Channel, State};
 use crate::files::sharing::WHOLE_FILE;
-use crate::numbers;
 use crate::program::Memory;
 use crate::text::{ShortString, trim_start};
 
@@ -20,8 +19,8 @@ use crate::text::{ShortString, trim_start};
 /// Only the routine that selects a kind names it, so a program carries the code of none that it does not use.
 struct Destination {
     /// See [`Carriage::print_plain`](crate::console::carriage::Carriage::print_plain).
-    print_plain: fn(&mut Devices, &mut Files, number: u8, text: &[u8]) -> bool,
-    print: fn(&mut Devices, &mut Files, &mut Memory, number: u8, Item) -> Result,
+    print_plain: fn(&mut Devices, &mut Files, number: i64, text: &[u8]) -> bool,
+    print: fn(&mut Devices, &mut Files, &mut Memory, number: i64, Item) -> Result,
     is_record: bool,
 }
 
@@ -32,7 +31,7 @@ static PRINTER: Destination = Destination {
 };
 
 static SEQUENTIAL_FILE: Destination = Destination {
-    print_plain: |_, files, number, text| files.channels.used(number.into()).is_some_and(|it| it.print_plain(text)),
+    print_plain: |_, files, number, text| files.channels.used(number).is_some_and(|it| it.print_plain(text)),
     print: print_in_file,
     is_record: false,
 };
@@ -41,12 +40,12 @@ static RECORD: Destination = Destination { print_plain: |_, _, _, _| false, prin
 
 static DEVICE: Destination = Destination { print_plain: |_, _, _, _| false, print: print_on_device, is_record: false };
 
-fn print_in_file(_: &mut Devices, files: &mut Files, memory: &mut Memory, number: u8, item: Item) -> Result {
-    files.channels.with(number.into(), |channel| channel.print(item, files.rules.layout, memory))
+fn print_in_file(_: &mut Devices, files: &mut Files, memory: &mut Memory, number: i64, item: Item) -> Result {
+    files.channels.with(number, |channel| channel.print(item, files.rules.layout, memory))
 }
 
-fn print_on_device(devices: &mut Devices, files: &mut Files, _: &mut Memory, number: u8, item: Item) -> Result {
-    let Channel { state: State::Device(device), carriage, .. } = files.channels.get(number) else {
+fn print_on_device(devices: &mut Devices, files: &mut Files, _: &mut Memory, number: i64, item: Item) -> Result {
+    let Channel { state: State::Device(device), carriage, .. } = files.channels.get(byte(number)?) else {
         return fail(code::BAD_FILE_MODE);
     };
     devices.print_in_file(*device, carriage, item)
@@ -56,7 +55,7 @@ fn print_on_device(devices: &mut Devices, files: &mut Files, _: &mut Memory, num
 #[derive(Default)]
 pub struct Output {
     /// With the number of its file.
-    selected: Option<(&'static Destination, u8)>,
+    selected: Option<(&'static Destination, i64)>,
     pub(super) format: Format,
     pub is_tracing: bool,
 }
@@ -105,13 +104,22 @@ impl Printing<'_> {
         }
     }
 
-    fn print_number(&mut self, mut text: ShortString) -> Result {
-        text.push(b' ');
-        self.print(Item::Value(&text))
+    /// A blank follows it.
+    fn print_number(&mut self, text: &[u8]) -> Result {
+        let mut padded = [b' '; Buffer::CAPACITY + 1];
+        padded[..text.len()].copy_from_slice(text);
+        self.print(Item::Value(&padded[..=text.len()]))
     }
 
-    fn write_number(&mut self, text: ShortString) -> Result {
-        self.print(Item::Text(trim_start(&text)))
+    fn write_number(&mut self, text: &[u8]) -> Result {
+        self.print(Item::Text(trim_start(text)))
+    }
+
+    #[inline(always)]
+    fn with_text_of(mut self, number: Number, print: fn(&mut Self, &[u8]) -> Result) -> Result {
+        let buffer = &mut Buffer::new();
+        let text = self.memory.numbers().spell(number, buffer)?;
+        print(&mut self, text)
     }
 
     #[inline(always)]
@@ -127,7 +135,7 @@ pub fn select_file(Printing { output, files, .. }: Printing, file: i64) -> Resul
         Some(State::Output(writer)) if !writer.buffer.is_empty() => &SEQUENTIAL_FILE,
         _ => destination_of(files, file)?,
     };
-    output.selected = Some((destination, file as u8));
+    output.selected = Some((destination, file));
     Ok(())
 }
 
@@ -147,17 +155,15 @@ pub fn select_printer(output: &mut Output) -> Result {
 }
 
 pub fn print_integer(mut printing: Printing, value: i64) -> Result {
-    printing.print_number(numbers::format_integer(value))
+    printing.print_number(baslib::format_integer(value, &mut Buffer::new()))
 }
 
-pub fn print_single(mut printing: Printing, value: f64) -> Result {
-    let text = printing.memory.numbers().format(Number::Single(value))?;
-    printing.print_number(text)
+pub fn print_single(printing: Printing, value: f64) -> Result {
+    printing.with_text_of(Number::Single(value), Printing::print_number)
 }
 
-pub fn print_double(mut printing: Printing, value: u64) -> Result {
-    let text = printing.memory.numbers().format(Number::Double(value))?;
-    printing.print_number(text)
+pub fn print_double(printing: Printing, value: u64) -> Result {
+    printing.with_text_of(Number::Double(value), Printing::print_number)
 }
 
 #[inline(always)]
@@ -191,17 +197,15 @@ pub fn end_output(output: &mut Output) -> Result {
 }
 
 pub fn write_integer(mut printing: Printing, value: i64) -> Result {
-    printing.write_number(numbers::format_integer(value))
+    printing.write_number(baslib::format_integer(value, &mut Buffer::new()))
 }
 
-pub fn write_single(mut printing: Printing, value: f64) -> Result {
-    let text = printing.memory.numbers().format(Number::Single(value))?;
-    printing.write_number(text)
+pub fn write_single(printing: Printing, value: f64) -> Result {
+    printing.with_text_of(Number::Single(value), Printing::write_number)
 }
 
-pub fn write_double(mut printing: Printing, value: u64) -> Result {
-    let text = printing.memory.numbers().format(Number::Double(value))?;
-    printing.write_number(text)
+pub fn write_double(printing: Printing, value: u64) -> Result {
+    printing.with_text_of(Number::Double(value), Printing::write_number)
 }
 
 pub fn write_text(mut printing: Printing, text: &[u8]) -> Result {

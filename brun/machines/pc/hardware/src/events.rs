@@ -100,8 +100,16 @@ impl Traps {
         self.traps[event.0].has_happened = has_happened;
     }
 
+    /// Whether the program has defined a key. Only then can a trap take a character.
+    pub fn has_own_keys(&self) -> bool {
+        self.own_keys.iter().any(Option::is_some)
+    }
+
     /// Whether a trap takes the key, which the program then does not read.
     pub fn takes(&mut self, key: Key) -> bool {
+        if key.code >= b' ' && !self.has_own_keys() {
+            return false;
+        }
         let fixed = (keyboard::F1..keyboard::F1 + 10).chain(ARROWS).map(|scan_code| key.scan_code == scan_code);
         // The lock keys cannot be seen from a terminal, so they are not compared.
         let held = |bits: u8| (bits & keyboard::SHIFT != 0, bits & (keyboard::CONTROL | keyboard::ALT));

@@ -69,7 +69,7 @@ impl Key {
 
     /// The key that types this code on an American keyboard.
     pub fn typing(code: u8) -> Key {
-        let find = |layer: &[u8], code| layer.iter().position(|&typed| typed == code).map(|index| index as u8);
+        let find = |layer: &[u8], code| memchr::memchr(code, layer).map(|index| index as u8);
         let ways = [(LAYOUT[0], code, 0), (LAYOUT[1], code, SHIFT), (LAYOUT[0], code | 0x60, CONTROL)];
         let found = ways.into_iter().find_map(|(layer, code, modifiers)| Some((find(layer, code)?, modifiers)));
         let (scan_code, modifiers) = found.unwrap_or_default();

@@ -37,6 +37,7 @@ fn take_keys(pc: &mut Pc, console: &mut Console, reply: &mut Reply) -> Result {
     let is_command = is_terminal && console.listener == Listener::Prompt;
     let (mut is_untouched, mut recalled) = (true, pc.keyboard.commands.len());
     loop {
+        is_untouched &= !type_ahead(pc, console, reply);
         let key = match pc.wait_for_key(console) {
             // The last line needs no line end.
             Err(Stop::EndOfInput) if !is_untouched && !is_terminal => return Ok(()),
@@ -66,6 +67,18 @@ fn take_keys(pc: &mut Pc, console: &mut Console, reply: &mut Reply) -> Result {
             _ => meaning(key).map_or(Ok(()), |edit| apply(pc, console, reply, edit))?,
         }
     }
+}
+
+/// Types in one step the characters that a file or a pipe has ready, as far as the row goes. Tells whether there were any.
+fn type_ahead(pc: &mut Pc, console: &mut Console, reply: &mut Reply) -> bool {
+    console.prepare_for_keys();
+    let codes = console.keyboard.characters_ahead(pc.monitor.screen.room_for_typing(reply));
+    let needs_each_key = !pc.keyboard.waiting.is_empty() || pc.monitor.is_teletype() || pc.events.traps.has_own_keys();
+    let (Some(&last), false) = (codes.last(), needs_each_key) else { return false };
+    pc.monitor.for_text().type_codes(reply, codes);
+    (pc.keyboard.last_scan_code, pc.keyboard.has_seen_picture) = (Key::typing(last).scan_code, true);
+    console.keyboard.skip(codes.len());
+    true
 }
 
 /// Each editing key has a control key that does the same.

@@ -10,7 +10,7 @@ use brun_core::console::{Console, KeyUse};
 use brun_core::devices::Machine;
 use brun_core::errors::{Result, Stop};
 use brun_core::text::ascii::control;
-use brun_core::text::{ShortString, report};
+use brun_core::text::report;
 use hardware::keyboard::Key;
 use platform::desktop::WindowInput;
 use platform::prelude::*;
@@ -105,12 +105,13 @@ impl Pc {
     }
 
     /// `INKEY$`
-    pub(super) fn take_key_if_any(&mut self, console: &mut Console) -> Result<ShortString> {
+    pub(super) fn take_key_if_any(&mut self, console: &mut Console, codes: &mut Vec<u8>) -> Result {
         self.has_key(console)?;
-        Ok(match self.take_key() {
-            Some(key @ Key { code: 0, .. }) => ShortString::new(&[0, key.extended_code()]),
-            key => key.map(|key| key.code).into_iter().collect(),
-        })
+        match self.take_key() {
+            Some(key @ Key { code: 0, .. }) => codes.extend([0, key.extended_code()]),
+            key => codes.extend(key.map(|key| key.code)),
+        }
+        Ok(())
     }
 
     fn take_key(&mut self) -> Option<Key> {

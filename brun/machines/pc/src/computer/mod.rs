@@ -11,6 +11,7 @@ mod printing;
 mod waiting;
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 
 use brun_core::console::carriage::Item;
 use brun_core::console::{Console, KeyUse};
@@ -140,8 +141,8 @@ impl Machine for Pc {
         self.monitor.screen.columns()
     }
 
-    fn poll_key(&mut self, console: &mut Console) -> Result<ShortString> {
-        if self.role == Role::Nothing { console.poll_key() } else { self.take_key_if_any(console) }
+    fn poll_key(&mut self, console: &mut Console, codes: &mut Vec<u8>) -> Result {
+        if self.role == Role::Nothing { console.poll_key(codes) } else { self.take_key_if_any(console, codes) }
     }
 
     /// A special key comes as its zero alone.

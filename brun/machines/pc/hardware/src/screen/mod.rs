@@ -229,13 +229,15 @@ impl Screen {
         self.intact_cell(self.visible_page, row, column)
     }
 
+    #[inline(always)]
     fn intact_cell(&self, page: usize, row: usize, column: usize) -> Option<Cell> {
-        let cell @ [code, colour] = self.cells.cell(page, row, column);
-        if !self.is_graphic() {
-            return Some(cell);
-        }
+        Some(self.cells.cell(page, row, column))
+            .filter(|&cell| !self.is_graphic() || self.shows(page, row, column, cell))
+    }
+
+    fn shows(&self, page: usize, row: usize, column: usize, [code, colour]: Cell) -> bool {
         let lines = self.pixels[self.pixels_of(page)][self.corner(row, column)..].chunks(self.mode.width());
-        lines.zip(self.font().glyph(code)).all(|(line, &bits)| line[..8] == spread(bits, [0, colour])).then_some(cell)
+        lines.zip(self.font().glyph(code)).all(|(line, &bits)| line[..8] == spread(bits, [0, colour]))
     }
 }
 

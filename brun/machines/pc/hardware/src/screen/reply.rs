@@ -7,6 +7,7 @@ use core::ops::Range;
 
 use super::Screen;
 use super::text::RowEnd;
+use crate::mode::Mode;
 
 /// What a key does.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,6 +86,20 @@ impl Screen {
         }
     }
 
+    /// How many characters [`Screen::type_codes`] can take: those that only replace others, short of the row's end.
+    pub fn room_for_typing(&self, reply: &Reply) -> usize {
+        let room = self.columns().saturating_sub(self.cursor.column + 1);
+        if !reply.inserts && self.has_room_for(room) { room } else { 0 }
+    }
+
+    /// The same as an [`Edit::Type`] for each.
+    pub fn type_codes(&mut self, reply: &mut Reply, codes: &[u8]) {
+        self.make_room(reply);
+        let start = self.cursor_cell();
+        self.write_glyphs(codes);
+        self.widen(reply, start..start + codes.len());
+    }
+
     /// The reply as it stands.
     pub fn reply_text(&self, reply: &Reply) -> Vec<u8> {
         self.codes(self.text_cells(reply))
@@ -104,8 +119,9 @@ impl Screen {
 
     /// The characters of these cells. One that has been drawn over counts as a blank.
     pub fn codes(&self, cells: Range<usize>) -> Vec<u8> {
-        let cell = |index: usize| self.intact_cell(self.active_page, index / self.columns(), index % self.columns());
-        cells.map(|index| cell(index).map_or(b' ', |[code, _]| if code == 0 { b' ' } else { code })).collect()
+        let places = cells.map(|index| Mode::row_and_place(index, self.columns()));
+        let intact = places.map(|(row, column)| self.intact_cell(self.active_page, row, column));
+        intact.map(|cell| cell.map_or(b' ', |[code, _]| if code == 0 { b' ' } else { code })).collect()
     }
 
     pub fn cursor_cell(&self) -> usize {
@@ -161,9 +177,13 @@ impl Screen {
         if !pushed.is_empty() {
             self.move_to_cell(cursor);
         }
+        self.widen(reply, cursor - 1..cursor);
+    }
+
+    fn widen(&self, reply: &mut Reply, typed: Range<usize>) {
         if self.is_on_line_of(reply) {
             let end = reply.cells.end + usize::from(reply.inserts);
-            reply.cells = reply.cells.start.min(cursor - 1)..end.max(cursor);
+            reply.cells = reply.cells.start.min(typed.start)..end.max(typed.end);
         }
     }
 
