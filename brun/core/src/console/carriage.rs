@@ -182,15 +182,12 @@ impl Carriage {
     }
 
     #[inline(never)]
-    fn blanks(&mut self, paper: &mut impl Paper, mut count: usize, layout: PrintLayout) -> Result {
-        while count > 0 {
-            let part = count.min(BLANKS.len());
-            if !self.put_long_plain(paper, &BLANKS[..part]) {
-                self.text(paper, &BLANKS[..part], layout)?;
-            }
-            count -= part;
+    fn blanks(&mut self, paper: &mut impl Paper, count: usize, layout: PrintLayout) -> Result {
+        const PART: usize = 32;
+        if BLANKS.get(..count).is_some_and(|blanks| self.put_long_plain(paper, blanks)) {
+            return Ok(());
         }
-        Ok(())
+        (0..count).step_by(PART).try_for_each(|done| self.text(paper, &BLANKS[..PART.min(count - done)], layout))
     }
 
     fn text(&mut self, paper: &mut impl Paper, mut bytes: &[u8], layout: PrintLayout) -> Result {
