@@ -107,3 +107,23 @@ fn wild_statements_leave_only_colours_of_the_mode() {
         assert!(screen.picture(false).pixels.iter().all(|&pixel| pixel < colours), "SCREEN {mode}");
     }
 }
+
+#[test]
+fn the_short_way_to_a_point_agrees_with_the_general_one() {
+    let (random, mut short, mut general) = (&mut Rng::with_seed(1), screen(1), screen(1));
+    for round in 0..20_000 {
+        if round % 5000 == 4999 {
+            for screen in [&mut short, &mut general] {
+                screen.graphics().unwrap().set_view([9.0, 20.0, 300.0, 150.0], round < 10_000, None, None).unwrap();
+            }
+        }
+        let mut coordinate = || if random.u8(..) == 0 { 32_767.5 } else { f64::from(random.i32(-20..700)) / 2.0 };
+        let (x, y) = (coordinate(), coordinate());
+        let (point, colour) =
+            (Coordinates { x, y, step: random.u8(..8) == 0 }, random.bool().then(|| random.i32(-1..6)));
+        assert_eq!(short.plot(point, colour), general.graphics().unwrap().plot(point, colour));
+        assert_eq!(short.colour_at(x, y), general.graphics().unwrap().colour_at(x, y));
+        assert_eq!(short.pen().last_point(0), general.pen().last_point(0));
+    }
+    assert!(short.picture(false).pixels == general.picture(false).pixels);
+}

@@ -3,14 +3,20 @@
 use brun_core::errors::{Result, code, fail};
 use brun_core::program::Address;
 use hardware::graphics::{Angle, Blend, Circle, Coordinates, Figure, Fill, Graphics};
+use hardware::screen::Screen;
 
 use super::variables::{ProgramVariables, array_bytes};
 use super::{Connected, WithProgram, given, to_single};
 
 #[inline(always)]
-fn graphics(connected: Connected<'_>) -> Result<Graphics<'_>> {
+fn screen(connected: Connected<'_>) -> Result<&mut Screen> {
     connected.console.note_work();
-    Ok(connected.screen()?.graphics()?)
+    connected.screen()
+}
+
+#[inline]
+fn graphics(connected: Connected<'_>) -> Result<Graphics<'_>> {
+    Ok(screen(connected)?.graphics()?)
 }
 
 fn point(x: f64, y: f64, step: i64) -> Coordinates {
@@ -18,7 +24,7 @@ fn point(x: f64, y: f64, step: i64) -> Coordinates {
 }
 
 pub fn plot(connected: Connected, x: f64, y: f64, step: i64, colour: i64) -> Result {
-    Ok(graphics(connected)?.plot(point(x, y, step), given(colour))?)
+    Ok(screen(connected)?.plot(point(x, y, step), given(colour))?)
 }
 
 pub fn move_pen(connected: Connected, x: f64, y: f64, step: i64) -> Result {
@@ -134,7 +140,7 @@ pub fn reset_window(connected: Connected) -> Result {
 }
 
 pub fn colour_at(connected: Connected, x: f64, y: f64) -> Result<i64> {
-    Ok(graphics(connected)?.colour_at(x, y)?.into())
+    Ok(screen(connected)?.colour_at(x, y)?.into())
 }
 
 pub fn last_point(connected: Connected, function: i64) -> Result<f64> {

@@ -93,7 +93,7 @@ impl<'a> Graphics<'a> {
     /// `POINT(x, y)`. Only if it fails does it count as a move.
     #[inline]
     pub fn colour_at(&mut self, x: f64, y: f64) -> Result<i32> {
-        let point = self.pen.locate(x, y).or_else(|_| self.pen.move_astray(x, y))?;
+        let point = self.pen.locate(x, y).or_else(|_| self.pen.move_to(Coordinates { x, y, step: false }))?;
         Ok(if self.pen.view.contains(point) { self.canvas.colour_at(point).into() } else { -1 })
     }
 

@@ -109,10 +109,25 @@ impl Pen {
         Ok(self.last)
     }
 
-    /// The same for coordinates that have no pixel.
-    #[cold]
-    pub(super) fn move_astray(&mut self, x: f64, y: f64) -> Result<Point> {
-        self.move_to(Coordinates { x, y, step: false })
+    /// The pixel at these coordinates, if there is no window and it is in view.
+    #[inline(always)]
+    pub(crate) fn in_plain_view(&self, x: f64, y: f64) -> Option<Point> {
+        let along = |value: f64, origin: i32, first: i32, last: i32| {
+            let place = origin + to_integer(value).ok()?;
+            (first <= place && place <= last).then_some(place)
+        };
+        if self.window.is_open() {
+            return None;
+        }
+        let x = along(x, self.origin.x, self.view.left, self.view.right)?;
+        Some(Point { x, y: along(y, self.origin.y, self.view.top, self.view.bottom)? })
+    }
+
+    /// What a `PSET` there leaves behind.
+    #[inline(always)]
+    pub(crate) fn note_plot(&mut self, point: Point, colour: u8) {
+        (self.last, self.ink) = (point, Ink::plain(colour));
+        self.turtle.drop_fractions();
     }
 
     /// `PMAP`

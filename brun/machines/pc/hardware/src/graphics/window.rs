@@ -77,7 +77,7 @@ impl Window {
         if index == Y && self.is_upward { sub(axis.high, distance) } else { add(axis.low, distance) }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn to_pixel(&self, [x, y]: [f64; 2]) -> Result<Point> {
         Ok(Point { x: self.to_physical(X, x)?, y: self.to_physical(Y, y)? })
     }

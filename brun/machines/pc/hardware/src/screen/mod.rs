@@ -4,6 +4,7 @@ mod ansi;
 mod cells;
 mod colour;
 mod memory;
+mod points;
 mod reply;
 mod soft_keys;
 mod text;
