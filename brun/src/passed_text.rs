@@ -103,12 +103,13 @@ impl MadeText for [u8] {
 impl MadeText for DataText<'_> {
     #[inline(always)]
     unsafe fn write_to(&self, buffer: *mut u8) -> usize {
-        let length = self.length.min(Text::MAX_LENGTH);
-        for (index, &chunk) in self.padded.as_chunks().0.iter().enumerate().take(length.div_ceil(CHUNK)) {
-            // SAFETY: the buffer has a chunk to spare.
-            unsafe { buffer.cast::<Chunk>().add(index).write(chunk) };
+        match self.padded.first_chunk() {
+            // SAFETY: the caller's promise.
+            Some(&chunk) if self.length <= CHUNK => unsafe { buffer.cast::<Chunk>().write(chunk) },
+            // SAFETY: the caller's promise.
+            _ => return unsafe { self.padded.get(..self.length).unwrap_or_default().write_to(buffer) },
         }
-        length
+        self.length
     }
 }
 

@@ -2,6 +2,7 @@
 
 use abi::Type;
 
+use super::whole;
 use crate::decimal::Reading;
 use crate::decimal::spelling::{self, Spelling};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
@@ -56,6 +57,14 @@ pub fn val<A: Arithmetic>(text: &[u8], flag: &mut bool) -> Result<u64, Fault> {
 /// An item of DATA or of input, for a variable that is a double or not. An empty one is 0.
 #[inline]
 pub fn item<A: Arithmetic>(text: &[u8], for_double: bool, flag: &mut bool) -> Item {
+    match whole::read::<A>(text, for_double, flag) {
+        Some(value) => Item { value, fault: None, used_up: true },
+        None => any_item::<A>(text, for_double, flag),
+    }
+}
+
+#[inline(never)]
+fn any_item<A: Arithmetic>(text: &[u8], for_double: bool, flag: &mut bool) -> Item {
     let Literal { value, fault, length } = scan::<A>(text, for_double, flag);
     Item { value, fault, used_up: text.iter().skip(length).copied().all(spelling::is_blank) }
 }
@@ -91,4 +100,29 @@ fn float<A: Operations<T>, T: Float>(
     let Reading { size, fault } = A::from_decimal(spelling, as_double, flag);
     let fault = fault.map(|fault| if spelling.negative { fault.negated() } else { fault });
     (number(size.negated_if(spelling.negative)), fault)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Bascom, Gw, Ieee, Mbasic};
+
+    #[test]
+    fn plain_digits_are_read_as_any_item_would_be() {
+        fn check<A: Arithmetic>(text: &str) {
+            for for_double in [false, true] {
+                let (mut short_flag, mut long_flag) = (true, true);
+                let short = item::<A>(text.as_bytes(), for_double, &mut short_flag);
+                assert_eq!(short, any_item::<A>(text.as_bytes(), for_double, &mut long_flag), "{text:?}");
+                assert!(short_flag == long_flag || !whole::reads_flag::<A>(), "{text:?}");
+            }
+        }
+        let odd = ["", "-", "007", "000000", "0000000", "1 2", "1.", "1E", "1%", "+1", "--1", "&1"].map(String::from);
+        let numbers = (0..200).chain(32_760..32_775).chain((200..2_000_000).step_by(997)).chain([999_999, 1_000_000]);
+        for digits in numbers.map(|number| number.to_string()).chain(odd) {
+            for text in ["", " ", "-", " -"].map(|start| format!("{start}{digits}")) {
+                [check::<Bascom>, check::<Mbasic>, check::<Gw>, check::<Ieee>].iter().for_each(|check| check(&text));
+            }
+        }
+    }
 }

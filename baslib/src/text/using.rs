@@ -3,6 +3,7 @@
 //! The statement itself belongs to the runtime, which prints text up to the next field for each value, starts the
 //! format again when it runs out, and ends by printing text up to the next field.
 
+use super::whole;
 use super::write::Buffer;
 use crate::decimal::{Digits, Precision};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
@@ -226,7 +227,7 @@ impl NumberField {
         let has_sign_column = self.has_leading_sign() && (self.columns > 0 || !style.cramps_fields);
         let count = i32::from(self.columns) + places - i32::from(has_sign_column);
         let wanted = if self.exponent { Precision::Significant(count) } else { Precision::Places(places) };
-        let mut digits = if x.is_zero() { Digits::default() } else { A::to_decimal(x, wanted, flag)? };
+        let mut digits = if x.is_zero() { Digits::default() } else { whole::to_decimal::<A, T>(x, wanted, flag)? };
 
         match self.sign {
             Sign::TrailingPlus if !x.below_zero() => buffer.prepend(b'+'),

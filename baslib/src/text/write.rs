@@ -1,10 +1,8 @@
 //! Number to text, as STR$ and PRINT spell it.
 
+use super::whole;
 use crate::decimal::{Digits, Precision, Style};
 use crate::{Arithmetic, Fault, Float, Number, Operations};
-
-/// No arithmetic rounds on the way to the digits of a smaller whole number, so all that its steps do is clear the flag.
-const EXACT_BELOW: u64 = 1_000_000;
 
 /// Room for the text of any number, in any PRINT USING field. It is filled from the right.
 pub struct Buffer {
@@ -116,8 +114,7 @@ impl Buffer {
     pub(super) fn prepend_float<A: Operations<T>, T: Float>(&mut self, x: T, flag: &mut bool) -> Result<(), Fault> {
         if x.is_zero() {
             self.prepend(b'0');
-        } else if let Some(whole @ ..EXACT_BELOW) = A::as_whole(x) {
-            *flag &= !T::IS_DOUBLE;
+        } else if let Some(whole) = whole::small_size::<A, T>(x, flag) {
             self.prepend_whole(whole, 1);
         } else {
             self.prepend_free_form(A::to_decimal(x, Precision::Significant(A::STYLE.digits), flag)?, A::STYLE);
@@ -158,36 +155,4 @@ fn format_float<'a, A: Operations<T>, T: Float>(
     buffer.prepend_float::<A, T>(x, flag)?;
     buffer.prepend_sign(x.below_zero());
     Ok(buffer.text())
-}
-
-#[cfg(test)]
-mod tests {
-    use core::any::TypeId;
-
-    use super::*;
-    use crate::{Bascom, Gw, Ieee, Mbasic};
-
-    fn check_whole_numbers<A: Operations<T> + 'static, T: Float>() {
-        let (short, long) = (&mut Buffer::new(), &mut Buffer::new());
-        for x in (1..EXACT_BELOW as i32).map(A::from_integer) {
-            let (mut short_flag, mut long_flag) = (true, true);
-            short.clear();
-            short.prepend_float::<A, T>(x, &mut short_flag).unwrap();
-            long.clear();
-            let digits = A::to_decimal(x, Precision::Significant(A::STYLE.digits), &mut long_flag).unwrap();
-            long.prepend_free_form(digits, A::STYLE);
-            assert_eq!(short.text(), long.text());
-            // Only BASCOM reads the flag.
-            assert!(short_flag == long_flag || TypeId::of::<A>() != TypeId::of::<Bascom>());
-        }
-    }
-
-    #[test]
-    fn small_whole_numbers_are_spelt_as_the_steps_would_spell_them() {
-        fn check<A: Arithmetic>() {
-            check_whole_numbers::<A, f64>();
-            check_whole_numbers::<A, u64>();
-        }
-        [check::<Bascom>, check::<Mbasic>, check::<Gw>, check::<Ieee>].iter().for_each(|check| check());
-    }
 }

@@ -102,7 +102,7 @@ pub fn read_double(reading: Reading) -> Result<u64> {
     Ok(reading.take(Type::Double)?.double)
 }
 
-/// The string is the start of some bytes that go on for at least a chunk, so that it can be copied in whole ones.
+/// The string is the start of some bytes that go on for a chunk more, so that a short one can be copied at once.
 pub struct DataText<'a> {
     pub padded: &'a [u8],
     pub length: usize,
