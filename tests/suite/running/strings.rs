@@ -74,6 +74,21 @@ fn assignments_agree_with_a_model_inside_loops_and_outside() {
 }
 
 #[test]
+fn short_strings_are_equal_only_in_all_their_bytes() {
+    // Each length meets each other, with one byte changed at each place. `S$` and `W$` are known to be short.
+    let text = "10 A$=\"abcdefghijklmnopq\":FOR I=0 TO 17:S$=LEFT$(LEFT$(A$,I),7):W$=LEFT$(LEFT$(A$,I),15)\n\
+        20 FOR J=0 TO 17:FOR P=1 TO 18:B$=A$+\"r\":MID$(B$,P)=\"?\":B$=LEFT$(B$,J)\n\
+        30 S=S-(S$=B$):W=W-(B$=W$):X=X-(LEFT$(B$,16)<>LEFT$(A$,I)):NEXT P,J,I:PRINT S;W;X\n";
+    let equal = |length_a: fn(usize) -> usize, length_b: fn(usize) -> usize| {
+        let pairs = (0..18).flat_map(|i| (0..18).map(move |j| (length_a(i), length_b(j))));
+        pairs.filter(|(a, b)| a == b).map(|(length, _)| 18 - length).sum::<usize>()
+    };
+    let [s, w, x] = [equal(|i| i.min(7), |j| j), equal(|i| i.min(15), |j| j), equal(|i| i, |j| j.min(16))];
+    let expected = format!(" {s}  {w}  {} \n", 18 * 18 * 18 - x);
+    assert_eq!(run_text(&Disk::new(), "--dialect mbasic", text).succeeds(), expected);
+}
+
+#[test]
 fn a_string_grows_by_itself_while_numbers_stay_in_registers() {
     let text = "10 A$=\"ab\":X=.5:Y=2:FOR I%=1 TO 6:X=X*1.5:Y=Y+X:K%=K%+I%:A$=A$+A$+MID$(A$,I%,1):NEXT\n\
         20 PRINT X*64;Y*64;K%;LEN(A$);LEFT$(A$,12);\" \";RIGHT$(A$,8)\n";

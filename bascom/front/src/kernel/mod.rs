@@ -6,6 +6,7 @@
 
 mod action;
 mod expression;
+mod length;
 mod walk;
 
 pub use abi::{Arithmetic, Dialect, Routine, Type};

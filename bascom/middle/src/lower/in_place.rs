@@ -1,9 +1,9 @@
 //! The statements that write over a string and keep its length. Fields can share bytes, so the order of writing shows.
 
 use super::Lowering;
-use super::text::{Slice, is_one};
+use super::text::Slice;
 use crate::ir::{IntegerOp, Width};
-use front::kernel::{Expression, ExpressionKind, Place, Routine, Side};
+use front::kernel::{Constant, Expression, ExpressionKind, Place, Routine, Side};
 
 impl Lowering<'_> {
     /// The `MID$` statement.
@@ -26,7 +26,7 @@ impl Lowering<'_> {
 
         let room = limit.map_or(rest.length, |limit| self.arithmetic(IntegerOp::Min, rest.length, limit));
         let count = self.arithmetic(IntegerOp::Min, room, new.length);
-        if self.is_one_character_at_most(value) || length.is_some_and(is_one) {
+        if self.longest(value) <= 1 || length.is_some_and(is_one) {
             let (old, new) = (self.load(Width::U8, rest.address, 0), self.load(Width::U8, new.address, 0));
             let byte = self.select(count, new, old);
             self.store(Width::U8, rest.address, 0, byte);
@@ -69,6 +69,10 @@ impl Lowering<'_> {
         let can_be_pointed = |variable| self.allocations[variable].bindable || self.program.variables[variable].guest;
         can_be_pointed(target.variable) && source.owner.is_some_and(can_be_pointed)
     }
+}
+
+fn is_one(expression: &Expression) -> bool {
+    matches!(expression.kind, ExpressionKind::Constant(Constant::Integer(1)))
 }
 
 fn is_variable(expression: &Expression) -> bool {

@@ -1,5 +1,7 @@
 //! Comparing strings. Where one of them is short, integers stand for both and nothing is called.
 
+use abi::Text;
+
 use super::Slice;
 use crate::ir::{IntegerOp, Value, Width};
 use crate::lower::Lowering;
@@ -9,6 +11,7 @@ impl Lowering<'_> {
     /// 1 or 0.
     pub fn compare_texts(&mut self, relation: Relation, a: &Expression, b: &Expression) -> Value {
         let tests_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
+        let (longest_a, longest_b) = (self.longest(a), self.longest(b));
         match (&a.kind, &b.kind) {
             (_, ExpressionKind::Constant(Constant::Text(constant)))
                 if constant.len() <= if tests_equality { size_of::<u64>() } else { 1 } =>
@@ -19,10 +22,16 @@ impl Lowering<'_> {
             (ExpressionKind::Constant(_), other) if !matches!(other, ExpressionKind::Constant(_)) => {
                 self.compare_texts(relation.mirrored(), b, a)
             }
-            _ if self.is_one_character_at_most(a) || self.is_one_character_at_most(b) => {
+            _ if longest_a.min(longest_b) <= 1 => {
                 let (a, b) = (self.text(a), self.text(b));
                 let (a, b) = (self.first_character_key(a), self.first_character_key(b));
                 self.compare(relation, a, b)
+            }
+            _ if tests_equality && longest_a.min(longest_b) <= Text::CHUNK => {
+                let (a, b) = (self.text(a), self.text(b));
+                let [short, other] = if longest_a < longest_b { [a, b] } else { [b, a] };
+                let differences = self.differences(short, other, longest_a.min(longest_b));
+                self.compare_with(relation, differences, 0)
             }
             _ => {
                 let (a, b) = (self.text(a), self.text(b));
@@ -52,6 +61,22 @@ impl Lowering<'_> {
                 self.compare_with(relation, key, i64::from(constant[0]) << 8 | 1)
             }
         }
+    }
+
+    /// Zero if the strings are equal. The first has at most `longest` bytes, which is at most a chunk.
+    fn differences(&mut self, short: Slice, other: Slice, longest: usize) -> Value {
+        // The mask for a length begins that far before the middle.
+        let masks = self.literal(&[[0xFF; Text::CHUNK], [0; Text::CHUNK]].concat());
+        let mask = self.arithmetic(IntegerOp::Subtract, masks, short.length);
+        let mut differences = self.arithmetic(IntegerOp::Xor, short.length, other.length);
+        for offset in (0..longest).step_by(size_of::<u64>()) {
+            let [a, b] = [short, other].map(|text| self.load(Width::I64, text.address, offset));
+            let (bits, counted) =
+                (self.arithmetic(IntegerOp::Xor, a, b), self.load(Width::I64, mask, Text::CHUNK + offset));
+            let bits = self.arithmetic(IntegerOp::And, bits, counted);
+            differences = self.arithmetic(IntegerOp::Or, differences, bits);
+        }
+        differences
     }
 
     /// A number that orders strings rightly as long as one of the two has at most one character: the first byte, then

@@ -161,14 +161,13 @@ impl Lowering<'_> {
         self.program.semantics.dialect.language().running.longest_text.into()
     }
 
-    pub fn is_one_character_at_most(&self, text: &Expression) -> bool {
-        match &text.kind {
-            ExpressionKind::Read(place) => self.allocations[place.variable].longest <= 1,
-            ExpressionKind::Unary(Unary::Character, _) => true,
-            ExpressionKind::Left(_, count) | ExpressionKind::Right(_, count) => is_one(count),
-            ExpressionKind::Middle { length, .. } => length.as_deref().is_some_and(is_one),
-            _ => false,
-        }
+    /// A limit on the length of a string.
+    pub fn longest(&self, text: &Expression) -> usize {
+        let of_source = |source: &Expression| match &source.kind {
+            ExpressionKind::Read(place) => self.allocations[place.variable].longest,
+            _ => u16::MAX,
+        };
+        text.longest(&of_source).into()
     }
 
     fn position(&mut self, position: &Expression) -> Value {
@@ -198,8 +197,4 @@ impl Lowering<'_> {
         self.scratch_used += 1;
         self.symbol(Symbol::Variable(self.scratch[self.scratch_used - 1]))
     }
-}
-
-pub fn is_one(expression: &Expression) -> bool {
-    matches!(expression.kind, ExpressionKind::Constant(Constant::Integer(1)))
 }

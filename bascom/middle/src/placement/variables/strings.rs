@@ -2,9 +2,7 @@
 
 use abi::Text;
 use cranelift_entity::{EntitySet, SecondaryMap};
-use front::kernel::{
-    self, Action, Argument, Constant, Expression, ExpressionKind, Part, Routine, Type, Unary, VariableId,
-};
+use front::kernel::{self, Action, Argument, Expression, ExpressionKind, Part, Routine, Type, VariableId};
 
 /// Those that a routine is given or can find, and those to which SWAP could then pass a binding on.
 pub fn bindable_strings(program: &kernel::Program) -> EntitySet<VariableId> {
@@ -82,7 +80,7 @@ impl LongestTexts {
 
     /// Whether the limit has had to rise.
     fn widen(&mut self, variable: VariableId, length: u16) -> bool {
-        let is_longer = length > self.variables[variable];
+        let is_longer = length.min(self.in_dialect) > self.variables[variable];
         if is_longer {
             let length = if usize::from(length) < Text::CHUNK { length } else { self.in_dialect };
             self.variables[variable] = (length + 1).next_power_of_two() - 1;
@@ -91,30 +89,11 @@ impl LongestTexts {
     }
 
     fn of_value(&self, text: &Expression) -> u16 {
-        let count = |count: &Expression| match count.kind {
-            ExpressionKind::Constant(Constant::Integer(count)) => count.clamp(0, self.in_dialect.into()) as u16,
-            _ => self.in_dialect,
-        };
-        let length = match &text.kind {
-            ExpressionKind::Constant(Constant::Text(bytes)) => bytes.len().try_into().unwrap_or(u16::MAX),
+        text.longest(&|source| match &source.kind {
             ExpressionKind::Read(place) => self.variables[place.variable],
-            ExpressionKind::Join(parts) => parts.iter().map(|part| self.of_value(part)).fold(0, u16::saturating_add),
-            ExpressionKind::Left(text, kept)
-            | ExpressionKind::Right(text, kept)
-            | ExpressionKind::Middle { text, length: Some(kept), .. } => self.of_value(text).min(count(kept)),
-            ExpressionKind::Middle { text, .. } | ExpressionKind::After(_, text) => self.of_value(text),
-            ExpressionKind::Unary(Unary::Character, _) => 1,
-            ExpressionKind::Unary(Unary::ToBytes, number) => number.ty.guest_size() as u16,
-            ExpressionKind::Call(routine, arguments) => match (routine, arguments.first()) {
-                (Routine::ReadKeys | Routine::ReadBytes | Routine::RepeatByte, Some(Argument::Value(n))) => count(n),
-                (Routine::ReadText, _) => self.in_data,
-                (Routine::PollKey, _) => 2,
-                (Routine::IntegerText | Routine::HexText | Routine::OctalText, _) => 6,
-                _ => self.in_dialect,
-            },
+            ExpressionKind::Call(Routine::ReadText, _) => self.in_data,
             _ => self.in_dialect,
-        };
-        length.min(self.in_dialect)
+        })
     }
 }
 
