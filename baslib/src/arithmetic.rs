@@ -20,6 +20,22 @@ pub struct Gw;
 #[derive(Clone, Copy, Debug)]
 pub struct Ieee;
 
+/// Evaluates the body with a name for the type that an [`abi::Arithmetic`] stands for.
+#[macro_export]
+macro_rules! with_arithmetic {
+    ($arithmetic:expr, $name:ident => $body:expr) => {
+        $crate::with_arithmetic!($arithmetic, $name, $body, Bascom Mbasic Gw Ieee)
+    };
+    ($arithmetic:expr, $name:ident, $body:expr, $($choice:ident)*) => {
+        match $arithmetic {
+            $(abi::Arithmetic::$choice => {
+                type $name = $crate::$choice;
+                $body
+            })*
+        }
+    };
+}
+
 /// The operations of one arithmetic on one floating-point type: singles (`f64`) or doubles (`u64`).
 ///
 /// `flag` says whether the last double sum or product was rounded up. Only [`Bascom`]'s doubles use it: their

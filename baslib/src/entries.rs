@@ -10,6 +10,7 @@ use core::fmt::Display;
 use abi::NumberContext;
 use abi::routines::Kind;
 
+use crate::whole::{self, Coding};
 use crate::{Fault, Float, Operations};
 
 /// One routine of whichever arithmetic the program has.
@@ -18,6 +19,7 @@ pub enum Entry {
     Math(Math, Precision),
     Conversion(Conversion, Precision),
     Cast(Cast),
+    Whole(Whole, Precision),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -34,8 +36,8 @@ struct Row {
 
 /// Declares an enum with a variant for each row, and a macro that defines the rows' functions for an arithmetic `A`.
 ///
-/// A row's types are `Single`, `Double`, `Integer`, the `Bytes` of MKS$ or MKD$, and `Real`: the float of the entry's
-/// own precision, which `A` computes with as a `T`.
+/// A row's types are `Single`, `Double`, `Integer`, `Truth`, the `Bytes` of MKS$ or MKD$, `Real`: the float of the
+/// entry's own precision, which `A` computes with as a `T`, and the `Code` of a whole one.
 macro_rules! declare {
     ($(#[$doc:meta])* enum $family:ident, macro $define:ident, |$flag:pat_param| {$(
         $(#[$row_doc:meta])* $variant:ident = $name:ident($($operand:ident: $ty:ident),*) -> $result:ident $work:block
@@ -80,6 +82,12 @@ macro_rules! kind {
     (Bytes) => {
         Some(Kind::Word)
     };
+    (Code) => {
+        Some(Kind::Word)
+    };
+    (Truth) => {
+        Some(Kind::Word)
+    };
     ($other:ident) => {
         Some(Kind::$other)
     };
@@ -92,6 +100,9 @@ macro_rules! take {
     };
     (Single, $operand:expr) => {
         f64::from($operand)
+    };
+    (Code, $operand:expr) => {
+        <A as Coding<T>>::number($operand)
     };
     ($other:ident, $operand:expr) => {
         $operand
@@ -111,6 +122,12 @@ macro_rules! give {
     };
     (Integer, $result:expr, $context:expr) => {
         integer($result, $context)
+    };
+    (Truth, $result:expr, $context:expr) => {
+        integer($result.map(i16::from), $context)
+    };
+    (Code, $result:expr, $context:expr) => {
+        <A as Coding<T>>::code(float::<A, T>($result, $context))
     };
     (Bytes, $result:expr, $context:expr) => {
         bytes::<T>($result, $context)
@@ -160,7 +177,26 @@ declare! {
     enum Cast, macro define_casts, |_| {
         DoubleToSingle = csng(x: Double) -> Single { A::csng(x) }
         SingleToDouble = cdbl(x: Single) -> Double { Ok(A::cdbl(x)) }
-        IntegerToDouble = double_from_integer(n: Integer) -> Double { Ok(A::from_integer(n as i32)) }
+    }
+}
+
+declare! {
+    /// The operations on whole floats that are held as [codes](crate::whole).
+    enum Whole, macro define_wholes, |flag| {
+        Add = whole_add(a: Code, b: Code) -> Code { A::add(a, b, flag) }
+        Subtract = whole_sub(a: Code, b: Code) -> Code { A::sub(a, b, flag) }
+        Multiply = whole_mul(a: Code, b: Code) -> Code { A::mul(a, b, flag) }
+        Scale = whole_scale(a: Code, n: Integer) -> Code { A::scale(a, n as i32) }
+        /// `INT(A/B)`
+        Quotient = whole_quotient(a: Code, b: Code) -> Code {
+            A::div(a, b, flag).map(|ratio| A::int(ratio, flag))
+        }
+        /// From the code of the other precision.
+        Convert = whole_convert(code: Integer) -> Code { <A as Coding<T>>::converted(code) }
+        Encode = encode(x: Real) -> Code { Ok(x) }
+        Decode = decode(x: Code) -> Real { Ok(x) }
+        /// Whether any float is whole, and among those that its type holds without a gap.
+        IsExact = is_exact(x: Real) -> Truth { Ok::<_, Fault>(whole::is_exact::<A, T>(x)) }
     }
 }
 
@@ -195,6 +231,7 @@ macro_rules! arithmetics {
 
             define_math!(arithmetics!(@prefix $module), concat!("_", stringify!($precision)));
             define_conversions!(arithmetics!(@prefix $module), concat!("_", stringify!($precision)));
+            define_wholes!(arithmetics!(@prefix $module), concat!("_", stringify!($precision)));
         }
     };
 }
@@ -202,12 +239,39 @@ macro_rules! arithmetics {
 type Double = u64;
 type Integer = i64;
 type Bytes = u64;
+type Code = i64;
+type Truth = i64;
 
 arithmetics! {
     bascom: Bascom, f64;
     mbasic: Mbasic, f64;
     gw: Gw, f64;
     ieee: Ieee, f32;
+}
+
+impl Math {
+    /// What a running program would compute from these singles. An integer operand is given by its value.
+    pub fn of_singles<A: Operations<f64>>(self, a: f64, b: f64) -> Result<f64, Fault> {
+        let flag = &mut false;
+        match self {
+            Math::Add => A::add(a, b, flag),
+            Math::Subtract => A::sub(a, b, flag),
+            Math::Multiply => A::mul(a, b, flag),
+            Math::Divide | Math::DivideDifference => A::div(a, b, flag),
+            Math::Power => A::pow(a, b, flag),
+            Math::IntegerPower => A::pow_integer(a, b as i16, flag),
+            Math::Scale => A::scale(a, b as i32),
+            Math::Floor => Ok(A::int(a, flag)),
+            Math::Truncate => Ok(A::fix(a, flag)),
+            Math::SquareRoot => A::sqr(a, flag),
+            Math::Exponential => A::exp(a, flag),
+            Math::Logarithm => A::log(a, flag),
+            Math::Sine => A::sin(a, flag),
+            Math::Cosine => A::cos(a, flag),
+            Math::Tangent => A::tan(a, flag),
+            Math::Arctangent => A::atn(a, flag),
+        }
+    }
 }
 
 impl Entry {
@@ -218,7 +282,7 @@ impl Entry {
 
     pub const fn precision(self) -> Option<Precision> {
         match self {
-            Entry::Math(_, precision) | Entry::Conversion(_, precision) => Some(precision),
+            Entry::Math(_, precision) | Entry::Conversion(_, precision) | Entry::Whole(_, precision) => Some(precision),
             Entry::Cast(_) => None,
         }
     }
@@ -251,6 +315,7 @@ impl Entry {
             Entry::Math(math, _) => math.row(),
             Entry::Conversion(conversion, _) => conversion.row(),
             Entry::Cast(cast) => cast.row(),
+            Entry::Whole(whole, _) => whole.row(),
         }
     }
 }

@@ -42,6 +42,7 @@ mod random;
 #[cfg(test)]
 mod samples;
 mod text;
+pub mod whole;
 
 pub use arithmetic::{Arithmetic, Bascom, Gw, Ieee, Mbasic, Operations};
 pub use entries::Math;

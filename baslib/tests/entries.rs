@@ -39,7 +39,7 @@ fn an_integer_overflow_is_told_apart() {
 #[test]
 fn the_flag_in_the_context_rounds_a_quotient_and_survives_scaling() {
     let context = &mut context();
-    let [two, three, six] = [2, 3, 6].map(|n| bascom::double_from_integer(context, n));
+    let [two, three, six] = [2, 3, 6].map(|n| bascom::double::decode(context, n));
     assert_eq!(bascom::double::div(context, six, three), two);
     context.rounded_up = true;
     assert_eq!(bascom::double::scale(context, three, 1), six);

@@ -20,15 +20,10 @@ pub struct Folder {
 /// Evaluates the body with a name for the type of the folder's arithmetic.
 macro_rules! with_arithmetic {
     ($folder:expr, $name:ident => $body:expr) => {
-        with_arithmetic!($folder, $name, $body, Bascom Mbasic Gw Ieee)
-    };
-    ($folder:expr, $name:ident, $body:expr, $($choice:ident)*) => {
-        match $folder.arithmetic {
-            $(Arithmetic::$choice => {
-                type $name = <baslib::$choice as baslib::Arithmetic>::Constants;
-                $body
-            })*
-        }
+        baslib::with_arithmetic!($folder.arithmetic, Running => {
+            type $name = <Running as baslib::Arithmetic>::Constants;
+            $body
+        })
     };
 }
 

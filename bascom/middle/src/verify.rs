@@ -71,7 +71,7 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
     let ty = module.ty(value);
     let of = |operand| module.ty(operand);
     let held = |variable| module.variables[variable].contents.ty();
-    let is_float = |ty| matches!(ty, Type::Single | Type::Double);
+    let is_float = Type::is_float;
     let reaches = |element: Element| {
         of(element.index) == Type::Integer && element.base.is_none_or(|base| of(base) == Type::Integer)
     };
@@ -83,7 +83,7 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
 
     match *module.op(value) {
         Op::Integer(_) | Op::Symbol(_) | Op::Attention | Op::Load { .. } => ty == Type::Integer && all_integers,
-        Op::Arithmetic(..) | Op::Rounded(..) | Op::Wrap(_) | Op::Enter(_) => ty == Type::Integer && all_integers,
+        Op::Arithmetic(..) | Op::Wrap(_) | Op::Enter(_) => ty == Type::Integer && all_integers,
         Op::Store { .. } | Op::CopyText { .. } | Op::Check { .. } | Op::CheckSubscript { .. } => {
             ty == Type::Nothing && all_integers
         }
@@ -103,12 +103,13 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
             let has_its_constant = math != Math::Scale || b.is_some_and(|power| module.integer(power).is_some());
             is_float(ty) && fits(Entry::Math(math, ty.precision()), a, b) && has_its_constant
         }
+        Op::Whole(op, a, b) => fits(op.entry(), a, b),
         Op::Baslib(entry, a, b) => fits(entry, a, b),
         Op::Convert(from) => is_float(ty) && of(from) != ty,
         Op::ToInteger(_, from) | Op::InlineToInteger { from, .. } | Op::ToBytes(from) => {
             ty == Type::Integer && is_float(of(from))
         }
-        Op::Exactly(from) => ty == Type::Integer && of(from) == Type::Single,
+        Op::Exactly(from) => ty == Type::Integer && is_float(of(from)),
         Op::FromBytes(_) => is_float(ty) && all_integers,
         Op::Call(routine, ref arguments) => {
             let (parameters, result) = Type::of_routine(routine);

@@ -3,9 +3,11 @@
 //! They lean toward what the optimiser reasons about: counters and subscripts in singles, numbers at the edges of their
 //! types, loops of every kind, subroutines, and errors that are trapped in the middle of all these.
 
+use std::fmt::Write;
+
 use fastrand::Rng;
 
-use std::fmt::Write;
+use super::writing::Writing;
 
 const INTEGERS: &[&str] = &["I%", "J%", "K%", "L%", "M%"];
 /// Mostly given whole values.
@@ -384,11 +386,6 @@ impl Generator {
         if self.chance(25) { format!("R$({})", self.subscript(5)) } else { self.pick(STRINGS).to_owned() }
     }
 
-    /// The originals take no longer line.
-    fn line(&mut self, text: impl Into<String>) {
-        self.lines.push(Some(text.into()).filter(|text| text.len() < 240).unwrap_or_else(|| "REM".to_owned()));
-    }
-
     fn next_line(&self) -> usize {
         self.first_line + self.lines.len()
     }
@@ -396,16 +393,14 @@ impl Generator {
     fn dares(&mut self) -> bool {
         self.chance(4 * self.daring)
     }
+}
 
-    fn chance(&mut self, percent: u64) -> bool {
-        self.below(100) < percent
+impl Writing for Generator {
+    fn random(&mut self) -> &mut Rng {
+        &mut self.random
     }
 
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
-        choices[self.below(choices.len() as u64) as usize]
-    }
-
-    fn below(&mut self, limit: u64) -> u64 {
-        self.random.u64(..limit)
+    fn lines(&mut self) -> &mut Vec<String> {
+        &mut self.lines
     }
 }

@@ -1,24 +1,29 @@
 //! Optimisation never changes a result: random programs print the same with our passes and without them.
 
 mod generator;
+mod kernels;
+mod writing;
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use crate::support::Disk;
 
-const WAYS: [&str; 7] = [
+const WAYS: [&str; 9] = [
     "--dialect bascom",
     "--dialect bascom --unchecked",
     "--dialect mbasic",
     "--dialect bascom --ieee",
     "--dialect bascom --ieee --unchecked",
     "--dialect gw",
+    "--dialect gw --ieee",
+    "--dialect gw -g",
     "--dialect bascom -g",
 ];
 
 fn compare(seed: u64) {
-    let (text, way) = (generator::program(seed), WAYS[seed as usize % WAYS.len()]);
+    let write = if seed.is_multiple_of(2) { generator::program } else { kernels::program };
+    let (text, way) = (write(seed), WAYS[seed as usize % WAYS.len()]);
     let disk = Disk::with(&[("P.BAS", &text)]);
     let [plain, optimised] = ["--no-optimise", ""].map(|switch| {
         let run = disk.run(&format!("bascom run --quiet {way} {switch} P.BAS"));
@@ -31,7 +36,7 @@ fn compare(seed: u64) {
 
 #[test]
 fn random_programs_print_the_same() {
-    (0..120).for_each(compare);
+    (0..180).for_each(compare);
 }
 
 fn setting(name: &str) -> Option<u64> {

@@ -8,18 +8,17 @@ mod copy;
 mod op;
 mod print;
 mod substitution;
+mod whole;
 
 pub use baslib::Math;
 pub use op::{Element, Guard, IntegerOp, IntegerRounding, Op, Symbol, Width};
 pub use substitution::Substitution;
+pub use whole::{Reach, WholeOp, dividend_limit, exact_limit};
 
 use abi::routines::Kind;
 use baslib::entries::Precision;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use front::kernel::{self, Arithmetic};
-
-/// Up to here a single holds every whole number.
-pub const EXACT_WHOLES: i32 = 1 << 24;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BlockId(u32);
@@ -63,6 +62,8 @@ pub struct Module {
     pub line_entries: Vec<(u16, BlockId)>,
     /// The bytes of all string constants.
     pub literals: Vec<u8>,
+    /// What READ can give. If there is nothing, the items are another program's.
+    pub data: Vec<kernel::DataItem>,
     pub guest_sections: Vec<GuestSection>,
     /// The names that CALL uses.
     pub externals: Vec<String>,
@@ -70,7 +71,7 @@ pub struct Module {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Type {
-    /// 64 bits: one of BASIC's integers, a single that is known to be whole, a length, an address, or 0 or 1 for a
+    /// 64 bits: one of BASIC's integers, a float that is known to be whole, a length, an address, or 0 or 1 for a
     /// truth.
     Integer,
     Single,
@@ -188,6 +189,10 @@ impl Type {
             Kind::Double => Type::Double,
             Kind::Integer | Kind::Word | Kind::Text | Kind::TextVariable => Type::Integer,
         }
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Type::Single | Type::Double)
     }
 
     /// Of a single or a double.
@@ -356,6 +361,7 @@ impl Module {
             Op::Convert(from) => self.ty(from) == Type::Double && !hardware,
             Op::Math(Math::Add | Math::Subtract | Math::Multiply | Math::Scale, ..) => !hardware,
             Op::Math(Math::Floor | Math::Truncate, ..) => false,
+            Op::Whole(op, ..) => op.may_fail(),
             Op::Math(..) | Op::Guarded(..) | Op::InlineToInteger { .. } | Op::Baslib(..) => true,
             Op::Call(routine, _) => routine.signature().effect != abi::routines::Effect::Pure,
             _ => false,
@@ -364,10 +370,17 @@ impl Module {
 
     /// Whether the instruction matters even if its result is not used.
     pub fn has_effect(&self, value: Value) -> bool {
-        // BASCOM's doubles also leave their rounding flag behind.
-        let sets_flag = matches!(self.op(value), Op::Math(Math::Floor | Math::Truncate, ..))
-            && (self.ty(value), self.arithmetic) == (Type::Double, Arithmetic::Bascom);
+        let sets_flag = match *self.op(value) {
+            Op::Math(Math::Floor | Math::Truncate, ..) => self.has_rounding_flag(self.ty(value)),
+            Op::Whole(op, ..) => op.rounds_doubles() && self.has_rounding_flag(Type::Double),
+            _ => false,
+        };
         self.ty(value) == Type::Nothing || sets_flag || self.may_fail(value)
+    }
+
+    /// BASCOM's doubles note whether they were last rounded up, and their division goes by that.
+    pub fn has_rounding_flag(&self, ty: Type) -> bool {
+        (ty, self.arithmetic) == (Type::Double, Arithmetic::Bascom)
     }
 }
 

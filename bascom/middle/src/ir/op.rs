@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use baslib::entries::Entry;
 use front::kernel::{Relation, Rounding, Routine};
 
-use super::{BlockId, Math, Value, VariableId};
+use super::{BlockId, Math, Value, VariableId, WholeOp};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -54,8 +54,8 @@ pub enum Op {
 
     /// Exact: nothing wraps.
     Arithmetic(IntegerOp, Value, Value),
-    /// The sum, difference or product of two whole singles that are held as integers, rounded as singles would be.
-    Rounded(IntegerOp, Value, Value),
+    /// On whole floats that are held as integers, where plain integers may not do.
+    Whole(WholeOp, Value, Option<Value>),
     /// The low 16 bits, with their sign.
     Wrap(Value),
     /// 1 or 0.
@@ -83,18 +83,18 @@ pub enum Op {
     Absolute(Value),
     /// On singles or doubles, in the program's arithmetic. The power of a [`Math::Scale`] is a constant.
     Math(Math, Value, Option<Value>),
-    /// To the instruction's type: from an integer that a single can hold, or between single and double.
+    /// To the instruction's type: from an integer that it can hold, or between single and double.
     Convert(Value),
     /// To one of BASIC's integers, or else Overflow.
     ToInteger(Rounding, Value),
-    /// From a single that is known to be whole.
+    /// From a float that is known to be whole, and no larger than 2^52.
     Exactly(Value),
     /// To Microsoft Binary Format, as an integer.
     ToBytes(Value),
     FromBytes(Value),
 
     // The pass `choose_calls` replaces each `Math`, `ToInteger`, `ToBytes` and `FromBytes` by one of these four, and
-    // leaves a `Convert` only where the processor can do it.
+    // leaves a `Convert`, an `Exactly` or a `Whole` only where it is to be done inline.
     /// The processor's own operation, which is right for all operands.
     Hardware(Math, Value, Option<Value>),
     /// The processor's operation, with a test that sends the rare operands for which it is wrong to BASLIB.
@@ -121,9 +121,9 @@ pub enum Guard {
     /// The divisor is zero or a NaN.
     ZeroDivisor,
     NegativeOperand,
-    /// The result is rounded to 24 bits, halves away from zero. It is near the ends of the range, or one of the sums
-    /// that BASCOM and BASIC-80 round otherwise.
-    RoundingOf1981,
+    /// The result is rounded to 24 bits. It is near the ends of the range, or one of the sums that the original rounds
+    /// against its own rule.
+    Rounding,
 }
 
 /// How inline code comes from a float to an integer.
@@ -283,6 +283,7 @@ macro_rules! for_operands {
             | Op::FromBytes(a) => $visit(a),
             Op::GetElement(Element { index: a, base: None, .. })
             | Op::Math(_, a, None)
+            | Op::Whole(_, a, None)
             | Op::Hardware(_, a, None)
             | Op::Guarded(_, _, a, None)
             | Op::Baslib(_, a, None) => $visit(a),
@@ -290,7 +291,7 @@ macro_rules! for_operands {
             | Op::SetElement(Element { index: a, base: None, .. }, b)
             | Op::Store { address: a, value: b, .. }
             | Op::Arithmetic(_, a, b)
-            | Op::Rounded(_, a, b)
+            | Op::Whole(_, a, Some(b))
             | Op::Compare(_, a, b)
             | Op::Math(_, a, Some(b))
             | Op::Hardware(_, a, Some(b))

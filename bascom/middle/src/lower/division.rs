@@ -73,7 +73,8 @@ impl Lowering<'_> {
         let [a, divisor] = [a, is_zero_mod_zero].map(|integer| self.converted(integer, Type::Single));
         let result = self.emit(Op::Math(Math::Divide, a, Some(divisor)), Type::Single);
         if quotient == Quotient::Any {
-            return result;
+            // It is whole already, but only this shows it.
+            return self.emit(Op::Math(Math::Floor, result, None), Type::Single);
         }
         // Only zero survives the conversion. Saying so keeps the range of the result narrow.
         self.emit(Op::ToInteger(Rounding::Nearest, result), Type::Integer);

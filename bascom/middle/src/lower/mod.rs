@@ -44,6 +44,7 @@ pub fn lower(program: &kernel::Program) -> (Module, Allocations) {
         arithmetic: program.semantics.arithmetic,
         traps_errors: program.traps_errors,
         warns_and_goes_on: program.semantics.warns_and_goes_on,
+        data: program.data.clone(),
         ..Module::default()
     };
     let allocations = placement::allocate(program, &mut module);

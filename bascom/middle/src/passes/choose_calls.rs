@@ -1,12 +1,13 @@
 //! Chooses between inline code and a call, for each operation on floats and each copy of a string.
 //!
-//! Under IEEE the processor does the four operations and the square root. It also does the four operations on singles
-//! of BASCOM and BASIC-80, but only in hot code, since rounding as they did takes room. All else is a call of BASLIB.
+//! Under IEEE the processor does the four operations and the square root. It also does the four operations on the
+//! originals' singles, and whatever is exact in their doubles, but only in hot code, since that takes room. All else
+//! is a call of BASLIB.
 //!
 //! Needs: marks. It runs last, for no other pass knows the instructions that it makes. Keeps: everything.
 
 use abi::{Arithmetic, Routine, Text};
-use baslib::entries::{Cast, Conversion, Entry};
+use baslib::entries::{Cast, Conversion, Entry, Precision, Whole};
 use front::kernel::Rounding;
 
 use crate::ir::{Guard, IntegerRounding, Math, Module, Op, Type, Value};
@@ -26,18 +27,17 @@ pub fn run(module: &mut Module) {
 fn choose(module: &Module, value: Value, is_hot: bool) -> Option<Op> {
     let (ty, is_ieee) = (module.ty(value), module.arithmetic == Arithmetic::Ieee);
     let call = |conversion, float: Type, from| Op::Baslib(Entry::Conversion(conversion, float.precision()), from, None);
+    let call_for_doubles = |routine, from| Op::Baslib(Entry::Whole(routine, Precision::Double), from, None);
     Some(match *module.op(value) {
         Op::Math(math, a, b) => choose_math(module, math, a, b, is_hot),
-        Op::Convert(from) => {
-            let cast = match module.ty(from) {
-                _ if is_ieee => return None,
-                Type::Integer if ty == Type::Single => return None,
-                Type::Integer => Cast::IntegerToDouble,
-                Type::Single => Cast::SingleToDouble,
-                _ => Cast::DoubleToSingle,
-            };
-            Op::Baslib(Entry::Cast(cast), from, None)
-        }
+        Op::Whole(op, a, b) if !is_hot => Op::Baslib(op.entry(), a, b),
+        Op::Convert(from) if !is_ieee => match (module.ty(from), ty) {
+            (Type::Double, _) => Op::Baslib(Entry::Cast(Cast::DoubleToSingle), from, None),
+            (Type::Single, _) if !is_hot => Op::Baslib(Entry::Cast(Cast::SingleToDouble), from, None),
+            (_, Type::Double) if !is_hot => call_for_doubles(Whole::Decode, from),
+            _ => return None,
+        },
+        Op::Exactly(from) if !is_hot && !is_hardware_float(module, from) => call_for_doubles(Whole::Encode, from),
         Op::ToInteger(rounding, from) if is_hot && is_hardware_float(module, from) => {
             let rounding = match (rounding, module.arithmetic) {
                 (Rounding::Down, _) => IntegerRounding::Down,
@@ -69,9 +69,7 @@ fn choose_math(module: &Module, math: Math, a: Value, b: Option<Value>, is_hot: 
         (Arithmetic::Ieee, Math::Divide) if b.is_some_and(|b| may_be_zero(module, b)) => guarded(Guard::ZeroDivisor),
         (Arithmetic::Ieee, Math::SquareRoot) => guarded(Guard::NegativeOperand),
         (Arithmetic::Ieee, _) if is_basic => Op::Hardware(math, a, b),
-        (Arithmetic::Bascom | Arithmetic::Mbasic, _) if is_basic && is_hot && module.ty(a) == Type::Single => {
-            guarded(Guard::RoundingOf1981)
-        }
+        _ if is_basic && is_hot && module.ty(a) == Type::Single => guarded(Guard::Rounding),
         _ => Op::Baslib(Entry::Math(math, module.ty(a).precision()), a, b),
     }
 }

@@ -4,6 +4,7 @@
 //! Needs: marks, regions. Keeps: both, and the graph, but not local values.
 
 use abi::Arithmetic;
+use baslib::entries::Precision;
 use front::kernel::Relation;
 use rustc_hash::FxHashMap;
 
@@ -85,7 +86,7 @@ impl Pass<'_> {
 fn can_be_shared(module: &Module, value: Value) -> bool {
     match *module.op(value) {
         Op::Integer(_) | Op::Single(_) | Op::Double(_) | Op::Symbol(_) => true,
-        Op::Arithmetic(..) | Op::Rounded(..) | Op::Wrap(_) | Op::Compare(..) | Op::Select(..) => true,
+        Op::Arithmetic(..) | Op::Wrap(_) | Op::Compare(..) | Op::Select(..) => true,
         Op::Check { .. } | Op::CheckSubscript { .. } | Op::Exactly(_) => true,
         Op::Negate(_) | Op::Absolute(_) => true,
         Op::ToInteger(_, from) => module.ty(from) == Type::Single,
@@ -93,6 +94,9 @@ fn can_be_shared(module: &Module, value: Value) -> bool {
         // An interpreter warns each time, and BASCOM's doubles depend on their flag.
         Op::Math(..) => {
             !module.has_effect(value) || (module.warns_and_goes_on, module.ty(value)) == (false, Type::Single)
+        }
+        Op::Whole(op, ..) => {
+            !module.has_effect(value) || (module.warns_and_goes_on, op.precision) == (false, Precision::Single)
         }
         _ => false,
     }

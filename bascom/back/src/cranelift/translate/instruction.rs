@@ -40,7 +40,7 @@ impl Translator<'_, '_> {
             }
             Op::Enter(entry) => self.enter(entry),
             Op::Arithmetic(op, a, b) => self.arithmetic(op, a, b),
-            Op::Rounded(op, a, b) => self.rounded(op, a, b),
+            Op::Whole(op, a, b) => self.whole(op, a, b),
             Op::Wrap(wide) => self.wrapped(self.value(wide)),
             Op::Compare(relation, a, b) => {
                 let holds = self.compare(relation, a, b, true);
@@ -57,12 +57,9 @@ impl Translator<'_, '_> {
             Op::Hardware(math, a, b) => self.hardware(math, a, b),
             Op::Guarded(guard, math, a, b) => self.guarded(guard, math, a, b),
             Op::Baslib(entry, a, b) => self.baslib(entry, a, b),
-            Op::Convert(from) => self.convert(from, ty),
+            Op::Convert(from) => self.convert(self.value(from), self.module.ty(from), ty),
             Op::InlineToInteger { rounding, may_be_nan, from } => self.round_to_integer(rounding, may_be_nan, from),
-            Op::Exactly(whole) => {
-                let whole = self.scalar(whole);
-                self.ins().fcvt_to_sint_sat(types::I64, whole)
-            }
+            Op::Exactly(whole) => self.truncated(self.value(whole)),
             Op::Math(..) | Op::ToInteger(..) | Op::ToBytes(_) | Op::FromBytes(_) => {
                 unreachable!("the passes choose the code for {op:?}")
             }

@@ -3,9 +3,12 @@
 mod address;
 mod bulk;
 mod control;
+mod double;
 mod float;
 mod instruction;
+mod rounding;
 mod slow_path;
+mod whole;
 
 pub use slow_path::stub;
 

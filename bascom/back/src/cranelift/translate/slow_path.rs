@@ -50,7 +50,8 @@ impl Translator<'_, '_> {
         slow: impl FnOnce(&mut Self) -> clif::Value,
     ) -> clif::Value {
         let form = self.type_of(fast);
-        let (aside, done) = (self.cold_block(), self.new_block());
+        let is_aside_already = self.cursor.current_block().is_some_and(|block| self.cursor.func.layout.is_cold(block));
+        let (aside, done) = (self.cold_block(), if is_aside_already { self.cold_block() } else { self.new_block() });
         let result = self.cursor.func.dfg.append_block_param(done, form);
         self.ins().brif(is_rare, aside, &[], done, &[fast.into()]);
 

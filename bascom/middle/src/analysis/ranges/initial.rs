@@ -20,7 +20,7 @@ pub fn any_of(module: &Module, variable: VariableId) -> Interval {
 /// Zero, as a rule; but nothing for a variable that the program's opening statements assign before anything can read
 /// it.
 pub fn initial_ranges(module: &Module) -> PrimaryMap<VariableId, Interval> {
-    let is_open = |id: VariableId| module.variables[id].shared || module.variables[id].contents == Contents::Double;
+    let is_open = |id: VariableId| module.variables[id].shared;
     let mut initial: PrimaryMap<VariableId, Interval> =
         module.variables.keys().map(|id| if is_open(id) { any_of(module, id) } else { Interval::ZERO }).collect();
     let mut ops = module.layout.iter().flat_map(|&id| module.instructions(id));

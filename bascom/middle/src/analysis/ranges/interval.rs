@@ -1,22 +1,24 @@
 //! What can be known of a number: two bounds, and whether it is whole.
 
+use baslib::entries::Precision;
+use baslib::whole::EXACT_DOUBLES;
 use front::kernel::Relation;
 
-use crate::ir::{EXACT_WHOLES, Width};
+use crate::ir::{Width, exact_limit};
 
 /// Bounds up to here are exact in an `f64`, and sums and products that stay within it cannot overflow 64 bits.
-const LARGEST_WHOLE: f64 = (1_u64 << 52) as f64;
+const LARGEST_WHOLE: f64 = EXACT_DOUBLES as f64;
 /// Far from overflow and underflow in every arithmetic.
-const LARGEST_SINGLE: f64 = 1e30;
-/// More than the relative error of any one operation on singles.
+const LARGEST_FLOAT: f64 = 1e30;
+/// More than the relative error of any one rounding.
 const ROUNDING_ERROR: f64 = 1.0 / (1 << 21) as f64;
 
-/// A single within finite bounds is never one of IEEE's NaNs.
+/// A float within finite bounds is never one of IEEE's NaNs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
     pub low: f64,
     pub high: f64,
-    /// A single only counts as whole if its bounds let an integer hold it.
+    /// A bound of a whole number is no larger than 2^52, or else infinite.
     pub whole: bool,
 }
 
@@ -26,7 +28,6 @@ impl Interval {
     pub const ANY: Interval = Interval { low: f64::NEG_INFINITY, high: f64::INFINITY, whole: false };
     pub const ANY_INTEGER: Interval = Interval { whole: true, ..Interval::ANY };
     pub const BASIC_INTEGER: Interval = Interval::wholes(i16::MIN as f64, i16::MAX as f64);
-    pub const EXACT_SINGLE: Interval = Interval::wholes(-EXACT_WHOLES as f64, EXACT_WHOLES as f64);
     pub const TRUTH: Interval = Interval::wholes(0.0, 1.0);
     pub const ZERO: Interval = Interval::wholes(0.0, 0.0);
 
@@ -39,7 +40,17 @@ impl Interval {
     }
 
     pub fn of_single(number: f64) -> Interval {
-        Interval { low: number, high: number, whole: number.fract() == 0.0 }.as_single()
+        if number.is_finite() {
+            Interval { low: number, high: number, whole: number.fract() == 0.0 }
+        } else {
+            Interval::ANY
+        }
+    }
+
+    /// The whole numbers that such floats hold without a gap.
+    pub fn exact(precision: Precision) -> Interval {
+        let limit = exact_limit(precision) as f64;
+        Interval::wholes(-limit, limit)
     }
 
     pub fn of_width(width: Width) -> Interval {
@@ -78,7 +89,11 @@ impl Interval {
     pub fn meet(self, other: Interval) -> Interval {
         let (low, high, whole) = (self.low.max(other.low), self.high.min(other.high), self.whole || other.whole);
         let (low, high) = if whole { (low.ceil(), high.floor()) } else { (low, high) };
-        if low > high { Interval::EMPTY } else { Interval { low, high, whole } }
+        if low > high {
+            return Interval::EMPTY;
+        }
+        let range = Interval { low, high, whole };
+        if whole { range.open_beyond(LARGEST_WHOLE) } else { range }
     }
 
     /// The part that lies between the bounds.
@@ -99,12 +114,10 @@ impl Interval {
         Interval { low: function(self.low), high: function(self.high), whole }
     }
 
-    /// Under a function whose extremes lie at the corners.
+    /// Under a function whose extremes lie at the corners. Infinity times zero is zero, for it stands for a number.
     pub fn corners(self, other: Interval, function: impl Fn(f64, f64) -> f64, whole: bool) -> Interval {
-        if !(self.is_bounded() && other.is_bounded()) {
-            return Interval::ANY;
-        }
-        let [a, b] = [self.low, self.high].map(|own| [function(own, other.low), function(own, other.high)]);
+        let corner = |a, b| Some(function(a, b)).filter(|result| !result.is_nan()).unwrap_or(0.0);
+        let [a, b] = [self.low, self.high].map(|own| [corner(own, other.low), corner(own, other.high)]);
         Interval { low: a[0].min(a[1]).min(b[0]).min(b[1]), high: a[0].max(a[1]).max(b[0]).max(b[1]), whole }
     }
 
@@ -113,27 +126,40 @@ impl Interval {
         if self.magnitude() <= LARGEST_WHOLE { Interval { whole: true, ..self } } else { Interval::ANY_INTEGER }
     }
 
-    /// As the range of a single.
-    pub fn as_single(self) -> Interval {
+    /// As the range of a float that is always a number, however large.
+    pub fn as_float(self) -> Interval {
+        self.open_beyond(if self.whole { LARGEST_WHOLE } else { LARGEST_FLOAT })
+    }
+
+    /// As the range of an IEEE float, which without bounds may be no number at all.
+    pub fn as_ieee(self) -> Interval {
         match self.magnitude() {
             ..=LARGEST_WHOLE => self,
-            ..=LARGEST_SINGLE => Interval { whole: false, ..self },
+            ..=LARGEST_FLOAT => Interval { whole: false, ..self },
             _ => Interval::ANY,
         }
     }
 
-    /// Where exact results in this range can lie once they are rounded to singles.
-    pub fn rounded(self) -> Interval {
-        if self.is_within(Interval::EXACT_SINGLE) {
-            return self;
-        }
+    fn open_beyond(self, limit: f64) -> Interval {
+        let lowered = |bound: f64| if bound < -limit { f64::NEG_INFINITY } else { bound.min(limit) };
+        Interval { low: lowered(self.low), high: -lowered(-self.high), ..self }
+    }
+
+    /// Where exact results in this range can lie once they are rounded.
+    pub fn rounded(self, precision: Precision) -> Interval {
         let lowered = |bound: f64| {
-            let is_exact = self.whole && bound.abs() <= f64::from(EXACT_WHOLES);
-            let bound = if is_exact { bound } else { bound - bound.abs() * ROUNDING_ERROR };
+            let is_exact = self.whole && bound.abs() <= exact_limit(precision) as f64;
+            let bound = if is_exact { bound } else { bound * (1.0 - ROUNDING_ERROR.copysign(bound)) };
             // A tiny result may become zero.
-            if self.whole || bound < LARGEST_SINGLE.recip() && bound > 0.0 { bound.floor() } else { bound }
+            if self.whole || bound < LARGEST_FLOAT.recip() && bound > 0.0 { bound.floor() } else { bound }
         };
-        Interval { low: lowered(self.low), high: -lowered(-self.high), whole: self.whole }.as_single()
+        Interval { low: lowered(self.low), high: -lowered(-self.high), whole: self.whole }
+    }
+
+    /// With so much more room on either side.
+    pub fn blurred(self, error: f64) -> Interval {
+        let error = if self.whole { error.ceil() } else { error };
+        Interval { low: self.low - error, high: self.high + error, ..self }
     }
 
     /// The part that stands in this relation to some number in the other range.

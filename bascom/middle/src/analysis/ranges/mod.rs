@@ -6,37 +6,48 @@
 //! start from nothing and widen until the assumptions hold; they find that a counter is never negative, or always
 //! whole. Each kind feeds the other, and their number is bounded, so the time is linear.
 
+mod floats;
 mod initial;
 mod interval;
 mod operations;
+mod remainders;
 
 pub use interval::Interval;
-pub use operations::{integer_result, is_exact_divisor, remainder};
+pub use operations::integer_result;
+pub use remainders::Remainder;
 
+use baslib::entries::Precision;
 use cranelift_entity::PrimaryMap;
 use front::kernel::Relation;
 
 use super::dominators::Dominators;
 use crate::ir::{BlockId, Element, Exit, IntegerOp, Math, Module, Op, Type, Value, VariableId};
 use initial::{any_of, initial_ranges};
-use operations::result_range;
+use operations::{DataRanges, result_range};
+
+pub type Intervals = PrimaryMap<Value, Interval>;
 
 /// If the assumptions do not hold after so many sweeps, they are given up.
 const MOST_ASCENDING_SWEEPS: usize = 24;
-/// Where a growing whole single is widened to. By the last, adding any of BASIC's integers no longer changes it.
-const WHOLE_THRESHOLDS: [f64; 2] = [65536.0, (1_u64 << 42) as f64];
+/// Most assumptions settle by themselves in so many sweeps.
+const PATIENT_SWEEPS: usize = 2;
+/// Where a growing whole float is widened to. By the second, adding one no longer changes a single; by the last,
+/// adding any of BASIC's integers. Every few sweeps the lowest is given up, so that long chains settle too.
+const WHOLE_THRESHOLDS: [f64; 3] = [65536.0, (1 << 26) as f64, (1_u64 << 42) as f64];
+const SWEEPS_PER_THRESHOLD: usize = 7;
 /// How many operations back a fact about a value is passed to its operands.
 const REFINEMENT_DEPTH: u32 = 3;
 
 pub struct Ranges {
     /// Where each value is defined.
-    pub values: PrimaryMap<Value, Interval>,
+    pub values: Intervals,
     pub variables: PrimaryMap<VariableId, Interval>,
 }
 
 pub struct Analysis<'a> {
     module: &'a Module,
     tree: &'a Dominators,
+    data: DataRanges,
     /// What the variables hold before the program assigns to them.
     initial: PrimaryMap<VariableId, Interval>,
     /// Those that have an input along a backward edge.
@@ -47,20 +58,20 @@ pub struct Analysis<'a> {
     found: Ranges,
     /// What is known for certain of phis and variables.
     certain: Ranges,
-    defined: PrimaryMap<Value, Interval>,
+    defined: Intervals,
     /// At the place where the sweep is.
-    current: PrimaryMap<Value, Interval>,
+    current: Intervals,
     /// What `current` held before each refinement.
     undo: Vec<(Value, Interval)>,
     /// For a phi, what comes along forward edges.
-    incoming: PrimaryMap<Value, Interval>,
+    incoming: Intervals,
     /// The blocks to which a forward edge has been taken.
     reached: PrimaryMap<BlockId, bool>,
 }
 
 /// What a sweep shows: an instruction, or with none the block's exit, and the ranges just before it.
-pub trait Observer: FnMut(BlockId, Option<Value>, &PrimaryMap<Value, Interval>) {}
-impl<F: FnMut(BlockId, Option<Value>, &PrimaryMap<Value, Interval>)> Observer for F {}
+pub trait Observer: FnMut(BlockId, Option<Value>, &Intervals) {}
+impl<F: FnMut(BlockId, Option<Value>, &Intervals)> Observer for F {}
 
 impl<'a> Analysis<'a> {
     pub fn of(module: &'a Module, tree: &'a Dominators) -> Self {
@@ -73,6 +84,7 @@ impl<'a> Analysis<'a> {
         let mut analysis = Analysis {
             module,
             tree,
+            data: DataRanges::of(module),
             initial: initial_ranges(module),
             loop_phis: tree.order.iter().filter(is_loop_top).flat_map(|&id| module.phis(id)).collect(),
             assumed: Ranges { values: values(Interval::EMPTY), ..anything() },
@@ -125,7 +137,7 @@ impl<'a> Analysis<'a> {
                 let (used, found) = (self.defined[phi], self.found.values[phi].meet(self.certain.values[phi]));
                 let is_within = found.is_within(used);
                 holds &= is_within;
-                let grown = if is_within { found } else { widened(used, found, self.certain.values[phi]) };
+                let grown = if is_within { found } else { self.widened(sweep, used, found, self.certain.values[phi]) };
                 self.assumed.values[phi] = self.assumed.values[phi].join(grown);
             }
             for id in self.module.variables.keys() {
@@ -133,8 +145,7 @@ impl<'a> Analysis<'a> {
                     (self.assumed.variables[id], self.found.variables[id].meet(self.certain.variables[id]));
                 if !found.is_within(used) {
                     holds = false;
-                    // Most variables settle by themselves in the first sweeps.
-                    let grown = if sweep < 2 { found } else { widened(used, found, self.certain.variables[id]) };
+                    let grown = self.widened(sweep, used, found, self.certain.variables[id]);
                     self.assumed.variables[id] = used.join(grown);
                 }
             }
@@ -144,6 +155,21 @@ impl<'a> Analysis<'a> {
         }
         self.loop_phis.iter().for_each(|&phi| self.assumed.values[phi] = self.certain.values[phi]);
         self.assumed.variables = self.certain.variables.clone();
+    }
+
+    /// Moves each bound that has been passed far out, but not beyond what is certain.
+    fn widened(&self, sweep: usize, used: Interval, found: Interval, certain: Interval) -> Interval {
+        if used.is_empty() || sweep < PATIENT_SWEEPS {
+            return found;
+        }
+        let given_up = if found.whole && !certain.is_bounded() { sweep / SWEEPS_PER_THRESHOLD } else { usize::MAX };
+        let beyond = |bound: f64| {
+            WHOLE_THRESHOLDS.into_iter().skip(given_up).find(|&next| next >= bound).unwrap_or(f64::INFINITY)
+        };
+        let low = if found.low < used.low { -beyond(-found.low) } else { found.low };
+        let high = if found.high > used.high { beyond(found.high) } else { found.high };
+        let range = Interval { low, high, ..found }.meet(certain);
+        if certain.whole { range } else { floats::settled(self.module, range) }
     }
 
     fn sweep(&mut self, mut observer: impl Observer) {
@@ -198,7 +224,7 @@ impl<'a> Analysis<'a> {
                 return self.refine(subscript, allowed, REFINEMENT_DEPTH);
             }
             _ if self.module.ty(value) == Type::Nothing => return,
-            _ => result_range(self.module, value, &self.current),
+            _ => result_range(self.module, value, &self.current, &self.data),
         };
         (self.defined[value], self.current[value]) = (range, range);
         if let Op::ToInteger(..) = op {
@@ -257,10 +283,7 @@ impl<'a> Analysis<'a> {
         };
         let less = |other: Interval| Interval { low: result.low - other.high, high: result.high - other.low, ..result };
         match *module.op(value) {
-            Op::Compare(relation, a, b)
-                if module.ty(a) != Type::Double
-                    && let Some(truth) = result.constant() =>
-            {
+            Op::Compare(relation, a, b) if let Some(truth) = result.constant() => {
                 let (relation, left, right) =
                     (if truth == 0.0 { relation.negated() } else { relation }, self.current[a], self.current[b]);
                 // A NaN makes every relation false, and so its opposite no truer.
@@ -280,12 +303,14 @@ impl<'a> Analysis<'a> {
             Op::Arithmetic(IntegerOp::Add, a, b) if self.defined[value].is_bounded() => {
                 clip(self, a, less(self.current[b]))
             }
-            Op::Math(Math::Add, a, Some(b)) if self.defined[value].is_within(Interval::EXACT_SINGLE) => {
+            Op::Math(Math::Add, a, Some(b)) if self.defined[value].is_within(Interval::exact(Precision::Single)) => {
                 clip(self, a, less(self.current[b]))
             }
             Op::Wrap(a) if self.current[a].is_within(Interval::BASIC_INTEGER) => clip(self, a, result),
             Op::Convert(a) if module.ty(a) == Type::Integer => clip(self, a, result),
-            Op::ToInteger(_, a) if self.current[a].whole => clip(self, a, result),
+            Op::ToInteger(_, a) if self.current[a].whole && !module.has_rounding_flag(module.ty(a)) => {
+                clip(self, a, result)
+            }
             _ => {}
         }
     }
@@ -295,18 +320,4 @@ impl<'a> Analysis<'a> {
             self.current[value] = range;
         }
     }
-}
-
-/// Moves each bound that has been passed far out, but not beyond what is certain.
-fn widened(used: Interval, found: Interval, certain: Interval) -> Interval {
-    if used.is_empty() {
-        return found;
-    }
-    let needs_thresholds = found.whole && !certain.whole;
-    let beyond = |bound: f64| {
-        WHOLE_THRESHOLDS.into_iter().find(|&next| needs_thresholds && next >= bound).unwrap_or(f64::INFINITY)
-    };
-    let low = if found.low < used.low { -beyond(-found.low) } else { found.low };
-    let high = if found.high > used.high { beyond(found.high) } else { found.high };
-    Interval { low, high, whole: found.whole && low.is_finite() && high.is_finite() }.meet(certain)
 }

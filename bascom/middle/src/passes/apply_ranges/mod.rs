@@ -3,6 +3,7 @@
 //! Needs: regions; and variables promoted, to learn anything of a loop's counter. Keeps: marks, regions. It leaves sums
 //! with zero and unused conversions behind, for `simplify` and `remove_dead_code`.
 
+mod idioms;
 mod remove_checks;
 mod subscripts;
 mod use_integers;
@@ -12,7 +13,7 @@ use crate::ir::Module;
 
 pub fn run(module: &mut Module) {
     let ranges = remove_checks::remove_what_cannot_happen(module);
-    use_integers::for_whole_singles(module, &ranges);
+    use_integers::for_whole_floats(module, &ranges);
     subscripts::drop_wraps(module, &ranges);
     remove_unreachable::run(module);
 }

@@ -1,11 +1,12 @@
 //! Removes the checks, wraps, masks and branches that the ranges show to be needless, and makes constants of values
 //! that can only be one number.
 
-use cranelift_entity::PrimaryMap;
+use baslib::whole::Coding;
+use baslib::with_arithmetic;
 
 use crate::analysis::Dominators;
-use crate::analysis::ranges::{Analysis, Interval, Ranges};
-use crate::ir::{BlockId, Exit, IntegerOp, Math, Module, Op, Substitution, Type, Value};
+use crate::analysis::ranges::{Analysis, Interval, Intervals, Ranges};
+use crate::ir::{BlockId, Exit, IntegerOp, Module, Op, Substitution, Type, Value};
 use crate::passes::remove_unreachable;
 
 enum Finding {
@@ -44,20 +45,24 @@ pub fn remove_what_cannot_happen(module: &mut Module) -> Ranges {
 fn make_constants(module: &mut Module, block: BlockId, ranges: &Ranges) {
     let phi_count = module.phis(block).count();
     for &value in &module.blocks[block].instructions {
-        let instruction = &mut module.values[value];
         // A result within bounds has not overflowed; but these two can fail on the way to it.
-        let must_run = matches!(instruction.op, Op::Call(..) | Op::ToInteger(..) | Op::Math(Math::SquareRoot, ..));
-        match (ranges.values[value].constant().filter(|_| !must_run), instruction.ty) {
-            (Some(number), Type::Integer) => instruction.op = Op::Integer(number as i64),
-            (Some(number), Type::Single) => instruction.op = Op::single(number + 0.0),
-            _ => {}
-        }
+        let must_run = matches!(module.op(value), Op::Call(..) | Op::ToInteger(..));
+        let range = ranges.values[value];
+        let Some(number) = range.constant().filter(|_| !must_run) else { continue };
+        module.values[value].op = match module.ty(value) {
+            Type::Integer => Op::Integer(number as i64),
+            Type::Single => Op::single(number + 0.0),
+            Type::Double if range.whole && !module.has_effect(value) => {
+                Op::Double(with_arithmetic!(module.arithmetic, A => A::number(number as i64)))
+            }
+            _ => continue,
+        };
     }
     let values = &module.values;
     module.blocks[block].instructions[..phi_count].sort_by_key(|&value| values[value].op.is_constant());
 }
 
-fn only_way(exit: &Exit, ranges: &PrimaryMap<Value, Interval>) -> Option<BlockId> {
+fn only_way(exit: &Exit, ranges: &Intervals) -> Option<BlockId> {
     match *exit {
         Exit::Branch(condition, [_, no]) if ranges[condition] == Interval::ZERO => Some(no),
         Exit::Branch(condition, [yes, _]) if !ranges[condition].contains(0.0) => Some(yes),
@@ -69,7 +74,7 @@ fn only_way(exit: &Exit, ranges: &PrimaryMap<Value, Interval>) -> Option<BlockId
     }
 }
 
-fn examine(module: &Module, value: Value, ranges: &PrimaryMap<Value, Interval>) -> Option<Finding> {
+fn examine(module: &Module, value: Value, ranges: &Intervals) -> Option<Finding> {
     let op = module.op(value);
     let mut is_reached = !matches!(op, Op::Phi { .. });
     op.for_each_operand(|operand| is_reached &= !ranges[operand].is_empty());
@@ -92,7 +97,9 @@ fn examine(module: &Module, value: Value, ranges: &PrimaryMap<Value, Interval>) 
             Finding::Needless
         }
         Op::Wrap(wide) if ranges[wide].is_within(Interval::BASIC_INTEGER) => Finding::SameAs(wide),
-        Op::ToInteger(_, whole) if ranges[whole].is_within(Interval::BASIC_INTEGER) => {
+        Op::ToInteger(_, whole)
+            if ranges[whole].is_within(Interval::BASIC_INTEGER) && !module.has_rounding_flag(module.ty(whole)) =>
+        {
             Finding::Becomes(Op::Exactly(whole))
         }
         Op::Select(condition, _, no) if ranges[condition] == Interval::ZERO => Finding::SameAs(no),
