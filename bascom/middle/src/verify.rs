@@ -4,7 +4,7 @@ use baslib::entries::Entry;
 use cranelift_entity::EntitySet;
 
 use crate::analysis::Dominators;
-use crate::ir::{BlockId, Element, Math, Module, Op, Type, Value};
+use crate::ir::{BlockId, Element, Math, Module, Op, Type, Value, VectorOp};
 
 pub fn verify(module: &Module) -> Result<(), String> {
     let mut placed = EntitySet::new();
@@ -111,9 +111,29 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
         }
         Op::Exactly(from) => ty == Type::Integer && is_float(of(from)),
         Op::FromBytes(_) => is_float(ty) && all_integers,
+        Op::GiveUp(..) => ty == Type::Nothing && all_integers,
+        Op::Vector(op, ref operands) => fits_vector_op(op, &Vec::from_iter(operands.iter().map(|&it| of(it))), ty),
         Op::Call(routine, ref arguments) => {
             let (parameters, result) = Type::of_routine(routine);
             parameters.eq(arguments.iter().map(|&argument| of(argument))) && ty == result
         }
+    }
+}
+
+fn fits_vector_op(op: VectorOp, operands: &[Type], result: Type) -> bool {
+    use Type::{Integer, Nothing, Vector};
+    match (op, operands, result) {
+        (VectorOp::Splat, [Integer | Type::Single | Type::Double], Vector(_)) => true,
+        (VectorOp::Ramp { .. }, [], Vector(_)) => true,
+        (VectorOp::Load(_), [Integer] | [Integer, Integer], Vector(_)) => true,
+        (VectorOp::Store(_), [Integer, Vector(_)] | [Integer, Integer, Vector(_)], Nothing) => true,
+        (VectorOp::Wrap | VectorOp::Negate | VectorOp::Absolute | VectorOp::Math(..), &[a], Vector(_)) => a == result,
+        (VectorOp::Integer(_) | VectorOp::Math(..), &[a, b], Vector(_)) => a == result && b == result,
+        (VectorOp::Compare(_), &[Vector(a), Vector(b)], Vector(truth)) => a == b && a.count() == truth.count(),
+        (VectorOp::Select, &[Vector(_), a, b], Vector(_)) => a == result && b == result,
+        (VectorOp::ToFloat, &[Vector(from)], Vector(to)) => from.count() == to.count(),
+        (VectorOp::Any | VectorOp::Sum, [Vector(_)], Integer) => true,
+        (VectorOp::Last, [Vector(_)], Integer | Type::Single | Type::Double) => true,
+        _ => false,
     }
 }

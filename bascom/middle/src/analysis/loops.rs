@@ -1,7 +1,7 @@
-//! Finds the loops.
+//! Finds the stretches of the layout that run often.
 //!
-//! FOR, WHILE and GOTO all end up as backward jumps, and in BASIC the text between a backward jump and its target is
-//! the loop, however tangled its inside. So a loop is a stretch of the layout.
+//! FOR, WHILE and GOTO all end up as backward jumps. Once loops are gathered, what lies between such a jump and its
+//! target is part of a loop, however tangled its inside, and however large the loops that share its header.
 
 use std::collections::BTreeMap;
 use std::ops::Range;

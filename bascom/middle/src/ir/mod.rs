@@ -5,14 +5,18 @@
 //! entry or crosses from one region to another, so memory is all that a program needs to go on from there.
 
 mod copy;
+mod edges;
+mod effects;
 mod op;
 mod print;
 mod substitution;
+mod vector;
 mod whole;
 
 pub use baslib::Math;
 pub use op::{Element, Guard, IntegerOp, IntegerRounding, Op, Symbol, Width};
 pub use substitution::Substitution;
+pub use vector::{Lane, VectorOp};
 pub use whole::{Reach, WholeOp, dividend_limit, exact_limit};
 
 use abi::routines::Kind;
@@ -53,7 +57,7 @@ pub struct Module {
     /// Whether GOSUBs are [`Op::Enter`], so that a RETURN must leave its function.
     pub calls_subroutines: bool,
     pub blocks: PrimaryMap<BlockId, Block>,
-    /// The blocks in use, in the order of the text. The program starts at the first.
+    /// The blocks in use, much as in the text. The program starts at the first.
     pub layout: Vec<BlockId>,
     pub values: PrimaryMap<Value, Instruction>,
     pub variables: PrimaryMap<VariableId, Variable>,
@@ -76,6 +80,7 @@ pub enum Type {
     Integer,
     Single,
     Double,
+    Vector(Lane),
     /// Of an instruction without a result.
     Nothing,
 }
@@ -284,6 +289,19 @@ impl Module {
         }
     }
 
+    /// One integer less another, where they plainly differ by a constant.
+    pub fn distance(&self, a: Value, b: Value) -> Option<i64> {
+        let split = |value: Value| match *self.op(value) {
+            Op::Integer(constant) => (None, constant),
+            Op::Arithmetic(IntegerOp::Add, start, offset) if let Some(offset) = self.integer(offset) => {
+                (Some(start), offset)
+            }
+            _ => (Some(value), 0),
+        };
+        let (first, second) = (split(a), split(b));
+        first.1.checked_sub(second.1).filter(|_| first.0 == second.0)
+    }
+
     /// Makes an instruction that is in no block yet.
     pub fn new_value(&mut self, op: Op, ty: Type, site: SiteId) -> Value {
         self.values.push(Instruction { op, ty, site })
@@ -350,37 +368,6 @@ impl Module {
                 *operand = replacement(*operand);
             }
         }
-    }
-
-    /// Whether the instruction can raise an error, or print an interpreter's warning.
-    pub fn may_fail(&self, value: Value) -> bool {
-        let hardware = self.arithmetic == Arithmetic::Ieee;
-        match *self.op(value) {
-            Op::Check { .. } | Op::CheckSubscript { .. } | Op::PushReturn(_) | Op::PopReturn => true,
-            Op::ToInteger(..) | Op::ToBytes(_) => true,
-            Op::Convert(from) => self.ty(from) == Type::Double && !hardware,
-            Op::Math(Math::Add | Math::Subtract | Math::Multiply | Math::Scale, ..) => !hardware,
-            Op::Math(Math::Floor | Math::Truncate, ..) => false,
-            Op::Whole(op, ..) => op.may_fail(),
-            Op::Math(..) | Op::Guarded(..) | Op::InlineToInteger { .. } | Op::Baslib(..) => true,
-            Op::Call(routine, _) => routine.signature().effect != abi::routines::Effect::Pure,
-            _ => false,
-        }
-    }
-
-    /// Whether the instruction matters even if its result is not used.
-    pub fn has_effect(&self, value: Value) -> bool {
-        let sets_flag = match *self.op(value) {
-            Op::Math(Math::Floor | Math::Truncate, ..) => self.has_rounding_flag(self.ty(value)),
-            Op::Whole(op, ..) => op.rounds_doubles() && self.has_rounding_flag(Type::Double),
-            _ => false,
-        };
-        self.ty(value) == Type::Nothing || sets_flag || self.may_fail(value)
-    }
-
-    /// BASCOM's doubles note whether they were last rounded up, and their division goes by that.
-    pub fn has_rounding_flag(&self, ty: Type) -> bool {
-        (ty, self.arithmetic) == (Type::Double, Arithmetic::Bascom)
     }
 }
 

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use baslib::entries::Entry;
 use front::kernel::{Relation, Rounding, Routine};
 
-use super::{BlockId, Math, Value, VariableId, WholeOp};
+use super::{BlockId, Math, Value, VariableId, VectorOp, WholeOp};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -105,6 +105,12 @@ pub enum Op {
         from: Value,
     },
     Baslib(Entry, Value, Option<Value>),
+
+    // The pass `vectorise` makes these two.
+    Vector(VectorOp, Vec<Value>),
+    /// Unless the integer is zero, leaves a loop's vectors for a block that has no phis, and whose immediate dominator
+    /// comes before this instruction.
+    GiveUp(Value, BlockId),
 
     /// A text counts as two arguments, and the buffer for a text result comes first.
     Call(Routine, Vec<Value>),
@@ -273,6 +279,7 @@ macro_rules! for_operands {
             Op::Get(_) | Op::Attention | Op::PushReturn(_) | Op::PopReturn => {}
             Op::Set(_, a) | Op::Load { address: a, .. } | Op::Wrap(a) | Op::Check { value: a, .. } => $visit(a),
             Op::Enter(a)
+            | Op::GiveUp(a, _)
             | Op::Negate(a)
             | Op::Absolute(a)
             | Op::Convert(a)
@@ -305,7 +312,7 @@ macro_rules! for_operands {
             Op::Fill { last: Element { index: a, base: Some(b), .. }, count: c, value: d } => {
                 [a, b, c, d].into_iter().for_each($visit)
             }
-            Op::Call(_, arguments) => IntoIterator::into_iter(arguments).for_each($visit),
+            Op::Call(_, arguments) | Op::Vector(_, arguments) => IntoIterator::into_iter(arguments).for_each($visit),
             Op::Phi { inputs, .. } => IntoIterator::into_iter(inputs).for_each(|(_, input)| $visit(input)),
         }
     };
@@ -321,6 +328,13 @@ impl Op {
         for_operands!(self, visit);
     }
 
+    /// Whether any operand is such.
+    pub fn uses(&self, is_such: impl Fn(Value) -> bool) -> bool {
+        let mut found = false;
+        self.for_each_operand(|operand| found |= is_such(operand));
+        found
+    }
+
     pub fn map_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
         let mut visit = |operand: &mut Value| *operand = map(*operand);
         for_operands!(self, visit);
@@ -328,6 +342,14 @@ impl Op {
 
     pub fn is_constant(&self) -> bool {
         matches!(self, Op::Integer(_) | Op::Single(_) | Op::Double(_) | Op::Symbol(_))
+    }
+
+    /// The array of which this reads or writes an element.
+    pub fn array(&self) -> Option<VariableId> {
+        match *self {
+            Op::GetElement(element) | Op::SetElement(element, _) => Some(element.array),
+            _ => None,
+        }
     }
 
     /// The block that this instruction makes a place to come back to.

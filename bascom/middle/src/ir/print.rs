@@ -5,7 +5,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{BlockId, Contents, Exit, Extent, Module, Op, Symbol, Type, Value};
+use super::{BlockId, Contents, Exit, Extent, Module, Op, Symbol, Type, Value, VectorOp};
 
 impl Display for Module {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
@@ -66,6 +66,7 @@ impl Module {
             Type::Integer => format!("{value} = "),
             Type::Single => format!("{value}! = "),
             Type::Double => format!("{value}# = "),
+            Type::Vector(lane) => format!("{value} = {lane:?}x{} ", lane.count()),
         };
         let (op, mut operands) = (self.op(value), Vec::new());
         match op {
@@ -78,6 +79,7 @@ impl Module {
             Op::Check { low, high, error, .. } => format!(" from {low} to {high} error {error}"),
             Op::CheckSubscript { spare, .. } => format!(" spare {spare}"),
             Op::Whole(op, ..) => format!(" {:?}{}", op.reach, word(op.is_natural, "natural")),
+            Op::GiveUp(_, block) | Op::Vector(VectorOp::Math(_, block), _) => format!(" for {block}"),
             Op::Guarded(guard, ..) => format!(" unless {guard:?}"),
             Op::InlineToInteger { may_be_nan, .. } => word(may_be_nan, "may_be_nan"),
             _ => String::new(),
@@ -114,6 +116,13 @@ impl Module {
             Op::InlineToInteger { rounding, .. } => format!("InlineToInteger {rounding:?}"),
             Op::Baslib(entry, ..) => format!("Call {}", entry.symbol(self.arithmetic)),
             Op::Call(routine, _) => format!("Call {routine:?}"),
+            Op::Vector(VectorOp::Load(array), _) => format!("Load {}", name(array)),
+            Op::Vector(VectorOp::Store(array), _) => format!("Store {}", name(array)),
+            Op::Vector(VectorOp::Ramp { first, step }, _) => format!("Ramp from {first} by {step}"),
+            Op::Vector(VectorOp::Integer(op), _) => format!("{op:?}"),
+            Op::Vector(VectorOp::Compare(relation), _) => format!("{relation:?}"),
+            Op::Vector(VectorOp::Math(math, _), _) => format!("{math:?}"),
+            Op::Vector(op, _) => format!("{op:?}"),
             Op::PushReturn(back) => format!("PushReturn {back}"),
             // The name of the variant says all.
             _ => format!("{op:?}").chars().take_while(char::is_ascii_alphabetic).collect(),

@@ -14,22 +14,25 @@ pub struct WholeOp {
 }
 
 /// How large the operands and the result can be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Reach {
     /// Integer instructions are always right.
     Exact,
-    /// A result may be rounded, but each code is its own number, and nothing can fail.
+    /// A result may be rounded, but each code is its own number.
     Bounded,
-    Any,
+    Unbounded,
+    /// It may also overflow, or divide by zero.
+    Failure,
 }
 
 impl WholeOp {
-    pub fn entry(self) -> Entry {
-        Entry::Whole(self.routine, self.precision)
+    /// Between a float of any size and its code.
+    pub fn conversion(routine: Whole, precision: Precision) -> WholeOp {
+        WholeOp { routine, precision, reach: Reach::Unbounded, is_natural: false }
     }
 
-    pub fn may_fail(self) -> bool {
-        self.reach == Reach::Any && !matches!(self.routine, Whole::Encode | Whole::Decode | Whole::IsExact)
+    pub fn entry(self) -> Entry {
+        Entry::Whole(self.routine, self.precision)
     }
 
     /// Whether it is one of those that change the rounding flag of BASCOM's doubles.

@@ -3,7 +3,7 @@
 //! A nest takes in a few blocks on either side, where its variables get their first values and give up their last. The
 //! subroutines that hot code calls are hot, and nests too.
 //!
-//! Needs: GOSUBs, and the layout in the order of the text. Keeps: everything; it only adds marks.
+//! Needs: GOSUBs, and is best after `gather_loops`. Keeps: everything; it only adds marks.
 
 use cranelift_entity::{EntityRef, EntitySet};
 

@@ -11,25 +11,32 @@
 //!
 //! `tests/ir` has a folder for each pass, with examples of what it does and of what it must leave alone.
 
+mod add_preheaders;
 mod apply_ranges;
 mod call_subroutines;
 mod choose_calls;
 mod cut_regions;
 mod divert_side_entries;
 mod drop_inner_wraps;
+mod gather_loops;
+mod hoist_invariants;
 mod inline_subroutines;
 mod mark_loops;
 mod merge_blocks;
+mod promote_elements;
 mod promote_variables;
 mod remove_dead_code;
 mod remove_unreachable;
 mod renumber_values;
 mod replace_filling_loops;
 mod replace_short_branches;
+mod reuse_elements;
 mod rotate_loops;
 mod share_variables;
 mod simplify;
 mod skip_empty_blocks;
+mod vectorise;
+mod version_loops;
 
 use std::collections::BTreeMap;
 
@@ -54,6 +61,7 @@ pub const NECESSARY: &[Pass] = passes![remove_unreachable, cut_regions, choose_c
 pub const OPTIMISING: &[Pass] = passes![
     // While every value stays within its block, blocks can be copied freely.
     remove_unreachable,
+    gather_loops,
     mark_loops,
     divert_side_entries,
     inline_subroutines,
@@ -61,18 +69,26 @@ pub const OPTIMISING: &[Pass] = passes![
     cut_regions,
     merge_blocks,
     rotate_loops,
+    add_preheaders,
+    version_loops,
     // From here on values flow between blocks.
     promote_variables,
     simplify,
+    reuse_elements,
     renumber_values,
     apply_ranges,
     drop_inner_wraps,
     simplify,
+    reuse_elements,
     remove_dead_code,
     replace_short_branches,
     skip_empty_blocks,
     merge_blocks,
+    add_preheaders,
+    hoist_invariants,
     replace_filling_loops,
+    promote_elements,
+    vectorise,
     choose_calls,
 ];
 

@@ -15,7 +15,7 @@ pub fn run(module: &mut Module) {
     remove_values(module);
 }
 
-fn remove_values(module: &mut Module) {
+pub(super) fn remove_values(module: &mut Module) {
     let mut used = module.per_value(false);
     let mut pending: Vec<Value> = Vec::new();
     for &id in &module.layout {

@@ -4,7 +4,7 @@
 
 use super::remove_unreachable;
 use crate::analysis::predecessors;
-use crate::ir::{BlockId, Exit, Module, Op, Type, Value};
+use crate::ir::{BlockId, Element, Exit, Module, Op, Type, Value};
 
 /// Both ways are computed each time, so they must be short.
 const MOST_OPERATIONS: usize = 4;
@@ -20,21 +20,33 @@ pub fn run(module: &mut Module) {
             _ => (id, target),
         });
         let arms: Vec<_> = [yes, no].into_iter().filter(|&arm| arm != id).collect();
-        if meeting == other_meeting && yes != no && is_worth_replacing(module, &arms, [yes, no], meeting) {
+        if meeting == other_meeting && yes != no && is_worth_replacing(module, id, &arms, [yes, no], meeting) {
             replace(module, id, condition, &arms, [yes, no], meeting);
         }
     }
     remove_unreachable::run(module);
 }
 
-fn is_worth_replacing(module: &Module, arms: &[BlockId], [yes, no]: [BlockId; 2], meeting: BlockId) -> bool {
-    let mut operations = 0;
+fn is_worth_replacing(
+    module: &Module,
+    block: BlockId,
+    arms: &[BlockId],
+    [yes, no]: [BlockId; 2],
+    meeting: BlockId,
+) -> bool {
+    let (mut operations, mut has_stored) = (0, false);
     for &arm in arms {
-        for (_, op) in module.instructions(arm) {
+        for (value, op) in module.instructions(arm) {
             match *op {
                 Op::Integer(_) => {}
-                Op::Arithmetic(op, ..) if !op.divides() => operations += 1,
-                Op::Wrap(_) | Op::Compare(..) | Op::Select(..) => operations += 1,
+                Op::Arithmetic(op, ..) if op.divides() => return false,
+                _ if module.ty(value) == Type::Integer && module.is_harmless(value) => operations += 1,
+                Op::SetElement(element, new) if module.ty(new) == Type::Integer => {
+                    operations += 1;
+                    if std::mem::replace(&mut has_stored, true) || overwritten(module, block, element).is_none() {
+                        return false;
+                    }
+                }
                 Op::Set(..) if stored_phi(module, op, arm, meeting).is_some() => {}
                 _ => return false,
             }
@@ -45,6 +57,17 @@ fn is_worth_replacing(module: &Module, arms: &[BlockId], [yes, no]: [BlockId; 2]
     operations <= MOST_OPERATIONS
         && choices.len() <= MOST_CHOICES
         && choices.iter().all(|&phi| module.ty(phi) == Type::Integer)
+}
+
+/// The block's last store, and its value, if it went to this element and nothing has looked at that since.
+fn overwritten(module: &Module, block: BlockId, element: Element) -> Option<(Value, Value)> {
+    let mut backwards = module.instructions(block).rev();
+    let last = backwards
+        .find(|&(value, op)| op.array() == Some(element.array) || module.may_fail(value) || matches!(op, Op::Call(..)));
+    match last? {
+        (store, &Op::SetElement(stored, old)) if stored == element => Some((store, old)),
+        _ => None,
+    }
 }
 
 /// The phi that carries on what an arm stores. Storing its choice instead is right on either way.
@@ -65,6 +88,13 @@ fn replace(
     let mut stored = Vec::new();
     for &arm in arms {
         for value in std::mem::take(&mut module.blocks[arm].instructions) {
+            if let Op::SetElement(element, new) = *module.op(value) {
+                let (store, old) = overwritten(module, block, element).expect("it was looked for before");
+                module.blocks[block].instructions.retain(|&other| other != store);
+                let (if_yes, if_no) = if arm == yes { (new, old) } else { (old, new) };
+                let choice = module.append(block, Op::Select(condition, if_yes, if_no), Type::Integer);
+                module.values[value].op = Op::SetElement(element, choice);
+            }
             match stored_phi(module, module.op(value), arm, meeting) {
                 Some(phi) => stored.push(phi),
                 None => module.blocks[block].instructions.push(value),

@@ -4,7 +4,6 @@
 //! Needs: marks, regions. Keeps: both, and the graph, but not local values.
 
 use abi::Arithmetic;
-use baslib::entries::Precision;
 use front::kernel::Relation;
 use rustc_hash::FxHashMap;
 
@@ -64,7 +63,7 @@ impl Pass<'_> {
                 }
             };
         }
-        if self.module.blocks[block].nest.is_some() && can_be_shared(self.module, value) {
+        if self.module.blocks[block].nest.is_some() && self.module.is_repeatable(value) {
             let key = (self.module.op(value).clone(), self.module.ty(value));
             let (place, earlier) = self.seen.entry(key).or_insert((block, value));
             if *earlier != value && self.path.get(self.tree.depth[*place] as usize) == Some(place) {
@@ -79,26 +78,6 @@ impl Pass<'_> {
         let constant = self.module.new_value(op, self.module.ty(user), self.module.values[user].site);
         self.place(block, constant);
         self.substitution.resolve(constant)
-    }
-}
-
-/// Whether a second run with the same operands would give the same result, and do nothing that the first has not.
-fn can_be_shared(module: &Module, value: Value) -> bool {
-    match *module.op(value) {
-        Op::Integer(_) | Op::Single(_) | Op::Double(_) | Op::Symbol(_) => true,
-        Op::Arithmetic(..) | Op::Wrap(_) | Op::Compare(..) | Op::Select(..) => true,
-        Op::Check { .. } | Op::CheckSubscript { .. } | Op::Exactly(_) => true,
-        Op::Negate(_) | Op::Absolute(_) => true,
-        Op::ToInteger(_, from) => module.ty(from) == Type::Single,
-        Op::Convert(from) => module.ty(from) != Type::Double,
-        // An interpreter warns each time, and BASCOM's doubles depend on their flag.
-        Op::Math(..) => {
-            !module.has_effect(value) || (module.warns_and_goes_on, module.ty(value)) == (false, Type::Single)
-        }
-        Op::Whole(op, ..) => {
-            !module.has_effect(value) || (module.warns_and_goes_on, op.precision) == (false, Precision::Single)
-        }
-        _ => false,
     }
 }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use abi::{Arithmetic, Routine};
 use bascom_middle::ir::*;
+use baslib::entries::{Precision, Whole};
 use cranelift_entity::EntityRef;
 use front::kernel::{self, Relation, Rounding};
 
@@ -56,7 +57,7 @@ fn declare(module: &mut Module, row: &Row) {
         }
         ["variable", name, contents, ..] => {
             let other = || named(&[Contents::Single, Contents::Double, Contents::Text], contents).unwrap();
-            let contents = named(&[Width::I16, Width::I64], contents).map_or_else(other, Contents::Integer);
+            let contents = named(&[Width::U8, Width::I16, Width::I64], contents).map_or_else(other, Contents::Integer);
             let extent = row.numbered("").next().map_or(Extent::Scalar, Extent::Fixed);
             module.variables.push(Variable { name: name.into(), contents, extent, shared: row.has("shared") });
         }
@@ -133,16 +134,29 @@ fn op(module: &Module, row: &Row, ty: Type) -> Option<Op> {
             Op::CheckSubscript { subscript, lowest, extent, spare: spare as u32 }
         }
         ("Negate", &[number], []) => Op::Negate(number),
+        ("Whole", &[a, ref b @ ..], []) => Op::Whole(whole_op(row)?, a, b.first().copied()),
+        ("Select", &[condition, yes, no], []) => Op::Select(condition, yes, no),
         ("Convert", &[from], []) => Op::Convert(from),
         ("ToInteger", &[from], []) => Op::ToInteger(named(&[Rounding::Nearest, Rounding::Down], subject)?, from),
         ("Call", arguments, []) => Op::Call(named(Routine::ALL, subject)?, arguments.to_vec()),
         ("PopReturn", [], []) => Op::PopReturn,
         (_, [], _) if ty == Type::Integer => Op::Integer(name.parse().ok()?),
         (_, [], _) if ty == Type::Single => Op::single(name.parse().ok()?),
+        (_, [], _) if ty == Type::Double => Op::Double(u64::from_str_radix(name.strip_prefix("0x")?, 16).ok()?),
         (_, &[a, b], []) if let Some(relation) = named(RELATIONS, name) => Op::Compare(relation, a, b),
         (_, &[a, b], []) if ty == Type::Integer => Op::Arithmetic(named(INTEGER_OPS, name)?, a, b),
         (_, &[a, ref b @ ..], []) => Op::Math(named(Math::ALL, name)?, a, b.first().copied()),
         _ => return None,
+    })
+}
+
+fn whole_op(row: &Row) -> Option<WholeOp> {
+    const REACHES: &[Reach] = &[Reach::Exact, Reach::Bounded, Reach::Unbounded, Reach::Failure];
+    Some(WholeOp {
+        precision: named(&[Precision::Single, Precision::Double], row.0[1])?,
+        routine: named(Whole::ALL, row.0[2])?,
+        reach: row.0.iter().find_map(|word| named(REACHES, word))?,
+        is_natural: row.has("natural"),
     })
 }
 

@@ -20,6 +20,17 @@ const NEVER: TrapCode = TrapCode::unwrap_user(1);
 
 type Edge = (clif::Block, Vec<BlockArg>);
 
+pub fn condition_codes(relation: Relation) -> (IntCC, FloatCC) {
+    match relation {
+        Relation::Equal => (IntCC::Equal, FloatCC::Equal),
+        Relation::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
+        Relation::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
+        Relation::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+        Relation::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
+        Relation::GreaterOrEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+    }
+}
+
 impl Translator<'_, '_> {
     pub fn exit(&mut self, exit: &Exit) {
         match *exit {
@@ -72,14 +83,7 @@ impl Translator<'_, '_> {
 
     /// Not zero if the relation's truth equals `wanted`.
     pub fn compare(&mut self, relation: Relation, a: Value, b: Value, wanted: bool) -> clif::Value {
-        let (integers, floats) = match relation {
-            Relation::Equal => (IntCC::Equal, FloatCC::Equal),
-            Relation::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
-            Relation::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
-            Relation::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
-            Relation::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
-            Relation::GreaterOrEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
-        };
+        let (integers, floats) = condition_codes(relation);
         let is_double = self.module.ty(a) == Type::Double;
         let (mut a, mut b) = (self.scalar(a), self.scalar(b));
         if self.type_of(a).is_float() {
@@ -214,7 +218,7 @@ impl Translator<'_, '_> {
         self.ins().iadd(frame, offset)
     }
 
-    fn branch_if(&mut self, condition: clif::Value, target: clif::Block) {
+    pub fn branch_if(&mut self, condition: clif::Value, target: clif::Block) {
         let next = self.new_block();
         self.ins().brif(condition, target, &[], next, &[]);
         self.cursor.insert_block(next);

@@ -15,7 +15,7 @@ impl Translator<'_, '_> {
         match self.form(Type::Single) {
             types::F32 => self.ins().f32const(number as f32),
             types::F64 => self.ins().f64const(number),
-            _ => self.vector(types::F64X2, number.to_bits()),
+            _ => self.vector_constant(types::F64X2, number.to_bits().into()),
         }
     }
 

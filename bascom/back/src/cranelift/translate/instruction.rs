@@ -60,6 +60,7 @@ impl Translator<'_, '_> {
             Op::Convert(from) => self.convert(self.value(from), self.module.ty(from), ty),
             Op::InlineToInteger { rounding, may_be_nan, from } => self.round_to_integer(rounding, may_be_nan, from),
             Op::Exactly(whole) => self.truncated(self.value(whole)),
+            Op::Vector(op, ref operands) => return self.vector(op, operands, ty),
             Op::Math(..) | Op::ToInteger(..) | Op::ToBytes(_) | Op::FromBytes(_) => {
                 unreachable!("the passes choose the code for {op:?}")
             }
@@ -95,6 +96,10 @@ impl Translator<'_, '_> {
             Op::CheckSubscript { subscript, lowest, extent, spare } => {
                 self.check_subscript(subscript, lowest, extent, spare)
             }
+            Op::GiveUp(condition, rest) => {
+                let condition = self.condition(condition, true);
+                self.branch_if(condition, self.blocks[&rest]);
+            }
             Op::PushReturn(back) => self.push_return(back),
             Op::PopReturn => _ = self.pop_return(),
             _ => unreachable!("{op:?} has a result"),
@@ -124,14 +129,7 @@ impl Translator<'_, '_> {
     pub fn arithmetic(&mut self, op: IntegerOp, left: Value, right: Value) -> clif::Value {
         let (a, b) = (self.value(left), self.value(right));
         match op {
-            IntegerOp::Add => self.ins().iadd(a, b),
-            IntegerOp::Subtract => self.ins().isub(a, b),
-            IntegerOp::Multiply => self.ins().imul(a, b),
-            IntegerOp::And => self.ins().band(a, b),
-            IntegerOp::Or => self.ins().bor(a, b),
-            IntegerOp::Xor => self.ins().bxor(a, b),
-            IntegerOp::Min => self.ins().smin(a, b),
-            IntegerOp::Max => self.ins().smax(a, b),
+            _ if !op.divides() => self.without_division(op, a, b),
             _ if let Some(divisor @ 1..) = self.module.integer(right) => self.divide_by_constant(op, a, divisor),
             _ => {
                 let (a, b) = (self.narrowed(left), self.narrowed(right));
@@ -143,6 +141,21 @@ impl Translator<'_, '_> {
                 };
                 self.ins().sextend(types::I64, result)
             }
+        }
+    }
+
+    /// On scalars or vectors.
+    pub fn without_division(&mut self, op: IntegerOp, a: clif::Value, b: clif::Value) -> clif::Value {
+        match op {
+            IntegerOp::Add => self.ins().iadd(a, b),
+            IntegerOp::Subtract => self.ins().isub(a, b),
+            IntegerOp::Multiply => self.ins().imul(a, b),
+            IntegerOp::And => self.ins().band(a, b),
+            IntegerOp::Or => self.ins().bor(a, b),
+            IntegerOp::Xor => self.ins().bxor(a, b),
+            IntegerOp::Min => self.ins().smin(a, b),
+            IntegerOp::Max => self.ins().smax(a, b),
+            _ => unreachable!("{op:?} divides"),
         }
     }
 

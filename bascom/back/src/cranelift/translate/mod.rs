@@ -8,6 +8,8 @@ mod float;
 mod instruction;
 mod rounding;
 mod slow_path;
+mod vector;
+mod vector_rounding;
 mod whole;
 
 pub use slow_path::stub;
@@ -182,7 +184,10 @@ impl<'a, 'f> Translator<'a, 'f> {
 
     /// The type in which the current block holds a value.
     fn form(&self, ty: Type) -> clif::Type {
-        clif_type(Form::in_block(self.module, self.block, ty))
+        match ty {
+            Type::Vector(lane) => vector::vector_type(lane),
+            _ => clif_type(Form::in_block(self.module, self.block, ty)),
+        }
     }
 
     /// The same number in another of its type's forms.

@@ -3,54 +3,54 @@
 
 use abi::Arithmetic;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self as clif, ConstantData, InstBuilder, types};
+use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use middle::ir::Math;
 
 use super::Translator;
 
 /// The bits of an `f64` that a single does not have.
-const DROPPED_BITS: i64 = ones(0, 28);
+pub const DROPPED_BITS: i64 = ones(0, 28);
 /// A single's last place, and parts of it.
-const PLACE: i64 = 1 << 29;
-const HALF: i64 = PLACE / 2;
-const QUARTER: i64 = PLACE / 4;
-const EIGHTH: i64 = PLACE / 8;
-const EXPONENT: i64 = ones(52, 62);
+pub const PLACE: i64 = 1 << 29;
+pub const HALF: i64 = PLACE / 2;
+pub const QUARTER: i64 = PLACE / 4;
+pub const EIGHTH: i64 = PLACE / 8;
+pub const EXPONENT: i64 = ones(52, 62);
 
 /// Finds the rare results in three instructions: they are those for which `(fields + carries) & outcomes` is not zero.
 ///
 /// The fields are bits of the `f64` result, where halves are rounded up after adding one. Bits 52 to 62 are its exponent
 /// E, which is 1023 for 1.0; a single keeps bits 29 to 51 of the fraction.
 #[derive(Clone, Copy)]
-struct RarityTest {
-    fields: i64,
-    carries: i64,
-    outcomes: i64,
+pub struct RarityTest {
+    pub fields: i64,
+    pub carries: i64,
+    pub outcomes: i64,
 }
 
 /// A result in 2^-64..2^64 is far from overflow and underflow. Its E lies in 959..1087, so that E + 65 lies in
 /// 1024..1152, where bits 7 to 9 are clear. They are clear too for a result of zero, whose E is 0, but for no other E
 /// that can come of two singles.
-const PRODUCT_TEST: RarityTest = RarityTest { fields: -1, carries: (1024 - 959) << 52, outcomes: 0b0111 << 59 };
+pub const PRODUCT_TEST: RarityTest = RarityTest { fields: -1, carries: (1024 - 959) << 52, outcomes: 0b0111 << 59 };
 /// The same, but E - 959 must lie in 0..128, with bit 10 clear too. That leaves out zero and infinity, and with them a
 /// division by zero.
-const QUOTIENT_TEST: RarityTest = RarityTest { fields: -1, carries: -959 << 52, outcomes: 0b1111 << 59 };
+pub const QUOTIENT_TEST: RarityTest = RarityTest { fields: -1, carries: -959 << 52, outcomes: 0b1111 << 59 };
 /// The originals ignore or cut short a tiny term. Taken from a power of two, it leaves bits 30 to 50 all ones; one is
 /// added to that field, and carries into the cleared bit above it only then.
-const GW_SUM_TEST: RarityTest = RarityTest {
+pub const GW_SUM_TEST: RarityTest = RarityTest {
     fields: ones(30, 50) | EXPONENT,
     carries: 1 << 30 | PRODUCT_TEST.carries,
     outcomes: 1 << 51 | PRODUCT_TEST.outcomes,
 };
 /// In BASCOM and BASIC-80 the cut also shows where the dropped bits were just under a half: bits 22 to 28.
-const SUM_TEST: RarityTest = RarityTest {
+pub const SUM_TEST: RarityTest = RarityTest {
     fields: ones(22, 28) | GW_SUM_TEST.fields,
     carries: 1 << 22 | GW_SUM_TEST.carries,
     outcomes: 1 << 29 | GW_SUM_TEST.outcomes,
 };
 
 /// The bits from `low` to `high`, both included.
-const fn ones(low: u32, high: u32) -> i64 {
+pub const fn ones(low: u32, high: u32) -> i64 {
     ((1 << (high - low + 1)) - 1) << low
 }
 
@@ -82,7 +82,7 @@ impl Translator<'_, '_> {
     }
 
     /// GW-BASIC rounds halves to even. To see what is a half, it looks at the bits down to the given one.
-    fn raised_to_even(&mut self, wide: clif::Value, lowest: i64) -> clif::Value {
+    pub fn raised_to_even(&mut self, wide: clif::Value, lowest: i64) -> clif::Value {
         let moved = self.ins().ushr_imm_u(wide, i64::from((PLACE / lowest).ilog2()));
         let (lowest_if_odd, nearly) = (self.masked(moved, lowest), self.plus(wide, HALF - lowest));
         self.ins().iadd(nearly, lowest_if_odd)
@@ -125,19 +125,18 @@ impl Translator<'_, '_> {
         [types::F64X2, types::F64, types::I64].into_iter().fold(bits, |value, form| self.in_form(value, form))
     }
 
-    fn plus(&mut self, bits: clif::Value, constant: i64) -> clif::Value {
-        let constant = self.vector(types::I64X2, constant as u64);
+    pub fn plus(&mut self, bits: clif::Value, constant: i64) -> clif::Value {
+        let constant = self.in_both_lanes(constant);
         self.ins().iadd(bits, constant)
     }
 
-    fn masked(&mut self, bits: clif::Value, mask: i64) -> clif::Value {
-        let mask = self.vector(types::I64X2, mask as u64);
+    pub fn masked(&mut self, bits: clif::Value, mask: i64) -> clif::Value {
+        let mask = self.in_both_lanes(mask);
         self.ins().band(bits, mask)
     }
 
-    /// The other lane is zero, here and in every vector, so that it never slows the hardware with a tiny number.
-    pub fn vector(&mut self, ty: clif::Type, bits: u64) -> clif::Value {
-        let constant = self.cursor.func.dfg.constants.insert(ConstantData::from(&u128::from(bits).to_le_bytes()[..]));
-        self.ins().vconst(ty, constant)
+    /// The lane that a scalar does not use stays zero or a NaN, so it never slows the hardware with a tiny number.
+    pub fn in_both_lanes(&mut self, bits: i64) -> clif::Value {
+        self.vector_constant(types::I64X2, u128::from(bits as u64) * (1 << 64 | 1))
     }
 }

@@ -35,7 +35,7 @@ impl Translator<'_, '_> {
             _ => self.value(b),
         };
         let (result, other_doubt) = match (op.routine, op.reach) {
-            (Whole::Multiply | Whole::Scale, Reach::Any) => {
+            (Whole::Multiply | Whole::Scale, Reach::Unbounded | Reach::Failure) => {
                 let (product, wraps) = self.ins().smul_overflow(a, b);
                 (product, Some(wraps))
             }
@@ -44,7 +44,7 @@ impl Translator<'_, '_> {
                 let sum = if routine == Whole::Add { self.ins().iadd(a, b) } else { self.ins().isub(a, b) };
                 // The codes of two large doubles can lie closer than their numbers.
                 let may_cancel = !(routine == Whole::Add && op.is_natural);
-                let may_mislead = may_cancel && (op.precision, reach) == (Precision::Double, Reach::Any);
+                let may_mislead = may_cancel && op.precision == Precision::Double && reach > Reach::Bounded;
                 (sum, may_mislead.then(|| self.is_beyond(b, EXACT_DOUBLES, false)))
             }
         };
@@ -127,7 +127,7 @@ impl Translator<'_, '_> {
         };
         let whole = if math == Math::Divide { self.ins().floor(float) } else { float };
         let code = self.truncated(whole);
-        for tested in operands.iter().chain([&code]).filter(|_| op.reach == Reach::Any) {
+        for tested in operands.iter().chain([&code]).filter(|_| op.reach > Reach::Bounded) {
             let is_large = self.is_beyond(*tested, EXACT_DOUBLES, false);
             let is_large = self.ins().uextend(types::I64, is_large);
             is_rare = self.ins().bor(is_rare, is_large);

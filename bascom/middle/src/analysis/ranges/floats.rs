@@ -17,8 +17,7 @@ const DIFFERENCE_ERROR: f64 = 1.0 / (1_u64 << 50) as f64;
 
 pub fn float_range(module: &Module, value: Value, ranges: &Intervals) -> Interval {
     let (op, ty) = (module.op(value), module.ty(value));
-    let mut may_be_nan = false;
-    op.for_each_operand(|operand| may_be_nan |= module.arithmetic == Arithmetic::Ieee && !ranges[operand].is_bounded());
+    let may_be_nan = module.arithmetic == Arithmetic::Ieee && op.uses(|operand| !ranges[operand].is_bounded());
     let range = match *op {
         _ if may_be_nan => Interval::ANY,
         Op::Single(number) => Interval::of_single(number.0),

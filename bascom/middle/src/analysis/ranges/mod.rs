@@ -12,8 +12,9 @@ mod interval;
 mod operations;
 mod remainders;
 
+pub use floats::of_double;
 pub use interval::Interval;
-pub use operations::integer_result;
+pub use operations::{DataRanges, integer_result};
 pub use remainders::Remainder;
 
 use baslib::entries::Precision;
@@ -23,7 +24,7 @@ use front::kernel::Relation;
 use super::dominators::Dominators;
 use crate::ir::{BlockId, Element, Exit, IntegerOp, Math, Module, Op, Type, Value, VariableId};
 use initial::{any_of, initial_ranges};
-use operations::{DataRanges, result_range};
+use operations::result_range;
 
 pub type Intervals = PrimaryMap<Value, Interval>;
 

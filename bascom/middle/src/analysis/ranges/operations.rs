@@ -2,12 +2,13 @@
 
 use abi::Routine;
 use abi::routines::Kind;
+use baslib::entries::Whole;
 use front::kernel::{DataItem, Relation};
 
 use super::Intervals;
 use super::floats::{float_range, of_double, settled};
 use super::interval::Interval;
-use crate::ir::{IntegerOp, Module, Op, Type, Value, Width};
+use crate::ir::{IntegerOp, Module, Op, Type, Value, WholeOp, Width};
 
 /// What READ can give, for each type.
 pub struct DataRanges {
@@ -27,14 +28,17 @@ impl DataRanges {
             double: settled(module, all(&|item| Some(of_double(module.arithmetic, item.double?)))),
         }
     }
+
+    /// Whether the routine reads DATA, and only whole numbers.
+    pub fn is_whole(&self, routine: Routine) -> bool {
+        routine_result(routine, self).whole
+    }
 }
 
 /// Not for phis or reads of variables.
 pub fn result_range(module: &Module, value: Value, ranges: &Intervals, data: &DataRanges) -> Interval {
     let (op, ty) = (module.op(value), module.ty(value));
-    let mut is_reached = true;
-    op.for_each_operand(|operand| is_reached &= !ranges[operand].is_empty());
-    if !is_reached {
+    if op.uses(|operand| ranges[operand].is_empty()) {
         return Interval::EMPTY;
     }
     match *op {
@@ -59,6 +63,10 @@ pub fn result_range(module: &Module, value: Value, ranges: &Intervals, data: &Da
             let Interval { low, high, .. } = ranges[from];
             Interval::wholes(low.floor(), high.ceil()).meet(Interval::BASIC_INTEGER)
         }
+        Op::Whole(WholeOp { routine: Whole::IsExact, precision, .. }, number, _) => {
+            Interval::wholes(f64::from(ranges[number].is_within(Interval::exact(precision))), 1.0)
+        }
+        Op::Exactly(whole) => ranges[whole].meet(Interval::exact(module.ty(whole).precision())),
         _ if ty == Type::Integer => Interval::ANY_INTEGER,
         _ => float_range(module, value, ranges),
     }

@@ -76,9 +76,7 @@ fn only_way(exit: &Exit, ranges: &Intervals) -> Option<BlockId> {
 
 fn examine(module: &Module, value: Value, ranges: &Intervals) -> Option<Finding> {
     let op = module.op(value);
-    let mut is_reached = !matches!(op, Op::Phi { .. });
-    op.for_each_operand(|operand| is_reached &= !ranges[operand].is_empty());
-    if !is_reached {
+    if matches!(op, Op::Phi { .. }) || op.uses(|operand| ranges[operand].is_empty()) {
         return None;
     }
     Some(match *op {

@@ -5,7 +5,7 @@
 //! stand just before the instructions that need the other form, so that no other path pays for them.
 
 use abi::error;
-use baslib::entries::{Precision, Whole};
+use baslib::entries::Whole;
 use baslib::whole::Coding;
 use baslib::with_arithmetic;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -151,11 +151,7 @@ impl Pass<'_> {
 
     /// Whether all operands are whole, and integers would be faster or save a conversion.
     fn pays_as_integer(&self, value: Value, op: &Op) -> bool {
-        let (mut all_whole, mut has_twin) = (true, false);
-        op.for_each_operand(|operand| {
-            all_whole &= self.range(operand).whole;
-            has_twin |= self.twins[operand].is_some();
-        });
+        let (all_whole, has_twin) = (!op.uses(|it| !self.range(it).whole), op.uses(|it| self.twins[it].is_some()));
         let is_hot = self.module.blocks[self.block].hot;
         all_whole && (is_hot || has_twin || converts_freely(self.module.ty(value), self.range(value)))
     }
@@ -185,10 +181,13 @@ impl Pass<'_> {
 
     fn whole_op(&self, routine: Whole, result: Value, operands: &[Value]) -> WholeOp {
         let (precision, range) = (self.module.ty(result).precision(), self.range(result));
-        let reach = match operands.iter().all(|&operand| self.range(operand).is_bounded()) {
-            true if range.is_within(Interval::exact(precision)) => Reach::Exact,
-            true if range.is_bounded() => Reach::Bounded,
-            _ => Reach::Any,
+        let is_bounded = |operand: &Value| self.range(*operand).is_bounded();
+        let reach = match (operands.iter().all(is_bounded), routine) {
+            (true, _) if range.is_within(Interval::exact(precision)) => Reach::Exact,
+            (true, _) if range.is_bounded() => Reach::Bounded,
+            // Beside the largest float, a bounded term is nothing.
+            (_, Whole::Add | Whole::Subtract) if operands.iter().any(is_bounded) => Reach::Unbounded,
+            _ => Reach::Failure,
         };
         WholeOp { routine, precision, reach, is_natural: range.low >= 0.0 }
     }
@@ -202,7 +201,7 @@ impl Pass<'_> {
         let reach = match dividends.join(divisors).is_bounded() && !divisors.contains(0.0) {
             _ if is_exact => Reach::Exact,
             true => Reach::Bounded,
-            false => Reach::Any,
+            false => Reach::Failure,
         };
         let op = WholeOp { routine: Whole::Quotient, precision, reach, is_natural };
         Op::Whole(op, self.code(dividend), Some(divisor))
@@ -265,7 +264,7 @@ impl Pass<'_> {
             Op::Single(number) => Op::Integer(with_arithmetic!(arithmetic, A => A::code(number.0))),
             Op::Double(bits) => Op::Integer(with_arithmetic!(arithmetic, A => A::code(bits))),
             _ if self.is_whole(value) && self.range(value).is_bounded() => Op::Exactly(value),
-            _ => Op::Whole(conversion(Whole::Encode, ty.precision()), value, None),
+            _ => Op::Whole(WholeOp::conversion(Whole::Encode, ty.precision()), value, None),
         };
         self.add(op)
     }
@@ -273,7 +272,7 @@ impl Pass<'_> {
     /// The value in its own type.
     fn as_it_was(&mut self, value: Value) -> Value {
         let (Some(twin), ty) = (self.twins[value], self.module.ty(value)) else { return value };
-        let decoded = Op::Whole(conversion(Whole::Decode, ty.precision()), twin, None);
+        let decoded = Op::Whole(WholeOp::conversion(Whole::Decode, ty.precision()), twin, None);
         self.add_typed(if self.range(value).is_bounded() { Op::Convert(twin) } else { decoded }, ty)
     }
 
@@ -286,8 +285,4 @@ impl Pass<'_> {
         self.module.blocks[self.block].instructions.push(value);
         value
     }
-}
-
-fn conversion(routine: Whole, precision: Precision) -> WholeOp {
-    WholeOp { routine, precision, reach: Reach::Any, is_natural: false }
 }

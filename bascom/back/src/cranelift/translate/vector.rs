@@ -1,0 +1,176 @@
+//! Instructions on vectors.
+
+use abi::Arithmetic;
+use cranelift_codegen::ir::condcodes::FloatCC;
+use cranelift_codegen::ir::{self as clif, ConstantData, InstBuilder, types};
+use middle::ir::{Contents, Element, Lane, Math, Type, Value, VariableId, VectorOp};
+
+use super::address::Address;
+use super::control::condition_codes;
+use super::{MEMORY, Translator};
+
+const VECTOR_BYTES: u32 = 16;
+/// A small integer that is added to this number's bits is added to its value.
+const INTEGER_CARRIER: f64 = (3_u64 << 51) as f64;
+
+pub fn vector_type(lane: Lane) -> clif::Type {
+    match lane {
+        Lane::I32 => types::I32X4,
+        Lane::I64 => types::I64X2,
+        Lane::F32 => types::F32X4,
+        Lane::F64 => types::F64X2,
+    }
+}
+
+impl Translator<'_, '_> {
+    pub fn vector(&mut self, op: VectorOp, operands: &[Value], ty: Type) -> Option<clif::Value> {
+        let values = Vec::from_iter(operands.iter().map(|&operand| self.value(operand)));
+        let element = |array, operands: &[Value]| Element { array, index: operands[0], base: operands.get(1).copied() };
+        let form = self.form(ty);
+        Some(match (op, &values[..]) {
+            (VectorOp::Splat, [_]) => {
+                let scalar = if form == types::I32X4 { self.narrowed(operands[0]) } else { self.scalar(operands[0]) };
+                self.ins().splat(form, scalar)
+            }
+            (VectorOp::Ramp { first, step }, []) => {
+                let lane = |index: u32| u128::from((i64::from(first) + i64::from(step) * i64::from(index)) as u64);
+                let lanes =
+                    (0..form.lane_count()).map(|it| (lane(it) % (1 << form.lane_bits())) << (it * form.lane_bits()));
+                self.vector_constant(form, lanes.sum())
+            }
+            (VectorOp::Load(array), _) => {
+                let address = self.element_address(element(array, operands));
+                self.load_lanes(array, address, form)
+            }
+            (VectorOp::Store(array), &[.., lanes]) => {
+                let address = self.element_address(element(array, &operands[..operands.len() - 1]));
+                self.store_lanes(array, address, lanes);
+                return None;
+            }
+            (VectorOp::Integer(op), &[a, b]) => self.without_division(op, a, b),
+            (VectorOp::Wrap, &[wide]) => {
+                let unused = i64::from(form.lane_bits()) - 16;
+                let raised = self.ins().ishl_imm_u(wide, unused);
+                self.ins().sshr_imm_u(raised, unused)
+            }
+            (VectorOp::Compare(relation), &[a, b]) => match condition_codes(relation) {
+                (_, floats) if self.type_of(a).lane_type().is_float() => self.ins().fcmp(floats, a, b),
+                (integers, _) => self.ins().icmp(integers, a, b),
+            },
+            (VectorOp::Select, &[truth, yes, no]) => {
+                let [yes, no] = [yes, no].map(|lanes| self.in_form(lanes, self.type_of(truth)));
+                let chosen = self.ins().bitselect(truth, yes, no);
+                self.in_form(chosen, form)
+            }
+            (VectorOp::Negate, &[a]) if form.lane_type().is_int() => self.ins().ineg(a),
+            (VectorOp::Negate, &[a]) => self.ins().fneg(a),
+            (VectorOp::Absolute, &[a]) if form.lane_type().is_int() => self.ins().iabs(a),
+            (VectorOp::Absolute, &[a]) => self.ins().fabs(a),
+            (VectorOp::Math(math, rest), &[a, ref b @ ..]) => {
+                self.math_in_lanes(math, a, b.first().copied(), self.blocks[&rest])
+            }
+            (VectorOp::ToFloat, &[integers]) if form == types::F32X4 => self.ins().fcvt_from_sint(form, integers),
+            (VectorOp::ToFloat, &[integers]) => {
+                let carrier = self.in_both_lanes(INTEGER_CARRIER.to_bits() as i64);
+                let carried = self.ins().iadd(integers, carrier);
+                let [carried, carrier] = [carried, carrier].map(|bits| self.in_form(bits, form));
+                self.ins().fsub(carried, carrier)
+            }
+            (VectorOp::Any, &[truth]) => {
+                let is_any = self.ins().vany_true(truth);
+                self.ins().uextend(types::I64, is_any)
+            }
+            (VectorOp::Sum, &[terms]) => self.sum_of_lanes(terms),
+            (VectorOp::Last, &[lanes]) => {
+                let last = self.lane(lanes, self.type_of(lanes).lane_count() - 1);
+                self.in_form(last, form)
+            }
+            _ => unreachable!("{op:?} has other operands"),
+        })
+    }
+
+    pub fn vector_constant(&mut self, ty: clif::Type, bits: u128) -> clif::Value {
+        let constant = self.cursor.func.dfg.constants.insert(ConstantData::from(&bits.to_le_bytes()[..]));
+        self.ins().vconst(ty, constant)
+    }
+
+    pub fn give_up_if_any(&mut self, lanes: clif::Value, rest: clif::Block) {
+        let is_any = self.ins().vany_true(lanes);
+        self.branch_if(is_any, rest);
+    }
+
+    fn math_in_lanes(&mut self, math: Math, a: clif::Value, b: Option<clif::Value>, rest: clif::Block) -> clif::Value {
+        let doubt = match (math, b) {
+            (_, Some(b)) if self.module.arithmetic != Arithmetic::Ieee => return self.rounded_lanes(math, a, b, rest),
+            (Math::Divide, Some(divisor)) => Some((FloatCC::Equal, divisor)),
+            (Math::SquareRoot, _) => Some((FloatCC::LessThan, a)),
+            _ => None,
+        };
+        if let Some((relation, operand)) = doubt {
+            let zero = self.vector_constant(self.type_of(operand), 0);
+            let fails = self.ins().fcmp(relation, operand, zero);
+            self.give_up_if_any(fails, rest);
+        }
+        self.operate(math, a, b)
+    }
+
+    fn load_lanes(&mut self, array: VariableId, at: Address, form: clif::Type) -> clif::Value {
+        let (size, count) = (self.placement.frame.element_sizes[array], form.lane_count());
+        let Some(packed) = packed_type(size * count) else { return self.ins().load(form, MEMORY, at.base, at.offset) };
+        let bytes = self.ins().load(packed, MEMORY, at.base, at.offset);
+        let lanes = self.ins().scalar_to_vector(vector_of(packed), bytes);
+        let mut lanes = self.in_form(lanes, vector_of(integer_of(size)));
+        let is_signed =
+            matches!(self.module.variables[array].contents, Contents::Integer(width) if width.limits().0 < 0);
+        while self.type_of(lanes) != form {
+            lanes = if is_signed { self.ins().swiden_low(lanes) } else { self.ins().uwiden_low(lanes) };
+        }
+        lanes
+    }
+
+    fn store_lanes(&mut self, array: VariableId, at: Address, mut lanes: clif::Value) {
+        let (size, form) = (self.placement.frame.element_sizes[array], self.type_of(lanes));
+        if let Some(packed) = packed_type(size * form.lane_count()) {
+            let stride = form.lane_type().bytes();
+            lanes = self.shuffled(lanes, |byte| byte / size * stride + byte % size);
+            lanes = self.in_form(lanes, vector_of(packed));
+            lanes = self.ins().extractlane(lanes, 0);
+        }
+        self.ins().store(MEMORY, lanes, at.base, at.offset);
+    }
+
+    fn sum_of_lanes(&mut self, mut terms: clif::Value) -> clif::Value {
+        let form = self.type_of(terms);
+        for distance in [8, 4].into_iter().filter(|&distance| distance >= form.lane_type().bytes()) {
+            let others = self.shuffled(terms, |byte| byte ^ distance);
+            let others = self.in_form(others, form);
+            terms = self.ins().iadd(terms, others);
+        }
+        self.lane(terms, 0)
+    }
+
+    fn lane(&mut self, lanes: clif::Value, index: u32) -> clif::Value {
+        let scalar = self.ins().extractlane(lanes, index as u8);
+        if self.type_of(scalar) == types::I32 { self.ins().sextend(types::I64, scalar) } else { scalar }
+    }
+
+    fn shuffled(&mut self, lanes: clif::Value, source: impl Fn(u32) -> u32) -> clif::Value {
+        let sources = Vec::from_iter((0..VECTOR_BYTES).map(|byte| (source(byte) % VECTOR_BYTES) as u8));
+        let (bytes, sources) =
+            (self.in_form(lanes, types::I8X16), self.cursor.func.dfg.immediates.push(sources.into()));
+        self.ins().shuffle(bytes, bytes, sources)
+    }
+}
+
+/// The scalar that holds a row of elements, unless they fill a vector.
+fn packed_type(bytes: u32) -> Option<clif::Type> {
+    (bytes < VECTOR_BYTES).then(|| integer_of(bytes))
+}
+
+fn integer_of(bytes: u32) -> clif::Type {
+    clif::Type::int_with_byte_size(bytes as u16).expect("every size is a power of two")
+}
+
+fn vector_of(lane: clif::Type) -> clif::Type {
+    lane.by(VECTOR_BYTES / lane.bytes()).expect("a vector holds whole lanes")
+}
