@@ -84,9 +84,11 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
     match *module.op(value) {
         Op::Integer(_) | Op::Symbol(_) | Op::Attention | Op::Load { .. } => ty == Type::Integer && all_integers,
         Op::Arithmetic(..) | Op::Wrap(_) | Op::Enter(_) => ty == Type::Integer && all_integers,
-        Op::Store { .. } | Op::CopyText { .. } | Op::Check { .. } | Op::CheckSubscript { .. } => {
-            ty == Type::Nothing && all_integers
-        }
+        Op::Store { .. }
+        | Op::ResizeText { .. }
+        | Op::CopyText { .. }
+        | Op::Check { .. }
+        | Op::CheckSubscript { .. } => ty == Type::Nothing && all_integers,
         Op::PushReturn(_) | Op::PopReturn => ty == Type::Nothing,
         Op::Single(_) => ty == Type::Single,
         Op::Double(_) => ty == Type::Double,

@@ -2,6 +2,7 @@
 
 use abi::Routine;
 use abi::image::CALL_PREFIX;
+use abi::routines::Effect;
 use baslib::entries::Entry;
 use cranelift_codegen::ir::{
     self as clif, AbiParam, ExtFuncData, ExternalName, FuncRef, Function, GlobalValue, GlobalValueData, Signature,
@@ -69,7 +70,9 @@ impl Import {
             Import::SlowPath(_) => return Signature::new(input.target.saving_convention),
             Import::Literals | Import::GuestSection(_) | Import::External(_) => unreachable!("{self:?} is data"),
         };
-        let mut signature = Signature::new(input.target.convention);
+        let is_aside = matches!(self, Import::Brun(routine) if routine.signature().effect == Effect::Aside);
+        let mut signature =
+            Signature::new(if is_aside { input.target.saving_convention } else { input.target.convention });
         signature.params.extend(parameters.into_iter().map(AbiParam::new));
         signature.returns.extend(result.map(AbiParam::new));
         signature

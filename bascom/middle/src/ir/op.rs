@@ -42,6 +42,11 @@ pub enum Op {
         offset: i32,
         value: Value,
     },
+    /// Sets the length of the [`abi::Text`] at an address. Its bytes may move, so where they are must be asked anew.
+    ResizeText {
+        variable: Value,
+        length: Value,
+    },
     /// Copies whole chunks. The length is at most `longest`.
     CopyText {
         to: Value,
@@ -198,8 +203,6 @@ pub enum Width {
     U32,
     I32,
     I64,
-    /// A string's length: 64 bits that hold at most 255.
-    Length,
 }
 
 impl Width {
@@ -208,14 +211,14 @@ impl Width {
             Width::U8 | Width::I8 => 1,
             Width::U16 | Width::I16 => 2,
             Width::U32 | Width::I32 => 4,
-            Width::I64 | Width::Length => 8,
+            Width::I64 => 8,
         }
     }
 
     /// The least and the greatest value.
     pub fn limits(self) -> (i64, i64) {
         match self {
-            Width::U8 | Width::Length => (0, u8::MAX.into()),
+            Width::U8 => (0, u8::MAX.into()),
             Width::I8 => (i8::MIN.into(), i8::MAX.into()),
             Width::U16 => (0, u16::MAX.into()),
             Width::I16 => (i16::MIN.into(), i16::MAX.into()),
@@ -297,6 +300,7 @@ macro_rules! for_operands {
             Op::GetElement(Element { index: a, base: Some(b), .. })
             | Op::SetElement(Element { index: a, base: None, .. }, b)
             | Op::Store { address: a, value: b, .. }
+            | Op::ResizeText { variable: a, length: b }
             | Op::Arithmetic(_, a, b)
             | Op::Whole(_, a, Some(b))
             | Op::Compare(_, a, b)

@@ -71,7 +71,7 @@ impl Translator<'_, '_> {
 
     pub fn load(&mut self, width: Width, Address { base, offset }: Address) -> clif::Value {
         match width {
-            Width::I64 | Width::Length => self.ins().load(types::I64, MEMORY, base, offset),
+            Width::I64 => self.ins().load(types::I64, MEMORY, base, offset),
             // Cranelift would extend a narrow load once more at each use.
             Width::U8 => self.ins().uload8(types::I64, MEMORY, base, offset),
             Width::U16 => self.ins().uload16(types::I64, MEMORY, base, offset),
@@ -84,9 +84,6 @@ impl Translator<'_, '_> {
     }
 
     pub fn store(&mut self, width: Width, at: Address, value: Value) {
-        if width == Width::Length {
-            return self.resize_text(at, value);
-        }
         let value = self.cut_to(width, value);
         self.ins().store(MEMORY, value, at.base, at.offset);
     }

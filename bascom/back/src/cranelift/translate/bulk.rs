@@ -28,18 +28,10 @@ impl Translator<'_, '_> {
         let is_too_long = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, length, room);
         self.ins().brif(is_too_long, grows, &[], fits, &[]);
         self.cursor.insert_block(grows);
-        self.call_aside(Routine::GrowText, &[variable, length]);
+        self.call(Import::Brun(Routine::GrowText), &[variable, length]);
         self.ins().jump(fits, &[]);
         self.cursor.insert_block(fits);
         self.ins().istore16(MEMORY, length, text.base, text.offset + offset_of!(Text, length) as i32);
-    }
-
-    /// Calls a routine that [keeps every register](abi::routines::Effect::Aside).
-    fn call_aside(&mut self, routine: Routine, arguments: &[clif::Value]) {
-        let callee = self.imports.function(self.cursor.func, Import::Brun(routine));
-        let graph = &mut self.cursor.func.dfg;
-        graph.signatures[graph.ext_funcs[callee].signature].call_conv = self.input.target.saving_convention;
-        self.ins().call(callee, arguments);
     }
 
     pub fn copy_text(&mut self, to: Value, from: Value, length: Value, longest: u8) {

@@ -91,6 +91,10 @@ impl Translator<'_, '_> {
                 let address = self.address(address, offset);
                 self.store(width, address, value);
             }
+            Op::ResizeText { variable, length } => {
+                let address = self.address(variable, 0);
+                self.resize_text(address, length);
+            }
             Op::CopyText { to, from, length, longest } => self.copy_text(to, from, length, longest),
             Op::Check { value, low, high, error } => self.check(value, low, high, error),
             Op::CheckSubscript { subscript, lowest, extent, spare } => {

@@ -1,14 +1,14 @@
 //! The range of an instruction's result, from those of its operands.
 
-use abi::Routine;
 use abi::routines::Kind;
+use abi::{Routine, Text};
 use baslib::entries::Whole;
 use front::kernel::{DataItem, Relation};
 
 use super::Intervals;
 use super::floats::{float_range, of_double, settled};
 use super::interval::Interval;
-use crate::ir::{IntegerOp, Module, Op, Type, Value, WholeOp, Width};
+use crate::ir::{IntegerOp, Module, Op, Type, Value, WholeOp};
 
 /// What READ can give, for each type.
 pub struct DataRanges {
@@ -83,7 +83,7 @@ fn routine_result(routine: Routine, data: &DataRanges) -> Interval {
         (Routine::ReadSingle, _) => data.single,
         (Routine::ReadDouble, _) => data.double,
         (Routine::FindText, _) => Interval::wholes(0.0, 256.0),
-        (_, Some(Kind::Text)) => Interval::of_width(Width::Length),
+        (_, Some(Kind::Text)) => Interval::wholes(0.0, Text::MAX_LENGTH as f64),
         (_, Some(Kind::Integer)) => Interval::BASIC_INTEGER,
         (_, Some(Kind::Word)) => Interval::ANY_INTEGER,
         _ => Interval::ANY,

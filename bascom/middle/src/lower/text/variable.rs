@@ -1,7 +1,4 @@
 //! Reading, assigning and swapping string variables.
-//!
-//! A store of [`Width::Length`] to an [`abi::Text`] resizes it, as [`Routine::ResizeText`] does. The bytes may move then,
-//! so an assignment first sets the length and only then asks where they go.
 
 use std::mem::offset_of;
 
@@ -9,7 +6,7 @@ use abi::Text;
 use abi::image::TEXT_ORIGIN;
 
 use super::Slice;
-use crate::ir::{IntegerOp, Value, Width};
+use crate::ir::{IntegerOp, Op, Value, Width};
 use crate::lower::Lowering;
 use crate::lower::place::Location;
 use front::kernel::{Expression, ExpressionKind, Place, Routine, Unary};
@@ -98,7 +95,7 @@ impl Lowering<'_> {
     fn fill(&mut self, variable: Value, kept: Option<Value>, parts: &[Slice]) {
         let lengths = kept.into_iter().chain(parts.iter().map(|part| part.length));
         let total = lengths.reduce(|total, length| self.arithmetic(IntegerOp::Add, total, length));
-        self.store(Width::Length, variable, 0, total.expect("a string has at least one part"));
+        self.perform(Op::ResizeText { variable, length: total.expect("a string has at least one part") });
         let bytes = self.bytes_of(variable);
         self.copy_into(bytes, kept, parts);
     }
