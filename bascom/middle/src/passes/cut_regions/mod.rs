@@ -3,7 +3,10 @@
 //! Cranelift's time grows faster than a function's size, and separate functions compile side by side. Going from one
 //! region to another costs a few nanoseconds, so no cut is made within a loop nest.
 //!
-//! Needs: local values; GOSUBs, each of which becomes a push and a jump. Keeps: local values, marks.
+//! Needs: local values; GOSUBs, each of which becomes a push and a jump. Keeps: local values; marks, except that a
+//! tangled nest loses some of its blocks.
+
+mod tangles;
 
 use rustc_hash::FxHashMap;
 
@@ -18,6 +21,7 @@ const REGION_SIZE_WITH_CALLS: usize = 30_000;
 const LIKELY_RETURNS: usize = 3;
 
 pub fn run(module: &mut Module) {
+    tangles::loosen(module);
     cut(module);
     let returns = likely_returns(module);
     for id in module.block_ids() {

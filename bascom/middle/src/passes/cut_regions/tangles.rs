@@ -1,0 +1,111 @@
+//! Keeps the cost of a tangled nest in proportion to its size.
+//!
+//! Wherever ways meet in a nest, each of its variables may need a phi. If that makes too many, those places become
+//! cold code, which the variables pass in memory. The plain loops that lie in the tangle keep their registers.
+
+use std::collections::BTreeMap;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
+
+use crate::analysis::{Predecessors, predecessors};
+use crate::ir::{BlockId, Module, NestId, Op};
+
+/// A nest may need so many phis, and this many more for each of its instructions and blocks.
+const MOST_PHIS: (usize, usize) = (500, 1);
+
+pub fn loosen(module: &mut Module) {
+    let (mut nests, mut places) = (BTreeMap::<NestId, Vec<BlockId>>::new(), module.per_block(None));
+    for &id in &module.layout {
+        if let Some(nest) = module.blocks[id].nest {
+            let blocks = nests.entry(nest).or_default();
+            places[id] = Some((nest, blocks.len()));
+            blocks.push(id);
+        }
+    }
+    let graph = Graph { module, predecessors: predecessors(module), places };
+    let tangled = nests.iter().filter(|(_, blocks)| !graph.is_affordable(blocks));
+    let junctions = Vec::from_iter(tangled.flat_map(|(&nest, blocks)| graph.junctions_outside_loops(nest, blocks)));
+    for id in junctions {
+        (module.blocks[id].nest, module.blocks[id].hot) = (None, false);
+    }
+}
+
+struct Graph<'a> {
+    module: &'a Module,
+    predecessors: Predecessors,
+    /// Of each block among those of its nest.
+    places: SecondaryMap<BlockId, Option<(NestId, usize)>>,
+}
+
+impl Graph<'_> {
+    fn is_junction(&self, id: BlockId) -> bool {
+        self.predecessors[id].len() > 1
+    }
+
+    fn is_affordable(&self, blocks: &[BlockId]) -> bool {
+        let ops = blocks.iter().flat_map(|&id| self.module.instructions(id));
+        let read = FxHashSet::from_iter(ops.filter_map(|(_, op)| if let Op::Get(it) = op { Some(it) } else { None }));
+        let size: usize = blocks.iter().map(|&id| self.module.blocks[id].instructions.len() + 1).sum();
+        read.len() * blocks.iter().filter(|&&id| self.is_junction(id)).count() <= MOST_PHIS.0 + MOST_PHIS.1 * size
+    }
+
+    /// A plain loop is a stretch that ends in a jump back to its top, and is entered only there.
+    fn junctions_outside_loops(&self, nest: NestId, blocks: &[BlockId]) -> Vec<BlockId> {
+        let sources = |id: BlockId| {
+            self.predecessors[id].iter().map(move |&from| self.places[from].filter(|it| it.0 == nest).map(|it| it.1))
+        };
+        let (mut junctions, mut top) = (Vec::new(), 0);
+        while let Some(&id) = blocks.get(top) {
+            let is_plain_loop = |&end: &usize| {
+                let is_within = |from: Option<usize>| from.is_some_and(|from| (top..=end).contains(&from));
+                blocks[top + 1..=end].iter().all(|&id| sources(id).all(is_within))
+                    && self.is_affordable(&blocks[top..=end])
+            };
+            let end = sources(id).flatten().filter(|&end| end >= top).filter(is_plain_loop).max();
+            junctions.extend((end.is_none() && self.is_junction(id)).then_some(id));
+            top = end.unwrap_or(top) + 1;
+        }
+        junctions
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use front::dialect::Options;
+
+    use crate::ir::{Module, Op};
+    use crate::passes::OPTIMISING;
+
+    /// Each line may jump to another. Behind the tenth stands a loop.
+    fn optimised_tangle(lines: usize) -> Module {
+        let line = |n: usize| {
+            let small_loop = if n == 10 { "FOR I=1 TO X:S=S+I:NEXT:" } else { "" };
+            format!("{} {small_loop}V{n}=V{}+1:IF V{n}<X THEN {}\n", n + 2, n * 3 % lines, 2 + n * 37 % lines)
+        };
+        let text = format!("1 INPUT X\n{}999 PRINT S\n", String::from_iter((0..lines).map(line)));
+        let analysis = front::analyse(Path::new("T"), text.as_bytes(), &mut |_, _| unreachable!(), Options::default());
+        let (mut module, _) = crate::lower::lower(&analysis.unwrap().checked.program);
+        OPTIMISING.iter().for_each(|pass| (pass.run)(&mut module));
+        module
+    }
+
+    fn names_of_phis(module: &Module) -> Vec<&str> {
+        let phis = module.layout.iter().flat_map(|&id| module.phis(id));
+        let name = |phi| match *module.op(phi) {
+            Op::Phi { variable, .. } => module.variables[variable].name.as_str(),
+            _ => unreachable!(),
+        };
+        phis.map(name).collect()
+    }
+
+    #[test]
+    fn a_large_tangle_keeps_registers_only_in_its_loops() {
+        let (small, large) = (optimised_tangle(12), optimised_tangle(100));
+        assert!(names_of_phis(&small).iter().any(|name| name.starts_with('V')));
+        let names = names_of_phis(&large);
+        assert!(names.contains(&"S!") && names.len() < 20, "{names:?}");
+    }
+}
