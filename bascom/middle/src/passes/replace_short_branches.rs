@@ -95,6 +95,10 @@ fn replace(
                 let choice = module.append(block, Op::Select(condition, if_yes, if_no), Type::Integer);
                 module.values[value].op = Op::SetElement(element, choice);
             }
+            // Its sign may have followed from the condition.
+            if let Op::Whole(op, ..) = &mut module.values[value].op {
+                op.is_natural = false;
+            }
             match stored_phi(module, module.op(value), arm, meeting) {
                 Some(phi) => stored.push(phi),
                 None => module.blocks[block].instructions.push(value),
