@@ -41,7 +41,7 @@ const FRACTIONS: Family = Family {
     scalars: &["X", "Y", "Z"],
     lists: &["E", "F"],
     tables: &["P", "Q", "R"],
-    constants: &[".5", ".1", "1", "2", "1.5", "3.14159", "1E-07", "256"],
+    constants: &[".5", ".1", "1", "2", "1.5", "3.14159", "1E-07", "256", "(S3-2)"],
     fillings: &[
         "RND(1)",
         "RND(1)-.5",
@@ -105,6 +105,8 @@ impl Generator {
         let (first, last) = (self.pick(&["1", "1", "2", "1.5"]), self.pick(&["12", "11", "9", "10.5", "3", "0"]));
         let stray = self.pick(&["", "", ",.5"]);
         self.line(format!("S1=VAL(\"{first}\"):S2=VAL(\"{last}\"):READ S3,S4:S5%=S2:DATA 2,12{stray}"));
+        let read = self.pick(&["1,2", "2,0", "1,1.5"]);
+        self.line(format!("DIM S({LAST}):FOR I=0 TO {LAST}:S(I)=VAL(STR$(I MOD 3)):NEXT:READ S(3),S(7):DATA {read}"));
         for family in FAMILIES {
             for name in family.lists {
                 let filling = self.pick(family.fillings);
@@ -240,6 +242,7 @@ impl Generator {
             0 => format!("{counter}+1"),
             1 => format!("{counter}-1"),
             2 if !self.uses_tables => format!("{counter}+{}", self.pick(&["2", "3", "4", "S3"])),
+            4 if !self.uses_tables => format!("{counter}+S({})", self.counter()),
             3 => self.pick(&["0", "5", "S3"]).to_owned(),
             _ => counter.to_owned(),
         }

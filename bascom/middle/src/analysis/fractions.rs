@@ -1,6 +1,6 @@
 //! A first guess at which floats may have a fraction, from the assignments alone and in whatever order they run.
 //!
-//! It is cheap, and needs no promoted variables. Nothing that matters to a result rests on it.
+//! It is cheap, and needs no promoted variables.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,9 +8,10 @@ use super::ranges::{DataRanges, of_double};
 use crate::ir::{BlockId, Element, Extent, Math, Module, Op, Value, VariableId};
 
 /// The values and variables that may.
-#[derive(Default)]
 pub struct Fractions {
     places: FxHashSet<Place>,
+    /// The arrays that can only have been given theirs by INPUT and its like.
+    from_outside: FxHashSet<VariableId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,18 +29,33 @@ impl Fractions {
         });
         let shared = module.variables.iter().filter(|(_, variable)| variable.shared);
         graph.sources.extend(shared.map(|(id, _)| Place::Variable(id)));
-        graph.spread()
+        let is_input = |place: &Place| match *place {
+            Place::Value(value) => matches!(module.op(value), op @ Op::Call(..) if !op.is_random()),
+            Place::Variable(_) => false,
+        };
+        let computed = graph.spread(graph.sources.iter().copied().filter(|source| !is_input(source)).collect());
+        let places = graph.spread(graph.sources.clone());
+        let from_outside = places.difference(&computed).filter_map(|place| match *place {
+            Place::Variable(id) if module.variables[id].extent != Extent::Scalar => Some(id),
+            _ => None,
+        });
+        Fractions { from_outside: from_outside.collect(), places }
     }
 
-    /// In some blocks, if all scalars are whole when control comes to them.
+    /// In some blocks, if all is whole when control comes to them that a test there could show to be: the scalars, and
+    /// the arrays from outside that the blocks do not write.
     pub fn made_in(&self, module: &Module, blocks: &[BlockId]) -> Fractions {
         let mut graph = Graph::of(module, blocks);
-        let is_array =
-            |place: &Place| matches!(*place, Place::Variable(id) if module.variables[id].extent != Extent::Scalar);
-        let arrays: Vec<_> =
-            graph.flows.keys().copied().filter(|it| is_array(it) && self.places.contains(it)).collect();
-        graph.sources.extend(arrays);
-        graph.spread()
+        for (_, op) in blocks.iter().flat_map(|&id| module.instructions(id)) {
+            let is_tested = |array| self.is_from_outside(array) && matches!(op, Op::GetElement(_));
+            let untested = op.array().filter(|&array| !is_tested(array)).map(Place::Variable);
+            graph.sources.extend(untested.filter(|array| self.places.contains(array)));
+        }
+        Fractions { places: graph.spread(graph.sources.clone()), from_outside: FxHashSet::default() }
+    }
+
+    pub fn is_from_outside(&self, array: VariableId) -> bool {
+        self.from_outside.contains(&array)
     }
 
     pub fn may_be_in(&self, value: Value) -> bool {
@@ -92,13 +108,13 @@ impl Graph {
         graph
     }
 
-    fn spread(mut self) -> Fractions {
-        let mut fractions = Fractions::default();
-        while let Some(place) = self.sources.pop() {
-            if fractions.places.insert(place) {
-                self.sources.extend(self.flows.get(&place).into_iter().flatten());
+    fn spread(&self, mut pending: Vec<Place>) -> FxHashSet<Place> {
+        let mut places = FxHashSet::default();
+        while let Some(place) = pending.pop() {
+            if places.insert(place) {
+                pending.extend(self.flows.get(&place).into_iter().flatten());
             }
         }
-        fractions
+        places
     }
 }

@@ -13,11 +13,23 @@ impl Module {
             Op::Check { .. } | Op::CheckSubscript { .. } | Op::PushReturn(_) | Op::PopReturn => true,
             Op::ToInteger(..) | Op::ToBytes(_) => true,
             Op::Convert(from) => self.ty(from) == Type::Double && !hardware,
+            Op::Math(math, a, Some(b)) if self.has_safe_constant(math, a, b) => false,
             Op::Math(Math::Add | Math::Subtract | Math::Multiply | Math::Scale, ..) => !hardware,
             Op::Math(Math::Floor | Math::Truncate, ..) => false,
             Op::Whole(op, ..) => op.reach == Reach::Failure,
             Op::Math(..) | Op::Guarded(..) | Op::InlineToInteger { .. } | Op::Baslib(..) => true,
             Op::Call(routine, _) => routine.signature().effect != abi::routines::Effect::Pure,
+            _ => false,
+        }
+    }
+
+    /// Whether one operand is a single that cannot take any other out of range.
+    fn has_safe_constant(&self, math: Math, a: Value, b: Value) -> bool {
+        let size_is = |operand, test: fn(f64) -> bool| self.single(operand).is_some_and(|number| test(number.abs()));
+        match math {
+            Math::Add | Math::Subtract => [a, b].into_iter().any(|term| size_is(term, |size| size < 1e30)),
+            Math::Multiply => [a, b].into_iter().any(|factor| size_is(factor, |size| size < 1.0)),
+            Math::Divide | Math::DivideDifference => size_is(b, |size| size >= 2.0),
             _ => false,
         }
     }

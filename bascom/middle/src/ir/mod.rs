@@ -289,6 +289,27 @@ impl Module {
         }
     }
 
+    pub fn single(&self, value: Value) -> Option<f64> {
+        match *self.op(value) {
+            Op::Single(number) => Some(number.0),
+            _ => None,
+        }
+    }
+
+    /// The operand and the factor, where an operation on singles comes to multiplying by a power of two.
+    pub fn scaling(&self, math: Math, a: Value, b: Option<Value>) -> Option<(Value, f64)> {
+        let (operand, factor) = match math {
+            Math::Multiply => {
+                self.single(b?).map(|factor| (a, factor)).or(self.single(a).map(|factor| (b.unwrap_or(a), factor)))?
+            }
+            Math::Divide | Math::DivideDifference => (a, self.single(b?)?.recip()),
+            Math::Scale if self.ty(a) == Type::Single => (a, (self.integer(b?)? as f64).exp2()),
+            _ => return None,
+        };
+        let has_no_fraction_bits = factor.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1;
+        (has_no_fraction_bits && (1e-9..1e19).contains(&factor.abs())).then_some((operand, factor))
+    }
+
     /// One integer less another, where they plainly differ by a constant.
     pub fn distance(&self, a: Value, b: Value) -> Option<i64> {
         let split = |value: Value| match *self.op(value) {

@@ -67,6 +67,8 @@ pub enum Op {
     Compare(Relation, Value, Value),
     /// The second value unless the first is zero.
     Select(Value, Value, Value),
+    /// The same value, which shares no register with its original.
+    Detached(Value),
     /// Raises the error unless the value is in `low..=high`.
     Check {
         value: Value,
@@ -135,6 +137,8 @@ pub enum Guard {
     /// The result is rounded to 24 bits. It is near the ends of the range, or one of the sums that the original rounds
     /// against its own rule.
     Rounding,
+    /// A single is scaled by a power of two, and so is exact unless it comes near the ends of the range.
+    Range,
 }
 
 /// How inline code comes from a float to an integer.
@@ -282,6 +286,7 @@ macro_rules! for_operands {
             Op::Get(_) | Op::Attention | Op::PushReturn(_) | Op::PopReturn => {}
             Op::Set(_, a) | Op::Load { address: a, .. } | Op::Wrap(a) | Op::Check { value: a, .. } => $visit(a),
             Op::Enter(a)
+            | Op::Detached(a)
             | Op::GiveUp(a, _)
             | Op::Negate(a)
             | Op::Absolute(a)
@@ -346,6 +351,10 @@ impl Op {
 
     pub fn is_constant(&self) -> bool {
         matches!(self, Op::Integer(_) | Op::Single(_) | Op::Double(_) | Op::Symbol(_))
+    }
+
+    pub fn is_random(&self) -> bool {
+        matches!(self, Op::Call(Routine::Random | Routine::NextRandom, _))
     }
 
     /// The array of which this reads or writes an element.

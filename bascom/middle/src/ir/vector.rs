@@ -35,7 +35,7 @@ pub enum VectorOp {
     Select,
     Negate,
     Absolute,
-    /// As [`Op::GiveUp`](super::Op::GiveUp), it goes to the block if any lane needs BASLIB.
+    /// As [`Op::GiveUp`](super::Op::GiveUp), it goes to the block if any lane needs BASLIB. A scale takes its factor.
     Math(Math, BlockId),
     /// From integers no larger than 2^24.
     ToFloat,

@@ -69,6 +69,7 @@ fn choose_math(module: &Module, math: Math, a: Value, b: Option<Value>, is_hot: 
         (Arithmetic::Ieee, Math::Divide) if b.is_some_and(|b| may_be_zero(module, b)) => guarded(Guard::ZeroDivisor),
         (Arithmetic::Ieee, Math::SquareRoot) => guarded(Guard::NegativeOperand),
         (Arithmetic::Ieee, _) if is_basic => Op::Hardware(math, a, b),
+        _ if is_hot && module.scaling(math, a, b).is_some() => guarded(Guard::Range),
         _ if is_basic && is_hot && module.ty(a) == Type::Single => guarded(Guard::Rounding),
         _ => Op::Baslib(Entry::Math(math, module.ty(a).precision()), a, b),
     }

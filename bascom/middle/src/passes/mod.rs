@@ -16,6 +16,7 @@ mod apply_ranges;
 mod call_subroutines;
 mod choose_calls;
 mod cut_regions;
+mod detach_results;
 mod divert_side_entries;
 mod drop_inner_wraps;
 mod gather_loops;
@@ -88,6 +89,7 @@ pub const OPTIMISING: &[Pass] = passes![
     hoist_invariants,
     replace_filling_loops,
     promote_elements,
+    detach_results,
     vectorise,
     choose_calls,
 ];

@@ -101,17 +101,11 @@ fn simpler(module: &Module, value: Value) -> Option<Simpler> {
             Op::Single(whole) => Some(Simpler::Other(Op::Integer(whole.0 as i64))),
             _ => None,
         },
-        Op::Math(Math::Divide, a, Some(b)) if module.arithmetic == Arithmetic::Ieee => match *module.op(b) {
-            Op::Single(divisor) if is_power_of_two(divisor.0) => Some(Simpler::TimesSingle(a, divisor.0.recip())),
-            _ => None,
-        },
+        Op::Math(Math::Divide, a, b) if module.arithmetic == Arithmetic::Ieee => {
+            module.scaling(Math::Divide, a, b).map(|(operand, factor)| Simpler::TimesSingle(operand, factor))
+        }
         _ => None,
     }
-}
-
-/// From 2 to 2^32.
-fn is_power_of_two(number: f64) -> bool {
-    (2.0..=f64::from(u32::MAX)).contains(&number) && number.fract() == 0.0 && (number as u32).is_power_of_two()
 }
 
 fn simpler_arithmetic(module: &Module, op: IntegerOp, a: Value, b: Value) -> Option<Simpler> {

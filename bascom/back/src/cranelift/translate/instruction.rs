@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use abi::Frame;
 use abi::image::FRAME_ADDRESS;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
-use middle::ir::{Instruction, IntegerOp, Op, Symbol, Value};
+use middle::ir::{Guard, Instruction, IntegerOp, Op, Symbol, Type, Value};
 use middle::placement::Form;
 
 use super::{MEMORY, Translator};
@@ -52,6 +52,8 @@ impl Translator<'_, '_> {
                     (self.condition(condition, true), self.value_as(yes, form), self.value_as(no, form));
                 self.ins().select(condition, yes, no)
             }
+            Op::Detached(original) => self.detached(original, ty),
+            Op::Guarded(Guard::Range, math, a, b) => self.scaled(math, a, b),
             Op::Negate(number) => self.negate(number),
             Op::Absolute(number) => self.absolute(number),
             Op::Hardware(math, a, b) => self.hardware(math, a, b),
@@ -108,6 +110,15 @@ impl Translator<'_, '_> {
             Op::PopReturn => _ = self.pop_return(),
             _ => unreachable!("{op:?} has a result"),
         }
+    }
+
+    /// By way of memory. The frame is named in two ways, or Cranelift would see through it.
+    fn detached(&mut self, original: Value, ty: Type) -> clif::Value {
+        let (scalar, offset) = (self.scalar(original), offset_of!(Frame, operands) as i32);
+        let (frame, also_frame, form) = (self.frame, self.integer(FRAME_ADDRESS as i64), self.type_of(scalar));
+        self.ins().store(MEMORY, scalar, frame, offset);
+        let copy = self.ins().load(form, MEMORY, also_frame, offset);
+        self.in_form(copy, self.form(ty))
     }
 
     fn symbol(&mut self, symbol: Symbol) -> clif::Value {

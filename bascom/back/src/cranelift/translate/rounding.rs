@@ -2,9 +2,10 @@
 //! instructions on its bits, in the vector register where it is. [`baslib`]'s plain routines define the outcome.
 
 use abi::Arithmetic;
+use baslib::entries::{Entry, Precision};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
-use middle::ir::Math;
+use middle::ir::{Math, Type, Value};
 
 use super::Translator;
 
@@ -32,9 +33,9 @@ pub struct RarityTest {
 /// 1024..1152, where bits 7 to 9 are clear. They are clear too for a result of zero, whose E is 0, but for no other E
 /// that can come of two singles.
 pub const PRODUCT_TEST: RarityTest = RarityTest { fields: -1, carries: (1024 - 959) << 52, outcomes: 0b0111 << 59 };
-/// The same, but E - 959 must lie in 0..128, with bit 10 clear too. That leaves out zero and infinity, and with them a
-/// division by zero.
-pub const QUOTIENT_TEST: RarityTest = RarityTest { fields: -1, carries: -959 << 52, outcomes: 0b1111 << 59 };
+/// The same, but without the sign. Above E + 65 there is then room for the carry from an infinity or a NaN, which come
+/// of a division by zero.
+pub const QUOTIENT_TEST: RarityTest = RarityTest { fields: EXPONENT, outcomes: 0b10111 << 59, ..PRODUCT_TEST };
 /// The originals ignore or cut short a tiny term. Taken from a power of two, it leaves bits 30 to 50 all ones; one is
 /// added to that field, and carries into the cleared bit above it only then.
 pub const GW_SUM_TEST: RarityTest = RarityTest {
@@ -81,6 +82,19 @@ impl Translator<'_, '_> {
         (self.in_form(result, types::F64X2), is_rare)
     }
 
+    /// A product by a power of two needs no rounding.
+    pub fn scaled(&mut self, math: Math, a: Value, b: Option<Value>) -> clif::Value {
+        let (operand, factor) = self.module.scaling(math, a, b).expect("only a scaling has no other guard");
+        let (operand, factor) = (self.value_as(operand, self.form(Type::Single)), self.single(factor));
+        let product = self.ins().fmul(operand, factor);
+        let bits = self.in_form(product, types::F64X2);
+        let is_rare = self.rarity(bits, PRODUCT_TEST);
+        let operands = Vec::from_iter([a].into_iter().chain(b).map(|operand| self.value(operand)));
+        self.unless_rare(product, is_rare, |translator| {
+            translator.through_stub(Entry::Math(math, Precision::Single), &operands)
+        })
+    }
+
     /// GW-BASIC rounds halves to even. To see what is a half, it looks at the bits down to the given one.
     pub fn raised_to_even(&mut self, wide: clif::Value, lowest: i64) -> clif::Value {
         let moved = self.ins().ushr_imm_u(wide, i64::from((PLACE / lowest).ilog2()));
@@ -112,12 +126,13 @@ impl Translator<'_, '_> {
 
     fn rarity(&mut self, result: clif::Value, test: RarityTest) -> clif::Value {
         // Small constants need no register.
-        let unused = if test.fields == -1 { test.carries.trailing_zeros() } else { 0 };
+        let unused = if test.carries == PRODUCT_TEST.carries { EXPONENT.trailing_zeros() } else { 0 };
+        let [fields, carries, outcomes] = [test.fields, test.carries, test.outcomes].map(|bits| bits >> unused);
         let bits = self.low_lane(result);
         let bits = self.ins().ushr_imm_u(bits, i64::from(unused));
-        let fields = self.ins().band_imm_s(bits, test.fields);
-        let carried = self.ins().iadd_imm_s(fields, test.carries >> unused);
-        self.ins().band_imm_s(carried, test.outcomes >> unused)
+        let bits = self.ins().band_imm_s(bits, fields);
+        let carried = self.ins().iadd_imm_s(bits, carries);
+        self.ins().band_imm_s(carried, outcomes)
     }
 
     /// By way of a float, for Cranelift knows the cheapest move only for that.

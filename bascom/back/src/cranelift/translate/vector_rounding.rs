@@ -33,6 +33,11 @@ impl Translator<'_, '_> {
         let raised = match math {
             Math::Add | Math::Subtract if is_gw => self.gw_sums(Sum { math, terms: [a, b], wide }, raised, rest),
             Math::Add | Math::Subtract => self.sums_of_1981(Sum { math, terms: [a, b], wide }, raised, rest),
+            Math::Scale => {
+                let rare = self.rare_lanes(wide, PRODUCT_TEST);
+                self.give_up_if_any(rare, rest);
+                return self.in_form(wide, types::F64X2);
+            }
             _ => {
                 let raised = if is_gw && math == Math::Multiply { self.raised_to_even(wide, EIGHTH) } else { raised };
                 let rare = self.rare_lanes(raised, if math == Math::Multiply { PRODUCT_TEST } else { QUOTIENT_TEST });

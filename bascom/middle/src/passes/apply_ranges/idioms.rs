@@ -1,6 +1,6 @@
 //! Finds where a program divides whole floats as if they were integers.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::analysis::ranges::{Interval, Intervals, Remainder};
 use crate::ir::{Math, Module, Op, Type, Value};
@@ -22,7 +22,11 @@ pub enum Divisor {
     PowerOfTwo(i64),
 }
 
-pub fn find_idioms(module: &Module, ranges: &Intervals) -> SecondaryMap<Value, Option<Idiom>> {
+pub fn find_idioms(
+    module: &Module,
+    ranges: &Intervals,
+    large: &EntitySet<Value>,
+) -> SecondaryMap<Value, Option<Idiom>> {
     let mut uses = module.per_value(0_u32);
     for (_, op) in module.layout.iter().flat_map(|&id| module.instructions(id)) {
         op.for_each_operand(|operand| uses[operand] += 1);
@@ -30,12 +34,15 @@ pub fn find_idioms(module: &Module, ranges: &Intervals) -> SecondaryMap<Value, O
     let mut idioms = module.per_value(None);
     for &id in &module.layout {
         for &[previous, value] in module.blocks[id].instructions.array_windows() {
-            if !ranges[value].whole || ranges[value].is_empty() {
+            if !ranges[value].whole || ranges[value].is_empty() || large.contains(value) {
                 continue;
             }
             if let Some(Remainder { dividend, mask: Some(mask), .. }) = Remainder::at(module, value, ranges) {
                 idioms[value] = Some(Idiom::Mask { dividend, mask });
-            } else if *module.op(value) == Op::Math(Math::Floor, previous, None) && uses[previous] == 1 {
+            } else if *module.op(value) == Op::Math(Math::Floor, previous, None)
+                && uses[previous] == 1
+                && !module.op(previous).uses(|operand| large.contains(operand))
+            {
                 idioms[value] = quotient(module, previous, ranges);
                 idioms[previous] = idioms[value].map(|_| Idiom::Ratio);
             }

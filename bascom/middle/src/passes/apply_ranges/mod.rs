@@ -4,6 +4,7 @@
 //! with zero and unused conversions behind, for `simplify` and `remove_dead_code`.
 
 mod idioms;
+mod large_singles;
 mod remove_checks;
 mod subscripts;
 mod use_integers;

@@ -12,6 +12,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use front::kernel::Relation;
 
 use super::idioms::{Divisor, Idiom, find_idioms};
+use super::large_singles::large_singles;
 use crate::analysis::Dominators;
 use crate::analysis::ranges::{Interval, Ranges};
 use crate::ir::{
@@ -23,8 +24,9 @@ pub fn for_whole_floats(module: &mut Module, ranges: &Ranges) {
     choose_contents(module, ranges);
     let tree = Dominators::of(module);
     let (twins, site) = (module.per_value(None), module.blocks[module.layout[0]].exit_site);
-    let idioms = find_idioms(module, &ranges.values);
-    let mut pass = Pass { block: module.layout[0], site, module, ranges, twins, idioms };
+    let large = large_singles(module, &tree.order, &ranges.values);
+    let idioms = find_idioms(module, &ranges.values, &large);
+    let mut pass = Pass { block: module.layout[0], site, module, ranges, twins, large, idioms };
     for &id in &tree.order {
         pass.rewrite_block(id);
     }
@@ -67,6 +69,7 @@ struct Pass<'a> {
     ranges: &'a Ranges,
     /// A float that has one is no longer computed.
     twins: SecondaryMap<Value, Option<Value>>,
+    large: EntitySet<Value>,
     idioms: SecondaryMap<Value, Option<Idiom>>,
     /// Where new instructions go.
     block: BlockId,
@@ -110,7 +113,7 @@ impl Pass<'_> {
             _ if !ty.is_float() => return None,
             Op::Get(variable) if self.holds_integers(variable) => op.clone(),
             Op::GetElement(element) if self.holds_integers(element.array) => op.clone(),
-            _ if !self.is_whole(value) => return None,
+            _ if !self.is_whole(value) || self.large.contains(value) => return None,
             Op::Phi { .. } => op.clone(),
             _ if let Some(Idiom::Mask { dividend, mask }) = self.idioms[value] => {
                 Op::Arithmetic(IntegerOp::And, self.code(dividend), self.add(Op::Integer(mask)))
@@ -153,7 +156,8 @@ impl Pass<'_> {
     fn pays_as_integer(&self, value: Value, op: &Op) -> bool {
         let (all_whole, has_twin) = (!op.uses(|it| !self.range(it).whole), op.uses(|it| self.twins[it].is_some()));
         let is_hot = self.module.blocks[self.block].hot;
-        all_whole && (is_hot || has_twin || converts_freely(self.module.ty(value), self.range(value)))
+        let has_large = op.uses(|operand| self.large.contains(operand));
+        all_whole && !has_large && (is_hot || has_twin || converts_freely(self.module.ty(value), self.range(value)))
     }
 
     fn negated(&mut self, code: Value) -> Op {

@@ -120,15 +120,14 @@ impl Group<'_> {
     }
 
     fn math(&mut self, math: Math, a: Value, b: Option<Value>) -> Option<Wide> {
+        if let Some((operand, factor)) = self.module.scaling(math, a, b) {
+            let factor = self.emit(Op::single(factor), Type::Single);
+            return self.floats(VectorOp::Math(Math::Scale, self.rest), operand, Some(factor));
+        }
         match math {
             Math::Add | Math::Subtract | Math::Multiply | Math::Divide | Math::DivideDifference => {}
             Math::Floor | Math::Truncate => {}
             Math::SquareRoot if self.module.arithmetic == Arithmetic::Ieee => {}
-            Math::Scale if self.module.ty(a) == Type::Single => {
-                let factor = Op::single((self.module.integer(b?)? as f64).exp2());
-                let factor = self.emit(factor, Type::Single);
-                return self.math(Math::Multiply, a, Some(factor));
-            }
             _ => return None,
         }
         self.floats(VectorOp::Math(math, self.rest), a, b)
