@@ -4,29 +4,24 @@ use core::hint::cold_path;
 
 use crate::functions::accurate::power_of_two;
 use crate::mbf::single::{self, from_bytes, round, table};
-use crate::mbf::{Format, double};
-use crate::{Bascom, Number};
+use crate::mbf::{BIAS, Format, double};
+use crate::{Bascom, Number, cpu};
 
 const MULTIPLIERS: [f64; 8] =
     table([0x99CA_4A35, 0x9876_1C39, 0x98B3_9522, 0x9847_DD0A, 0x9999_D153, 0x989F_1A0A, 0x98CD_BC65, 0x983E_77D6]);
+const WHOLE_MULTIPLIERS: [i32; 8] = tabulate!(0; 8, |index| MULTIPLIERS[index] as i32);
 /// The counter skips 0.
 const ADDENDS: [f64; 4] = table([0, 0x6846_B168, 0x6992_E999, 0x6875_D110]);
-/// From this size on, which nearly every product has, a sum ignores the addends.
-const ADDEND_IS_IGNORED: f64 = 2.0;
+/// From this fraction on, which nearly all are, the product is over 2 and a sum ignores the addends.
+const ADDEND_IS_IGNORED: u64 = 1 << 11;
 /// After this many numbers the bytes get an extra nudge.
 const NUDGE_PERIOD: u8 = 171;
 
 /// The generator of BASCOM and BASIC-80, which IEEE arithmetic keeps.
 #[derive(Clone, Debug)]
 pub struct Random {
-    now: State,
-    /// A step is a long chain of dependent instructions. Made one call early, it keeps no caller waiting.
-    ahead: Option<State>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct State {
-    last: f64,
+    /// The last number is this many 2^-32. It has the 24 bits of a single, and can be 2^32.
+    fraction: u64,
     multiplier: u8,
     addend: u8,
     draws: u8,
@@ -34,51 +29,70 @@ struct State {
 
 impl Random {
     /// The state at the start of a run.
-    pub const START: Self =
-        Self { now: State { last: from_bytes(0x804F_C752), multiplier: 0, addend: 0, draws: 0 }, ahead: None };
+    pub const START: Self = Self { fraction: 0xCFC7_5200, multiplier: 0, addend: 0, draws: 0 };
 
     /// `RND(argument)`; a bare `RND` is `RND(1)`.
     #[inline]
     pub fn rnd(&mut self, argument: f64) -> f64 {
-        if argument > 0.0 {
-            let now = self.ahead.unwrap_or_else(|| {
-                cold_path();
-                self.now.next()
-            });
-            *self = Self { now, ahead: Some(now.next()) };
-        } else if argument < 0.0 {
-            self.now = State { multiplier: u8::MAX, addend: u8::MAX, draws: u8::MAX, ..self.now }.shuffled(argument);
-            self.ahead = None;
+        if argument > 0.0 && self.fraction >= ADDEND_IS_IGNORED {
+            self.step();
+            return self.last();
         }
-        self.now.last
+        self.rare_rnd(argument)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rare_rnd(&mut self, argument: f64) -> f64 {
+        if argument > 0.0 {
+            self.step_from(self.last());
+        } else if argument < 0.0 {
+            (self.multiplier, self.addend, self.draws) = (u8::MAX, u8::MAX, u8::MAX);
+            self.shuffle(single::to_bytes(argument) as u32);
+        }
+        self.last()
     }
 
     /// Replaces two bytes of the state and leaves the counters, so the same seed need not repeat a sequence.
     pub fn randomize(&mut self, seed: i16) {
-        let last = from_bytes(single::to_bytes(self.now.last) & 0xFF00_00FF | u64::from(seed as u16) << 8);
-        *self = Self { now: State { last, ..self.now }.next(), ahead: None };
+        self.step_from(from_bytes(single::to_bytes(self.last()) & 0xFF00_00FF | u64::from(seed as u16) << 8));
     }
-}
 
-impl State {
     #[inline(always)]
-    fn next(mut self) -> State {
-        self.multiplier = self.multiplier.wrapping_add(1) % 8;
+    fn last(&self) -> f64 {
+        self.fraction as i64 as f64 * power_of_two(-32)
+    }
+
+    /// Gives the index of the next multiplier.
+    #[inline(always)]
+    fn count(&mut self) -> usize {
         self.addend = (self.addend.wrapping_add(1) % 4).max(1);
-        let product = round(self.last * MULTIPLIERS[usize::from(self.multiplier)]);
-        if product.abs() >= ADDEND_IS_IGNORED {
-            return self.shuffled(product);
-        }
-        cold_path();
-        // Numbers this small cannot overflow.
-        self.shuffled(single::add::<Bascom>(product, ADDENDS[usize::from(self.addend)]).unwrap_or(product))
+        self.multiplier = self.multiplier.wrapping_add(1) % 8;
+        self.multiplier.into()
     }
 
-    /// Makes the next number out of the bytes of `x`, the lowest first.
+    fn step_from(&mut self, last: f64) {
+        let product = round(last * MULTIPLIERS[self.count()]);
+        // Numbers this small cannot overflow.
+        let sum = single::add::<Bascom>(product, ADDENDS[usize::from(self.addend)]).unwrap_or(product);
+        self.shuffle(single::to_bytes(sum) as u32);
+    }
+
+    /// The same from a last number that needs no addend. Integers make the chain of instructions half as long.
     #[inline(always)]
-    fn shuffled(mut self, x: f64) -> State {
-        let bytes = single::to_bytes(x) as u32;
-        let mut fraction = (bytes << 8).swap_bytes() << 8 ^ 0x4F00_0000 | bytes >> 24;
+    fn step(&mut self) {
+        let multiplier = WHOLE_MULTIPLIERS[self.count()];
+        let product = self.fraction * u64::from(multiplier.unsigned_abs());
+        let zeros = cpu::leading_zeros(product);
+        // The top bit of the mantissa adds 1 to the exponent, and a carry out of it 1 more.
+        let size = (((BIAS + 31) as u32 - zeros) << 23) + ((((product << zeros >> 39) + 1) >> 1) as u32);
+        self.shuffle(size >> 23 << 24 | u32::from(multiplier < 0) << 23 | size & 0x7F_FFFF);
+    }
+
+    /// Makes the next number out of the bytes of a single, the lowest first.
+    #[inline(always)]
+    fn shuffle(&mut self, bytes: u32) {
+        let mut fraction = bytes.swap_bytes() ^ 0x4F00_0000;
         self.draws = self.draws.wrapping_add(1);
         if self.draws == NUDGE_PERIOD {
             cold_path();
@@ -86,7 +100,8 @@ impl State {
             let [high, middle, low, guard] = fraction.to_be_bytes();
             fraction = u32::from_be_bytes([high.wrapping_add(1), middle.wrapping_sub(1), low.wrapping_add(1), guard]);
         }
-        State { last: round(f64::from(fraction) * power_of_two(-32)), ..self }
+        let place = 1_u64 << 40 >> cpu::leading_zeros(u64::from(fraction) | 1 << 23);
+        self.fraction = (u64::from(fraction) + place / 2) & place.wrapping_neg();
     }
 }
 
@@ -122,5 +137,26 @@ impl GwRandom {
         };
         self.state = u32::from(word) << 8 | self.state & 0xFF;
         self.rnd(1.0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::samples::Samples;
+
+    #[test]
+    fn a_step_in_integers_is_the_one_in_floats() {
+        let (mut samples, mut random) = (Samples::with_seed(6), Random::START);
+        for turn in 0..1_000_000 {
+            if turn % 4 == 0 {
+                let last: f64 = samples.with_exponent(BIAS - 24, BIAS);
+                random.fraction = (last.abs() * power_of_two(32)) as u64;
+            }
+            let mut plain = random.clone();
+            plain.step_from(plain.last());
+            assert_eq!(random.rnd(1.0), plain.last(), "in turn {turn}");
+            assert_eq!(round(random.last()), random.last());
+        }
     }
 }

@@ -15,6 +15,12 @@ pub fn clear_bits(x: f64, mask: u64) -> f64 {
     f64::from_bits(x.to_bits() & !mask)
 }
 
+/// Has all bits set if `x` is at least `bound`, and else none.
+#[inline(always)]
+pub fn at_least(x: f64, bound: f64) -> f64 {
+    f64::from_bits(if x >= bound { u64::MAX } else { 0 })
+}
+
 #[inline(always)]
 pub fn shift_bits<const COUNT: u32>(x: f64) -> f64 {
     f64::from_bits(x.to_bits() >> COUNT)

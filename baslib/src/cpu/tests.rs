@@ -44,6 +44,8 @@ fn steps_with_more_operands_agree() {
         assert_eq!(fast::add_bits(x, b).to_bits(), portable::add_bits(x, b).to_bits(), "{a:#x} {b:#x}");
         assert_eq!(fast::and_bits(x, b).to_bits(), portable::and_bits(x, b).to_bits(), "{a:#x} {b:#x}");
         assert_eq!(fast::clear_bits(x, b).to_bits(), portable::clear_bits(x, b).to_bits(), "{a:#x} {b:#x}");
+        let bound = f64::from_bits(b);
+        assert_eq!(fast::at_least(x, bound).to_bits(), portable::at_least(x, bound).to_bits(), "{a:#x} {b:#x}");
         assert_eq!(fast::add_rounded(a, b), portable::add_rounded(a, b), "{a:#x} {b:#x}");
         assert_eq!(fast::divide_wide(a, low, b), portable::divide_wide(a, low, b), "{a:#x} {low:#x} {b:#x}");
     }

@@ -31,6 +31,12 @@ pub fn clear_bits(x: f64, mask: u64) -> f64 {
     in_vector_register!("pandn {}, {}", f64::from_bits(mask), x)
 }
 
+/// Has all bits set if `x` is at least `bound`, and else none.
+#[inline(always)]
+pub fn at_least(x: f64, bound: f64) -> f64 {
+    in_vector_register!("cmplesd {}, {}", bound, x)
+}
+
 /// Shifts the bits of `x` right, and it stays in its vector register.
 #[inline(always)]
 pub fn shift_bits<const COUNT: u32>(mut x: f64) -> f64 {

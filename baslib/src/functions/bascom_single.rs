@@ -1,11 +1,11 @@
 //! The single-precision functions of programs compiled by BASCOM.
 
-use super::series::{self, HALF_PI, LN_2};
+use super::series::{self, HALF_PI, LN_2, SQUARED_TURNS, Series};
 use super::{bascom_double, power};
-use crate::mbf::single::{self, add, div, from_bytes, round, table};
+use crate::mbf::single::{self, add, div, from_bytes, round};
 use crate::{Bascom, Fault};
 
-const TAN_15_DEGREES: f64 = from_bytes(0x7F09_38A3);
+pub const TAN_15_DEGREES: f64 = from_bytes(0x7F09_38A3);
 const ROOT_3: f64 = from_bytes(0x815D_B3D7);
 const SIXTH_PI: f64 = from_bytes(0x8006_0A92);
 /// The last product of a sine takes a zero for 2^-129.
@@ -14,11 +14,15 @@ const SINE_OF_ZERO_ANGLE: f64 = from_bytes(0x0249_0FDB);
 const HUGE_ANGLE: f64 = (1 << 24) as f64;
 
 #[rustfmt::skip]
-pub const LOG2: [f64; 9] = table([
+pub const LOG2: Series<9> = Series::new((0.5, 1.0), [
     0x8294_EED8, 0x847D_AAA9, 0x86BF_997D, 0x8728_E57B, 0x87C0_718A, 0x8714_956E, 0x86A0_1EB2, 0x8502_7AAD, 0x838D_9D09,
 ]);
-pub const SINE: [f64; 5] = table([0x861E_D7FB, 0x8799_2664, 0x8723_3458, 0x86A5_5DE1, 0x8349_0FDB]);
-pub const ARCTANGENT: [f64; 3] = table([0x7E83_3562, 0x7E4C_2450, 0x7FAA_A979]);
+/// What that makes of a half.
+const LOG2_OF_HALF: f64 = -1.0;
+pub const SINE: Series<5> =
+    Series::new(SQUARED_TURNS, [0x861E_D7FB, 0x8799_2664, 0x8723_3458, 0x86A5_5DE1, 0x8349_0FDB]);
+pub const ARCTANGENT: Series<3> =
+    Series::new((0.0, TAN_15_DEGREES * TAN_15_DEGREES), [0x7E83_3562, 0x7E4C_2450, 0x7FAA_A979]);
 
 #[inline(always)]
 pub fn sqr(x: f64) -> Result<f64, Fault> {
@@ -36,7 +40,7 @@ pub fn exp(x: f64) -> Result<f64, Fault> {
 #[inline(always)]
 fn log2(x: f64) -> Result<f64, Fault> {
     let (fraction, power) = series::split(x);
-    add::<Bascom>(series::uncut(fraction, &LOG2), power)
+    add::<Bascom>(LOG2.uncut(fraction), power)
 }
 
 #[inline(always)]
@@ -46,12 +50,15 @@ pub fn log(x: f64) -> Result<f64, Fault> {
 
 #[inline(always)]
 pub fn pow(x: f64, y: f64) -> Result<f64, Fault> {
-    if x > 0.0 { power_of_positive(x, y) } else { power_of_other(x, y) }
+    // The sign of what is squared is as good as random.
+    let base = if y == 2.0 { x.abs() } else { x };
+    if base > 0.0 { power_of_positive(base, y) } else { power_of_other(x, y) }
 }
 
 #[inline(always)]
 fn power_of_positive(x: f64, y: f64) -> Result<f64, Fault> {
-    series::exp2_of_product(log2(x)?, y)
+    let logarithm = if series::is_power_of_two(x) { add::<Bascom>(LOG2_OF_HALF, series::split(x).1) } else { log2(x) };
+    series::exp2_of_product(logarithm?, y)
 }
 
 #[inline(never)]

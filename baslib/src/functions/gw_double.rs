@@ -69,7 +69,24 @@ fn halved(x: u64) -> u64 {
     if x.is_zero() { x } else { x.with_exponent(x.exponent() - 1) }
 }
 
+/// The last of Newton's steps rounds twice the root to a whole number of places, and half of that to even.
+#[inline(always)]
 pub fn sqr(x: u64) -> Result<u64, Fault> {
+    let Some(nearest) = double::try_bascom_root(x) else { return newton_root(x) };
+    let root = nearest.mantissa();
+    let remainder =
+        (x.mantissa() << (u64::WIDTH - x.exponent() as u32 % 2)).wrapping_sub(root.wrapping_mul(root)) as i64;
+    // The true root is a quarter of a place away where twice the remainder equals this one.
+    let excess = 2 * remainder.abs() - root as i64;
+    if excess.unsigned_abs() < root >> 18 {
+        return newton_root(x);
+    }
+    Ok(nearest.wrapping_add_signed(remainder.signum() * i64::from(excess > 0 && root % 2 == 1)))
+}
+
+#[cold]
+#[inline(never)]
+pub fn newton_root(x: u64) -> Result<u64, Fault> {
     if x.below_zero() {
         return Err(Fault::IllegalFunctionCall);
     }

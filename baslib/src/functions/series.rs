@@ -7,8 +7,10 @@ use core::hint::cold_path;
 use crate::Fault;
 use crate::cpu::{add_bits, and_bits, floor, truncate};
 use crate::functions::accurate::power_of_two;
-use crate::mbf::single::{add, from_bytes, round, round_difference, round_under_power_of_two, table};
-use crate::mbf::{BIAS, Format, MAX_EXPONENT, Microsoft};
+use crate::mbf::single::{
+    binade, from_bytes, round, round_difference, round_sum, round_sum_within, round_under_power_of_two, table,
+};
+use crate::mbf::{BIAS, Format, MAX_EXPONENT};
 
 pub const LN_2: f64 = from_bytes(0x8031_7218);
 pub const HALF_PI: f64 = from_bytes(0x8149_0FDB);
@@ -16,33 +18,71 @@ pub const LOG2_E: f64 = from_bytes(0x8138_AA3B);
 const TURNS_PER_RADIAN: f64 = from_bytes(0x7E22_F983);
 /// In a sum with 1, a term under this is ignored.
 const IGNORED_BESIDE_ONE: f64 = power_of_two(-24);
-pub const EXP2: [f64; 7] =
-    table([0x7459_887C, 0x7726_97E0, 0x7A1E_1DC4, 0x7C63_505E, 0x7E75_FE1A, 0x8031_7218, 0x8100_0000]);
+/// The squares of angles up to a quarter turn.
+pub const SQUARED_TURNS: (f64, f64) = (0.0, 0.0625);
+pub const EXP2: Series<7> = Series::new(
+    (0.0, 1.0),
+    [0x7459_887C, 0x7726_97E0, 0x7A1E_1DC4, 0x7C63_505E, 0x7E75_FE1A, 0x8031_7218, 0x8100_0000],
+);
 
-/// For a series whose sums have like signs, or terms so close in size that nothing is cut off.
-#[inline(always)]
-pub fn uncut<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
-    coefficients[1..].iter().fold(coefficients[0], |total, coefficient| round(round(total * x) + coefficient))
+pub struct Series<const N: usize> {
+    pub coefficients: [f64; N],
+    /// For each coefficient, the binade in which its sum lies whatever the argument, if there is one.
+    pub binades: [Option<f64>; N],
 }
 
-/// For a series in which each coefficient outweighs a term of the other sign, and none is just over a power of two.
-#[inline(always)]
-pub fn alternating<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
-    let step = |total: f64, coefficient: &f64| round_difference(round(total * x) + coefficient);
-    coefficients[1..].iter().fold(coefficients[0], step)
-}
+impl<const N: usize> Series<N> {
+    /// For arguments from `low` up to `high`. The sums are smooth enough for a few samples to show their ranges.
+    pub const fn new((low, high): (f64, f64), bytes: [u64; N]) -> Self {
+        const SAMPLES: usize = 1000;
+        let (coefficients, mut binades) = (table(bytes), [None; N]);
+        let mut sample = 0;
+        while sample < SAMPLES {
+            let (x, mut total) = (low + (high - low) * sample as f64 / SAMPLES as f64, 0.0);
+            binades = tabulate!(None; N, |index| {
+                total = total * x + coefficients[index];
+                match binades[index] {
+                    Some(so_far) if so_far == binade(total) => Some(so_far),
+                    _ if sample == 0 => Some(binade(total)),
+                    _ => None,
+                }
+            });
+            sample += 1;
+        }
+        Series { coefficients, binades }
+    }
 
-/// For any series whose products stay in range.
-#[inline(always)]
-pub fn general<A: Microsoft, const N: usize>(x: f64, coefficients: &[f64; N]) -> Result<f64, Fault> {
-    coefficients[1..].iter().try_fold(coefficients[0], |total, &coefficient| add::<A>(round(total * x), coefficient))
+    /// For a series whose sums have like signs, or terms so close in size that nothing is cut off.
+    #[inline(always)]
+    pub fn uncut(&self, x: f64) -> f64 {
+        self.horner(x, false)
+    }
+
+    /// For a series in which each coefficient outweighs a term of the other sign, and none is just over a power of two.
+    #[inline(always)]
+    pub fn alternating(&self, x: f64) -> f64 {
+        self.horner(x, true)
+    }
+
+    #[inline(always)]
+    fn horner(&self, x: f64, are_cut: bool) -> f64 {
+        let mut total = self.coefficients[0];
+        for index in 1..N {
+            let (coefficient, term) = (self.coefficients[index], round(total * x));
+            total = match self.binades[index] {
+                Some(binade) => round_sum_within(binade, coefficient, term, are_cut),
+                None => round_sum(coefficient + term, are_cut),
+            };
+        }
+        total
+    }
 }
 
 /// `x * (1 + x^2 * series(x^2))` for `x` up to 1 in size: an arctangent.
 #[inline(always)]
-pub fn arctangent<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
+pub fn arctangent<const N: usize>(x: f64, series: &Series<N>) -> f64 {
     let square = round(x * x);
-    let term = round(alternating(square, coefficients) * square);
+    let term = round(series.alternating(square) * square);
     if term > -IGNORED_BESIDE_ONE {
         cold_path();
         return x;
@@ -58,8 +98,8 @@ pub fn complement(angle: f64) -> f64 {
 
 /// `x * series(x^2)` for an angle in turns.
 #[inline(always)]
-pub fn sine(angle: f64, coefficients: &[f64; 5]) -> f64 {
-    round(alternating(round(angle * angle), coefficients) * angle)
+pub fn sine(angle: f64, series: &Series<5>) -> f64 {
+    round(series.alternating(round(angle * angle)) * angle)
 }
 
 /// `x - INT(x)`, which is rounded only just under zero, and can then be 1.
@@ -113,11 +153,17 @@ pub fn exp2_of_product(a: f64, b: f64) -> Result<f64, Fault> {
             _ => {}
         }
     }
-    Ok(uncut(fraction(y), &EXP2) * power_of_two(truncate(floor(y)) as i32))
+    Ok(EXP2.uncut(fraction(y)) * power_of_two(truncate(floor(y)) as i32))
 }
 
 /// A positive `x` as a fraction from a half up to one, and a power of two.
 #[inline(always)]
 pub fn split(x: f64) -> (f64, f64) {
     (add_bits(and_bits(x, (1 << 52) - 1), 0.5f64.to_bits()), f64::from((x.to_bits() >> 52) as i32 - 1022))
+}
+
+/// A base of `^` is often one, and then the series for its logarithm has a known sum.
+#[inline(always)]
+pub fn is_power_of_two(x: f64) -> bool {
+    x.to_bits() << 12 == 0
 }

@@ -1,9 +1,10 @@
 //! Holds the short cuts in the single functions to the plain operations, and the accurate functions to the host's.
 
-use super::{accurate, bascom_single, gw_single, mbasic, series};
+use super::series::Series;
+use super::{accurate, bascom_single, gw_double, gw_single, mbasic, power, series};
 use crate::mbf::{Format, double, plain};
 use crate::samples::Samples;
-use crate::{Bascom, Fault, Float, Gw};
+use crate::{Bascom, Fault, Float, Gw, Mbasic};
 
 const ROUNDS: usize = 200_000;
 
@@ -30,26 +31,53 @@ fn assert_same((low, high): (i32, i32), fast: impl Fn(f64) -> f64, plain: impl F
 
 #[test]
 fn series_without_tests_are_the_plain_ones() {
-    assert_same((100, 128), |x| series::uncut(x, &series::EXP2), |x| horner(x, &series::EXP2));
-    assert_same((128, 128), |x| series::uncut(x, &bascom_single::LOG2), |x| horner(x, &bascom_single::LOG2));
-    let denominator = &mbasic::LOG2_DENOMINATOR;
-    assert_same((128, 128), |x| series::uncut(x, denominator), |x| horner(x, denominator));
+    fn check<const N: usize>(exponents: (i32, i32), series: &Series<N>) {
+        assert_same(exponents, |x| series.uncut(x), |x| horner(x, &series.coefficients));
+    }
+    check((100, 128), &series::EXP2);
+    check((128, 128), &bascom_single::LOG2);
+    check((128, 128), &mbasic::LOG2_NUMERATOR.0);
+    check((128, 128), &mbasic::LOG2_DENOMINATOR);
+    // The fraction of a number just under zero.
+    assert_eq!(series::EXP2.uncut(1.0), horner(1.0, &series::EXP2.coefficients));
     for sine in [&bascom_single::SINE, &mbasic::SINE] {
-        assert_same((108, 126), |x| series::sine(x, sine), |x| mul(horner(mul(x, x), sine), x));
+        let plain = |x| mul(horner(mul(x, x), &sine.coefficients), x);
+        assert_same((108, 126), |x| series::sine(x, sine), plain);
+        assert_eq!(series::sine(0.25, sine), plain(0.25));
     }
 }
 
 #[test]
 fn arctangents_are_the_plain_ones() {
-    fn check<const N: usize>(highest: i32, coefficients: &[f64; N]) {
-        let all = [&coefficients[..], &[1.0]].concat();
+    fn check<const N: usize>(largest: f64, series: &Series<N>) {
+        let all = [&series.coefficients[..], &[1.0]].concat();
         for low in [1, 112] {
-            let fast = |x| series::arctangent(x, coefficients);
-            assert_same((low, highest), fast, |x| mul(horner(mul(x, x), &all), x));
+            let fast = |x: f64| series::arctangent(x.min(largest), series);
+            let plain = |x| mul(horner(mul(x, x), &all), x);
+            assert_same((low, largest.exponent()), fast, |x| plain(x.min(largest)));
         }
     }
-    check(127, &bascom_single::ARCTANGENT);
-    check(128, &mbasic::ARCTANGENT);
+    check(bascom_single::TAN_15_DEGREES, &bascom_single::ARCTANGENT);
+    check(1.0, &mbasic::ARCTANGENT);
+}
+
+#[test]
+fn powers_are_by_logarithm_and_exponential() {
+    let by_mbasic = |x: f64, y| mbasic::exp(plain::mul::<Mbasic, f64>(mbasic::log(x)?, y, &mut false)?);
+    let by_bascom = |x: f64, y| {
+        let (fraction, power) = series::split(x);
+        series::exp2_of_product(add(horner(fraction, &bascom_single::LOG2.coefficients), power), y)
+    };
+    let mut samples = Samples::with_seed(7);
+    for _ in 0..ROUNDS {
+        let (x, y): (f64, f64) = (samples.with_exponent(1, 255), samples.with_exponent(120, 135));
+        let power_of_two = 0.5.with_exponent(x.exponent());
+        assert_eq!(mbasic::sqr(x.abs()), by_mbasic(x.abs(), 0.5), "{x}");
+        for (x, y) in [(x, 2.0), (power_of_two, y)] {
+            assert_eq!(mbasic::pow(x, y), by_mbasic(x.abs(), y), "{x} ^ {y}");
+            assert_eq!(bascom_single::pow(x, y), by_bascom(x.abs(), y), "{x} ^ {y}");
+        }
+    }
 }
 
 #[test]
@@ -86,12 +114,14 @@ mod gw {
 
     pub fn exp(x: f64) -> f64 {
         let doublings = mul(x, series::LOG2_E);
-        mul(horner(add(doublings, -doublings.floor()), &series::EXP2), doublings.floor().exp2())
+        mul(horner(add(doublings, -doublings.floor()), &series::EXP2.coefficients), doublings.floor().exp2())
     }
 
     pub fn log(x: f64) -> f64 {
         let (fraction, power) = series::split(x);
-        let ratio = div(horner(fraction, &mbasic::LOG2_NUMERATOR), horner(fraction, &mbasic::LOG2_DENOMINATOR));
+        let (leading, last) = mbasic::LOG2_NUMERATOR;
+        let numerator = add(mul(horner(fraction, &leading.coefficients), fraction), last);
+        let ratio = div(numerator, horner(fraction, &mbasic::LOG2_DENOMINATOR.coefficients));
         if x == 1.0 { 0.0 } else { mul(add(ratio, power), series::LN_2) }
     }
 
@@ -108,7 +138,7 @@ mod gw {
         let folded = if quadrant % 2 == 1 { add(u64::ONE, rest.negated()) } else { rest };
         let angle = plain::csng::<Gw>(scale(folded, -2)).unwrap();
         let terms = if angle < accurate::power_of_two(-13) { 4.. } else { 0.. };
-        mul(horner(mul(angle, angle), &mbasic::SINE[terms]), angle).negated_if(quadrant >= 2)
+        mul(horner(mul(angle, angle), &mbasic::SINE.coefficients[terms]), angle).negated_if(quadrant >= 2)
     }
 
     pub fn atn(x: f64) -> f64 {
@@ -140,16 +170,34 @@ fn gw_functions_are_the_plain_ones() {
         assert_same(exponents, |x| gw_single::cos(x).unwrap(), |x| gw::wave(x, 1));
     }
     assert_same((119, 190), |x| gw_single::sin(x).unwrap(), |x| gw::wave(x, 0));
+    // Near a multiple of a right angle, the reduction leaves the least.
+    for quarters in 1..3000 {
+        let x = crate::mbf::single::round(f64::from(quarters) * core::f64::consts::FRAC_PI_2);
+        assert_eq!([gw_single::sin(x), gw_single::cos(x)], [0, 1].map(|phase| Ok(gw::wave(x, phase))), "at {x}");
+    }
 }
 
 #[test]
-fn gw_powers_do_not_depend_on_the_type_of_the_exponent() {
+fn gw_whole_powers_are_the_ones_by_squaring() {
     let mut samples = Samples::with_seed(5);
     for round in 0..ROUNDS {
-        let x: f64 = if round % 2 == 0 { samples.any() } else { samples.with_exponent(128, 129) };
-        let n = samples.between(i16::MIN.into(), i16::MAX.into()) as i16 >> samples.between(0, 15);
+        let x: f64 =
+            samples.with_exponent(if round % 2 == 0 { 1 } else { 128 }, if round % 2 == 0 { 255 } else { 129 });
+        let x = if round % 3 == 0 { 0.5.with_exponent(x.exponent()) } else { x };
+        let n = samples.between(-i32::from(i16::MAX), i16::MAX.into()) as i16 >> samples.between(0, 15);
         let outcome = |power: Result<f64, Fault>| power.map_err(|it| (it.number(), it.warnings(), it.stand_in()));
-        assert_eq!(outcome(gw_single::pow_integer(x, n)), outcome(gw_single::pow(x, n.into())), "{x} ^ {n}");
+        let size = power::gw_by_squaring(x.abs(), n.unsigned_abs());
+        let plain = outcome(power::gw_finished(size, x < 0.0 && n % 2 != 0, n < 0));
+        assert_eq!([gw_single::pow_integer(x, n), gw_single::pow(x, n.into())].map(outcome), [plain; 2], "{x} ^ {n}");
+    }
+}
+
+#[test]
+fn gw_roots_of_doubles_are_newtons() {
+    let mut samples = Samples::with_seed(8);
+    for _ in 0..5 * ROUNDS {
+        let x: u64 = samples.any();
+        assert_eq!(gw_double::sqr(x), gw_double::newton_root(x), "{x:x}");
     }
 }
 

@@ -72,28 +72,58 @@ pub fn round_under_power_of_two(x: f64) -> f64 {
     cpu::and_bits(cpu::add_bits(x, HALF_PLACE + 2 * GUARD_PLACE - 1), KEPT)
 }
 
+/// The power of two, with the sign of `x`, at which its binade begins.
+#[inline(always)]
+pub const fn binade(x: f64) -> f64 {
+    f64::from_bits(x.to_bits() >> 52 << 52)
+}
+
+/// [`round_sum`] for a sum that is known to lie in a binade. What rounding adds is then part of the constant.
+#[inline(always)]
+pub fn round_sum_within(binade: f64, constant: f64, term: f64, signs_differ: bool) -> f64 {
+    let increment =
+        f64::from_bits(binade.to_bits() + HALF_PLACE + u64::from(signs_differ) * (GUARD_PLACE - 1)) - binade;
+    f64::from_bits((term + (constant + increment)).to_bits() & KEPT)
+}
+
 /// Rounds as GW-BASIC does, without a look at the range: halves go to even, and only three bits say what is a half.
 ///
 /// That is all there is to a product, or to a sum whose terms are at most three binades apart.
 #[inline(always)]
 pub fn gw_round(x: f64) -> f64 {
-    let eighth_if_odd = cpu::and_bits(cpu::shift_bits::<{ plain::GW_ROUNDING_BITS }>(x), EIGHTH_PLACE);
-    cpu::and_bits(cpu::add_bits(cpu::add_bits(x, HALF_PLACE - EIGHTH_PLACE), eighth_if_odd.to_bits()), KEPT)
+    cpu::and_bits(cpu::add_bits(cpu::add_bits(x, HALF_PLACE - EIGHTH_PLACE), eighth_if_odd(x).to_bits()), KEPT)
 }
 
-/// Rounds a sum of like signs as GW-BASIC does. Unless it has left the larger term's binade, all its bits count.
+/// GW-BASIC's sum of like signs, if that stays in the binade of the constant. All its bits count, as in the hardware.
 #[inline(always)]
-pub fn gw_round_sum(x: f64, has_carried: bool) -> f64 {
-    let x = select_unpredictable(has_carried, cpu::and_bits(x, !(EIGHTH_PLACE - 1)), x);
-    let last_bit = cpu::and_bits(cpu::shift_bits::<SPARE_BITS>(x), 1);
-    cpu::and_bits(cpu::add_bits(cpu::add_bits(x, HALF_PLACE - 1), last_bit.to_bits()), KEPT)
+pub fn gw_sum_within(constant: f64, term: f64) -> f64 {
+    // The last place of this is that of a single in the binade.
+    let rounder = binade(constant) * f64::from(1 << SPARE_BITS);
+    (term + (constant + rounder)) - rounder
 }
 
-/// The same for unlike signs, if the sum has stayed in that binade and the terms are under 16 binades apart.
+/// GW-BASIC's sum of positive terms. Once it has left the binade of the larger, only three bits say what is a half.
+#[inline(always)]
+pub fn gw_positive_sum(large: f64, small: f64) -> f64 {
+    let unseen = cpu::and_bits(cpu::at_least(large + small, 2.0 * binade(large)), EIGHTH_PLACE - 1);
+    let last_bit = cpu::and_bits(cpu::shift_bits::<SPARE_BITS>(large + small), 1);
+    let seen = cpu::clear_bits(large + small, unseen.to_bits());
+    cpu::and_bits(cpu::add_bits(seen, cpu::add_bits(last_bit, HALF_PLACE - 1).to_bits()), KEPT)
+}
+
+/// Rounds a sum of unlike signs as GW-BASIC does, if it has stayed in the binade of the larger term and the terms are
+/// under 16 binades apart.
 #[inline(always)]
 pub fn gw_round_difference(x: f64) -> f64 {
     // The third bit under the last place survives only if it is the lowest that is set.
-    gw_round(cpu::clear_bits(x, cpu::and_bits(cpu::add_bits(x, u64::MAX), EIGHTH_PLACE).to_bits()))
+    let seen = cpu::clear_bits(x, cpu::and_bits(cpu::add_bits(x, u64::MAX), EIGHTH_PLACE).to_bits());
+    let increment = cpu::add_bits(eighth_if_odd(x), HALF_PLACE - EIGHTH_PLACE);
+    cpu::and_bits(cpu::add_bits(seen, increment.to_bits()), KEPT)
+}
+
+#[inline(always)]
+fn eighth_if_odd(x: f64) -> f64 {
+    cpu::and_bits(cpu::shift_bits::<{ plain::GW_ROUNDING_BITS }>(x), EIGHTH_PLACE)
 }
 
 /// What GW-BASIC's shift does to the bits of a sum's smaller term.
