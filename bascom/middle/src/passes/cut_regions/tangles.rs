@@ -1,7 +1,7 @@
 //! Keeps the cost of a tangled nest in proportion to its size.
 //!
-//! Wherever ways meet in a nest, each of its variables may need a phi. If that makes too many, those places become
-//! cold code, which the variables pass in memory. The plain loops that lie in the tangle keep their registers.
+//! Wherever ways meet in a nest, each of its variables may need a phi. If that makes too many, the nest becomes
+//! cold code, except for the plain loops that lie in it.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,9 @@ use crate::analysis::{Predecessors, predecessors};
 use crate::ir::{BlockId, Module, NestId, Op};
 
 /// A nest may need so many phis, and this many more for each of its instructions and blocks.
-const MOST_PHIS: (usize, usize) = (500, 1);
+const MOST_PHIS: (usize, usize) = (500, 2);
+/// Where control also comes from outside, each variable must be loaded too, and is then live through the whole nest.
+const WEIGHT_OF_A_WAY_IN: usize = 6;
 
 pub fn loosen(module: &mut Module) {
     let (mut nests, mut places) = (BTreeMap::<NestId, Vec<BlockId>>::new(), module.per_block(None));
@@ -25,8 +27,8 @@ pub fn loosen(module: &mut Module) {
     }
     let graph = Graph { module, predecessors: predecessors(module), places };
     let tangled = nests.iter().filter(|(_, blocks)| !graph.is_affordable(blocks));
-    let junctions = Vec::from_iter(tangled.flat_map(|(&nest, blocks)| graph.junctions_outside_loops(nest, blocks)));
-    for id in junctions {
+    let cold = Vec::from_iter(tangled.flat_map(|(&nest, blocks)| graph.outside_loops(nest, blocks)));
+    for id in cold {
         (module.blocks[id].nest, module.blocks[id].hot) = (None, false);
     }
 }
@@ -39,23 +41,24 @@ struct Graph<'a> {
 }
 
 impl Graph<'_> {
-    fn is_junction(&self, id: BlockId) -> bool {
-        self.predecessors[id].len() > 1
-    }
-
     fn is_affordable(&self, blocks: &[BlockId]) -> bool {
         let ops = blocks.iter().flat_map(|&id| self.module.instructions(id));
         let read = FxHashSet::from_iter(ops.filter_map(|(_, op)| if let Op::Get(it) = op { Some(it) } else { None }));
         let size: usize = blocks.iter().map(|&id| self.module.blocks[id].instructions.len() + 1).sum();
-        read.len() * blocks.iter().filter(|&&id| self.is_junction(id)).count() <= MOST_PHIS.0 + MOST_PHIS.1 * size
+        let weight = |id: BlockId| {
+            let is_outside = |&from: &BlockId| self.module.blocks[from].nest != self.module.blocks[id].nest;
+            if self.predecessors[id].iter().any(is_outside) { WEIGHT_OF_A_WAY_IN } else { 1 }
+        };
+        let junctions: usize = blocks.iter().filter(|&&id| self.predecessors[id].len() > 1).map(|&id| weight(id)).sum();
+        read.len() * junctions <= MOST_PHIS.0 + MOST_PHIS.1 * size
     }
 
     /// A plain loop is a stretch that ends in a jump back to its top, and is entered only there.
-    fn junctions_outside_loops(&self, nest: NestId, blocks: &[BlockId]) -> Vec<BlockId> {
+    fn outside_loops(&self, nest: NestId, blocks: &[BlockId]) -> Vec<BlockId> {
         let sources = |id: BlockId| {
             self.predecessors[id].iter().map(move |&from| self.places[from].filter(|it| it.0 == nest).map(|it| it.1))
         };
-        let (mut junctions, mut top) = (Vec::new(), 0);
+        let (mut outside, mut top) = (Vec::new(), 0);
         while let Some(&id) = blocks.get(top) {
             let is_plain_loop = |&end: &usize| {
                 let is_within = |from: Option<usize>| from.is_some_and(|from| (top..=end).contains(&from));
@@ -63,10 +66,10 @@ impl Graph<'_> {
                     && self.is_affordable(&blocks[top..=end])
             };
             let end = sources(id).flatten().filter(|&end| end >= top).filter(is_plain_loop).max();
-            junctions.extend((end.is_none() && self.is_junction(id)).then_some(id));
+            outside.extend(end.is_none().then_some(id));
             top = end.unwrap_or(top) + 1;
         }
-        junctions
+        outside
     }
 }
 
