@@ -140,9 +140,8 @@ fn a_merge_replaces_and_deletes_lines_and_the_result_compiles() {
 
 #[test]
 fn a_program_is_ready_for_a_chain_to_any_line_only_if_it_cannot_be_compiled_again() {
-    let entry_lines = |texts: Texts, purpose| {
-        texts.analyse(purpose).0.ok().expect("it is a program").programs[0].parsed.options.entry_lines.clone()
-    };
+    let entry_lines =
+        |texts: Texts, purpose| texts.analyse(purpose).0.unwrap().programs[0].parsed.options.entry_lines.clone();
     let computed = || Texts(&[("MAIN.BAS", "10 INPUT F$\n20 CHAIN F$\n")]);
     assert_eq!(entry_lines(computed(), Purpose::Run), []);
     assert_eq!(entry_lines(computed(), Purpose::Build), [10, 20]);
