@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean, median
@@ -23,6 +23,7 @@ DRAWING_SUM = "2668"  # what GWBASIC.EXE 3.22 writes; PC-BASIC sets other pixels
 TRAP = "1 ON ERROR GOTO 65000\n{}64999 END\n65000 RESUME NEXT\n"
 
 Command = Sequence[str]
+Row = dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,15 @@ def print_heading(*titles: str) -> None:
     print_row(*["---"] * len(titles))
 
 
-def build(name: str, source: str, switches: str = "", options: Iterable[str] = ()) -> Command:
+def build(name: str, source: str, *options: str) -> Command:
     Path(f"{name}.BAS").write_text(source)
-    run(["bascom", *options, f"={name}/O{switches}"])
+    run(["bascom", "build", *options, f"{name}.BAS"])
+    return [f"./{name}.COM"]
+
+
+def build_as_in_1981(name: str, source: str, switches: str = "") -> Command:
+    Path(f"{name}.BAS").write_text(source)
+    run(["bascom", f"={name}/O{switches}"])
     run(["l80", f"{name},{name}/N/E"])
     return [f"./{name}.COM"]
 
@@ -78,36 +85,47 @@ def check_result(output: str, expected: str, is_rounded: bool) -> None:
         sys.exit(f"a program printed {ours} instead of {theirs}")
 
 
-def measure_program(row: dict[str, str]) -> list[float]:
-    source = (BENCH / f"{row['name']}.BAS").read_text()
-    run(["gcc", "-O2", "-o", "twin", str(BENCH / f"{row['name'].lower()}.c"), "-lm"])
-    commands = [
-        ["./twin"],
-        build("EXACT", source),
-        build("IEEE", source, options=["--ieee"]),
-        build("CHECKED", source, "/D"),
-        build("TRAPPED", TRAP.format(source), "/X"),
-        build("MBASIC", source, options=["--dialect", "mbasic"]),
-    ]
-    check_result(run(commands[1], f"{row['small']}\n").output, row["output"], is_rounded=False)
+def ratios_to_twin(folder: Path, row: Row, builds: Sequence[Command]) -> list[float]:
+    """The first build must have the arithmetic of the original whose output is recorded."""
+    run(["gcc", "-O2", "-o", "twin", str(folder / f"{row['name'].lower()}.c"), "-lm"])
+    check_result(run(builds[0], f"{row['small']}\n").output, row["output"], is_rounded=False)
     # Many short runs, so that each build meets a quiet moment of a shared machine.
-    results = in_turns(commands, f"{int(row['passes']) // 5}\n", rounds=40)
-    for runs in results[1:]:
-        check_result(runs[0].output, results[0][0].output, is_rounded=row["group"] == "float")
-    twin, exact, ieee, checked, trapped, mbasic = (min(each.cpu for each in runs) for runs in results)
-    return [exact / twin, ieee / twin, checked / exact, trapped / exact, mbasic / checked]
+    twin, *results = in_turns([["./twin"], *builds], f"{int(row['passes']) // 5}\n", rounds=20)
+    for runs in results:
+        check_result(runs[0].output, twin[0].output, is_rounded=row["group"] == "float")
+    return [min(each.cpu for each in runs) / min(each.cpu for each in twin) for runs in results]
 
 
-def measure_programs() -> None:
-    print_heading("Program", "Group", "Exact ÷ C", "`--ieee` ÷ C", "/D ÷ exact", "/X ÷ exact", "`mbasic` ÷ /D")
+def measure_suite(folder: Path, titles: Sequence[str], builds_of: Callable[[Row, str], list[Command]]) -> None:
+    print_heading("Program", "Group", *titles)
     groups: dict[str, list[list[float]]] = {}
-    for row in csv.DictReader((BENCH / "suite.tsv").read_text().splitlines(), delimiter="\t"):
-        ratios = measure_program(row)
+    for row in csv.DictReader((folder / "suite.tsv").read_text().splitlines(), delimiter="\t"):
+        ratios = ratios_to_twin(folder, row, builds_of(row, (folder / f"{row['name']}.BAS").read_text()))
         groups.setdefault(row["group"], []).append(ratios)
         print_row(row["name"], row["group"], *ratios)
     groups["all"] = [ratios for members in groups.values() for ratios in members]
     for group, members in groups.items():
         print_row("**Mean**", group, *map(geometric_mean, zip(*members, strict=True)))
+
+
+def measure_programs() -> None:
+    def builds_of(_: Row, source: str) -> list[Command]:
+        return [
+            *(build(dialect.upper(), source, "--dialect", dialect) for dialect in ("bascom", "mbasic", "gw")),
+            build("IEEE", source, "--dialect", "gw", "--ieee"),
+            build_as_in_1981("OLD", source),
+            build_as_in_1981("TRAPPED", TRAP.format(source), "/X"),
+        ]
+
+    measure_suite(BENCH, ["`bascom`", "`mbasic`", "`gw`", "`gw --ieee`", "Command of 1981", "With /X"], builds_of)
+
+
+def measure_wide_programs() -> None:
+    def builds_of(row: Row, source: str) -> list[Command]:
+        dialect = ["--dialect", row["dialects"].split()[0]]
+        return [build("EXACT", source, *dialect), build("IEEE", source, *dialect, "--ieee")]
+
+    measure_suite(BENCH / "wide", ["Exact", "`--ieee`"], builds_of)
 
 
 def compile_c_hello() -> Command:
@@ -141,7 +159,7 @@ def measure_delays() -> None:
         print_row(title, our_time, yardstick, their_time, our_time / their_time)
 
     print_heading("Task", "ms", "Yardstick", "ms", "Ratio")
-    gcc, alone = compile_c_hello(), build("HELLO", '10 PRINT "Hello, world"\n')
+    gcc, alone = compile_c_hello(), build_as_in_1981("HELLO", '10 PRINT "Hello, world"\n')
     compare("`bascom run` of hello world", ["bascom", "run", "HELLO.BAS"], "`gcc -O2 hello.c`", gcc)
     compare("`mbasic`: start, `PRINT 1+1`, leave", ["mbasic"], "the same", gcc, "PRINT 1+1\n")
     compare("Hello world with /O", alone, "dynamically linked C", ["./hello"])
@@ -171,7 +189,6 @@ def measure_drawing() -> None:
     print_heading("Program", "Seconds", "PC-BASIC's seconds", "Times as fast")
     if not shutil.which("pcbasic"):
         sys.exit("this table needs PC-BASIC: pip install pcbasic")
-    os.environ["BASCOM_DISPLAY"] = "none"
     shutil.copy(BENCH / "DRAWING.BAS", ".")
     run(["bascom", "build", "DRAWING.BAS"])
     run(["./DRAWING.COM"])
@@ -184,6 +201,7 @@ def measure_drawing() -> None:
 def main() -> None:
     tables = {
         "programs": measure_programs,
+        "wide": measure_wide_programs,
         "compiler": measure_compiler,
         "delays": measure_delays,
         "8080": measure_8080,
@@ -192,6 +210,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", nargs="?", choices=tables, help="default: all")
     chosen = parser.parse_args().table
+    os.environ["BASCOM_DISPLAY"] = "none"
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for name in [chosen] if chosen else tables:

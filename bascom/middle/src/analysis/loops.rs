@@ -6,12 +6,17 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::ir::Module;
+use abi::Routine;
+use cranelift_entity::SecondaryMap;
+
+use crate::ir::{BlockId, Module, Op};
 
 /// In instructions and blocks. Beyond this, variables in registers cost more to compile than they save.
 const LARGEST_NEST: usize = 2500;
 /// A longer loop is most likely a dialogue with the user.
 const LARGEST_HOT_LOOP: usize = 8000;
+
+type Places = SecondaryMap<BlockId, usize>;
 
 pub struct Loops {
     /// Those that are likely to run often, in order of their start.
@@ -27,7 +32,9 @@ impl Loops {
             size_before.push(size_before[size_before.len() - 1] + module.blocks[id].instructions.len() + 1);
         }
         let size = |span: &Range<usize>| size_before[span.end] - size_before[span.start];
-        let mut hot = backward_jumps(module);
+        let mut places = module.per_block(usize::MAX);
+        module.layout.iter().enumerate().for_each(|(place, &id)| places[id] = place);
+        let mut hot = backward_jumps(module, &places);
         hot.retain(|span| size(span) <= LARGEST_HOT_LOOP);
 
         // From the smallest up, so that inner loops get their nest even if the loop round them is too large.
@@ -43,19 +50,32 @@ impl Loops {
                 nests.insert(joined.start, joined.end);
             }
         }
+        let asks = |&id: &BlockId| module.instructions(id).any(|(_, op)| matches!(op, Op::Call(Routine::Input | Routine::LineInput, _)));
+        let questions = Vec::from_iter(module.layout.iter().filter(|id| asks(id)).map(|&id| places[id]));
+        hot.retain(|span| !always_asks(module, &places, span, &questions));
         Loops { hot, nests: nests.into_iter().map(|(start, end)| start..end).collect() }
     }
 }
 
 /// The stretch of the layout that each spans, in order of its start.
-fn backward_jumps(module: &Module) -> Vec<Range<usize>> {
-    let mut places = module.per_block(usize::MAX);
+fn backward_jumps(module: &Module, places: &Places) -> Vec<Range<usize>> {
     let mut loops = Vec::new();
     for (place, &id) in module.layout.iter().enumerate() {
-        places[id] = place;
         let targets = module.blocks[id].exit.continuations().iter().map(|&target| places[target]);
         loops.extend(targets.filter(|&start| start <= place).map(|start| start..place + 1));
     }
     loops.sort_by_key(|span| span.start);
     loops
+}
+
+/// Whether each turn waits for the user, at one of the places that ask a question.
+fn always_asks(module: &Module, places: &Places, span: &Range<usize>, questions: &[usize]) -> bool {
+    let within = &questions[questions.partition_point(|&at| at < span.start)..questions.partition_point(|&at| at < span.end)];
+    let (mut place, mut farthest) = (span.start, span.start);
+    within.iter().any(|&question| {
+        let targets = module.layout[place..question].iter().flat_map(|&id| module.blocks[id].exit.continuations());
+        farthest = targets.map(|&target| places[target]).filter(|target| span.contains(target)).fold(farthest, usize::max);
+        place = question;
+        farthest <= question
+    })
 }

@@ -120,6 +120,7 @@ fn op(module: &Module, row: &Row, ty: Type) -> Option<Op> {
     let element = |index| Some(Element { array: variable?, base: None, index });
     Some(match (name, &row.ids("v")[..], &row.numbered::<i32>("").collect::<Vec<_>>()[..]) {
         ("Address", [], []) => Op::Symbol(Symbol::Variable(variable?)),
+        ("Literal", [], &[offset]) => Op::Symbol(Symbol::Literal(offset as u32)),
         ("Phi", inputs, []) => {
             Op::Phi { variable: variable?, inputs: row.ids("block").into_iter().zip(inputs.to_vec()).collect() }
         }
