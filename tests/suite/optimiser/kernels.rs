@@ -188,7 +188,8 @@ impl Generator {
     fn condition(&mut self, family: &Family) -> String {
         let relation = self.pick(&["=", "<>", "<", "<=", ">", ">="]);
         let other = if self.chance(15) { self.pick(&["2.5", "-.5", "S2"]).to_owned() } else { self.term(family) };
-        let comparison = format!("{}{relation}{other}", self.expression(family, 0));
+        let depth = self.below(2);
+        let comparison = format!("{}{relation}{other}", self.expression(family, depth));
         if self.chance(20) {
             format!("{comparison} {} {}", self.pick(&["AND", "OR"]), self.condition(family))
         } else {

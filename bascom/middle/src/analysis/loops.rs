@@ -50,7 +50,9 @@ impl Loops {
                 nests.insert(joined.start, joined.end);
             }
         }
-        let asks = |&id: &BlockId| module.instructions(id).any(|(_, op)| matches!(op, Op::Call(Routine::Input | Routine::LineInput, _)));
+        let asks = |&id: &BlockId| {
+            module.instructions(id).any(|(_, op)| matches!(op, Op::Call(Routine::Input | Routine::LineInput, _)))
+        };
         let questions = Vec::from_iter(module.layout.iter().filter(|id| asks(id)).map(|&id| places[id]));
         hot.retain(|span| !always_asks(module, &places, span, &questions));
         Loops { hot, nests: nests.into_iter().map(|(start, end)| start..end).collect() }
@@ -70,11 +72,13 @@ fn backward_jumps(module: &Module, places: &Places) -> Vec<Range<usize>> {
 
 /// Whether each turn waits for the user, at one of the places that ask a question.
 fn always_asks(module: &Module, places: &Places, span: &Range<usize>, questions: &[usize]) -> bool {
-    let within = &questions[questions.partition_point(|&at| at < span.start)..questions.partition_point(|&at| at < span.end)];
+    let within =
+        &questions[questions.partition_point(|&at| at < span.start)..questions.partition_point(|&at| at < span.end)];
     let (mut place, mut farthest) = (span.start, span.start);
     within.iter().any(|&question| {
         let targets = module.layout[place..question].iter().flat_map(|&id| module.blocks[id].exit.continuations());
-        farthest = targets.map(|&target| places[target]).filter(|target| span.contains(target)).fold(farthest, usize::max);
+        farthest =
+            targets.map(|&target| places[target]).filter(|target| span.contains(target)).fold(farthest, usize::max);
         place = question;
         farthest <= question
     })

@@ -378,6 +378,15 @@ impl Module {
         inputs.iter().find(|input| input.0 == from).expect("a phi has an input for each predecessor").1
     }
 
+    /// How often each value is an operand of an instruction.
+    pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
+        let mut uses = self.per_value(0);
+        for (_, op) in self.layout.iter().flat_map(|&id| self.instructions(id)) {
+            op.for_each_operand(|operand| uses[operand] += 1);
+        }
+        uses
+    }
+
     /// Rewrites every use of a value.
     pub fn replace_uses(&mut self, replacement: impl Fn(Value) -> Value) {
         for &block in &self.layout {

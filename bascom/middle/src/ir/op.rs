@@ -139,6 +139,8 @@ pub enum Guard {
     Rounding,
     /// A single is scaled by a power of two, and so is exact unless it comes near the ends of the range.
     Range,
+    /// A sum of singles is not rounded at all. It is near the ends of the range, or near this number.
+    Near(Number),
 }
 
 /// How inline code comes from a float to an integer.

@@ -15,6 +15,7 @@ mod add_preheaders;
 mod apply_ranges;
 mod call_subroutines;
 mod choose_calls;
+mod compare_bare_sums;
 mod cut_regions;
 mod detach_results;
 mod divert_side_entries;
@@ -91,6 +92,7 @@ pub const OPTIMISING: &[Pass] = passes![
     promote_elements,
     detach_results,
     vectorise,
+    compare_bare_sums,
     choose_calls,
 ];
 

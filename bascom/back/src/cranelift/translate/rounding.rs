@@ -89,8 +89,33 @@ impl Translator<'_, '_> {
         let product = self.ins().fmul(operand, factor);
         let bits = self.in_form(product, types::F64X2);
         let is_rare = self.rarity(bits, PRODUCT_TEST);
+        self.single_unless_rare(product, is_rare, math, a, b)
+    }
+
+    /// A value that compares with the constant as the rounded sum does. No original's sum is a last place off.
+    pub fn bare_sum(&mut self, math: Math, a: Value, b: Value, constant: f64) -> clif::Value {
+        let [first, second] = [a, b].map(|term| self.value_as(term, types::F64X2));
+        let sum = self.operate(math, first, Some(second));
+        let (bits, is_extreme) = (self.low_lane(sum), self.rarity(sum, PRODUCT_TEST));
+        let distance = self.ins().iadd_imm_s(bits, (4 * PLACE).wrapping_sub(constant.to_bits() as i64));
+        // Only the ends of the range change whether a sum is zero.
+        let margin = if constant == 0.0 { 0 } else { 8 * PLACE };
+        let is_near = self.ins().icmp_imm_s(IntCC::UnsignedLessThan, distance, margin);
+        let is_near = self.ins().uextend(types::I64, is_near);
+        let (is_rare, sum) = (self.ins().bor(is_extreme, is_near), self.in_form(sum, self.form(Type::Single)));
+        self.single_unless_rare(sum, is_rare, math, a, Some(b))
+    }
+
+    fn single_unless_rare(
+        &mut self,
+        fast: clif::Value,
+        is_rare: clif::Value,
+        math: Math,
+        a: Value,
+        b: Option<Value>,
+    ) -> clif::Value {
         let operands = Vec::from_iter([a].into_iter().chain(b).map(|operand| self.value(operand)));
-        self.unless_rare(product, is_rare, |translator| {
+        self.unless_rare(fast, is_rare, |translator| {
             translator.through_stub(Entry::Math(math, Precision::Single), &operands)
         })
     }

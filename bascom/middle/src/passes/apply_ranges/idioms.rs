@@ -27,11 +27,7 @@ pub fn find_idioms(
     ranges: &Intervals,
     large: &EntitySet<Value>,
 ) -> SecondaryMap<Value, Option<Idiom>> {
-    let mut uses = module.per_value(0_u32);
-    for (_, op) in module.layout.iter().flat_map(|&id| module.instructions(id)) {
-        op.for_each_operand(|operand| uses[operand] += 1);
-    }
-    let mut idioms = module.per_value(None);
+    let (uses, mut idioms) = (module.use_counts(), module.per_value(None));
     for &id in &module.layout {
         for &[previous, value] in module.blocks[id].instructions.array_windows() {
             if !ranges[value].whole || ranges[value].is_empty() || large.contains(value) {

@@ -4,7 +4,7 @@
 //! can *give up*: where a check would fail, a number is not ordinary, or one turn needs what another stores. The plain
 //! loop then goes on from the start of that group. It also takes the last turn, so nothing behind it needs to change.
 //!
-//! Needs: marks, regions, and invariants hoisted. Only `choose_calls` can follow. Keeps: marks, regions.
+//! Needs: marks, regions, and invariants hoisted. No later pass may change the graph. Keeps: marks, regions.
 
 mod control;
 mod group;
