@@ -28,7 +28,7 @@ const INTEGERS: Family = Family {
     lists: &["N%", "O%"],
     tables: &["T%"],
     constants: &["1", "2", "3", "7", "100"],
-    fillings: &["INT(RND(1)*9)", "INT(RND(1)*200)-100", "INT(RND(1)*2)", "INT(RND(1)*30000)"],
+    fillings: &["INT(RND(1)*9)", "INT(RND(1)*200)-100", "INT(RND(1)*2)", "INT(RND(1)^9*30000)"],
 };
 const WHOLES: Family = Family {
     scalars: &["A", "B", "C"],
@@ -74,11 +74,18 @@ struct Generator {
     counters: Vec<&'static str>,
     /// Whether the open loops keep within a table.
     uses_tables: bool,
+    /// Whether the innermost loop mostly goes along rows, with turns that can be done side by side.
+    is_regular: bool,
 }
 
 pub fn program(seed: u64) -> String {
-    let mut writer =
-        Generator { random: Rng::with_seed(seed), lines: Vec::new(), counters: Vec::new(), uses_tables: false };
+    let mut writer = Generator {
+        random: Rng::with_seed(seed),
+        lines: Vec::new(),
+        counters: Vec::new(),
+        uses_tables: false,
+        is_regular: false,
+    };
     writer.opening();
     for _ in 0..3 + writer.below(6) {
         writer.kernel();
@@ -93,7 +100,7 @@ pub fn program(seed: u64) -> String {
 
 impl Generator {
     fn opening(&mut self) {
-        if self.chance(25) {
+        if self.chance(40) {
             self.line("ON ERROR GOTO 9000");
         }
         for family in FAMILIES {
@@ -122,8 +129,8 @@ impl Generator {
     }
 
     fn kernel(&mut self) {
-        let family = FAMILIES[self.pick(&[0, 1, 1, 2, 2, 2, 3, 4])];
-        self.uses_tables = self.chance(50);
+        let family = FAMILIES[self.pick(&[0, 1, 1, 1, 2, 2, 2, 2, 3, 4])];
+        (self.uses_tables, self.is_regular) = (self.chance(50), self.chance(65));
         for name in family.scalars {
             if self.chance(60) {
                 let filling = self.pick(family.fillings);
@@ -143,20 +150,35 @@ impl Generator {
         let lasts: &[_] =
             if self.uses_tables { &["12", "12", "11", "S2", "S4", "S5%"] } else { &["40", "37", "S2*3", "S4*3"] };
         let last = if self.chance(2) { "50" } else { self.pick(lasts) };
-        let head = match self.below(12) {
+        let head = match self.below(if self.is_regular { 40 } else { 12 }) {
             0 => format!("FOR {counter}={last} TO {first} STEP -1"),
             1 => format!("FOR {counter}={first} TO {last} STEP 2"),
             _ => format!("FOR {counter}={first} TO {last}"),
         };
         self.line(head);
         self.counters.push(counter);
+        let sums = depth == 1 && self.is_regular && self.uses_tables && self.counters.len() < 3 && self.chance(60);
+        if sums {
+            self.dot_product(family, counter);
+        }
         if depth > 1 {
             (0..self.below(2)).for_each(|_| self.statement(family));
             self.counted_loop(family, depth - 1);
         }
-        (0..u64::from(depth == 1) + self.below(3)).for_each(|_| self.statement(family));
+        (0..u64::from(depth == 1 && !sums) + self.below(if sums { 2 } else { 3 })).for_each(|_| self.statement(family));
         self.counters.pop();
         self.line(format!("NEXT {counter}"));
+    }
+
+    fn dot_product(&mut self, family: &Family, column: &str) {
+        let (list, table, element) = (self.pick(family.lists), self.pick(family.tables), self.element(family));
+        let (inner, last, sign) =
+            (self.pick(&["K", "K%"]), self.pick(&["12", "S2", "S5%", "14"]), self.pick(&["+", "-"]));
+        let sum = if self.chance(30) { &element } else { family.scalars[0] };
+        self.line(format!(
+            "{sum}=0:FOR {inner}=1 TO {last}:{sum}={sum}{sign}{list}({inner})*{table}({inner},{column}):NEXT {inner}"
+        ));
+        self.line(format!("{element}={sum}"));
     }
 
     fn statement(&mut self, family: &Family) {
@@ -172,7 +194,8 @@ impl Generator {
     fn assignment(&mut self, family: &Family) -> String {
         let (scalar, element, depth) = (self.pick(family.scalars), self.element(family), self.below(3));
         let value = self.expression(family, depth);
-        match self.below(9) {
+        let is_free = !self.is_regular || family.scalars[0] == "A" || self.chance(20);
+        match self.below(if is_free { 9 } else { 4 }) {
             0..=2 => format!("{element}={value}"),
             3 => format!("{element}={element}{}{value}", self.pick(&["+", "-"])),
             4..=5 => format!("{scalar}={scalar}{}{value}", self.pick(&["+", "+", "-"])),
@@ -230,15 +253,17 @@ impl Generator {
     }
 
     fn element(&mut self, family: &Family) -> String {
-        if self.uses_tables && self.chance(75) {
-            format!("{}({},{})", self.pick(family.tables), self.subscript(), self.subscript())
-        } else {
-            format!("{}({})", self.pick(family.lists), self.subscript())
+        let (innermost, any) = (self.counters[self.counters.len() - 1], self.counter());
+        let column = self.subscript(if self.is_regular { innermost } else { any });
+        if !self.uses_tables || self.chance(25) {
+            return format!("{}({column})", self.pick(family.lists));
         }
+        let row =
+            if self.is_regular { self.counters.iter().rev().nth(1).copied().unwrap_or("3") } else { self.counter() };
+        format!("{}({},{column})", self.pick(family.tables), self.subscript(row))
     }
 
-    fn subscript(&mut self) -> String {
-        let counter = self.counter();
+    fn subscript(&mut self, counter: &str) -> String {
         match self.below(14) {
             0 => format!("{counter}+1"),
             1 => format!("{counter}-1"),

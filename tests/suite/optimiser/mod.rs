@@ -2,6 +2,7 @@
 
 mod generator;
 mod kernels;
+mod rounding;
 mod writing;
 
 use std::ops::Range;
