@@ -116,7 +116,7 @@ mod tests {
     /// Whole numbers of every size, in rising order.
     fn wholes<T: Format>() -> Vec<T> {
         let mantissas =
-            [1 << (T::WIDTH - 1), (1 << (T::WIDTH - 1)) + 1, 0xA5A5_A5A5_A5A5_A5 >> (56 - T::WIDTH), u64::MAX];
+            [1 << (T::WIDTH - 1), (1 << (T::WIDTH - 1)) + 1, 0xA5_A5A5_A5A5_A5A5 >> (56 - T::WIDTH), u64::MAX];
         let positive = (129..=255).flat_map(|exponent| {
             let fraction_bits = (128 + T::WIDTH as i32 - exponent).max(0);
             mantissas.map(|mantissa| T::pack(false, exponent, mantissa >> fraction_bits << fraction_bits))
