@@ -18,9 +18,14 @@ const ADDEND_IS_IGNORED: u64 = 1 << 11;
 const NUDGE_PERIOD: u8 = 171;
 
 /// The generator of BASCOM and BASIC-80, which IEEE arithmetic keeps.
+///
+/// A step is a long chain of dependent instructions. Made one call early, it keeps no caller waiting. So all but `last`
+/// belongs to the number that has yet to be asked for.
 #[derive(Clone, Debug)]
 pub struct Random {
-    /// The last number is this many 2^-32. It has the 24 bits of a single, and can be 2^32.
+    last: f64,
+    next: f64,
+    /// The same in units of 2^-32. It has the 24 bits of a single, and can be 2^32.
     fraction: u64,
     multiplier: u8,
     addend: u8,
@@ -29,79 +34,76 @@ pub struct Random {
 
 impl Random {
     /// The state at the start of a run.
-    pub const START: Self = Self { fraction: 0xCFC7_5200, multiplier: 0, addend: 0, draws: 0 };
+    pub const START: Self = {
+        let fraction = 0x3EC0_4780;
+        let next = fraction as f64 * power_of_two(-32);
+        Self { last: from_bytes(0x804F_C752), next, fraction, multiplier: 1, addend: 1, draws: 1 }
+    };
 
     /// `RND(argument)`; a bare `RND` is `RND(1)`.
     #[inline]
     pub fn rnd(&mut self, argument: f64) -> f64 {
-        if argument > 0.0 && self.fraction >= ADDEND_IS_IGNORED {
-            self.step();
-            return self.last();
+        if argument < 0.0 {
+            cold_path();
+            (self.multiplier, self.addend, self.draws) = (u8::MAX, u8::MAX, 0);
+            self.shuffle(single::to_bytes(argument) as u32, false);
         }
-        self.rare_rnd(argument)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn rare_rnd(&mut self, argument: f64) -> f64 {
-        if argument > 0.0 {
-            self.step_from(self.last());
-        } else if argument < 0.0 {
-            (self.multiplier, self.addend, self.draws) = (u8::MAX, u8::MAX, u8::MAX);
-            self.shuffle(single::to_bytes(argument) as u32);
-        }
-        self.last()
+        if argument == 0.0 { self.last } else { self.draw() }
     }
 
     /// Replaces two bytes of the state and leaves the counters, so the same seed need not repeat a sequence.
     pub fn randomize(&mut self, seed: i16) {
-        self.step_from(from_bytes(single::to_bytes(self.last()) & 0xFF00_00FF | u64::from(seed as u16) << 8));
+        self.step_from(from_bytes(single::to_bytes(self.last) & 0xFF00_00FF | u64::from(seed as u16) << 8));
+        self.draw();
     }
 
     #[inline(always)]
-    fn last(&self) -> f64 {
-        self.fraction as i64 as f64 * power_of_two(-32)
-    }
-
-    /// Gives the index of the next multiplier.
-    #[inline(always)]
-    fn count(&mut self) -> usize {
-        self.addend = (self.addend.wrapping_add(1) % 4).max(1);
+    fn draw(&mut self) -> f64 {
+        let drawn = self.next;
+        self.last = drawn;
         self.multiplier = self.multiplier.wrapping_add(1) % 8;
-        self.multiplier.into()
+        self.addend = (self.addend.wrapping_add(1) % 4).max(1);
+        self.draws = if self.draws == NUDGE_PERIOD - 1 { 0 } else { self.draws + 1 };
+        if self.fraction < ADDEND_IS_IGNORED {
+            self.step_from(drawn)
+        } else {
+            self.step()
+        }
+        drawn
     }
 
+    #[cold]
+    #[inline(never)]
     fn step_from(&mut self, last: f64) {
-        let product = round(last * MULTIPLIERS[self.count()]);
+        let product = round(last * MULTIPLIERS[usize::from(self.multiplier % 8)]);
         // Numbers this small cannot overflow.
-        let sum = single::add::<Bascom>(product, ADDENDS[usize::from(self.addend)]).unwrap_or(product);
-        self.shuffle(single::to_bytes(sum) as u32);
+        let sum = single::add::<Bascom>(product, ADDENDS[usize::from(self.addend % 4)]).unwrap_or(product);
+        self.shuffle(single::to_bytes(sum) as u32, self.draws == 0);
     }
 
-    /// The same from a last number that needs no addend. Integers make the chain of instructions half as long.
+    /// The same from a fraction that needs no addend. Integers make the chain half as long.
     #[inline(always)]
     fn step(&mut self) {
-        let multiplier = WHOLE_MULTIPLIERS[self.count()];
+        let multiplier = WHOLE_MULTIPLIERS[usize::from(self.multiplier)];
         let product = self.fraction * u64::from(multiplier.unsigned_abs());
         let zeros = cpu::leading_zeros(product);
         // The top bit of the mantissa adds 1 to the exponent, and a carry out of it 1 more.
         let size = (((BIAS + 31) as u32 - zeros) << 23) + ((((product << zeros >> 39) + 1) >> 1) as u32);
-        self.shuffle(size >> 23 << 24 | u32::from(multiplier < 0) << 23 | size & 0x7F_FFFF);
+        self.shuffle(size >> 23 << 24 | u32::from(multiplier < 0) << 23 | size & 0x7F_FFFF, self.draws == 0);
     }
 
     /// Makes the next number out of the bytes of a single, the lowest first.
     #[inline(always)]
-    fn shuffle(&mut self, bytes: u32) {
+    fn shuffle(&mut self, bytes: u32, is_nudged: bool) {
         let mut fraction = bytes.swap_bytes() ^ 0x4F00_0000;
-        self.draws = self.draws.wrapping_add(1);
-        if self.draws == NUDGE_PERIOD {
+        if is_nudged {
             cold_path();
-            self.draws = 0;
             let [high, middle, low, guard] = fraction.to_be_bytes();
             fraction = u32::from_be_bytes([high.wrapping_add(1), middle.wrapping_sub(1), low.wrapping_add(1), guard]);
         }
         let place = 1_u64 << 40 >> cpu::leading_zeros(u64::from(fraction) | 1 << 23);
         self.fraction = (u64::from(fraction) + place / 2) & place.wrapping_neg();
+        self.next = self.fraction as i64 as f64 * power_of_two(-32);
     }
 }
 
@@ -149,14 +151,14 @@ mod tests {
     fn a_step_in_integers_is_the_one_in_floats() {
         let (mut samples, mut random) = (Samples::with_seed(6), Random::START);
         for turn in 0..1_000_000 {
-            if turn % 4 == 0 {
-                let last: f64 = samples.with_exponent(BIAS - 24, BIAS);
-                random.fraction = (last.abs() * power_of_two(32)) as u64;
-            }
             let mut plain = random.clone();
-            plain.step_from(plain.last());
-            assert_eq!(random.rnd(1.0), plain.last(), "in turn {turn}");
-            assert_eq!(round(random.last()), random.last());
+            plain.step_from(plain.last);
+            assert_eq!([random.next, round(random.next)], [plain.next; 2], "in turn {turn}");
+            if turn % 4 == 0 {
+                random.fraction = (samples.with_exponent::<f64>(BIAS - 24, BIAS).abs() * power_of_two(32)) as u64;
+                random.next = random.fraction as f64 * power_of_two(-32);
+            }
+            random.rnd(1.0);
         }
     }
 }
