@@ -6,6 +6,7 @@
 #![allow(unsafe_code)] // For the exported names, which the prefix keeps apart from all others.
 
 use core::fmt::Display;
+use core::hint::black_box;
 
 use abi::NumberContext;
 use abi::routines::Kind;
@@ -331,16 +332,17 @@ fn report(context: &NumberContext, fault: Fault) {
     }
 }
 
-/// Ending in a jump to the report would cost every entry's common path a stack frame.
-#[inline(always)]
+#[cold]
+#[inline(never)]
 fn recover<A: Operations<T>, T: Float>(context: &NumberContext, fault: Fault) -> T {
     report(context, fault);
     A::after(fault)
 }
 
+/// Ending in a jump to the recovery, or having it inline, would cost an entry's common path a stack frame.
 #[inline(always)]
 fn float<A: Operations<T>, T: Float>(result: Result<T, Fault>, context: &NumberContext) -> T {
-    result.unwrap_or_else(|fault| recover::<A, T>(context, fault))
+    result.unwrap_or_else(|fault| black_box(recover::<A, T>(context, fault)))
 }
 
 #[inline(always)]

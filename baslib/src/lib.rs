@@ -47,6 +47,7 @@ pub mod whole;
 pub use arithmetic::{Arithmetic, Bascom, Gw, Ieee, Mbasic, Operations};
 pub use entries::Math;
 pub use fault::{Fault, StandIn};
+pub use mbf::double::MODERATE_EXPONENTS;
 pub use number::{Float, Number};
 pub use random::{GwRandom, Random};
 pub use text::read::{Item, Literal, item, literal, val};

@@ -4,6 +4,7 @@
 //! its top bit still set, and a carry out of it runs on into the exponent by itself.
 
 use core::hint::{cold_path, select_unpredictable};
+use core::ops::RangeInclusive;
 
 use super::{BIAS, Format, Microsoft, Original, plain};
 use crate::number::SIGN;
@@ -11,6 +12,8 @@ use crate::{Fault, Float, cpu};
 
 pub const FRACTION: u64 = (1 << 55) - 1;
 pub const LARGEST: u64 = !SIGN;
+/// Two doubles with such exponents are not zero, and their product and quotient are well in range.
+pub const MODERATE_EXPONENTS: RangeInclusive<u8> = 66..=190;
 
 #[inline(always)]
 pub const fn pack(negative: bool, exponent: i32, mantissa: u64) -> u64 {
@@ -62,18 +65,14 @@ fn head(x: u64) -> u64 {
     x >> 55
 }
 
-/// Two such numbers are not zero, and their product and quotient are well in range.
 #[inline(always)]
 fn is_moderate(x: u64) -> bool {
-    (66..=190).contains(&(head(x) as u8))
+    MODERATE_EXPONENTS.contains(&(head(x) as u8))
 }
 
-/// Puts a head, one too low, together with a top-aligned mantissa whose last byte is rounded off.
+/// Puts a head, one too low, together with a top-aligned mantissa whose last byte is rounded off, halves upward.
 #[inline(always)]
 fn joined<A: Microsoft>(head: u64, wide: u64, flag: &mut bool) -> u64 {
-    if A::ORIGINAL == Original::Gw {
-        return (head << 55) + (wide >> 8) + (((wide & 0xFF) + 0x7F + (wide >> 8 & 1)) >> 8);
-    }
     let (result, up) = cpu::add_rounded(head << 55, wide);
     if A::ORIGINAL == Original::Bascom {
         *flag = up;
@@ -81,22 +80,25 @@ fn joined<A: Microsoft>(head: u64, wide: u64, flag: &mut bool) -> u64 {
     result
 }
 
-/// `b` may be a zero with its sign set, so that a subtraction need not look.
+/// Top-aligns a product or a quotient, whose first bit is one of the top two. The head is that for the lower one.
 #[inline(always)]
-fn try_add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
-    let differences = a ^ b;
-    let x = select_unpredictable(a << 1 < b << 1, b, a);
-    let y = cpu::opaque(x) ^ differences;
+fn normalised(head: u64, high: u64) -> (u64, u64) {
+    (head.wrapping_add(high >> 63), select_unpredictable(high >= SIGN, high, cpu::opaque(high << 1)))
+}
+
+/// `y` is no larger than `x`. It may be a zero with its sign set, so that a subtraction need not look.
+#[inline(always)]
+fn try_add<A: Microsoft>(x: u64, y: u64, flag: &mut bool) -> Option<u64> {
     if !(64..=253).contains(&(head(x) as u8)) {
         cold_path();
-        return (a == 0 && b.is_zero()).then_some(0);
+        return (x == 0).then_some(0);
     }
     // A zero is more than 56 binades away.
     let gap = head(x).wrapping_sub(head(y)) as u8;
     if gap > 56 {
         return Some(x);
     }
-    let unlike = (differences as i64 >> 63) as u64;
+    let unlike = ((x ^ y) as i64 >> 63) as u64;
     let (large, small) = (top_aligned(x) >> 1, top_aligned(y) >> 1 >> gap);
     // Of the 7 guard bits, BASCOM's are never negated and BASIC-80's are dropped from a difference.
     let (small, negation) = match A::ORIGINAL {
@@ -110,12 +112,20 @@ fn try_add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
         return Some(joined::<A>(0, 0, flag));
     }
     let zeros = cpu::leading_zeros(wide);
-    // What looks like a half may be broken by lower bits, of which GW-BASIC notices only some.
-    if A::ORIGINAL == Original::Gw && ((wide << zeros) as u8 == 0x80) & (gap > 7) {
+    let wide = wide << zeros;
+    if A::ORIGINAL != Original::Gw {
+        return Some(joined::<A>(head(x) - u64::from(zeros), wide, flag));
+    }
+    // What looks like a half may be broken by lower bits, of which GW-BASIC notices only some. Neither condition is
+    // rare by itself, so they share a branch.
+    if cpu::opaque(select_unpredictable(gap > 7, wide, 0)) as u8 == 0x80 {
         cold_path();
         return None;
     }
-    Some(joined::<A>(head(x) - u64::from(zeros), wide << zeros, flag))
+    // Keeping the head until here would take one register too many.
+    let head = head(cpu::opaque(x)) - u64::from(zeros);
+    let up_to_even = ((wide & 0xFF) + 0x7F + (wide >> 8 & 1)) >> 8;
+    Some((head << 55) + (wide >> 8) + up_to_even)
 }
 
 #[inline(always)]
@@ -124,13 +134,16 @@ fn try_mul<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Option<u64> {
         cold_path();
         return (a == 0 || b == 0).then_some(0);
     }
-    let (low, mut high) = top_aligned(a).carrying_mul(top_aligned(b), 0);
-    if A::ORIGINAL == Original::Gw {
-        high |= u64::from(low != 0);
-    }
-    let wide = select_unpredictable(high >= SIGN, high, cpu::opaque(high << 1));
     // The signs add up to that of the product, and their carry is shifted out.
-    Some(joined::<A>(head(a) + head(b) - (BIAS as u64 + 2) + (high >> 63), wide, flag))
+    let head = head(a) + head(b) - (BIAS as u64 + 2);
+    let (low, high) = top_aligned(a).carrying_mul(top_aligned(b), 0);
+    let (head, wide) = normalised(head, high);
+    // GW-BASIC differs only at a half after an even number.
+    if A::ORIGINAL == Original::Gw && cpu::opaque(low | wide & 0x1FF ^ 0x80) == 0 {
+        cold_path();
+        return Some(joined::<A>(head, wide - 0x80, flag));
+    }
+    Some(joined::<A>(head, wide, flag))
 }
 
 #[inline(always)]
@@ -139,16 +152,20 @@ fn try_div<A: Microsoft>(a: u64, b: u64, flag: bool) -> Option<u64> {
         cold_path();
         return None;
     }
-    let at_least_one = u64::from(top_aligned(a) >= top_aligned(b));
-    let (bits, _) = cpu::divide_wide(top_aligned(a) >> 7 >> at_least_one, 0, top_aligned(b)).unwrap_or_default();
-    let up = if A::ORIGINAL == Original::Bascom { flag.into() } else { bits & 1 };
-    let head = head(a).wrapping_sub(head(b)).wrapping_add(BIAS as u64 - 1 + at_least_one);
-    Some((head << 55) + (bits >> 1) + up)
+    let head = head(a).wrapping_sub(head(b)).wrapping_add(BIAS as u64 - 1);
+    let (high, _) = cpu::divide_wide(top_aligned(a) >> 1, 0, b << 8 | SIGN).unwrap_or_default();
+    let (head, wide) = normalised(head, high);
+    Some(match A::ORIGINAL {
+        Original::Bascom => (head << 55) + u64::from(flag) + (wide >> 8),
+        _ => cpu::add_rounded(head << 55, wide).0,
+    })
 }
 
 #[inline]
 pub fn add<A: Microsoft>(a: u64, b: u64, flag: &mut bool) -> Result<u64, Fault> {
-    try_add::<A>(a, b, flag).map_or_else(|| plain::add::<A, u64>(a, b, flag), Ok)
+    let is_second_larger = a << 1 < b << 1;
+    let (x, y) = (select_unpredictable(is_second_larger, b, a), select_unpredictable(is_second_larger, a, b));
+    try_add::<A>(x, y, flag).map_or_else(|| plain::add::<A, u64>(x, y, flag), Ok)
 }
 
 #[inline]
@@ -166,24 +183,25 @@ pub fn div<A: Microsoft>(a: u64, b: u64, flag: bool) -> Result<u64, Fault> {
 #[inline(always)]
 pub fn try_bascom_root(x: u64) -> Option<u64> {
     /// The fixed-point places of the correction.
-    const PLACES: u32 = 20;
-    const UNIT: u64 = 1 << PLACES;
+    const PLACES: u32 = 55;
+    const MARGIN: u64 = 1 << (PLACES - 18);
+    const NEIGHBOURHOOD: u64 = 1 << 20;
     if x as i64 <= 0 {
         return None;
     }
     // The root of this has 57 bits. The hardware finds 53 of them, and the remainder gives the others.
-    let odd = x.exponent() as u64 & 1;
-    let shift = 58 - odd;
-    let square = x.mantissa() as i64 as f64 * f64::from_bits((1023 + shift) << 52);
+    let odd = head(x) & 1;
+    let square = f64::from_bits(((1023 + 112) << 52) + ((x << 8 ^ SIGN) >> 11));
     let root = cpu::square_root(square);
-    let estimate = cpu::truncate(root) as u64;
-    let remainder = (x.mantissa() << shift).wrapping_sub(estimate.wrapping_mul(estimate)) as i64;
-    let correction = cpu::truncate(remainder as f64 * (root * ((UNIT / 2) as f64 / square)));
+    let estimate = (root.to_bits() << 4).wrapping_sub(((1023 + 55) % 256) << 56);
+    let remainder = (x << (58 - odd)).wrapping_sub(estimate.wrapping_mul(estimate)) as i64;
+    let reciprocal = cpu::truncate(root * ((1_u128 << (PLACES + 31)) as f64 / square));
+    let correction = (remainder >> 32) * reciprocal;
     let bits = estimate.wrapping_add_signed(correction >> PLACES);
 
-    let near_a_border = (correction as u64).wrapping_add(4) % UNIT < 8;
-    let near_a_power_of_two = (bits + UNIT) % (1 << 56) < 2 * UNIT;
-    let exponent = x.exponent() as u64 / 2 + 63 + odd;
+    let near_a_border = (correction as u64).wrapping_add(MARGIN) % (1 << PLACES) < 2 * MARGIN;
+    let near_a_power_of_two = (bits + NEIGHBOURHOOD) % (1 << 56) < 2 * NEIGHBOURHOOD;
+    let exponent = head(x) / 2 + 63 + odd;
     (!near_a_border && !near_a_power_of_two).then_some((exponent << 55) + ((bits + 1) >> 1))
 }
 
