@@ -7,6 +7,7 @@ mod dialect_choice;
 mod double_functions;
 mod faults;
 mod fixtures;
+mod inline_doubles;
 mod limits;
 mod linking;
 mod machine_code;

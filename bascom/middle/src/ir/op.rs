@@ -141,6 +141,11 @@ pub enum Guard {
     Range,
     /// A sum of singles is not rounded at all. It is near the ends of the range, or near this number.
     Near(Number),
+    /// An operand is one of the originals' doubles, and zero or out of the range that integer instructions handle.
+    Exponent,
+    /// A sum of such doubles lacks the exponent of its first term, or of its second. This need not be rare.
+    FirstExponentMoves,
+    SecondExponentMoves,
 }
 
 /// How inline code comes from a float to an integer.

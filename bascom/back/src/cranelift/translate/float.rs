@@ -2,7 +2,7 @@
 
 use abi::error;
 use abi::image::FRAME_ADDRESS;
-use baslib::entries::Entry;
+use baslib::entries::{Cast, Conversion, Entry, Precision};
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use middle::ir::{Guard, IntegerRounding, Math, Type, Value};
@@ -57,6 +57,10 @@ impl Translator<'_, '_> {
     }
 
     pub fn guarded(&mut self, guard: Guard, math: Math, a: Value, b: Option<Value>) -> clif::Value {
+        let entry = Entry::Math(math, self.module.ty(a).precision());
+        if self.is_original_double(a) {
+            return self.attempt(entry, a, b, |translator, aside| translator.double_math(guard, math, a, b, aside));
+        }
         let (first, second) = (self.value(a), b.map(|b| self.second_operand(math, a, b)));
         let (fast, is_rare) = match (guard, second) {
             (Guard::ZeroDivisor, Some(divisor)) => {
@@ -70,11 +74,20 @@ impl Translator<'_, '_> {
             (Guard::Rounding, Some(second)) => self.rounded(math, first, second),
             _ => unreachable!("{guard:?} is no guard for {math:?}"),
         };
-        let entry = Entry::Math(math, self.module.ty(a).precision());
         let operands: Vec<_> = [a].into_iter().chain(b).map(|operand| self.value(operand)).collect();
         self.unless_rare(fast, is_rare, |translator| translator.through_stub(entry, &operands))
     }
 
+    pub fn converted(&mut self, from: Value, to: Type) -> clif::Value {
+        let number = self.value(from);
+        if !self.is_original_double(from) {
+            return self.convert(number, self.module.ty(from), to);
+        }
+        let entry = Entry::Cast(Cast::DoubleToSingle);
+        self.attempt(entry, from, None, |translator, aside| translator.double_to_single(number, aside))
+    }
+
+    /// Where that is exact, or the processor's own rounding.
     pub fn convert(&mut self, mut number: clif::Value, from: Type, to: Type) -> clif::Value {
         let form = self.form(to);
         if from == Type::Integer {
@@ -93,6 +106,10 @@ impl Translator<'_, '_> {
     }
 
     pub fn round_to_integer(&mut self, rounding: IntegerRounding, may_be_nan: bool, from: Value) -> clif::Value {
+        if self.is_original_double(from) {
+            let entry = Entry::Conversion(Conversion::ToInteger, Precision::Double);
+            return self.attempt(entry, from, None, |translator, aside| translator.double_to_integer(from, aside));
+        }
         let number = self.value_as(from, types::F64);
         if may_be_nan {
             let is_nan = self.ins().fcmp(FloatCC::Unordered, number, number);
@@ -112,6 +129,10 @@ impl Translator<'_, '_> {
         let outside = self.is_outside(integer, i16::MIN.into(), i16::MAX.into());
         self.raise_if(outside, error::OVERFLOW);
         integer
+    }
+
+    fn is_original_double(&self, value: Value) -> bool {
+        self.module.ty(value) == Type::Double && self.form(Type::Double).is_int()
     }
 
     /// As the processor takes it, which scales by multiplying.

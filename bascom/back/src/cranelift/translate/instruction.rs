@@ -60,7 +60,7 @@ impl Translator<'_, '_> {
             Op::Hardware(math, a, b) => self.hardware(math, a, b),
             Op::Guarded(guard, math, a, b) => self.guarded(guard, math, a, b),
             Op::Baslib(entry, a, b) => self.baslib(entry, a, b),
-            Op::Convert(from) => self.convert(self.value(from), self.module.ty(from), ty),
+            Op::Convert(from) => self.converted(from, ty),
             Op::InlineToInteger { rounding, may_be_nan, from } => self.round_to_integer(rounding, may_be_nan, from),
             Op::Exactly(whole) => self.truncated(self.value(whole)),
             Op::Vector(op, ref operands) => return self.vector(op, operands, ty),

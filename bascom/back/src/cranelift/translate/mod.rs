@@ -1,9 +1,11 @@
 //! Translates one region into a Cranelift function: an [`abi::program::Region`].
 
 mod address;
+mod attempt;
 mod bulk;
 mod control;
 mod double;
+mod double_math;
 mod float;
 mod instruction;
 mod rounding;

@@ -1,10 +1,12 @@
 //! Chooses between inline code and a call, for each operation on floats and each copy of a string.
 //!
 //! Under IEEE the processor does the four operations and the square root. It also does the four operations on the
-//! originals' singles, and whatever is exact in their doubles, but only in hot code, since that takes room. All else
-//! is a call of BASLIB.
+//! originals' singles, and whatever is exact in their doubles, but only in hot code, since that takes room. So it
+//! does a few more operations on those [`doubles`]. All else is a call of BASLIB.
 //!
 //! Needs: marks. It runs last, for no other pass knows the instructions that it makes. Keeps: everything.
+
+mod doubles;
 
 use abi::{Arithmetic, Routine, Text};
 use baslib::entries::{Cast, Conversion, Entry, Precision, Whole};
@@ -14,10 +16,11 @@ use crate::ir::{Guard, IntegerRounding, Math, Module, Op, Type, Value};
 use crate::placement::Form;
 
 pub fn run(module: &mut Module) {
+    let mut inline_doubles = doubles::inline(module);
     for &id in &module.layout {
         let block = &module.blocks[id];
         for &value in &block.instructions {
-            if let Some(op) = choose(module, value, block.hot) {
+            if let Some(op) = inline_doubles.remove(&value).or_else(|| choose(module, value, block.hot)) {
                 module.values[value].op = op;
             }
         }
@@ -39,12 +42,7 @@ fn choose(module: &Module, value: Value, is_hot: bool) -> Option<Op> {
         },
         Op::Exactly(from) if !is_hot && !is_hardware_float(module, from) => call_for_doubles(Whole::Encode, from),
         Op::ToInteger(rounding, from) if is_hot && is_hardware_float(module, from) => {
-            let rounding = match (rounding, module.arithmetic) {
-                (Rounding::Down, _) => IntegerRounding::Down,
-                (Rounding::Nearest, Arithmetic::Gw | Arithmetic::Ieee) => IntegerRounding::Nearest,
-                (Rounding::Nearest, Arithmetic::Bascom | Arithmetic::Mbasic) => IntegerRounding::NearestOf1981,
-            };
-            Op::InlineToInteger { rounding, may_be_nan: is_ieee, from }
+            Op::InlineToInteger { rounding: integer_rounding(module, rounding), may_be_nan: is_ieee, from }
         }
         Op::ToInteger(Rounding::Nearest, from) => call(Conversion::ToInteger, module.ty(from), from),
         Op::ToInteger(Rounding::Down, from) => call(Conversion::ToIntegerDown, module.ty(from), from),
@@ -72,6 +70,14 @@ fn choose_math(module: &Module, math: Math, a: Value, b: Option<Value>, is_hot: 
         _ if is_hot && module.scaling(math, a, b).is_some() => guarded(Guard::Range),
         _ if is_basic && is_hot && module.ty(a) == Type::Single => guarded(Guard::Rounding),
         _ => Op::Baslib(Entry::Math(math, module.ty(a).precision()), a, b),
+    }
+}
+
+fn integer_rounding(module: &Module, rounding: Rounding) -> IntegerRounding {
+    match (rounding, module.arithmetic) {
+        (Rounding::Down, _) => IntegerRounding::Down,
+        (Rounding::Nearest, Arithmetic::Gw | Arithmetic::Ieee) => IntegerRounding::Nearest,
+        (Rounding::Nearest, Arithmetic::Bascom | Arithmetic::Mbasic) => IntegerRounding::NearestOf1981,
     }
 }
 
