@@ -2,18 +2,14 @@
 
 #![allow(unsafe_code)]
 
-use linux_raw_sys::general::{__NR_clock_gettime, __kernel_timespec, CLOCK_MONOTONIC, CLOCK_REALTIME};
+use rustix::time::{ClockId, clock_gettime};
 
-use super::kernel::system_call;
 use super::zone::TimeZone;
 use super::{Linux, io, outlet};
 use crate::clock::Clock;
 
-/// Asks the kernel itself: without a C library, rustix could only find its clock through `/proc`.
-fn read(clock: u32) -> i64 {
-    let mut now = __kernel_timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: the call takes that structure.
-    unsafe { system_call(__NR_clock_gettime, [clock as usize, &raw mut now as usize]) };
+fn read(clock: ClockId) -> i64 {
+    let now = clock_gettime(clock);
     now.tv_sec * 1_000_000 + now.tv_nsec / 1000
 }
 
@@ -21,7 +17,7 @@ impl Clock for Linux {
     type TimeZone = TimeZone;
 
     fn microseconds() -> u64 {
-        read(CLOCK_MONOTONIC) as u64
+        read(ClockId::Monotonic) as u64
     }
 
     #[inline]
@@ -31,7 +27,7 @@ impl Clock for Linux {
     }
 
     fn unix_microseconds() -> i64 {
-        read(CLOCK_REALTIME)
+        read(ClockId::Realtime)
     }
 
     fn sleep(microseconds: u64) {

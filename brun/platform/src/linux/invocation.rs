@@ -31,6 +31,11 @@ impl Iterator for Strings {
 #[cfg(runtime_image)]
 pub unsafe fn remember(stack: *const usize) {
     FIRST_STACK.store(stack.cast_mut(), Relaxed);
+    #[cfg(feature = "own-start")]
+    // SAFETY: that is the environment which the kernel has made, and rustix has not been used yet.
+    unsafe {
+        rustix::param::init(environment_at(stack).0.cast_mut().cast());
+    }
 }
 
 /// For the start-up stub, which has no statics.
