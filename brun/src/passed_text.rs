@@ -12,6 +12,8 @@ use platform::simd::{CHUNK, Chunk, equal};
 
 const _: () = assert!(CHUNK == Text::CHUNK);
 
+const ALL_EQUAL: u32 = (1 << CHUNK) - 1;
+
 /// For the copy of an argument.
 pub type Room = MaybeUninit<[u8; Text::BUFFER]>;
 
@@ -62,17 +64,15 @@ impl PassedText {
     /// # Safety
     /// Both must have that many.
     unsafe fn mismatch(self, offset: usize, other: PassedText, count: usize) -> Option<usize> {
-        let mut done = 0;
-        loop {
-            // SAFETY: `done` is 0, or less than `count`.
-            let same = unsafe { equal(self.chunk(offset + done), other.chunk(done)) }.trailing_ones() as usize;
-            done += same;
-            if done >= count {
-                return None;
-            } else if same < CHUNK {
-                return Some(done);
-            }
+        // SAFETY: `done` is 0, or less than `count`.
+        let same_from = |done: usize| unsafe { equal(self.chunk(offset + done), other.chunk(done)) };
+        let (mut done, mut same) = (0, same_from(0));
+        // The next chunk's place does not depend on this one's bytes, so its load need not wait.
+        while done + CHUNK < count && same == ALL_EQUAL {
+            done += CHUNK;
+            same = same_from(done);
         }
+        Some(done + same.trailing_ones() as usize).filter(|&at| at < count)
     }
 }
 

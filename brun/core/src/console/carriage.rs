@@ -109,6 +109,12 @@ impl Carriage {
         is_done
     }
 
+    /// Whether a control code goes into a file without any effect on the layout, as the bytes of binary data do.
+    #[inline(always)]
+    pub fn passes_to_file(&self, code: u8) -> bool {
+        self.width == UNLIMITED && !matches!(code, b'\r' | BACKSPACE)
+    }
+
     /// `off_margin` says whether an item or a zone that does not fit may start a new line. It is an argument because
     /// BASCOM's printer looks at the console for that.
     #[inline(always)]
@@ -282,6 +288,19 @@ mod tests {
         let items = [Item::Zone, Item::Value(b"a")];
         assert_eq!(lay_out(console(20), PrintLayout::Basic80, &items), "|a");
         assert_eq!(lay_out(console(20), PrintLayout::Bascom, &items), "              a");
+    }
+
+    #[test]
+    fn a_code_that_passes_to_a_file_is_one_that_no_layout_heeds() {
+        for layout in [PrintLayout::Bascom, PrintLayout::Bascom451, PrintLayout::Basic80, PrintLayout::Gw] {
+            for (code, column) in (0..b' ').flat_map(|code| [0, 7, 255].map(|column| (code, column))) {
+                let (mut carriage, mut paper) = (Carriage { column, ..Carriage::FILE }, String::new());
+                if carriage.passes_to_file(code) {
+                    carriage.print(&mut paper, Item::Value(&[code]), layout, false).unwrap();
+                    assert_eq!((paper.as_bytes(), carriage.column), (&[code][..], column));
+                }
+            }
+        }
     }
 
     #[test]

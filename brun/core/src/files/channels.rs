@@ -9,7 +9,7 @@ use platform::prelude::*;
 use super::records::Records;
 use super::sequential::{Reader, Writer};
 use super::sharing::SharedFile;
-use crate::console::carriage::{Carriage, Item};
+use crate::console::carriage::{Carriage, Item, Paper};
 use crate::errors::{About, Result, byte, code, fail};
 use crate::program::{Address, Memory};
 use crate::text::ShortString;
@@ -90,7 +90,10 @@ impl Channel {
     #[inline(always)]
     pub fn print_plain(&mut self, text: &[u8]) -> bool {
         let State::Output(writer) = &mut self.state else { return false };
-        self.carriage.print_plain(writer, text)
+        match *text {
+            [code @ ..b' '] => self.carriage.passes_to_file(code) && writer.put_at_once(text),
+            _ => self.carriage.print_plain(writer, text),
+        }
     }
 
     #[inline]

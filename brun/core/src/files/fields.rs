@@ -44,21 +44,36 @@ impl Channel {
 }
 
 impl Files {
+    fn needs_guest_buffers(&self, program: &Program) -> bool {
+        self.fields.wants_guest_buffers || program.image.has_guest_strings
+    }
+
     /// A buffer for a record of file `number`.
     pub fn record_buffer(&mut self, number: u8, length: usize, program: &mut Program) -> Result<Address> {
-        let channel = self.channels.get(number);
-        if !self.fields.wants_guest_buffers && !program.image.has_guest_strings {
-            return channel.host_buffer(&mut program.memory);
+        if !self.needs_guest_buffers(program) {
+            return self.channels.get(number).host_buffer(&mut program.memory);
         }
+        let channel = self.channels.get(number);
         let fitting = channel.guest_record.filter(|&(_, size)| size >= length);
         let record = fitting.map_or_else(|| program.allocate_in_guest(length).map(|buffer| (buffer, length)), Ok)?;
         Ok(channel.guest_record.insert(record).0)
     }
 
     /// The buffer of random file `number` and its length. One that has come through a CHAIN may have to move first.
+    #[inline(always)]
     pub fn settled_record(&mut self, number: u8, program: &mut Program) -> Result<(Address, usize)> {
+        let is_host_enough = !self.needs_guest_buffers(program);
+        match self.channels.used(number.into()).map(|channel| &channel.state) {
+            Some(State::Random(records)) if is_host_enough || records.buffer.guest().is_some() => {
+                Ok((records.buffer, records.length))
+            }
+            _ => self.settle_record(number, program),
+        }
+    }
+
+    #[inline(never)]
+    fn settle_record(&mut self, number: u8, program: &mut Program) -> Result<(Address, usize)> {
         let length = match &self.channels.get(number).state {
-            State::Random(records) if records.buffer.guest().is_some() => return Ok((records.buffer, records.length)),
             State::Random(records) => records.length,
             State::Device(_) => DEVICE_RECORD,
             State::Closed | State::Failed => return fail(code::BAD_FILE_NUMBER),
@@ -69,6 +84,7 @@ impl Files {
         Ok((buffer, length))
     }
 
+    #[inline]
     pub fn bind(&mut self, variable: TextVariable, place: FieldPlace, width: u8, program: &mut Program) -> Result {
         let (buffer, length) = self.settled_record(place.file, program)?;
         if usize::from(place.offset) + usize::from(width) > length {

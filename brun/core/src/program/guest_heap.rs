@@ -30,7 +30,7 @@ pub struct GuestHeap {
 
 impl GuestHeap {
     pub fn allocate_text(&mut self, length: usize, image: &Image, memory: &mut Memory) -> Result<u16> {
-        self.allocate(length, image, memory)?.ok_or(Stop::error(code::OUT_OF_STRING_SPACE))
+        self.allocate(length, image, memory)?.ok_or_else(|| Stop::error(code::OUT_OF_STRING_SPACE))
     }
 
     pub fn allocate_block(&mut self, size: usize, image: &Image, memory: &mut Memory) -> Result<u16> {
@@ -49,17 +49,25 @@ impl GuestHeap {
         self.blocks.retain(|block| block.start != start);
     }
 
+    #[inline]
     fn allocate(&mut self, size: usize, image: &Image, memory: &mut Memory) -> Result<Option<u16>> {
         if size > self.free.len() {
-            let (bottom, limit) = (image.header.guest_free as usize, image.header.guest_limit as usize);
-            let top = compact(bottom, &self.in_use(bottom, image, memory)?, memory);
-            self.free = top..(top + size + HEADROOM).max(PREFERRED_LIMIT).min(limit);
+            self.collect(size, image, memory)?;
         }
         let start = self.free.start;
         Ok((size <= self.free.len()).then(|| {
             self.free.start += size;
             start as u16
         }))
+    }
+
+    /// Tries to leave this much free, and more.
+    #[cold]
+    fn collect(&mut self, size: usize, image: &Image, memory: &mut Memory) -> Result {
+        let (bottom, limit) = (image.header.guest_free as usize, image.header.guest_limit as usize);
+        let top = compact(bottom, &self.in_use(bottom, image, memory)?, memory);
+        self.free = top..(top + size + HEADROOM).max(PREFERRED_LIMIT).min(limit);
+        Ok(())
     }
 
     /// In rising order.

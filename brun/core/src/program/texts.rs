@@ -58,6 +58,7 @@ impl TextVariable {
     }
 
     /// The field must lie in guest memory if the variable does.
+    #[inline]
     pub fn bind(self, memory: &mut Memory, field: Address, length: usize) {
         if self.0.guest().is_some() {
             memory.set_descriptor(self.0, Descriptor { length: length as u8, start: field.0 as u16 });
@@ -106,15 +107,14 @@ impl TextVariable {
         memory.write(self.0, text.as_bytes());
     }
 
+    /// Frees the block that it had.
+    #[inline(always)]
     fn replace(self, memory: &mut Memory, text: Text) {
-        self.free_block(memory);
-        self.set(memory, text);
-    }
-
-    fn free_block(self, memory: &mut Memory) {
-        let text = self.get(memory);
-        if text.room > 0 {
-            memory.heap.free(start_of(text), text.room.into());
+        let place = memory.bytes_mut(self.0, size_of::<Text>());
+        let old = Text::read_from_bytes(place).unwrap_or_default();
+        place.copy_from_slice(text.as_bytes());
+        if old.room > 0 {
+            memory.heap.free(start_of(old), old.room.into());
         }
     }
 }
@@ -125,7 +125,7 @@ pub(super) fn free_texts(memory: &mut Memory, mut first: Address, count: usize) 
     while first < end && !memory.heap.is_empty() {
         let (texts, _) = memory.bytes(first, end.0 - first.0).as_chunks::<{ size_of::<Text>() }>();
         let Some(index) = texts.iter().position(|&text| text != [0; _]) else { return };
-        TextVariable(first.plus(index * size_of::<Text>())).free_block(memory);
+        TextVariable(first.plus(index * size_of::<Text>())).replace(memory, Text::default());
         first = first.plus((index + 1) * size_of::<Text>());
     }
 }

@@ -168,7 +168,10 @@ pub fn print_double(printing: Printing, value: u64) -> Result {
 
 #[inline(always)]
 pub fn print_text(mut printing: Printing, text: &[u8]) -> Result {
-    if printing.print_plain(text) { Ok(()) } else { printing.lay_out(Item::Value(text)) }
+    if !printing.print_plain(text) {
+        printing.lay_out(Item::Value(text))?;
+    }
+    Ok(())
 }
 
 pub fn print_zone(mut printing: Printing) -> Result {
