@@ -4,6 +4,8 @@
 //! in use. In the runtime that programs are linked with it is the target's, and in any other build it is the
 //! [`fake`], on which the layers above are tested. The choice is made when compiling, so it costs nothing and a program
 //! carries only the calls that it reaches.
+//!
+//! [`any_box`] and [`simd`] are the same on all platforms. They are here because the layers above have no `unsafe`.
 
 #![no_std]
 
@@ -11,6 +13,7 @@ extern crate alloc;
 #[cfg(not(runtime_image))]
 extern crate std;
 
+pub mod any_box;
 pub mod clock;
 pub mod desktop;
 mod error;

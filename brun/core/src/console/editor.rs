@@ -6,21 +6,20 @@ use crate::errors::{Result, Stop};
 use crate::text::ShortString;
 use crate::text::ascii::{BACKSPACE, BELL, RUBOUT, control};
 
-#[derive(Default)]
-struct Typed {
-    text: ShortString,
+struct Typed<'a> {
+    text: &'a mut ShortString,
     /// The column at which each byte was typed, which tells how much of a tab to rub out.
     columns: ShortString,
 }
 
 impl Console {
-    /// Reads a line, and shows it as it is typed. The cursor stays at its end. With a capacity, the line also ends as
-    /// soon as it is that long.
-    pub fn read_line(&mut self, capacity: Option<usize>) -> Result<ShortString> {
+    /// Reads a line into an empty string, and shows it as it is typed. The cursor stays at its end. With a capacity,
+    /// the line also ends as soon as it is that long.
+    pub fn read_line(&mut self, capacity: Option<usize>, text: &mut ShortString) -> Result {
         let is_terminal = self.keyboard.is_terminal();
-        let mut typed = Typed::default();
+        let mut typed = Typed { text, columns: ShortString::default() };
         if capacity.is_none() {
-            self.take_unedited_line(&mut typed.text)?;
+            self.take_unedited_line(typed.text)?;
         }
         while Some(typed.text.len()) != capacity {
             let key = match self.wait_for_key(KeyUse::Editing) {
@@ -43,7 +42,8 @@ impl Console {
                 }
                 _ if key == control(b'R') => {
                     self.print(Item::LineEnd)?;
-                    core::mem::take(&mut typed).text.iter().try_for_each(|&key| self.type_in(key, &mut typed))?;
+                    typed.columns.clear();
+                    core::mem::take(typed.text).iter().try_for_each(|&key| self.type_in(key, &mut typed))?;
                 }
                 _ if key == control(b'D') && is_terminal && typed.text.is_empty() => return Err(Stop::EndOfInput),
                 _ if key < b' ' && key != b'\t' && key != BELL => {}
@@ -53,7 +53,7 @@ impl Console {
                 _ => self.type_in(key, &mut typed)?,
             }
         }
-        Ok(typed.text)
+        Ok(())
     }
 
     /// Takes all of a line but its end in one step, if it is there and has no editing key.

@@ -12,10 +12,11 @@ fn has_control_code(word: &[u8; WORD]) -> bool {
 
 #[inline(always)]
 pub fn is_plain(text: &[u8]) -> bool {
-    match (text, text.last_chunk()) {
-        (&[only], _) => only >= b' ',
-        (_, Some(last)) => !has_control_code(last) && !text.as_chunks().0.iter().any(has_control_code),
-        (_, None) => text.iter().all(|&code| code >= b' '),
+    match (text, text.last_chunk(), text.first_chunk::<4>().zip(text.last_chunk::<4>())) {
+        (&[only], ..) => only >= b' ',
+        (_, Some(last), _) => !has_control_code(last) && !text.as_chunks().0.iter().any(has_control_code),
+        (.., Some((&first, &last))) => !has_control_code(&zerocopy::transmute!([first, last])),
+        _ => text.iter().all(|&code| code >= b' '),
     }
 }
 

@@ -25,8 +25,8 @@ pub trait Machine: Any {
     fn read_key(&mut self, console: &mut Console) -> Result<u8>;
     /// A key for the `Ok` prompt's editors.
     fn read_editing_key(&mut self, console: &mut Console) -> Result<ShortString>;
-    /// Reads a line, and shows it as it is typed. The cursor stays at its end.
-    fn read_line(&mut self, console: &mut Console) -> Result<ShortString>;
+    /// Reads a line into an empty string, and shows it as it is typed. The cursor stays at its end.
+    fn read_line(&mut self, console: &mut Console, line: &mut ShortString) -> Result;
 
     fn ports(&mut self) -> &mut dyn Ports;
 

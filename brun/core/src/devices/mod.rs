@@ -5,12 +5,12 @@ mod printer;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::any::Any;
 
 use abi::dialect::RunRules;
 use abi::routines::input_style::{KEEP_LINE, QUESTION_MARK};
 use disk::Device;
 pub use machine::{Machine, PortStatus, Ports};
+use platform::any_box::AnyBox;
 pub use printer::Printer;
 
 use crate::console::carriage::{Carriage, Item};
@@ -22,10 +22,12 @@ use crate::text::ShortString;
 pub struct Devices {
     pub console: Console,
     pub printer: Printer,
-    pub machine: Option<Box<dyn Machine>>,
+    pub machine: Option<AnyBox<dyn Machine>>,
     pub sandbox: Sandbox,
     /// The keys that have just been read.
     keys: Vec<u8>,
+    /// The line that has just been read.
+    line: ShortString,
 }
 
 impl Devices {
@@ -36,6 +38,7 @@ impl Devices {
             machine: None,
             sandbox,
             keys: Vec::new(),
+            line: ShortString::default(),
         }
     }
 
@@ -43,11 +46,16 @@ impl Devices {
         self.console.rules
     }
 
-    /// The machine as its own routines know it, and the console. It is made if there is none.
-    #[inline]
-    pub fn machine_or<M: Machine>(&mut self, make: impl FnOnce(Sandbox) -> Box<M>) -> (&mut M, &mut Console) {
-        let machine = self.machine.get_or_insert_with(|| make(self.sandbox));
-        (<dyn Any>::downcast_mut(&mut **machine).expect("a process has one kind of machine"), &mut self.console)
+    /// Puts a machine between the program and the console, if there is none.
+    pub fn install<M: Machine>(&mut self, make: impl FnOnce(Sandbox) -> Box<M>) {
+        self.machine.get_or_insert_with(|| AnyBox::new(make(self.sandbox)));
+    }
+
+    /// The machine that has been installed, as its own routines know it, and the console.
+    #[inline(always)]
+    pub fn installed<M: Machine>(&mut self) -> (&mut M, &mut Console) {
+        let machine = self.machine.as_mut().and_then(AnyBox::downcast_mut);
+        (machine.expect("a process has one kind of machine, and installs it first"), &mut self.console)
     }
 
     /// Prints on the screen.
@@ -99,9 +107,14 @@ impl Devices {
     }
 
     pub fn read_line(&mut self) -> Result<ShortString> {
+        self.take_line().map(|()| self.line)
+    }
+
+    fn take_line(&mut self) -> Result {
+        self.line.clear();
         match &mut self.machine {
-            Some(machine) => machine.read_line(&mut self.console),
-            None => self.console.read_line(None),
+            Some(machine) => machine.read_line(&mut self.console, &mut self.line),
+            None => self.console.read_line(None, &mut self.line),
         }
     }
 
@@ -114,17 +127,17 @@ impl Devices {
     }
 
     /// Shows a prompt and reads a reply. `style` is a set of [`input_style`](abi::routines::input_style).
-    pub fn ask(&mut self, prompt: &[u8], style: i64) -> Result<ShortString> {
+    pub fn ask(&mut self, prompt: &[u8], style: i64) -> Result<&[u8]> {
         self.console.prepare_for_keys();
         self.show(Item::Text(prompt))?;
         if style & QUESTION_MARK != 0 {
             self.show(Item::Text(b"? "))?;
         }
-        let line = self.read_line()?;
+        self.take_line()?;
         if style & KEEP_LINE == 0 {
             self.show(Item::LineEnd)?;
         }
-        Ok(line)
+        Ok(&self.line)
     }
 
     // Devices by name.
@@ -200,6 +213,6 @@ impl Devices {
     }
 }
 
-fn ports(machine: &mut Option<Box<dyn Machine>>) -> Result<&mut dyn Ports> {
+fn ports(machine: &mut Option<AnyBox<dyn Machine>>) -> Result<&mut dyn Ports> {
     machine.as_mut().map(|machine| machine.ports()).ok_or(Stop::error(code::DEVICE_UNAVAILABLE))
 }

@@ -51,7 +51,7 @@ impl Asking<'_> {
         let rules = self.traps.rules;
         let mut may_be_empty = rules.empty_reply_keeps_values;
         loop {
-            let line = self.devices.ask(prompt, style)?;
+            let line = ShortString::new(self.devices.ask(prompt, style)?);
             if core::mem::take(&mut may_be_empty) && line.is_empty() {
                 self.reply.clear();
                 return Ok(());
@@ -90,7 +90,7 @@ pub fn take_text(reply: &mut Reply) -> Result<&[u8]> {
     reply.take_text()
 }
 
-pub fn line_input(devices: &mut Devices, prompt: &[u8], style: i64) -> Result<ShortString> {
+pub fn line_input<'a>(devices: &'a mut Devices, prompt: &[u8], style: i64) -> Result<&'a [u8]> {
     devices.ask(prompt, style)
 }
 
@@ -102,7 +102,7 @@ pub fn ask_seed(mut asking: Asking) -> Result<i64> {
     }
     loop {
         let reply = asking.devices.ask(rules.seed_prompt.as_bytes(), QUESTION_MARK)?;
-        let seed = asking.numbers.parse(&reply, Type::Integer);
+        let seed = asking.numbers.parse(reply, Type::Integer);
         if seed.is_whole_text {
             return settle(seed, asking.traps, asking.devices).map(|seed| numbers::bits(seed) as i64);
         }

@@ -66,6 +66,10 @@ impl ShortString {
         }
     }
 
+    pub fn clear(&mut self) {
+        self.length = 0;
+    }
+
     pub fn pop(&mut self) -> Option<u8> {
         let last = *self.last()?;
         self.length -= 1;

@@ -141,9 +141,10 @@ impl System {
     fn read_line(&mut self, buffer: Address, memory: &mut Memory, console: &mut Console) -> Result {
         self.console.release(&mut console.display)?;
         let carriage = mem::replace(&mut console.carriage, Carriage::UNBOUNDED);
-        let line = console.read_line(Some(memory.load(buffer, 1) as usize));
+        let mut line = ShortString::default();
+        let typed = console.read_line(Some(memory.load(buffer, 1) as usize), &mut line);
         console.carriage = carriage;
-        let line = line?;
+        typed?;
         memory.write(buffer.plus(1), &[line.len() as u8]);
         memory.write(buffer.plus(2), &line);
         self.show(b'\r', console)

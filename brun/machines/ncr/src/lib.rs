@@ -53,7 +53,7 @@ impl Overlay for Plotter {
 
 fn call(routine: Routine, arguments: [Address; 3], memory: &mut Memory, devices: &mut Devices) -> Result {
     let (sandbox, status) = (devices.sandbox, Address::in_guest(STATUS.1));
-    let (pc, console) = Pc::of(devices);
+    let (pc, console) = Pc::install(devices);
     if routine == Routine::Exit {
         return pc.remove_overlay(console);
     }

@@ -108,6 +108,7 @@ impl Monitor {
         Ok(())
     }
 
+    #[inline]
     pub fn end_streamed_line(&self, console: &mut Console) -> Result {
         if !self.is_drawn() {
             console.display.end_line()?;

@@ -79,7 +79,7 @@ memset:
     mov r8, rdi
     cmp rdx, 16
     jb 3f
-    cmp rdx, 512
+    cmp rdx, 1024
     ja 5f
     movd xmm0, esi
     punpcklbw xmm0, xmm0

@@ -106,10 +106,13 @@ impl Traps {
     }
 
     /// Whether a trap takes the key, which the program then does not read.
+    #[inline]
     pub fn takes(&mut self, key: Key) -> bool {
-        if key.code >= b' ' && !self.has_own_keys() {
-            return false;
-        }
+        (key.scan_code >= keyboard::F1 || self.has_own_keys()) && self.signal_key(key)
+    }
+
+    #[inline(never)]
+    fn signal_key(&mut self, key: Key) -> bool {
         let fixed = (keyboard::F1..keyboard::F1 + 10).chain(ARROWS).map(|scan_code| key.scan_code == scan_code);
         // The lock keys cannot be seen from a terminal, so they are not compared.
         let held = |bits: u8| (bits & keyboard::SHIFT != 0, bits & (keyboard::CONTROL | keyboard::ALT));

@@ -28,6 +28,30 @@ const LAYOUT: [&[u8]; 2] = [
     b"\0\0!@#$%^&*()_+\0\0QWERTYUIOP{}\0\0ASDFGHJKL:\"~\0|ZXCVBNM<>?",
 ];
 
+/// The scan code and the modifiers for each code.
+static WAYS_TO_TYPE: [[u8; 2]; 256] = {
+    let (mut ways, mut index) = ([[0; 2]; 256], 0);
+    while index < ways.len() {
+        let code = index as u8;
+        ways[index] = match [key_for(code, LAYOUT[0]), key_for(code, LAYOUT[1]), key_for(code | 0x60, LAYOUT[0])] {
+            [Some(key), ..] => [key, 0],
+            [_, Some(key), _] => [key, SHIFT],
+            [.., Some(key)] => [key, CONTROL],
+            _ => [0, 0],
+        };
+        index += 1;
+    }
+    ways
+};
+
+const fn key_for(code: u8, layer: &[u8]) -> Option<u8> {
+    let mut key = 0;
+    while key < layer.len() && layer[key] != code {
+        key += 1;
+    }
+    if key < layer.len() { Some(key as u8) } else { None }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Key {
     /// Of the code page, or 0 for a special key.
@@ -69,10 +93,7 @@ impl Key {
 
     /// The key that types this code on an American keyboard.
     pub fn typing(code: u8) -> Key {
-        let find = |layer: &[u8], code| memchr::memchr(code, layer).map(|index| index as u8);
-        let ways = [(LAYOUT[0], code, 0), (LAYOUT[1], code, SHIFT), (LAYOUT[0], code | 0x60, CONTROL)];
-        let found = ways.into_iter().find_map(|(layer, code, modifiers)| Some((find(layer, code)?, modifiers)));
-        let (scan_code, modifiers) = found.unwrap_or_default();
+        let [scan_code, modifiers] = WAYS_TO_TYPE[usize::from(code)];
         Key { code, scan_code, modifiers }
     }
 

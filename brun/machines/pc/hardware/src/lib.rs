@@ -14,6 +14,7 @@ pub mod graphics;
 pub mod keyboard;
 pub mod macros;
 mod mode;
+mod packing;
 pub mod picture;
 pub mod screen;
 pub mod sound;

@@ -1,4 +1,5 @@
-//! What no recorded case can hold: statements on which the original hangs, or writes outside video memory.
+//! What no recorded case can hold: statements on which the original hangs or writes outside video memory, and that the
+//! short ways agree with the general ones.
 
 use fastrand::Rng;
 use pc_hardware::Result;
@@ -57,6 +58,53 @@ fn put_takes_zeros_for_what_its_array_lacks() -> Result {
     Ok(())
 }
 
+#[test]
+fn a_circle_that_touches_the_edge_is_a_part_of_the_whole_one() -> Result {
+    for (radius, aspect) in (0..40).flat_map(|radius| [0.0, 0.4, 1.0, 2.5].map(|aspect| (radius, aspect))) {
+        let mut screen = screen(2);
+        let mut graphics = screen.graphics()?;
+        let circle = Circle { radius: radius.into(), aspect: Some(aspect), ..Circle::default() };
+        graphics.circle(at(20.0, 20.0), circle)?;
+        graphics.circle(at(320.0, 120.0), circle)?;
+        for (x, y) in (0..64).flat_map(|x| (0..64).map(move |y| (f64::from(x), f64::from(y)))) {
+            assert_eq!(graphics.colour_at(x, y)?, graphics.colour_at(x + 300.0, y + 100.0)?, "{radius} {aspect}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn put_blends_each_pixel_of_any_width_up_to_the_edge() -> Result {
+    type Rule = fn(i32, i32) -> i32;
+    let blends: [(Blend, Rule); 5] = [
+        (Blend::Xor, |old, new| old ^ new),
+        (Blend::Pset, |_, new| new),
+        (Blend::Preset, |_, new| !new),
+        (Blend::And, |old, new| old & new),
+        (Blend::Or, |old, new| old | new),
+    ];
+    let random = &mut Rng::with_seed(1);
+    for (mode, columns, colours) in [(1, 320, 4), (2, 640, 2), (7, 320, 16)] {
+        for ((blend, rule), width) in blends.into_iter().flat_map(|blend| (1..20).map(move |width| (blend, width))) {
+            let (mut screen, mut array, left) = (screen(mode), [0; 64], columns - width - random.i32(0..2));
+            let mut graphics = screen.graphics()?;
+            let pairs = Vec::from_iter((0..=width).map(|_| [random.i32(0..colours), random.i32(0..colours)]));
+            for (x, &[old, new]) in (0..).zip(&pairs) {
+                graphics.plot(at((left + x).into(), 199.0), Some(old))?;
+                graphics.plot(at(x.into(), 0.0), Some(new))?;
+            }
+            graphics.pen().move_to(at(0.0, 0.0))?;
+            graphics.get(at((width - 1).into(), 0.0), &mut array)?;
+            graphics.put(at(left.into(), 199.0), &array, blend)?;
+            for (x, &[old, new]) in (left..columns).zip(&pairs) {
+                let expected = if x < left + width { rule(old, new) & (colours - 1) } else { old };
+                assert_eq!(graphics.colour_at(x.into(), 199.0)?, expected, "{mode} {width} {x}");
+            }
+        }
+    }
+    Ok(())
+}
+
 fn any_number(random: &mut Rng) -> f64 {
     match random.u8(..12) {
         0 => random.choice([-32768.0, 32767.0, 1e38, -1e38, 1e-38, 0.0, 199.0, 319.0, 639.0]).unwrap(),
@@ -111,6 +159,7 @@ fn wild_statements_leave_only_colours_of_the_mode() {
 #[test]
 fn the_short_way_to_a_point_agrees_with_the_general_one() {
     let (random, mut short, mut general) = (&mut Rng::with_seed(1), screen(1), screen(1));
+    let mut short_ways = 0;
     for round in 0..20_000 {
         if round % 5000 == 4999 {
             for screen in [&mut short, &mut general] {
@@ -121,9 +170,15 @@ fn the_short_way_to_a_point_agrees_with_the_general_one() {
         let (x, y) = (coordinate(), coordinate());
         let (point, colour) =
             (Coordinates { x, y, step: random.u8(..8) == 0 }, random.bool().then(|| random.i32(-1..6)));
-        assert_eq!(short.plot(point, colour), general.graphics().unwrap().plot(point, colour));
-        assert_eq!(short.colour_at(x, y), general.graphics().unwrap().colour_at(x, y));
+        let is_short = short.plot_at_once(point, colour);
+        let plotted = if is_short { Ok(()) } else { short.graphics().unwrap().plot(point, colour) };
+        short_ways += usize::from(is_short);
+        assert_eq!(plotted, general.graphics().unwrap().plot(point, colour));
+        if let Some(colour) = short.colour_at_once(x, y) {
+            assert_eq!(Ok(colour.into()), general.graphics().unwrap().colour_at(x, y));
+        }
         assert_eq!(short.pen().last_point(0), general.pen().last_point(0));
     }
+    assert!(short_ways > 2000, "{short_ways}");
     assert!(short.picture(false).pixels == general.picture(false).pixels);
 }

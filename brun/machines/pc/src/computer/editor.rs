@@ -14,22 +14,22 @@ use hardware::sound::Tone;
 use super::Pc;
 
 /// Reads a line, and shows it as it is typed. A file or a pipe gets only what has come of it.
-pub fn read_line(pc: &mut Pc, console: &mut Console) -> Result<ShortString> {
+pub fn read_line(pc: &mut Pc, console: &mut Console, line: &mut ShortString) -> Result {
     let mut reply = pc.monitor.for_text().begin_reply();
     pc.monitor.await_reply(true);
     let typed = take_keys(pc, console, &mut reply);
     pc.monitor.await_reply(false);
     typed?;
-    let text = ShortString::from_iter(pc.monitor.screen.reply_text(&reply).into_iter().take(abi::Text::MAX_LENGTH));
+    line.extend(&pc.monitor.screen.reply_text(&reply));
     pc.monitor.for_text().end_reply(reply);
     if !pc.monitor.is_teletype() {
-        pc.monitor.stream(console, &text)?;
+        pc.monitor.stream(console, line)?;
     }
-    if console.listener != Listener::Prompt {
-        return Ok(text);
+    if console.listener == Listener::Prompt {
+        pc.keyboard.commands.extend((!line.is_empty()).then(|| line.to_vec()));
+        *line = ShortString::new(trim_end(line));
     }
-    pc.keyboard.commands.extend((!text.is_empty()).then(|| text.to_vec()));
-    Ok(ShortString::new(trim_end(&text)))
+    Ok(())
 }
 
 fn take_keys(pc: &mut Pc, console: &mut Console, reply: &mut Reply) -> Result {

@@ -2,7 +2,6 @@
 
 use alloc::vec::Vec;
 
-use brun_core::text::split_at_first;
 use platform::prelude::*;
 
 /// Copied from the process's own when it is first used.
@@ -11,8 +10,8 @@ pub struct Environment(Option<Vec<Vec<u8>>>);
 
 /// DOS knows no letter case in names.
 fn value_in<'a>(entry: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
-    let (own_name, value) = split_at_first(entry, b'=');
-    value.filter(|_| own_name.eq_ignore_ascii_case(name))
+    let (own_name, [b'=', value @ ..]) = entry.split_at_checked(name.len())? else { return None };
+    (own_name.eq_ignore_ascii_case(name) && !name.contains(&b'=')).then_some(value)
 }
 
 impl Environment {

@@ -49,15 +49,20 @@ impl Megabyte {
         self.chosen_segment.unwrap_or(DATA_SEGMENT)
     }
 
-    #[inline(never)]
+    #[inline]
     fn other(&mut self) -> &mut [u8] {
         if self.other.is_empty() {
-            self.other.resize(SIZE, 0);
-            for (address, bytes) in FACTS.into_iter().chain([(FONT, &Screen::rom_font()[..])]) {
-                self.other[address..][..bytes.len()].copy_from_slice(bytes);
-            }
+            self.lay_out();
         }
         &mut self.other
+    }
+
+    #[cold]
+    fn lay_out(&mut self) {
+        self.other.resize(SIZE, 0);
+        for (address, bytes) in FACTS.into_iter().chain([(FONT, &Screen::rom_font()[..])]) {
+            self.other[address..][..bytes.len()].copy_from_slice(bytes);
+        }
     }
 }
 
@@ -68,11 +73,15 @@ pub fn address(segment: u16, offset: u16) -> usize {
 impl Pc {
     #[inline(always)]
     pub(crate) fn peek(&mut self, address: usize, memory: &Memory) -> u8 {
-        if DATA.contains(&address) { memory.guest()[address - DATA.start] } else { self.peek_beyond_data(address) }
+        match address {
+            _ if DATA.contains(&address) => memory.guest()[address - DATA.start],
+            _ if let Some(byte) = self.monitor.screen.peek_text(address) => byte,
+            _ => self.peek_elsewhere(address),
+        }
     }
 
     #[inline(never)]
-    fn peek_beyond_data(&mut self, address: usize) -> u8 {
+    fn peek_elsewhere(&mut self, address: usize) -> u8 {
         match address {
             _ if CLOCK_TICKS.contains(&address) => {
                 let ticks = (self.clock.time_of_day() / super::clock::TICK) as u32;
@@ -88,6 +97,15 @@ impl Pc {
     pub(crate) fn poke(&mut self, address: usize, value: u8, memory: &mut Memory, console: &mut Console) -> Result {
         match address {
             _ if DATA.contains(&address) => memory.guest_mut()[address - DATA.start] = value,
+            _ if VIDEO.contains(&address) && self.screen_at_once().is_some_and(|it| it.poke_text(address, value)) => {}
+            _ => self.poke_elsewhere(address, value, console)?,
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn poke_elsewhere(&mut self, address: usize, value: u8, console: &mut Console) -> Result {
+        match address {
             _ if VIDEO.contains(&address) && self.screen(console)?.poke(address, value) => {}
             // Programs make the two equal to empty the buffer.
             KEYS_HEAD | KEYS_TAIL => self.keyboard.waiting.clear(),

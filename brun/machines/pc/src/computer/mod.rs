@@ -56,9 +56,14 @@ pub struct Pc {
 
 impl Pc {
     /// Puts a PC between the program and the console, if there is none.
-    #[inline]
-    pub fn of(devices: &mut Devices) -> (&mut Pc, &mut Console) {
-        devices.machine_or(Pc::new)
+    pub fn install(devices: &mut Devices) -> (&mut Pc, &mut Console) {
+        devices.install(Pc::new);
+        Pc::of(devices)
+    }
+
+    #[inline(always)]
+    pub(crate) fn of(devices: &mut Devices) -> (&mut Pc, &mut Console) {
+        devices.installed()
     }
 
     #[cold]
@@ -111,11 +116,27 @@ impl Pc {
     /// The screen, for a statement that a stream of text cannot show.
     #[inline(always)]
     pub(crate) fn screen(&mut self, console: &mut Console) -> Result<&mut Screen> {
-        if Os::is_tick_owed() || !self.monitor.expects_drawing() {
+        if !self.is_ready_to_draw() {
             self.prepare_to_draw(console)?;
         }
+        Ok(self.canvas())
+    }
+
+    /// The same, if that takes no call.
+    #[inline(always)]
+    pub(crate) fn screen_at_once(&mut self) -> Option<&mut Screen> {
+        self.is_ready_to_draw().then(|| self.canvas())
+    }
+
+    #[inline(always)]
+    fn is_ready_to_draw(&self) -> bool {
+        !Os::is_tick_owed() && self.monitor.expects_drawing()
+    }
+
+    #[inline(always)]
+    fn canvas(&mut self) -> &mut Screen {
         self.keyboard.has_seen_picture = false;
-        Ok(&mut self.monitor.screen)
+        &mut self.monitor.screen
     }
 
     #[cold]
@@ -161,8 +182,12 @@ impl Machine for Pc {
         }
     }
 
-    fn read_line(&mut self, console: &mut Console) -> Result<ShortString> {
-        if self.role == Role::Everything { editor::read_line(self, console) } else { console.read_line(None) }
+    fn read_line(&mut self, console: &mut Console, line: &mut ShortString) -> Result {
+        if self.role == Role::Everything {
+            editor::read_line(self, console, line)
+        } else {
+            console.read_line(None, line)
+        }
     }
 
     fn ports(&mut self) -> &mut dyn Ports {

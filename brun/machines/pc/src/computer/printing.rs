@@ -28,12 +28,14 @@ impl Pc {
         Ok(())
     }
 
+    #[inline(always)]
     fn layout<'a>(&self, item: Item<'a>, width: u8) -> Layout<'a> {
         let screen = &self.monitor.screen;
         let (_, column) = screen.cursor_place();
         Layout::of(item, column as u8, width, column + usize::from(screen.is_row_full()) >= width.into())
     }
 
+    #[inline]
     pub(crate) fn print(&mut self, console: &mut Console, item: Item, echo: Echo) -> Result {
         let Layout { line_ends, text } = self.layout(item, self.monitor.screen.columns() as u8);
         for _ in 0..line_ends {
@@ -73,7 +75,19 @@ impl Pc {
 
     /// On `SCRN:`, which as a file has a width of its own.
     pub(super) fn print_within(&mut self, console: &mut Console, item: Item, width: u8) -> Result {
-        for &code in self.layout(item, width).parts().into_iter().flatten() {
+        for part in self.layout(item, width).parts().into_iter().filter(|part| !part.is_empty()) {
+            let screen = &self.monitor.screen;
+            let fits = screen.has_room_for(part.len()) && screen.cursor_place().1 + part.len() <= width.into();
+            match fits && is_plain(part) {
+                true => self.write_plain(console, part, Echo::ScreenOnly)?,
+                false => self.write_within(console, part, width)?,
+            }
+        }
+        self.end_item(console)
+    }
+
+    fn write_within(&mut self, console: &mut Console, text: &[u8], width: u8) -> Result {
+        for &code in text {
             let screen = &mut self.monitor.screen;
             if code != b'\r' && screen.is_row_full() && usize::from(width) > screen.columns() {
                 screen.stop_waiting();
@@ -82,7 +96,7 @@ impl Pc {
             }
             self.write(console, &[code], Echo::ScreenOnly)?;
         }
-        self.end_item(console)
+        Ok(())
     }
 
     /// On `CON` or `CONS:`, by way of DOS.
@@ -103,17 +117,15 @@ impl Pc {
         if self.monitor.is_teletype() && !console.display.hand_on() { console.display.write() } else { Ok(()) }
     }
 
+    /// A terminal may be wider than the screen, so it is told where the rows break.
     #[inline(never)]
     fn write(&mut self, console: &mut Console, text: &[u8], echo: Echo) -> Result {
-        if self.monitor.screen.has_room_for(text.len()) && is_plain(text) {
-            self.monitor.for_text().write_glyphs(text);
-            let is_streamed = echo == Echo::Streamed || self.monitor.is_teletype();
-            return if is_streamed { self.monitor.stream_line(console, text) } else { Ok(()) };
+        if is_plain(text) && !self.monitor.screen.is_graphic() {
+            return self.write_plain(console, text, echo);
         }
         if text.iter().any(|code| matches!(code, 11 | 12 | 28..=31)) {
             self.screen(console)?;
         }
-        // A terminal may be wider than the screen, so it is told where the rows break.
         let is_teletype = self.monitor.is_teletype();
         for &code in text {
             if is_teletype && code != BELL {
@@ -127,6 +139,23 @@ impl Pc {
             return Ok(());
         }
         text.split(|&code| self.monitor.screen.ignores(code)).try_for_each(|part| self.monitor.stream(console, part))
+    }
+
+    /// The same for text without control codes in a text mode, a row at a time.
+    #[inline]
+    fn write_plain(&mut self, console: &mut Console, mut text: &[u8], echo: Echo) -> Result {
+        let is_teletype = self.monitor.is_teletype();
+        while !text.is_empty() {
+            if is_teletype && self.monitor.screen.is_row_full() {
+                self.monitor.end_streamed_line(console)?;
+            }
+            let (row, rest) = text.split_at(self.monitor.for_text().write_row_of_glyphs(text));
+            if is_teletype || echo == Echo::Streamed {
+                self.monitor.stream_line(console, row)?;
+            }
+            text = rest;
+        }
+        Ok(())
     }
 
     fn ring_for(&mut self, console: &mut Console, text: &[u8]) -> Result {

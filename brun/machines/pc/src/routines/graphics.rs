@@ -3,28 +3,33 @@
 use brun_core::errors::{Result, code, fail};
 use brun_core::program::Address;
 use hardware::graphics::{Angle, Blend, Circle, Coordinates, Figure, Fill, Graphics};
-use hardware::screen::Screen;
 
 use super::variables::{ProgramVariables, array_bytes};
 use super::{Connected, WithProgram, given, to_single};
 
 #[inline(always)]
-fn screen(connected: Connected<'_>) -> Result<&mut Screen> {
-    connected.console.note_work();
-    connected.screen()
-}
-
-#[inline]
 fn graphics(connected: Connected<'_>) -> Result<Graphics<'_>> {
-    Ok(screen(connected)?.graphics()?)
+    connected.console.note_work();
+    Ok(connected.screen()?.graphics()?)
 }
 
 fn point(x: f64, y: f64, step: i64) -> Coordinates {
     Coordinates { x, y, step: step != 0 }
 }
 
-pub fn plot(connected: Connected, x: f64, y: f64, step: i64, colour: i64) -> Result {
-    Ok(screen(connected)?.plot(point(x, y, step), given(colour))?)
+/// This and `POINT` make no call in the usual case, and so need save no register.
+#[inline(always)]
+pub fn plot(Connected { pc, console }: Connected, x: f64, y: f64, step: i64, colour: i64) -> Result {
+    console.note_work();
+    if !pc.screen_at_once().is_some_and(|screen| screen.plot_at_once(point(x, y, step), given(colour))) {
+        plot_anywhere(Connected { pc, console }, x, y, step, colour)?;
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn plot_anywhere(connected: Connected, x: f64, y: f64, step: i64, colour: i64) -> Result {
+    Ok(graphics(connected)?.plot(point(x, y, step), given(colour))?)
 }
 
 pub fn move_pen(connected: Connected, x: f64, y: f64, step: i64) -> Result {
@@ -139,8 +144,18 @@ pub fn reset_window(connected: Connected) -> Result {
     graphics(connected).map(|mut graphics| graphics.pen().reset_window())
 }
 
-pub fn colour_at(connected: Connected, x: f64, y: f64) -> Result<i64> {
-    Ok(screen(connected)?.colour_at(x, y)?.into())
+#[inline(always)]
+pub fn colour_at(Connected { pc, console }: Connected, x: f64, y: f64) -> Result<i64> {
+    console.note_work();
+    Ok(match pc.screen_at_once().and_then(|screen| screen.colour_at_once(x, y)) {
+        Some(colour) => colour.into(),
+        None => colour_anywhere(Connected { pc, console }, x, y)?,
+    })
+}
+
+#[inline(never)]
+fn colour_anywhere(connected: Connected, x: f64, y: f64) -> Result<i64> {
+    Ok(graphics(connected)?.colour_at(x, y)?.into())
 }
 
 pub fn last_point(connected: Connected, function: i64) -> Result<f64> {

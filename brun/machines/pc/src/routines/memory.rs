@@ -17,11 +17,13 @@ pub fn set_segment(pc: &mut Pc, segment: i64) -> Result {
     Ok(())
 }
 
+#[inline(always)]
 pub fn peek_segment(WithProgram { pc, console, program, .. }: WithProgram, offset: i64) -> Result<i64> {
     pc.tick_if_owed(console)?;
     Ok(pc.peek(address(pc.memory.segment(), offset as u16), &program.memory).into())
 }
 
+#[inline(always)]
 pub fn poke_segment(WithProgram { pc, console, program, .. }: WithProgram, offset: i64, value: i64) -> Result {
     pc.poke(address(pc.memory.segment(), offset as u16), byte(value)?, &mut program.memory, console)
 }

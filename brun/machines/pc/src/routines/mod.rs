@@ -99,7 +99,7 @@ fn to_single(value: f64) -> f64 {
 }
 
 pub fn use_pc(WithFiles { devices, program, .. }: WithFiles) -> Result {
-    let (pc, _) = Pc::of(devices);
+    let (pc, _) = Pc::install(devices);
     pc.take_over_console();
     pc.monitor.screen.set_code_page(program.image.description.code_page);
     if core::mem::replace(&mut pc.has_been_used, true) {

@@ -201,7 +201,7 @@ impl Shell<'_> {
     fn is_sure(&mut self, input: Option<&[u8]>) -> Result<bool> {
         let reply = match input {
             Some(input) => ShortString::new(input),
-            None => self.devices.ask(b"Are you sure (Y/N)?", 0)?,
+            None => ShortString::new(self.devices.ask(b"Are you sure (Y/N)?", 0)?),
         };
         Ok(matches!(reply.trim_ascii(), [b'Y' | b'y', ..]))
     }

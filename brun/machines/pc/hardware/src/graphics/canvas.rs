@@ -106,7 +106,9 @@ impl Canvas<'_> {
     }
 
     pub fn fill(&mut self, area: Area, colour: u8) {
-        if area.width() > 0 {
+        if area.width() == self.width as i32 && area.height() > 0 {
+            self.pixels[area.top as usize * self.width..(area.bottom as usize + 1) * self.width].fill(colour);
+        } else if area.width() > 0 {
             for y in area.top..area.bottom + 1 {
                 self.row_mut(y)[area.left as usize..area.right as usize + 1].fill(colour);
             }

@@ -39,16 +39,12 @@ impl Graphics<'_> {
         let shape = circle.aspect.map_or(Ok(Shape { across: WHOLE, down: self.mode.aspect }), Shape::new)?;
 
         let Some(mut arc) = arc else {
-            let view = self.pen.view;
-            for (far, near) in Eighth::new(radius) {
-                for point in shape.images(centre, far, near).into_iter().filter(|&point| view.contains(point)) {
-                    self.canvas.plot(point, colour);
-                }
-            }
+            self.draw_whole(centre, radius, shape, colour);
             return Ok(());
         };
         for (far, near) in Eighth::new(radius) {
-            for (point, number) in shape.images(centre, far, near).into_iter().zip(arc.numbers(near)) {
+            for (offset, number) in shape.images(far, near).into_iter().zip(arc.numbers(near)) {
+                let point = centre + offset;
                 match arc.mark(number) {
                     Mark::Nothing => {}
                     Mark::Pixel => self.plot_in_view(point, colour),
@@ -57,6 +53,20 @@ impl Graphics<'_> {
             }
         }
         Ok(())
+    }
+
+    fn draw_whole(&mut self, centre: Point, radius: i32, shape: Shape, colour: u8) {
+        let offsets = Eighth::new(radius).map(|(far, near)| shape.images(far, near));
+        let [[right, _], [down, _]] = shape.shrunk(radius, 0);
+        let corners = [-1, 1].map(|sign| Point { x: centre.x + sign * right, y: centre.y + sign * down });
+        if corners.iter().all(|&corner| self.pen.sees(corner)) {
+            let (pixels, width) = (&mut *self.canvas.pixels, self.canvas.width as i32);
+            let middle = centre.y * width + centre.x;
+            let mut plot = |Point { x, y }| pixels[(middle + y * width + x) as usize] = colour;
+            offsets.for_each(|images| images.into_iter().for_each(&mut plot));
+        } else {
+            offsets.for_each(|images| images.into_iter().for_each(|it| self.plot_in_view(centre + it, colour)));
+        }
     }
 }
 
@@ -118,20 +128,27 @@ impl Shape {
         Ok(if is_tall { Shape { across: factor, down: WHOLE } } else { Shape { across: WHOLE, down: factor } })
     }
 
-    /// A pixel of the first eighth and its mirror images: the four that follow an axis, then the four before one.
-    #[inline]
-    fn images(self, centre: Point, far: i32, near: i32) -> [Point; 8] {
-        let shrunk = |factor: i32| [far, near].map(|distance| (distance * factor + WHOLE / 2) / WHOLE);
-        let ([far_x, near_x], [far_y, near_y]) = (shrunk(self.across), shrunk(self.down));
+    /// Two distances of the round circle, as they are across and as they are down.
+    #[inline(always)]
+    fn shrunk(self, far: i32, near: i32) -> [[i32; 2]; 2] {
+        let shrunk = |distance: i32, factor: i32| (distance * factor + WHOLE / 2) >> WHOLE.ilog2();
+        [[shrunk(far, self.across), shrunk(near, self.across)], [shrunk(far, self.down), shrunk(near, self.down)]]
+    }
+
+    /// A pixel of the first eighth and its mirror images, from the centre: the four that follow an axis, then the four
+    /// before one.
+    #[inline(always)]
+    fn images(self, far: i32, near: i32) -> [Point; 8] {
+        let [[far_x, near_x], [far_y, near_y]] = self.shrunk(far, near);
         [
-            centre.moved(far_x, -near_y),
-            centre.moved(-near_x, -far_y),
-            centre.moved(-far_x, near_y),
-            centre.moved(near_x, far_y),
-            centre.moved(near_x, -far_y),
-            centre.moved(-far_x, -near_y),
-            centre.moved(-near_x, far_y),
-            centre.moved(far_x, near_y),
+            Point { x: far_x, y: -near_y },
+            Point { x: -near_x, y: -far_y },
+            Point { x: -far_x, y: near_y },
+            Point { x: near_x, y: far_y },
+            Point { x: near_x, y: -far_y },
+            Point { x: -far_x, y: -near_y },
+            Point { x: -near_x, y: far_y },
+            Point { x: far_x, y: near_y },
         ]
     }
 }

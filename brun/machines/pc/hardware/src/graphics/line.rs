@@ -138,11 +138,19 @@ where
     let (x, y) = (dx.signum(), dy.signum());
     let diagonal = place(Point { x, y });
     let straight = place(if dx.abs() >= dy.abs() { Point { x, y: 0 } } else { Point { x: 0, y } });
+    let mut at = place(from);
+    // An upright or a level line need not wait for the sum.
+    if short == 0 {
+        for _ in 0..long + 1 {
+            visit(at);
+            at = at + straight;
+        }
+        return;
+    }
     let mut error = match halves {
         Halves::Ahead => long / 2,
         Halves::Behind => (long - 1) / 2,
     };
-    let mut at = place(from);
     for _ in 0..long + 1 {
         visit(at);
         error += short;

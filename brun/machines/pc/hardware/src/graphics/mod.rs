@@ -72,18 +72,18 @@ impl<'a> Graphics<'a> {
     /// The colour in which a statement draws, and in which `DRAW` goes on.
     fn choose_colour(&mut self, number: Option<i32>) -> Result<u8> {
         let colour = self.colour(number, self.foreground)?;
-        self.pen.ink = Ink::plain(colour);
+        self.pen.take_colour(colour);
         Ok(colour)
     }
 
     fn plot_in_view(&mut self, point: Point, colour: u8) {
-        if self.pen.view.contains(point) {
+        if self.pen.sees(point) {
             self.canvas.plot(point, colour);
         }
     }
 
     /// `PSET`, and `PRESET` with its default of colour 0.
-    #[inline]
+    #[inline(always)]
     pub fn plot(&mut self, at: Coordinates, colour: Option<i32>) -> Result {
         let (point, colour) = (self.pen.move_to(at)?, self.choose_colour(colour)?);
         self.plot_in_view(point, colour);
@@ -94,7 +94,7 @@ impl<'a> Graphics<'a> {
     #[inline]
     pub fn colour_at(&mut self, x: f64, y: f64) -> Result<i32> {
         let point = self.pen.locate(x, y).or_else(|_| self.pen.move_to(Coordinates { x, y, step: false }))?;
-        Ok(if self.pen.view.contains(point) { self.canvas.colour_at(point).into() } else { -1 })
+        Ok(if self.pen.sees(point) { self.canvas.colour_at(point).into() } else { -1 })
     }
 
     pub fn pen(&mut self) -> &mut Pen {

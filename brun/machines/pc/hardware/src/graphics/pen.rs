@@ -1,11 +1,14 @@
 //! What one graphics statement leaves for the next, and the way from a program's coordinates to pixels.
 
+use abi::error;
+
 use super::draw::Turtle;
 use super::line::SOLID;
+use super::single::whole;
 use super::window::Window;
 use super::{Area, Ink, Point};
 use crate::mode::Mode;
-use crate::{Result, to_integer, within};
+use crate::{Error, Result, to_integer, within};
 
 /// `(x, y)` or `STEP (x, y)`
 #[derive(Clone, Copy, Default)]
@@ -101,33 +104,42 @@ impl Pen {
     /// Makes this the last point.
     #[inline(always)]
     pub fn move_to(&mut self, Coordinates { x, y, step }: Coordinates) -> Result<Point> {
-        self.last = match self.window.is_open() {
+        let point = match self.window.is_open() {
             true => self.origin + self.window.move_to([x, y], step)?,
             false => nearest(x, y)? + if step { self.last } else { self.origin },
         };
-        self.turtle.drop_fractions();
-        Ok(self.last)
+        self.note_move(point);
+        Ok(point)
     }
 
     /// The pixel at these coordinates, if there is no window and it is in view.
     #[inline(always)]
-    pub(crate) fn in_plain_view(&self, x: f64, y: f64) -> Option<Point> {
+    pub(crate) fn in_plain_view(&self, Coordinates { x, y, step }: Coordinates) -> Option<Point> {
         let along = |value: f64, origin: i32, first: i32, last: i32| {
-            let place = origin + to_integer(value).ok()?;
-            (first <= place && place <= last).then_some(place)
+            let place = i64::from(origin).wrapping_add(whole(value));
+            (i64::from(first) <= place && place <= last.into()).then_some(place as i32)
         };
-        if self.window.is_open() {
+        if step || self.window.is_open() {
             return None;
         }
         let x = along(x, self.origin.x, self.view.left, self.view.right)?;
         Some(Point { x, y: along(y, self.origin.y, self.view.top, self.view.bottom)? })
     }
 
-    /// What a `PSET` there leaves behind.
     #[inline(always)]
-    pub(crate) fn note_plot(&mut self, point: Point, colour: u8) {
-        (self.last, self.ink) = (point, Ink::plain(colour));
+    pub(crate) fn note_move(&mut self, point: Point) {
+        self.last = point;
         self.turtle.drop_fractions();
+    }
+
+    #[inline(always)]
+    pub(crate) fn take_colour(&mut self, colour: u8) {
+        self.ink = Ink::plain(colour);
+    }
+
+    #[inline(always)]
+    pub(super) fn sees(&self, point: Point) -> bool {
+        self.view.contains(point)
     }
 
     /// `PMAP`
@@ -151,5 +163,8 @@ impl Pen {
 
 #[inline(always)]
 pub(super) fn nearest(x: f64, y: f64) -> Result<Point> {
-    Ok(Point { x: to_integer(x)?, y: to_integer(y)? })
+    match (i16::try_from(whole(x)), i16::try_from(whole(y))) {
+        (Ok(x), Ok(y)) => Ok(Point { x: x.into(), y: y.into() }),
+        _ => Err(Error(error::OVERFLOW)),
+    }
 }

@@ -31,3 +31,33 @@ pub fn sin(radians: f64) -> f64 {
 pub fn cos(radians: f64) -> f64 {
     or_largest(Gw::cos(radians, &mut false))
 }
+
+/// The nearest integer, with halves to the even one. Of a value beyond 2^51 it is only some number that large.
+#[inline(always)]
+pub fn nearest_even(value: f64) -> i64 {
+    /// The doubles round about it are just the integers, so a sum has its integer in the lowest bits.
+    const SHIFT: f64 = (3_u64 << 51) as f64;
+    (value + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i64
+}
+
+/// `CINT` of a single without its test of range, in fewer steps than one that knows any number.
+#[inline(always)]
+pub fn whole(single: f64) -> i64 {
+    /// Takes a half away from zero, but no other single past one.
+    const NUDGE: f64 = 1.0 + 1.0 / (1 << 28) as f64;
+    nearest_even(single * NUDGE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_is_cint_round_every_half_and_far_away() {
+        let halves = (-32_800..32_800).map(|whole| whole as f32 + 0.5);
+        let powers = (-126..127).flat_map(|power| [1.0, -1.0, 1.5, -1.5].map(|it| it * libm::exp2f(power as f32)));
+        for single in halves.chain(powers).flat_map(|it| [it.next_down(), it, it.next_up()]).map(f64::from) {
+            assert_eq!(i16::try_from(whole(single)).ok().map(i32::from), crate::to_integer(single).ok(), "{single}");
+        }
+    }
+}

@@ -8,6 +8,7 @@ use alloc::borrow::Cow;
 use abi::error;
 
 use super::{Area, Coordinates, Graphics};
+use crate::packing::{Packing, first_group, set_first_group};
 use crate::{Error, Result, require};
 
 const HEADER: usize = 4;
@@ -23,15 +24,27 @@ pub enum Blend {
 }
 
 impl Blend {
-    /// Works on eight pixels at once. `colour_bits` are those that a pixel of the mode has.
-    fn apply(self, old: u64, new: u64, colour_bits: u64) -> u64 {
-        match self {
-            Blend::Xor => old ^ new,
-            Blend::Pset => new,
-            Blend::Preset => new ^ colour_bits,
-            Blend::And => old & new,
-            Blend::Or => old | new,
-        }
+    /// What it does to the old pixels and the new, eight at a time, with no branch. `colour_bits` are those that a
+    /// pixel of the mode has.
+    fn on_groups(self, colour_bits: u64) -> impl Fn(u64, u64) -> u64 {
+        let [old_bits, new_bits, common_bits, turned_bits] = match self {
+            Blend::Xor => [!0, !0, 0, 0],
+            Blend::Pset => [0, !0, 0, 0],
+            Blend::Preset => [0, !0, 0, colour_bits],
+            Blend::And => [0, 0, !0, 0],
+            Blend::Or => [!0, !0, !0, 0],
+        };
+        move |old, new| old & (old_bits ^ new & common_bits) ^ new & new_bits ^ turned_bits
+    }
+}
+
+/// Gives each packing its own copy of an inlined loop.
+#[inline(always)]
+fn specialised(packing: Packing, mut work: impl FnMut(Packing)) {
+    match packing {
+        Packing::Bits => work(Packing::Bits),
+        Packing::Pairs => work(Packing::Pairs),
+        Packing::Planes => work(Packing::Planes),
     }
 }
 
@@ -53,13 +66,14 @@ impl Graphics<'_> {
             [width * self.mode.pixel_bits(), height].map(|word| (word as u16).to_le_bytes()).as_flattened(),
         );
         let (mut y, heading) = if self.pen.window().is_upward() { (area.bottom, -1) } else { (area.top, 1) };
+        let packing = self.mode.packing();
         let padded = &mut [0; WIDEST_SCREEN][..width.next_multiple_of(self.mode.pixels_per_byte())];
         for bytes in rows.chunks_exact_mut(row_size) {
             let pixels = &self.canvas.row(y)[area.left as usize..][..width];
             if width < padded.len() {
                 padded[..width].copy_from_slice(pixels);
             }
-            self.mode.pack(if width < padded.len() { padded } else { pixels }, bytes);
+            packing.pack(if width < padded.len() { padded } else { pixels }, bytes);
             y += heading;
         }
         Ok(())
@@ -79,22 +93,26 @@ impl Graphics<'_> {
         let (left, width) = (corner.x as usize, (bits as usize).div_ceil(self.mode.pixel_bits()));
         let row_size = self.mode.packed_size(width);
         let array = at_least(array, HEADER + row_size * height as usize);
-        let rows = array[HEADER..].chunks_exact(row_size).take(height as usize);
-        let colour_bits = u64::from_le_bytes([self.mode.top_colour(); 8]);
-        let mut picture = [[0; 8]; WIDEST_SCREEN / 8 + 1];
-        let padded_width = width.next_multiple_of(self.mode.pixels_per_byte());
-        let (words, last_bits) = (whole_pixels as usize / 8, self.mask_of_rest(bits));
-        for (count, bytes) in (0..).zip(rows) {
-            self.mode.unpack(bytes, &mut picture.as_flattened_mut()[..padded_width]);
-            let (whole, rest) = self.canvas.row_mut(corner.y + heading * count)[left..].split_at_mut(8 * words);
-            for (old, &new) in whole.as_chunks_mut().0.iter_mut().zip(&picture) {
-                *old = blend.apply(u64::from_le_bytes(*old), u64::from_le_bytes(new), colour_bits).to_le_bytes();
-            }
-            if last_bits != 0 {
-                let new = u64::from_le_bytes(picture[words]);
-                update_word(rest, |old| old ^ (old ^ blend.apply(old, new, colour_bits)) & last_bits);
-            }
-        }
+        let rows = &array[HEADER..][..row_size * height as usize];
+        let blend = blend.on_groups(u64::from_le_bytes([self.mode.top_colour(); 8]));
+        let (groups, last_bits) = (whole_pixels as usize / 8, self.mask_of_rest(bits));
+        specialised(
+            self.mode.packing(),
+            #[inline(always)]
+            |packing| {
+                for (count, bytes) in (0..).zip(rows.chunks_exact(row_size)) {
+                    let (whole, rest) =
+                        self.canvas.row_mut(corner.y + heading * count)[left..].split_at_mut(8 * groups);
+                    for (group, old) in whole.as_chunks_mut().0.iter_mut().enumerate() {
+                        *old = blend(u64::from_le_bytes(*old), packing.unpack(bytes, group)).to_le_bytes();
+                    }
+                    if last_bits != 0 {
+                        let old = first_group(rest);
+                        set_first_group(rest, old ^ (old ^ blend(old, packing.unpack(bytes, groups))) & last_bits);
+                    }
+                }
+            },
+        );
         Ok(())
     }
 
@@ -103,17 +121,6 @@ impl Graphics<'_> {
         let pixel_bits = self.mode.pixel_bits() as i32;
         let shift = 8 * (bits / pixel_bits % 8);
         ((1 << shift) - 1) | ((bits % pixel_bits) as u64) << (shift + 1)
-    }
-}
-
-/// Changes the first eight pixels, or as many as there are.
-fn update_word(pixels: &mut [u8], change: impl Fn(u64) -> u64) {
-    if let Some(word) = pixels.first_chunk_mut() {
-        *word = change(u64::from_le_bytes(*word)).to_le_bytes();
-    } else {
-        let mut word = [0; 8];
-        word[..pixels.len()].copy_from_slice(pixels);
-        pixels.copy_from_slice(&change(u64::from_le_bytes(word)).to_le_bytes()[..pixels.len()]);
     }
 }
 

@@ -1,7 +1,7 @@
 //! `VIEW`, and what `CLS` does to it.
 
 use super::pen::nearest;
-use super::{Area, Graphics, Ink, Point};
+use super::{Area, Graphics, Point};
 use crate::{Result, optional, require, within};
 
 impl Graphics<'_> {
@@ -36,7 +36,7 @@ impl Graphics<'_> {
     /// Unlike other statements, `VIEW` refuses a colour that the mode lacks.
     fn exact_colour(&mut self, number: i32) -> Result<u8> {
         let colour = within(number, 0..=self.mode.top_colour().into())? as u8;
-        self.pen.ink = Ink::plain(colour);
+        self.pen.take_colour(colour);
         Ok(colour)
     }
 
@@ -48,7 +48,7 @@ impl Graphics<'_> {
     /// The part of `CLS` that concerns graphics.
     pub(crate) fn clear_view(&mut self) {
         self.canvas.fill(self.pen.view, 0);
-        self.pen.ink = Ink::plain(self.foreground);
+        self.pen.take_colour(self.foreground);
         self.pen.centre();
     }
 }

@@ -1,6 +1,6 @@
 //! `WINDOW`: a program's own, world coordinates, and the physical ones that count pixels.
 
-use super::single::{add, div, mul, sub};
+use super::single::{add, div, mul, nearest_even, sub};
 use super::{Area, Point, wrapped};
 use crate::{Result, require, to_integer};
 
@@ -83,12 +83,11 @@ impl Window {
     }
 
     /// The point becomes the last one even if it is too far away to have a pixel.
-    #[inline(never)]
-    pub fn move_to(&mut self, point: [f64; 2], step: bool) -> Result<Point> {
-        for (axis, value) in self.axes.iter_mut().zip(point) {
-            axis.last = if step { add(axis.last, value) } else { value };
-        }
-        self.to_pixel([self.last(X), self.last(Y)])
+    #[inline(always)]
+    pub fn move_to(&mut self, [x, y]: [f64; 2], step: bool) -> Result<Point> {
+        let (x, y) = if step { (add(self.last(X), x), add(self.last(Y), y)) } else { (x, y) };
+        (self.axes[X].last, self.axes[Y].last) = (x, y);
+        self.to_pixel([x, y])
     }
 
     pub fn last(&self, index: usize) -> f64 {
@@ -103,11 +102,11 @@ impl Window {
 
 /// The original's two roundings move a result below 1024 by less than a thousandth. So unless it is that near to a
 /// half, the processor's own arithmetic finds the same pixel.
-#[inline]
+#[inline(always)]
 fn pixels_between(from: f64, to: f64, pixels_per_unit: f64) -> Result<i32> {
     let estimate = (to - from) * pixels_per_unit;
-    match to_integer(estimate) {
-        Ok(pixels) if pixels.abs() < 1024 && (estimate - f64::from(pixels)).abs() < 0.499 => Ok(pixels),
+    match nearest_even(estimate) {
+        pixels @ -1023..1024 if (estimate - pixels as f64).abs() < 0.499 => Ok(pixels as i32),
         _ => exact_pixels_between(from, to, pixels_per_unit),
     }
 }

@@ -3,14 +3,26 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::by_row::ByRow;
 use crate::mode::{Mode, ROWS};
 
 /// A character and its attribute. In a graphics mode the attribute is the colour in which the glyph was drawn.
 pub(crate) type Cell = [u8; 2];
 
-const MOST_PAGES: usize = 8;
 /// A row has these columns once or twice.
 const NARROWEST: usize = 40;
+/// Text is written a word at a time.
+const WORD_CELLS: usize = 4;
+const EVERY_CELL: u64 = 0x0001_0001_0001_0001;
+
+/// The row that was last written on. Finding its start anew for each character would hold up all that follows the store.
+struct LatestRow {
+    page: usize,
+    row: usize,
+    start: usize,
+}
+
+const NO_ROW: LatestRow = LatestRow { page: 0, row: usize::MAX, start: 0 };
 
 /// Scrolling moves no cell, but changes the order of a page's rows.
 pub struct Cells {
@@ -18,20 +30,31 @@ pub struct Cells {
     columns: usize,
     /// The cells from one page to the next: a power of two, and so more than the rows take.
     page_size: usize,
-    /// Where in its page each row lies.
-    order: [[u8; ROWS]; MOST_PAGES],
+    /// Where in its page each row begins.
+    starts: Vec<ByRow<u16>>,
+    latest: LatestRow,
 }
 
 impl Cells {
     pub fn new(mode: &Mode, blank: Cell) -> Cells {
         let page_size = mode.text_page_size() / size_of::<Cell>();
-        let order = [core::array::from_fn(|row| row as u8); MOST_PAGES];
-        Cells { cells: alloc::vec![blank; mode.pages * page_size], columns: mode.columns, page_size, order }
+        let starts = alloc::vec![ByRow::new(|row| (row * mode.columns) as u16); mode.pages];
+        Cells {
+            cells: alloc::vec![blank; mode.pages * page_size],
+            columns: mode.columns,
+            page_size,
+            starts,
+            latest: NO_ROW,
+        }
     }
 
     #[inline(always)]
     fn start_of(&self, page: usize, row: usize) -> usize {
-        page * self.page_size + usize::from(self.order[page][row]) * self.columns
+        page * self.page_size + usize::from(self.starts[page][row])
+    }
+
+    pub fn row(&self, page: usize, row: usize) -> &[Cell] {
+        &self.cells[self.start_of(page, row)..][..self.columns]
     }
 
     pub fn cell(&self, page: usize, row: usize, column: usize) -> Cell {
@@ -40,35 +63,34 @@ impl Cells {
 
     #[inline(always)]
     pub fn part_of_row(&mut self, page: usize, row: usize, columns: Range<usize>) -> &mut [Cell] {
-        let start = self.start_of(page, row);
+        if (self.latest.page, self.latest.row) != (page, row) {
+            self.latest = LatestRow { page, row, start: self.start_of(page, row) };
+        }
+        let start = self.latest.start;
         &mut self.cells[start + columns.start..start + columns.end]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn fill(&mut self, page: usize, rows: Range<usize>, cell: Cell) {
         for row in rows {
-            self.part_of_row(page, row, 0..self.columns).as_chunks_mut().0.fill([cell; NARROWEST]);
+            fill_row(self.part_of_row(page, row, 0..self.columns), cell);
         }
     }
 
-    /// Moves some rows by one, up or down. The row that they cover takes the place that they leave.
-    #[inline]
-    pub fn move_rows(&mut self, page: usize, rows: Range<usize>, to: usize) {
-        let (covered, left) = if to < rows.start { (to, rows.end - 1) } else { (rows.end, rows.start) };
-        let order = &mut self.order[page];
-        let spare = order[covered];
-        order.copy_within(rows, to);
-        order[left] = spare;
+    #[inline(always)]
+    pub fn order_of(&mut self, page: usize) -> &mut ByRow<u16> {
+        self.latest = NO_ROW;
+        &mut self.starts[page]
     }
 
     pub fn copy_page(&mut self, from: usize, to: usize) {
         let start = from * self.page_size;
         self.cells.copy_within(start..start + ROWS * self.columns, to * self.page_size);
-        self.order[to] = self.order[from];
+        *self.order_of(to) = self.starts[from];
     }
 
     /// The index among [`Cells::bytes`] of a byte of the text modes' video memory.
-    #[inline]
+    #[inline(always)]
     pub fn locate_byte(&self, offset: usize) -> Option<usize> {
         let cell = Some(offset / 2).filter(|&cell| cell < self.cells.len())?;
         let (page, within) = (cell >> self.page_size.trailing_zeros(), cell & (self.page_size - 1));
@@ -82,5 +104,33 @@ impl Cells {
 
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         self.cells.as_flattened_mut()
+    }
+}
+
+/// Inlined, it would be compiled to a store for each cell.
+#[inline(never)]
+fn fill_row(row: &mut [Cell], cell: Cell) {
+    for part in row.as_chunks_mut::<NARROWEST>().0.iter_mut().take(2) {
+        part.fill(cell);
+    }
+}
+
+/// There is a code for each cell.
+#[inline(always)]
+pub fn fill_cells(cells: &mut [Cell], codes: &[u8], attribute: u8) {
+    let attributes = (u64::from(attribute) << 8) * EVERY_CELL;
+    let fill = |cells: &mut [Cell; WORD_CELLS], &codes: &[u8; WORD_CELLS]| {
+        let word = u64::from(u32::from_le_bytes(codes));
+        let word = (word | word << 16) & 0x0000_FFFF_0000_FFFF;
+        let word = (word | word << 8) & (0xFF * EVERY_CELL) | attributes;
+        cells.as_flattened_mut().copy_from_slice(&word.to_le_bytes());
+    };
+    // The last word overlaps the one before, so that no cell is left to be done singly.
+    let Some((last_cells, last_codes)) = cells.last_chunk_mut().zip(codes.last_chunk()) else {
+        return cells.iter_mut().zip(codes).for_each(|(cell, &code)| *cell = [code, attribute]);
+    };
+    fill(last_cells, last_codes);
+    for (cells, codes) in cells.as_chunks_mut().0.iter_mut().zip(codes.as_chunks().0) {
+        fill(cells, codes);
     }
 }

@@ -3,7 +3,8 @@
 use core::ops::Range;
 
 use super::Screen;
-use crate::mode::{Mode, ODD_ROWS, spread_bits};
+use crate::mode::{Mode, ODD_ROWS};
+use crate::packing::{Packing, first_group, set_first_group, spread_bits};
 
 const CGA_MEMORY: usize = 0xB8000;
 const EGA_MEMORY: usize = 0xA0000;
@@ -13,7 +14,7 @@ impl Screen {
     /// An index among the bytes of the cells.
     #[inline(always)]
     fn locate_text(&self, address: usize) -> Option<usize> {
-        self.cells.locate_byte(address.checked_sub(CGA_MEMORY)?)
+        self.cells.locate_byte(address.checked_sub(CGA_MEMORY).filter(|_| !self.is_graphic())?)
     }
 
     #[inline(always)]
@@ -35,21 +36,22 @@ impl Screen {
     }
 
     /// The byte at a 20-bit address, if it is the screen's.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&self, address: usize) -> Option<u8> {
-        let byte = match self.is_graphic() {
-            true => self.peek_pixels(address),
-            false => self.locate_text(address).map(|index| self.cells.bytes()[index]),
-        };
+        let byte = if self.is_graphic() { self.peek_pixels(address) } else { self.peek_text(address) };
         byte.or_else(|| self.bios_byte(address))
     }
 
-    #[inline(never)]
+    /// The same for the video memory of a text mode alone.
+    #[inline(always)]
+    pub fn peek_text(&self, address: usize) -> Option<u8> {
+        self.cells.bytes().get(self.locate_text(address)?).copied()
+    }
+
     fn peek_pixels(&self, address: usize) -> Option<u8> {
-        let mut planes = [0; 4];
-        self.mode
-            .pack(self.pixels.get(self.locate_pixels(address)?).unwrap_or_default(), &mut planes[..self.mode.planes()]);
-        Some(planes[usize::from(self.read_plane) & (self.mode.planes() - 1)])
+        let (packing, mut planes) = (self.mode.packing(), [0; 4]);
+        packing.pack(self.pixels.get(self.locate_pixels(address)?).unwrap_or_default(), &mut planes);
+        Some(planes[usize::from(self.read_plane) & (packing.planes() - 1)])
     }
 
     fn bios_byte(&self, address: usize) -> Option<u8> {
@@ -73,26 +75,33 @@ impl Screen {
     /// Whether the address is in video memory.
     #[inline(always)]
     pub fn poke(&mut self, address: usize, byte: u8) -> bool {
-        if self.is_graphic() {
-            return self.poke_pixels(address, byte);
-        }
-        self.locate_text(address).map(|index| self.cells.bytes_mut()[index] = byte).is_some()
+        if self.is_graphic() { self.poke_pixels(address, byte) } else { self.poke_text(address, byte) }
     }
 
-    #[inline(never)]
+    /// The same for a text mode alone.
+    #[inline(always)]
+    pub fn poke_text(&mut self, address: usize, byte: u8) -> bool {
+        self.locate_text(address)
+            .and_then(|index| self.cells.bytes_mut().get_mut(index))
+            .map(|old| *old = byte)
+            .is_some()
+    }
+
+    #[inline(always)]
     fn poke_pixels(&mut self, address: usize, byte: u8) -> bool {
         let Some(range) = self.locate_pixels(address) else { return false };
         if range.end > self.pixels.len() {
             self.provide_page(range.start / self.pixels_of(0).len());
         }
-        match self.pixels[range].as_chunks_mut() {
-            ([pixels], _) if self.mode.is_planar() => {
+        let pixels = &mut self.pixels[range];
+        match self.mode.packing() {
+            Packing::Planes => {
                 let planes = self.written_planes & self.mode.top_colour();
-                let kept = u64::from_le_bytes(*pixels) & u64::from_le_bytes([!planes; 8]);
-                *pixels = (kept | (spread_bits(byte) * u64::from(planes))).to_le_bytes();
+                let kept = first_group(pixels) & u64::from_le_bytes([!planes; 8]);
+                set_first_group(pixels, kept | (spread_bits(byte) * u64::from(planes)));
             }
-            ([pixels], _) => self.mode.unpack(&[byte], pixels),
-            (_, pixels) => self.mode.unpack(&[byte], pixels),
+            Packing::Bits => set_first_group(pixels, spread_bits(byte)),
+            Packing::Pairs => pixels[..4].copy_from_slice(&Packing::Pairs.unpack(&[byte], 0).to_le_bytes()[..4]),
         }
         true
     }

@@ -1,6 +1,7 @@
 //! The display adapter: its modes and pages, and the text and pixels on them.
 
 mod ansi;
+mod by_row;
 mod cells;
 mod colour;
 mod memory;
@@ -14,12 +15,14 @@ use core::cell::OnceCell;
 use core::ops::Range;
 
 use abi::{CodePage, error};
+use by_row::ByRow;
 use cells::{Cell, Cells};
 pub use reply::{Edit, Reply};
 
 use crate::font::Font;
 use crate::graphics::{Graphics, Pen};
-use crate::mode::{MODES, Mode, ROWS, spread_bits};
+use crate::mode::{MODES, Mode, ROWS};
+use crate::packing::spread_bits;
 use crate::picture::{Colour, Picture};
 use crate::{Error, Result, optional, require, within};
 
@@ -44,8 +47,7 @@ pub struct Screen {
     is_set_by_width: bool,
     attribute: u8,
     cursor: text::Place,
-    /// Text that runs on from the bottom row goes to one below it, which nobody sees.
-    row_ends: [text::RowEnd; ROWS + 1],
+    row_ends: ByRow<text::RowEnd>,
     driver: ansi::Driver,
     /// `LOCATE` has asked for a cursor even while no reply is awaited.
     pub(crate) cursor_shown: bool,
@@ -83,7 +85,7 @@ impl Screen {
             is_set_by_width: false,
             attribute,
             cursor: Default::default(),
-            row_ends: Default::default(),
+            row_ends: ByRow::new(|_| Default::default()),
             driver: Default::default(),
             cursor_shown: false,
             band: None,

@@ -1,48 +1,32 @@
-//! `PSET` and `POINT`, which programs call for every pixel. So the usual case goes straight to the page.
+//! `PSET` and `POINT`, which programs call for every pixel. So the usual case goes straight to the page. In any other,
+//! these change nothing.
 
 use super::Screen;
-use crate::Result;
 use crate::graphics::{Coordinates, Point};
 
 impl Screen {
     /// A point that is in view and needs no window, and its index among the pixels.
     #[inline(always)]
-    fn usual_pixel(&self, x: f64, y: f64) -> Option<(Point, usize)> {
-        let point = self.pen.in_plain_view(x, y)?;
+    fn usual_pixel(&self, at: Coordinates) -> Option<(Point, usize)> {
+        let point = self.pen.in_plain_view(at)?;
         let index = self.active_pixels.start + point.y as usize * self.mode.width() + point.x as usize;
         (index < self.pixels.len()).then_some((point, index))
     }
 
-    /// See [`Graphics::plot`](crate::graphics::Graphics::plot).
+    /// See [`Graphics::plot`](crate::graphics::Graphics::plot). Tells whether it has been done.
     #[inline(always)]
-    pub fn plot(&mut self, Coordinates { x, y, step }: Coordinates, colour: Option<i32>) -> Result {
+    pub fn plot_at_once(&mut self, at: Coordinates, colour: Option<i32>) -> bool {
         let number = colour.unwrap_or(self.attribute.into()) as usize;
-        match self.usual_pixel(x, y) {
-            Some((point, index)) if !step && number < self.mode.colours => {
-                self.pixels[index] = number as u8;
-                self.pen.note_plot(point, number as u8);
-                Ok(())
-            }
-            _ => self.plot_anywhere(x, y, step, colour),
-        }
-    }
-
-    #[inline(never)]
-    fn plot_anywhere(&mut self, x: f64, y: f64, step: bool, colour: Option<i32>) -> Result {
-        self.graphics()?.plot(Coordinates { x, y, step }, colour)
+        let Some((point, index)) = self.usual_pixel(at).filter(|_| number < self.mode.colours) else { return false };
+        self.pixels[index] = number as u8;
+        self.pen.note_move(point);
+        self.pen.take_colour(number as u8);
+        true
     }
 
     /// See [`Graphics::colour_at`](crate::graphics::Graphics::colour_at).
     #[inline(always)]
-    pub fn colour_at(&mut self, x: f64, y: f64) -> Result<i32> {
-        match self.usual_pixel(x, y) {
-            Some((_, index)) => Ok(self.pixels[index].into()),
-            None => self.colour_anywhere(x, y),
-        }
-    }
-
-    #[inline(never)]
-    fn colour_anywhere(&mut self, x: f64, y: f64) -> Result<i32> {
-        self.graphics()?.colour_at(x, y)
+    pub fn colour_at_once(&self, x: f64, y: f64) -> Option<u8> {
+        self.usual_pixel(Coordinates { x, y, step: false }).map(|(_, index)| self.pixels[index])
     }
 }

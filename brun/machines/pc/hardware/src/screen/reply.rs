@@ -119,9 +119,16 @@ impl Screen {
 
     /// The characters of these cells. One that has been drawn over counts as a blank.
     pub fn codes(&self, cells: Range<usize>) -> Vec<u8> {
-        let places = cells.map(|index| Mode::row_and_place(index, self.columns()));
-        let intact = places.map(|(row, column)| self.intact_cell(self.active_page, row, column));
-        intact.map(|cell| cell.map_or(b' ', |[code, _]| if code == 0 { b' ' } else { code })).collect()
+        let mut codes = Vec::with_capacity(cells.len());
+        while codes.len() < cells.len() {
+            let (row, first) = Mode::row_and_place(cells.start + codes.len(), self.columns());
+            let part = (first..).zip(&self.cells.row(self.active_page, row)[first..]).take(cells.len() - codes.len());
+            let is_intact = |column, cell| !self.is_graphic() || self.shows(self.active_page, row, column, cell);
+            codes.extend(
+                part.map(|(column, &cell)| if cell[0] != 0 && is_intact(column, cell) { cell[0] } else { b' ' }),
+            );
+        }
+        codes
     }
 
     pub fn cursor_cell(&self) -> usize {
@@ -217,7 +224,8 @@ impl Screen {
             reply.cells.end -= 1;
         }
         if text.end == line.end {
-            self.row_ends[(line.end - 1) / self.columns()].length -= 1;
+            let last_row = (line.end - 1) / self.columns();
+            self.row_ends[last_row].length -= 1;
         }
         self.move_to(cell / self.columns(), cell % self.columns());
     }

@@ -2,10 +2,11 @@
 
 use core::ops::Range;
 
+use super::cells::fill_cells;
 use super::{Cell, PLAIN, ROWS, Screen, stamp};
+use crate::mode::BOTTOM_ROW;
 use crate::{Result, optional, require, within};
 
-const BOTTOM_ROW: usize = ROWS - 1;
 const TAB_STOP: usize = 8;
 
 /// After a character in the last column, the cursor waits just beyond it. The screen scrolls only with the next.
@@ -114,11 +115,22 @@ impl Screen {
     #[inline(always)]
     pub fn write_glyphs(&mut self, codes: &[u8]) {
         let (Place { row, column }, attribute) = (self.cursor, self.attribute);
-        match (self.cells.part_of_row(self.active_page, row, column..column + codes.len()), codes) {
-            ([cell], &[code]) => *cell = [code, attribute],
-            (cells, _) => cells.iter_mut().zip(codes).for_each(|(cell, &code)| *cell = [code, attribute]),
-        }
+        fill_cells(self.cells.part_of_row(self.active_page, row, column..column + codes.len()), codes, attribute);
         self.pass_glyphs(codes.len());
+    }
+
+    /// [`Screen::write_glyph`] for as many of some codes as go on one row. Tells how many that was.
+    #[inline]
+    pub fn write_row_of_glyphs(&mut self, codes: &[u8]) -> usize {
+        if self.is_row_full() {
+            self.wrap();
+        }
+        let codes = &codes[..codes.len().min(self.columns() - self.cursor.column)];
+        match self.has_room_for(codes.len()) {
+            true => self.write_glyphs(codes),
+            false => codes.iter().for_each(|&code| self.write_glyph(code)),
+        }
+        codes.len()
     }
 
     /// Moves the cursor behind what has just been put at it.
@@ -127,10 +139,11 @@ impl Screen {
         let (row, column) = (self.cursor.row, self.cursor.column + count);
         let end = &mut self.row_ends[row];
         end.length = end.length.max(column as u8);
-        match end.continues && column == self.mode.columns {
-            true => self.move_to(ROWS.min(row + 1), 0),
-            false => self.move_to(row, column),
+        if end.continues && column == self.mode.columns {
+            core::hint::cold_path();
+            return self.move_to(ROWS.min(row + 1), 0);
         }
+        self.move_to(row, column);
     }
 
     pub(super) fn write_tab(&mut self) {
@@ -158,6 +171,7 @@ impl Screen {
     }
 
     /// From a row that has not moved up with the others, the text goes on below the rows that scroll.
+    #[inline(never)]
     fn wrap(&mut self) {
         let (rows, mut row) = (self.scrolling_rows(), self.cursor.row);
         if row + 1 >= rows.end {
@@ -168,39 +182,47 @@ impl Screen {
         self.move_to(ROWS.min(row + 1), 0);
     }
 
+    /// Without a band, every row's number is a constant.
     fn feed_line(&mut self) {
-        let rows = self.scrolling_rows();
+        if self.band.is_none() { self.feed_within(0..BOTTOM_ROW) } else { self.feed_within(self.scrolling_rows()) }
+    }
+
+    #[inline(always)]
+    fn feed_within(&mut self, rows: Range<usize>) {
         if self.cursor.row + 1 >= rows.end {
             self.scroll_up(rows.clone());
         }
         self.move_to((self.cursor.row + 1).min(rows.end - 1), 0);
     }
 
+    #[inline(always)]
     pub(super) fn scroll_up(&mut self, rows: Range<usize>) {
-        self.move_rows(rows.start + 1..rows.end, rows.start);
-        self.renew_row(rows.end - 1);
+        self.cells.order_of(self.active_page).raise(rows.clone());
+        self.row_ends.raise(rows.clone());
+        self.finish_scrolling(rows.start + 1..rows.end, rows.start, rows.end - 1);
     }
 
     pub(super) fn scroll_down(&mut self, rows: Range<usize>) {
-        self.move_rows(rows.start..rows.end - 1, rows.start + 1);
-        self.renew_row(rows.start);
+        self.cells.order_of(self.active_page).lower(rows.clone());
+        self.row_ends.lower(rows.clone());
+        self.finish_scrolling(rows.start..rows.end - 1, rows.start + 1, rows.start);
         self.row_ends[rows.end - 1].continues = false;
     }
 
+    /// Moves the pixels of some rows, and empties the row that they leave.
     #[inline(always)]
-    fn move_rows(&mut self, rows: Range<usize>, to: usize) {
-        self.cells.move_rows(self.active_page, rows.clone(), to);
+    fn finish_scrolling(&mut self, moved: Range<usize>, to: usize, left: usize) {
         if self.is_graphic() {
-            let (pixels, target) = (self.pixels_in(rows.clone()), self.pixels_in(to..to));
-            self.pixels.copy_within(pixels, target.start);
+            self.move_pixels(moved, to);
         }
-        self.row_ends.copy_within(rows, to);
+        self.blank_rows(left..left + 1, self.attribute);
+        self.row_ends[left] = RowEnd::default();
     }
 
-    #[inline(always)]
-    fn renew_row(&mut self, row: usize) {
-        self.blank_rows(row..row + 1, self.attribute);
-        self.row_ends[row] = RowEnd::default();
+    #[inline(never)]
+    fn move_pixels(&mut self, rows: Range<usize>, to: usize) {
+        let (pixels, target) = (self.pixels_in(rows), self.pixels_in(to..to));
+        self.pixels.copy_within(pixels, target.start);
     }
 
     /// The pixels of some rows of the active page.
@@ -209,13 +231,18 @@ impl Screen {
         page.start + rows.start * page.len() / ROWS..page.start + rows.end * page.len() / ROWS
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn blank_rows(&mut self, rows: Range<usize>, attribute: u8) {
         self.cells.fill(self.active_page, rows.clone(), [b' ', attribute]);
         if self.is_graphic() {
-            let pixels = self.pixels_in(rows);
-            self.pixels[pixels].fill(0);
+            self.blank_pixels(rows);
         }
+    }
+
+    #[inline(never)]
+    fn blank_pixels(&mut self, rows: Range<usize>) {
+        let pixels = self.pixels_in(rows);
+        self.pixels[pixels].fill(0);
     }
 
     /// `CLS`

@@ -26,7 +26,7 @@ pub enum Fill<'a> {
 impl Graphics<'_> {
     pub fn paint(&mut self, start: Coordinates, fill: Fill, border: Option<i32>) -> Result {
         self.pen.move_to(start)?;
-        self.pen.ink = Ink::plain(self.foreground);
+        self.pen.take_colour(self.foreground);
         match fill {
             Fill::Colour(number) => {
                 let colour = self.choose_colour(number)?;
@@ -43,7 +43,7 @@ impl Graphics<'_> {
     }
 
     fn paint_with_tile(&mut self, tile: &[u8], background: Option<&[u8]>, border: Option<i32>) -> Result {
-        let rows = tile.chunks(self.mode.planes());
+        let rows = tile.chunks(self.mode.packing().planes());
         require((1..=MOST_STRIPES).contains(&rows.len()))?;
         let border = self.colour(border, self.foreground)?;
         require(background != Some(&[]))?;
@@ -67,12 +67,9 @@ impl Graphics<'_> {
 
     /// A row of a tile has a byte for each plane.
     fn ink_of(&self, row: &[u8]) -> Ink {
-        let bytes: [u8; 4] = core::array::from_fn(|plane| row.get(plane).copied().unwrap_or(0));
-        let mut ink = Ink::default();
-        for pixels in ink.0.chunks_mut(self.mode.pixels_per_byte()) {
-            self.mode.unpack(&bytes[..self.mode.planes()], pixels);
-        }
-        ink
+        let packing = self.mode.packing();
+        let byte = |index: usize| row.get(index % packing.planes()).copied().unwrap_or(0);
+        Ink(packing.unpack(&[0, 1, 2, 3].map(byte), 0).to_le_bytes())
     }
 
     fn first_stripe(&self, stripes: &[Stripe]) -> usize {
