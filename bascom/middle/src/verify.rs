@@ -128,8 +128,8 @@ fn fits_vector_op(op: VectorOp, operands: &[Type], result: Type) -> bool {
     match (op, operands, result) {
         (VectorOp::Splat, [Integer | Type::Single | Type::Double], Vector(_)) => true,
         (VectorOp::Ramp { .. }, [], Vector(_)) => true,
-        (VectorOp::Load(_), [Integer] | [Integer, Integer], Vector(_)) => true,
-        (VectorOp::Store(_), [Integer, Vector(_)] | [Integer, Integer, Vector(_)], Nothing) => true,
+        (VectorOp::Load(..), [Integer] | [Integer, Integer], Vector(_)) => true,
+        (VectorOp::Store(..), [Integer, Vector(_)] | [Integer, Integer, Vector(_)], Nothing) => true,
         (VectorOp::Wrap | VectorOp::Negate | VectorOp::Absolute | VectorOp::Math(..), &[a], Vector(_)) => a == result,
         (VectorOp::Integer(_) | VectorOp::Math(..), &[a, b], Vector(_)) => a == result && b == result,
         (VectorOp::Compare(_), &[Vector(a), Vector(b)], Vector(truth)) => a == b && a.count() == truth.count(),

@@ -260,7 +260,8 @@ impl Generator {
         }
         let row =
             if self.is_regular { self.counters.iter().rev().nth(1).copied().unwrap_or("3") } else { self.counter() };
-        format!("{}({},{column})", self.pick(family.tables), self.subscript(row))
+        let (table, row) = (self.pick(family.tables), self.subscript(row));
+        if self.chance(25) { format!("{table}({column},{row})") } else { format!("{table}({row},{column})") }
     }
 
     fn subscript(&mut self, counter: &str) -> String {

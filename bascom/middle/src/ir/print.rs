@@ -79,6 +79,9 @@ impl Module {
             Op::Check { low, high, error, .. } => format!(" from {low} to {high} error {error}"),
             Op::CheckSubscript { spare, .. } => format!(" spare {spare}"),
             Op::Whole(op, ..) => format!(" {:?}{}", op.reach, word(op.is_natural, "natural")),
+            Op::Vector(VectorOp::Load(_, step) | VectorOp::Store(_, step), _) => {
+                word(step != 1, format_args!("step {step}"))
+            }
             Op::GiveUp(_, block) | Op::Vector(VectorOp::Math(_, block), _) => format!(" for {block}"),
             Op::Guarded(guard, ..) => format!(" unless {guard:?}"),
             Op::InlineToInteger { may_be_nan, .. } => word(may_be_nan, "may_be_nan"),
@@ -116,8 +119,8 @@ impl Module {
             Op::InlineToInteger { rounding, .. } => format!("InlineToInteger {rounding:?}"),
             Op::Baslib(entry, ..) => format!("Call {}", entry.symbol(self.arithmetic)),
             Op::Call(routine, _) => format!("Call {routine:?}"),
-            Op::Vector(VectorOp::Load(array), _) => format!("Load {}", name(array)),
-            Op::Vector(VectorOp::Store(array), _) => format!("Store {}", name(array)),
+            Op::Vector(VectorOp::Load(array, _), _) => format!("Load {}", name(array)),
+            Op::Vector(VectorOp::Store(array, _), _) => format!("Store {}", name(array)),
             Op::Vector(VectorOp::Ramp { first, step }, _) => format!("Ramp from {first} by {step}"),
             Op::Vector(VectorOp::Integer(op), _) => format!("{op:?}"),
             Op::Vector(VectorOp::Compare(relation), _) => format!("{relation:?}"),

@@ -22,10 +22,10 @@ pub enum VectorOp {
         first: i32,
         step: i32,
     },
-    /// The elements from an index on. A dynamic array's address follows the index.
-    Load(VariableId),
+    /// The elements from an index on, a step apart. A dynamic array's address follows the index.
+    Load(VariableId, i16),
     /// The same, with the vector as the last operand.
-    Store(VariableId),
+    Store(VariableId, i16),
     /// Any but a division. It wraps.
     Integer(IntegerOp),
     /// The low 16 bits, with their sign.

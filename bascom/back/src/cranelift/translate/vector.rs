@@ -38,13 +38,17 @@ impl Translator<'_, '_> {
                     (0..form.lane_count()).map(|it| (lane(it) % (1 << form.lane_bits())) << (it * form.lane_bits()));
                 self.vector_constant(form, lanes.sum())
             }
-            (VectorOp::Load(array), _) => {
+            (VectorOp::Load(array, step), _) => {
                 let address = self.element_address(element(array, operands));
-                self.load_lanes(array, address, form)
+                if step == 1 { self.load_lanes(array, address, form) } else { self.load_apart(address, step, form) }
             }
-            (VectorOp::Store(array), &[.., lanes]) => {
+            (VectorOp::Store(array, step), &[.., lanes]) => {
                 let address = self.element_address(element(array, &operands[..operands.len() - 1]));
-                self.store_lanes(array, address, lanes);
+                if step == 1 {
+                    self.store_lanes(array, address, lanes)
+                } else {
+                    self.store_apart(address, step, lanes)
+                }
                 return None;
             }
             (VectorOp::Integer(op), &[a, b]) => self.without_division(op, a, b),
@@ -139,6 +143,24 @@ impl Translator<'_, '_> {
         self.ins().store(MEMORY, lanes, at.base, at.offset);
     }
 
+    /// Of floats, which are as wide in memory as in their lanes.
+    fn load_apart(&mut self, at: Address, step: i16, form: clif::Type) -> clif::Value {
+        let first = self.ins().load(form.lane_type(), MEMORY, at.base, at.offset);
+        let first = self.ins().scalar_to_vector(form, first);
+        (1..form.lane_count() as u8).fold(first, |lanes, index| {
+            let element = self.ins().load(form.lane_type(), MEMORY, at.base, lane_offset(at, step, form, index));
+            self.ins().insertlane(lanes, element, index)
+        })
+    }
+
+    fn store_apart(&mut self, at: Address, step: i16, lanes: clif::Value) {
+        let form = self.type_of(lanes);
+        for index in 0..form.lane_count() as u8 {
+            let element = self.ins().extractlane(lanes, index);
+            self.ins().store(MEMORY, element, at.base, lane_offset(at, step, form, index));
+        }
+    }
+
     fn sum_of_lanes(&mut self, mut terms: clif::Value) -> clif::Value {
         let form = self.type_of(terms);
         for distance in [8, 4].into_iter().filter(|&distance| distance >= form.lane_type().bytes()) {
@@ -160,6 +182,10 @@ impl Translator<'_, '_> {
             (self.in_form(lanes, types::I8X16), self.cursor.func.dfg.immediates.push(sources.into()));
         self.ins().shuffle(bytes, bytes, sources)
     }
+}
+
+fn lane_offset(first: Address, step: i16, form: clif::Type, index: u8) -> i32 {
+    first.offset + i32::from(step) * i32::from(index) * form.lane_type().bytes() as i32
 }
 
 /// The scalar that holds a row of elements, unless they fill a vector.

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use abi::Arithmetic;
 use front::kernel::Relation;
 
 use super::group::{Group, Parts, TURNS, Wide};
@@ -23,6 +24,7 @@ struct Access {
     element: Element,
     /// The index on the first turn.
     first: Value,
+    step: i64,
     kind: Kind,
     is_in_inner_loop: bool,
 }
@@ -30,8 +32,8 @@ struct Access {
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     ReadsOne,
-    ReadsRow,
-    WritesRow,
+    ReadsEach,
+    WritesEach,
 }
 
 impl Group<'_> {
@@ -46,9 +48,12 @@ impl Group<'_> {
             return Some(Wide::Linear { first: self.emit(op, contents.ty()), step: 0 });
         }
         let (lane, range) = self.lanes_in_memory(array)?;
-        self.note(element, Kind::ReadsRow)?;
-        let places = self.places(element)?;
-        Some(Wide::Lanes(places.iter().map(|place| self.vector(VectorOp::Load(array), place, lane)).collect(), range))
+        self.note(element, Kind::ReadsEach)?;
+        let (places, step) = self.places(element)?;
+        Some(Wide::Lanes(
+            places.iter().map(|place| self.vector(VectorOp::Load(array, step), place, lane)).collect(),
+            range,
+        ))
     }
 
     pub fn store(&mut self, element: Element, new: Value) -> Option<()> {
@@ -57,7 +62,7 @@ impl Group<'_> {
             let Wide::Lanes(old, old_range) = self.load(element)? else { return None };
             (parts, range) = (self.each(VectorOp::Select, &[&active, &parts, &old], lane), range.join(old_range));
         }
-        self.note(element, Kind::WritesRow)?;
+        self.note(element, Kind::WritesEach)?;
         self.memory.stores.retain(|store| store.0 != element);
         self.memory.stores.push((element, parts, range));
         Some(())
@@ -68,16 +73,24 @@ impl Group<'_> {
         (self.active.is_none() || self.sums.iter().any(|sum| sum.includes(new))).then_some(())
     }
 
-    /// Writes all, and gives the group's blocks; but none if it has had no use for vectors.
+    /// Writes all, and gives the group's blocks; but none if vectors would not pay. Elements that lie apart are moved
+    /// one by one, which only the long way of rounding the originals' singles makes up for.
     pub fn commit(mut self) -> Option<Vec<BlockId>> {
-        self.memory.accesses.iter().find(|access| access.kind != Kind::ReadsOne)?;
+        let computes =
+            |&id: &BlockId| self.module.instructions(id).any(|(_, op)| matches!(op, Op::Vector(VectorOp::Math(..), _)));
+        let rounds = self.module.arithmetic != Arithmetic::Ieee && self.blocks.iter().any(computes);
+        let steps = || self.memory.accesses.iter().map(|access| access.step).filter(|&step| step != 0);
+        if steps().next().is_none() || !rounds && steps().any(|step| step != 1) {
+            return None;
+        }
         let sets = std::mem::take(&mut self.memory.sets).into_iter();
         let sets: Vec<Op> =
             sets.map(|(variable, new)| Some(Op::Set(variable, self.last(new)?))).collect::<Option<_>>()?;
         for (element, parts, _) in std::mem::take(&mut self.memory.stores) {
-            for (mut operands, part) in self.places(element)?.into_iter().zip(parts) {
+            let (places, step) = self.places(element)?;
+            for (mut operands, part) in places.into_iter().zip(parts) {
                 operands.push(part);
-                self.emit(Op::Vector(VectorOp::Store(element.array), operands), Type::Nothing);
+                self.emit(Op::Vector(VectorOp::Store(element.array, step), operands), Type::Nothing);
             }
         }
         sets.into_iter().for_each(|set| _ = self.emit(set, Type::Nothing));
@@ -95,18 +108,19 @@ impl Group<'_> {
         }
     }
 
-    /// For each part, its index and the array's address; but none unless the turns take the elements in a row.
-    fn places(&mut self, element: Element) -> Option<Vec<Vec<Value>>> {
-        let (first, 1) = self.linear(element.index)? else { return None };
-        Some(
-            self.first_turns().map(|turn| [self.plus(first, turn)].into_iter().chain(element.base).collect()).collect(),
-        )
+    /// For each part, its index and the array's address; and the step. Integers must lie in a row.
+    fn places(&mut self, element: Element) -> Option<(Vec<Vec<Value>>, i16)> {
+        let is_float = self.module.variables[element.array].contents.ty().is_float();
+        let (first, step) = self.linear(element.index).filter(|&(_, step)| step == 1 || step != 0 && is_float)?;
+        let places =
+            self.first_turns().map(|turn| [self.plus(first, turn * step)].into_iter().chain(element.base).collect());
+        Some((places.collect(), step.try_into().ok()?))
     }
 
     /// Sees to it that no turn needs what is stored before it in the same group.
     fn note(&mut self, element: Element, kind: Kind) -> Option<()> {
         let ((first, step), is_in_inner_loop) = (self.linear(element.index)?, self.memory.is_in_inner_loop);
-        if is_in_inner_loop && kind == Kind::WritesRow || element.base.is_some_and(|it| self.uniform(it) != Some(it)) {
+        if is_in_inner_loop && kind == Kind::WritesEach || element.base.is_some_and(|it| self.uniform(it) != Some(it)) {
             return None;
         }
         // The condition under which the plain loop comes here may be all that keeps the index within the array.
@@ -114,21 +128,22 @@ impl Group<'_> {
             let Extent::Fixed(count) = self.module.variables[element.array].extent else { return None };
             self.require_between(first, step, Some(0), Some(count as i64 - 1));
         }
-        let later = Access { element, first, kind, is_in_inner_loop };
+        let later = Access { element, first, step, kind, is_in_inner_loop };
         for earlier in self.memory.accesses.clone().into_iter().filter(|it| it.element.array == element.array) {
             let (store, other, harmful) = match (earlier.kind, later.kind) {
-                (Kind::WritesRow, Kind::WritesRow) => (earlier, later, 1 - TURNS..=TURNS - 1),
-                (Kind::WritesRow, Kind::ReadsRow) => (earlier, later, 0..=TURNS - 1),
-                (Kind::ReadsRow, Kind::WritesRow) => (later, earlier, 1..=TURNS - 1),
-                (Kind::WritesRow, Kind::ReadsOne) => (earlier, later, 1 - TURNS..=0),
-                (Kind::ReadsOne, Kind::WritesRow) => (later, earlier, 1 - TURNS..=0),
+                (Kind::WritesEach, Kind::WritesEach) => (earlier, later, 1 - TURNS..=TURNS - 1),
+                (Kind::WritesEach, Kind::ReadsEach) => (earlier, later, 0..=TURNS - 1),
+                (Kind::ReadsEach, Kind::WritesEach) => (later, earlier, 1..=TURNS - 1),
+                (Kind::WritesEach, Kind::ReadsOne) => (earlier, later, 1 - TURNS..=0),
+                (Kind::ReadsOne, Kind::WritesEach) => (later, earlier, 1 - TURNS..=0),
                 _ => continue,
             };
-            if other.is_in_inner_loop {
+            if other.is_in_inner_loop || ![0, store.step].contains(&other.step) {
                 return None;
             }
             if store.element != other.element {
-                self.keep_apart(store, other, harmful)?;
+                let [a, b] = [harmful.start(), harmful.end()].map(|turns| turns * store.step);
+                self.keep_apart(store, other, a.min(b)..=a.max(b))?;
             }
         }
         self.memory.accesses.push(later);
