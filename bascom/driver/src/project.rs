@@ -49,12 +49,8 @@ impl Project {
         purpose: Purpose,
     ) -> Result<Project, Error> {
         let mut system = ChainSystem::find(session, files, has_routines)?;
-        system.prepare_arrivals(|launch| match purpose {
-            // The sources and the compiler are at hand, but routines are linked only now.
-            Purpose::Run => has_routines,
-            Purpose::Build => !launch.is_missing,
-            Purpose::Check => true,
-        });
+        // A run has the sources and the compiler at hand, but routines are linked only now.
+        system.prepare_arrivals(purpose == Purpose::Run && !has_routines);
         let ChainSystem { programs, launches, named } = system;
         if session.settings.unchecked && !programs[0].options.rules().needs_switches {
             session.remark(Severity::Warning, "--unchecked has no effect: an interpreter's dialect always checks");

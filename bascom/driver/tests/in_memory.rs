@@ -145,5 +145,5 @@ fn a_program_is_ready_for_a_chain_to_any_line_only_if_it_cannot_be_compiled_agai
     let computed = || Texts(&[("MAIN.BAS", "10 INPUT F$\n20 CHAIN F$\n")]);
     assert_eq!(entry_lines(computed(), Purpose::Run), []);
     assert_eq!(entry_lines(computed(), Purpose::Build), [10, 20]);
-    assert_eq!(entry_lines(Texts(&[("MAIN.BAS", "10 RUN \"MENU\"\n")]), Purpose::Build), []);
+    assert_eq!(entry_lines(Texts(&[("MAIN.BAS", "10 RUN \"MENU\"\n")]), Purpose::Build), [10]);
 }

@@ -179,11 +179,10 @@ impl ChainSystem {
     /// Tells each of an interpreter's programs what a CHAIN may hand to it, and where it may have to start.
     ///
     /// A program outside the system may come back to any line, with any variables. Code that is ready for this is
-    /// several times slower, so it is made only if there is a launch that `may_come_back`. A CHAIN that finds its callee
-    /// unready has that compiled again.
-    pub fn prepare_arrivals(&mut self, may_come_back: impl Fn(&Launch) -> bool) {
+    /// several times slower, so it is not made if a CHAIN that finds its callee unready can have that compiled again.
+    pub fn prepare_arrivals(&mut self, can_compile_again: bool) {
         let chains_sources = |parsed: &Parsed| parsed.options.rules().chains_sources;
-        if self.launches.iter().any(|launch| launch.to.is_none() && may_come_back(launch)) {
+        if !can_compile_again && self.launches.iter().any(|launch| launch.to.is_none()) {
             let programs = self.programs.iter_mut().filter(|parsed| chains_sources(parsed));
             return programs.for_each(|parsed| allow_entry_by_chain(parsed, Start::Computed));
         }
