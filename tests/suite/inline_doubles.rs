@@ -88,10 +88,10 @@ fn quotients_by_constants() {
     compare(&statements.each_ref().map(String::as_str), &DIALECTS, "unless Exponent");
 }
 
-/// Only BASCOM adds to the exponent for this.
 #[test]
 fn products_with_powers_of_two() {
     compare(&["X=X*2", "X=X*8"], &["bascom"], "Hardware Scale");
+    compare(&["X=X*.5#", "D=-4#:X=D*X", "D=1#:X=X*D", "D=281474976710656#:X=D*X"], &DIALECTS, "Hardware Multiply");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod double_functions;
 mod faults;
 mod fixtures;
 mod inline_doubles;
+mod inline_roots;
 mod limits;
 mod linking;
 mod machine_code;

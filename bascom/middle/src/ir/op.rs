@@ -134,8 +134,8 @@ pub enum Guard {
     /// The divisor is zero or a NaN.
     ZeroDivisor,
     NegativeOperand,
-    /// The result is rounded to 24 bits. It is near the ends of the range, or one of the sums that the original rounds
-    /// against its own rule.
+    /// The result is rounded to 24 bits. It is near the ends of the range, or one of the sums or roots that the
+    /// original rounds against its own rule.
     Rounding,
     /// A single is scaled by a power of two, and so is exact unless it comes near the ends of the range.
     Range,

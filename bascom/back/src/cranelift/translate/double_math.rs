@@ -42,6 +42,7 @@ impl Translator<'_, '_> {
                 let (large, small) = if guard == Guard::FirstExponentMoves { (x, y) } else { (term, x) };
                 self.while_it_pays(aside, |translator, miss| translator.sum_within_binade(large, small, unlike, miss))
             }
+            (Math::Multiply, &Op::Double(factor)) => self.product_by_power_of_two(x, factor, aside),
             (Math::Divide | Math::DivideDifference, &Op::Double(divisor)) => self.quotient_by(x, divisor, aside),
             (Math::Scale, &Op::Integer(power)) => {
                 self.head_within(x, 1..=LARGEST_EXPONENT - power, aside);
@@ -187,12 +188,20 @@ impl Translator<'_, '_> {
         self.ins().iadd(base, complement)
     }
 
+    fn product_by_power_of_two(&mut self, double: clif::Value, factor: u64, aside: clif::Block) -> clif::Value {
+        const ONE: i64 = (BIAS + 1) << FRACTION_BITS;
+        self.moderate_head(double, aside);
+        let zero = self.integer(0);
+        self.set_rounding_flag(zero);
+        // The signs add up to that of the product.
+        self.ins().iadd_imm_s(double, (factor as i64).wrapping_sub(ONE))
+    }
+
     /// Multiplies by 128 bits of the reciprocal, rounded up. The excess is too small to reach the first 64 bits of any
     /// quotient of two mantissas.
     fn quotient_by(&mut self, dividend: clif::Value, divisor: u64, aside: clif::Block) -> clif::Value {
         const ONE: u128 = 1 << 127;
-        let (least, greatest) = MODERATE_EXPONENTS.into_inner();
-        let head = self.head_within(dividend, least.into()..=greatest.into(), aside);
+        let head = self.moderate_head(dividend, aside);
         let head = self.ins().iadd_imm_s(head, BIAS - 1 - (divisor >> FRACTION_BITS) as i64);
         let (mut high, divisor) = (self.top_aligned(dividend), u128::from(divisor << 8 | 1 << 63));
         if !divisor.is_power_of_two() {
@@ -222,6 +231,11 @@ impl Translator<'_, '_> {
 
     fn head(&mut self, double: clif::Value) -> clif::Value {
         self.ins().ushr_imm_u(double, FRACTION_BITS)
+    }
+
+    fn moderate_head(&mut self, double: clif::Value, aside: clif::Block) -> clif::Value {
+        let (least, greatest) = MODERATE_EXPONENTS.into_inner();
+        self.head_within(double, least.into()..=greatest.into(), aside)
     }
 
     fn head_within(&mut self, double: clif::Value, exponents: RangeInclusive<i64>, aside: clif::Block) -> clif::Value {

@@ -72,6 +72,7 @@ impl Translator<'_, '_> {
                 (result, self.ins().fcmp(FloatCC::LessThan, first, zero))
             }
             (Guard::Rounding, Some(second)) => self.rounded(math, first, second),
+            (Guard::Rounding, None) => self.rounded_root(first),
             _ => unreachable!("{guard:?} is no guard for {math:?}"),
         };
         let operands: Vec<_> = [a].into_iter().chain(b).map(|operand| self.value(operand)).collect();

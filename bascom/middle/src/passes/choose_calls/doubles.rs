@@ -1,7 +1,8 @@
 //! Finds the operations on the originals' doubles that are faster inline.
 //!
 //! A sum, a product or a quotient of any two doubles is some 40 instructions, and a call adds little to that. Inline
-//! code wins only where it can leave steps out: a divisor is constant, or a sum is likely to keep one term's exponent.
+//! code wins only where it can leave steps out: a factor is a power of two, a divisor is constant, or a sum is likely to
+//! keep one term's exponent.
 
 use std::cmp::Reverse;
 
@@ -21,8 +22,9 @@ const LEAST_ALLOWANCE: usize = 16;
 const DEEPEST_LOOP: usize = 8;
 /// The most operations that are searched between a variable's old value and its new one.
 const LONGEST_UPDATE: usize = 4;
-/// The bits of 1.
-const ONE: u64 = 129 << 55;
+/// They lie under the sign and the exponent.
+const FRACTION_BITS: u32 = 55;
+const ONE: u64 = 129 << FRACTION_BITS;
 
 /// What each of them becomes. The deepest loops are served first.
 pub fn inline(module: &Module) -> FxHashMap<Value, Op> {
@@ -52,6 +54,10 @@ fn depth(forest: &Forest, block: BlockId) -> usize {
 fn inline_form(module: &Module, value: Value, leaders: &FxHashMap<Value, Guard>) -> Option<Op> {
     let is_double = |operand| module.ty(operand) == Type::Double && !is_hardware_float(module, operand);
     match *module.op(value) {
+        Op::Math(Math::Multiply, a, Some(b)) if is_double(a) => {
+            let (other, power) = [(a, b), (b, a)].into_iter().find(|&(_, factor)| is_power_of_two(module, factor))?;
+            Some(Op::Guarded(Guard::Exponent, Math::Multiply, other, Some(power)))
+        }
         Op::Math(math, a, b) if is_double(a) => {
             let guard = match (math, b) {
                 (Math::Add | Math::Subtract, Some(b)) => {
@@ -118,5 +124,11 @@ fn beside_constant(module: &Module, a: Value, b: Value) -> Option<Guard> {
 
 /// Whether it is a constant far from the ends of the range.
 fn is_moderate(module: &Module, value: Value) -> bool {
-    matches!(*module.op(value), Op::Double(bits) if MODERATE_EXPONENTS.contains(&((bits >> 55) as u8)))
+    matches!(*module.op(value), Op::Double(bits) if MODERATE_EXPONENTS.contains(&((bits >> FRACTION_BITS) as u8)))
+}
+
+/// A moderate one, of either sign.
+fn is_power_of_two(module: &Module, value: Value) -> bool {
+    is_moderate(module, value)
+        && matches!(*module.op(value), Op::Double(bits) if bits.trailing_zeros() >= FRACTION_BITS)
 }

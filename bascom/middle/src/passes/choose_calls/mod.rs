@@ -1,8 +1,8 @@
 //! Chooses between inline code and a call, for each operation on floats and each copy of a string.
 //!
-//! Under IEEE the processor does the four operations and the square root. It also does the four operations on the
-//! originals' singles, and whatever is exact in their doubles, but only in hot code, since that takes room. So it
-//! does a few more operations on those [`doubles`]. All else is a call of BASLIB.
+//! Under IEEE the processor does the four operations and the square root. It also does them on the originals' singles,
+//! and whatever is exact in their doubles, but only in hot code, since that takes room. So it does a few more
+//! operations on those [`doubles`]. All else is a call of BASLIB.
 //!
 //! Needs: marks. It runs last, for no other pass knows the instructions that it makes. Keeps: everything.
 
@@ -61,6 +61,8 @@ fn choose_math(module: &Module, math: Math, a: Value, b: Option<Value>, is_hot: 
         math,
         Math::Add | Math::Subtract | Math::Multiply | Math::Divide | Math::DivideDifference | Math::Scale
     );
+    // BASIC-80 takes a root by way of its logarithm.
+    let is_rounded = is_basic || math == Math::SquareRoot && module.arithmetic != Arithmetic::Mbasic;
     let guarded = |guard| Op::Guarded(guard, math, a, b);
     match (module.arithmetic, math) {
         (_, Math::Floor | Math::Truncate) if is_hardware_float(module, a) => Op::Hardware(math, a, b),
@@ -68,7 +70,7 @@ fn choose_math(module: &Module, math: Math, a: Value, b: Option<Value>, is_hot: 
         (Arithmetic::Ieee, Math::SquareRoot) => guarded(Guard::NegativeOperand),
         (Arithmetic::Ieee, _) if is_basic => Op::Hardware(math, a, b),
         _ if is_hot && module.scaling(math, a, b).is_some() => guarded(Guard::Range),
-        _ if is_basic && is_hot && module.ty(a) == Type::Single => guarded(Guard::Rounding),
+        _ if is_rounded && is_hot && module.ty(a) == Type::Single => guarded(Guard::Rounding),
         _ => Op::Baslib(Entry::Math(math, module.ty(a).precision()), a, b),
     }
 }
