@@ -1,8 +1,8 @@
 //! Finds the operations on the originals' doubles that are faster inline.
 //!
 //! A sum, a product or a quotient of any two doubles is some 40 instructions, and a call adds little to that. Inline
-//! code wins only where it can leave steps out: a factor is a power of two, a divisor is constant, or a sum is likely to
-//! keep one term's exponent.
+//! code wins only where it can leave steps out: a factor is a power of two, a divisor is constant, or a sum is likely
+//! to keep one term's exponent.
 
 use std::cmp::Reverse;
 
