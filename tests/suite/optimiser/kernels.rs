@@ -12,6 +12,8 @@ use super::writing::Writing;
 /// The last subscript of each list, and of each axis of a table.
 const LAST: u64 = 45;
 const LAST_OF_TABLE: u64 = 13;
+/// Stands for the line behind the open loops, until that is known.
+const BEHIND: &str = "behind";
 
 /// The variables, lists, tables and constants of one kind of number.
 struct Family {
@@ -139,6 +141,8 @@ impl Generator {
         }
         let depth = 1 + self.below(3);
         self.counted_loop(family, depth);
+        let behind = (self.lines.len() + 1).to_string();
+        self.lines.iter_mut().for_each(|line| *line = line.replace(BEHIND, &behind));
         self.line(format!("PRINT I;J;K;I%;J%;K%;{}", family.scalars.join(";")));
     }
 
@@ -186,6 +190,9 @@ impl Generator {
         let statement = match self.below(10) {
             0..=1 => format!("IF {} THEN {assignment}", self.condition(family)),
             2 => format!("IF {} THEN {assignment} ELSE {}", self.condition(family), self.assignment(family)),
+            3 if self.chance(50) => {
+                format!("IF {} AND {} THEN {BEHIND}", self.condition(family), self.condition(family))
+            }
             _ => assignment,
         };
         self.line(statement);

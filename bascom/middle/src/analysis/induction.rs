@@ -6,7 +6,7 @@ use front::kernel::Relation;
 use super::NaturalLoop;
 use crate::ir::{BlockId, Exit, IntegerOp, Module, Op, Value, WholeOp};
 
-/// A loop that can only be left at its one latch, when a counter that rises by one has passed a limit.
+/// A loop that ends at its one latch when a counter that rises by one has passed a limit, unless it is left before.
 pub struct CountedLoop {
     pub latch: BlockId,
     /// A phi of the header.
@@ -20,7 +20,10 @@ pub struct CountedLoop {
 impl CountedLoop {
     pub fn of(module: &Module, natural: &NaturalLoop) -> Option<CountedLoop> {
         let (header, &[latch]) = (natural.header(), &natural.latches[..]) else { return None };
-        let Exit::Branch(test, [yes, _]) = module.blocks[latch].exit else { return None };
+        let Exit::Branch(test, [yes, no]) = module.blocks[latch].exit else { return None };
+        if natural.blocks.contains(&yes) && natural.blocks.contains(&no) {
+            return None;
+        }
         let Op::Compare(relation, next, limit) = *module.op(test) else { return None };
         let last_from_limit = match if yes == header { relation } else { relation.negated() } {
             Relation::LessOrEqual => 0,
@@ -29,15 +32,15 @@ impl CountedLoop {
         };
         let counts = |&phi: &Value| module.phi_input(phi, latch) == next && step_of(module, phi, latch) == Some(1);
         let counter = module.phis(header).find(counts)?;
-        let stays_within = |&id: &BlockId| {
-            let ways = module.blocks[id].exit.successors();
-            id == latch || !ways.is_empty() && ways.iter().all(|next| natural.blocks.contains(next))
-        };
-        let is_counted = natural.blocks.iter().all(stays_within) && natural.values(module).all(|value| value != limit);
-        is_counted.then_some(CountedLoop { latch, counter, limit, last_from_limit })
+        natural.values(module).all(|value| value != limit).then_some(CountedLoop {
+            latch,
+            counter,
+            limit,
+            last_from_limit,
+        })
     }
 
-    /// The number of turns, where constants give it.
+    /// The most turns, where constants give that.
     pub fn turns(&self, module: &Module, preheader: BlockId) -> Option<i64> {
         let first = module.integer(module.phi_input(self.counter, preheader))?;
         Some((module.integer(self.limit)? + self.last_from_limit - first + 1).max(1))

@@ -19,6 +19,7 @@ struct Way {
 
 impl Group<'_> {
     pub fn body(&mut self, natural: &NaturalLoop, latch: BlockId) -> Option<()> {
+        self.memory.may_run_ahead = natural.blocks.iter().any(|&id| id != latch && self.may_end_loop(natural, id));
         let (mut waiting, mut open): (_, Vec<Way>) = (natural.blocks.clone(), Vec::new());
         loop {
             let leads_to = |from: BlockId, to| {
@@ -49,8 +50,15 @@ impl Group<'_> {
             if id == latch {
                 return Some(());
             }
-            open.extend(self.ways_out(id)?);
+            open.extend(self.ways_out(natural, id)?);
         }
+    }
+
+    /// Whether the block leaves the loop for any reason but a signal.
+    fn may_end_loop(&self, natural: &NaturalLoop, block: BlockId) -> bool {
+        let (exit, is_signal) = (&self.module.blocks[block].exit, |value| *self.module.op(value) == Op::Attention);
+        let polls = exit.operand().is_some_and(|test| is_signal(test) || self.module.op(test).uses(is_signal));
+        !polls && exit.successors().iter().any(|next| !natural.blocks.contains(next))
     }
 
     /// Groups have a test of their own for the end of the loop.
@@ -81,24 +89,31 @@ impl Group<'_> {
         Some(())
     }
 
-    fn ways_out(&mut self, from: BlockId) -> Option<Vec<Way>> {
+    fn ways_out(&mut self, natural: &NaturalLoop, from: BlockId) -> Option<Vec<Way>> {
         let only = |to, group: &Self| Some(vec![Way { from, to, turns: group.active.clone() }]);
         let (condition, targets) = match self.module.blocks[from].exit {
             Exit::Jump(to) => return only(to, self),
             Exit::Branch(condition, [yes, no]) if yes != no => (condition, [yes, no]),
             _ => return None,
         };
-        // A loop within is taken to have turns.
-        if let Some(side) = targets.iter().position(|&target| self.starts_inner_loop(target)) {
-            let (condition, zero) = (self.uniform(condition)?, self.scalar(Op::Integer(0)));
-            let skips = self.scalar(Op::Compare([Relation::Equal, Relation::NotEqual][side], condition, zero));
-            self.give_up_if(skips);
-            return only(targets[side], self);
+        // No turn is expected to leave the loop, or to skip a loop within.
+        let leaving = targets.iter().position(|target| !natural.blocks.contains(target));
+        let unusual =
+            leaving.or_else(|| targets.iter().position(|&target| self.starts_inner_loop(target)).map(|side| 1 - side));
+        if let (Some(side), Some(condition)) = (unusual, self.uniform(condition)) {
+            let zero = self.scalar(Op::Integer(0));
+            let strays = self.scalar(Op::Compare([Relation::NotEqual, Relation::Equal][side], condition, zero));
+            self.give_up_if(strays);
+            return only(targets[1 - side], self);
         }
         let holds = self.truth(condition)?;
         let all = self.active.clone().unwrap_or_else(|| self.constant(-1));
         let yes = if self.active.is_some() { self.integers(IntegerOp::And, &holds, &all) } else { holds };
         let no = self.integers(IntegerOp::Xor, &yes, &all);
+        if let Some(side) = unusual {
+            self.give_up_if_any([&yes, &no][side]);
+            return only(targets[1 - side], self);
+        }
         Some(targets.into_iter().zip([yes, no]).map(|(to, turns)| Way { from, to, turns: Some(turns) }).collect())
     }
 

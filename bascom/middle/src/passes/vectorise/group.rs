@@ -173,11 +173,15 @@ impl<'a> Group<'a> {
             let bound = self.constant(bound as i32);
             outside.extend(self.each(VectorOp::Compare(relation), &[&parts, &bound], self.lane));
         }
-        if let Some(outside) = self.combined(IntegerOp::Or, &outside) {
-            let is_any = self.scalar(Op::Vector(VectorOp::Any, vec![outside]));
+        self.give_up_if_any(&outside);
+        (parts, if range.meet(allowed).is_empty() { allowed } else { range.meet(allowed) })
+    }
+
+    pub fn give_up_if_any(&mut self, truths: &[Value]) {
+        if let Some(truth) = self.combined(IntegerOp::Or, truths) {
+            let is_any = self.scalar(Op::Vector(VectorOp::Any, vec![truth]));
             self.give_up_if(is_any);
         }
-        (parts, if range.meet(allowed).is_empty() { allowed } else { range.meet(allowed) })
     }
 
     pub fn give_up_if(&mut self, condition: Value) {

@@ -11,7 +11,8 @@ impl Group<'_> {
     /// None if it cannot be done.
     pub fn instruction(&mut self, value: Value) -> Option<()> {
         let (mut op, ty) = (self.module.op(value).clone(), self.module.ty(value));
-        let is_uniform = self.module.is_harmless(value) && !op.uses(|operand| self.uniform(operand).is_none());
+        let is_uniform = (self.module.is_harmless(value) || op == Op::Attention)
+            && !op.uses(|operand| self.uniform(operand).is_none());
         let form = match op {
             _ if self.is_part_of_sum(value) => return Some(()),
             Op::Set(variable, new) => return self.set(variable, new),

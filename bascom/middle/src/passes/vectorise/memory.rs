@@ -13,6 +13,8 @@ use crate::placement::Form;
 #[derive(Default)]
 pub struct Memory {
     pub is_in_inner_loop: bool,
+    /// A group may begin turns that the plain loop never comes to.
+    pub may_run_ahead: bool,
     accesses: Vec<Access>,
     /// What is to be written. Elements and values are named as in the plain loop.
     stores: Vec<(Element, Parts, Interval)>,
@@ -124,7 +126,8 @@ impl Group<'_> {
             return None;
         }
         // The condition under which the plain loop comes here may be all that keeps the index within the array.
-        if self.active.is_some() && self.memory.accesses.iter().all(|earlier| earlier.element != element) {
+        let is_conditional = self.active.is_some() || self.memory.may_run_ahead;
+        if is_conditional && self.memory.accesses.iter().all(|earlier| earlier.element != element) {
             let Extent::Fixed(count) = self.module.variables[element.array].extent else { return None };
             self.require_between(first, step, Some(0), Some(count as i64 - 1));
         }

@@ -1,8 +1,9 @@
 //! Does four turns of a counted loop at a time, as a *group*, in the lanes of vectors.
 //!
 //! The loop of groups stands before the plain one, and changes nothing until a group is complete. So at any doubt it
-//! can *give up*: where a check would fail, a number is not ordinary, or one turn needs what another stores. The plain
-//! loop then goes on from the start of that group. It also takes the last turn, so nothing behind it needs to change.
+//! can *give up*: where a check would fail, a number is not ordinary, a turn leaves the loop, or one needs what
+//! another stores. The plain loop then goes on from the start of that group. It also takes the last turn, so nothing
+//! behind it needs to change.
 //!
 //! Needs: marks, regions, and invariants hoisted. No later pass may change the graph. Keeps: marks, regions.
 
