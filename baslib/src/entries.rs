@@ -251,6 +251,12 @@ arithmetics! {
 }
 
 impl Math {
+    /// Whether it takes many steps: a power, a root, or a transcendental function.
+    pub fn is_function(self) -> bool {
+        use Math::*;
+        !matches!(self, Add | Subtract | Multiply | Divide | DivideDifference | Scale | Floor | Truncate)
+    }
+
     /// What a running program would compute from these singles. An integer operand is given by its value.
     pub fn of_singles<A: Operations<f64>>(self, a: f64, b: f64) -> Result<f64, Fault> {
         let flag = &mut false;

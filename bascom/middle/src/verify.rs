@@ -102,7 +102,10 @@ fn is_well_typed(module: &Module, value: Value) -> bool {
         Op::Select(condition, a, b) => of(condition) == Type::Integer && of(a) == ty && of(b) == ty,
         Op::Detached(a) => of(a) == ty,
         Op::Negate(a) | Op::Absolute(a) => is_float(ty) && of(a) == ty,
-        Op::Math(math, a, b) | Op::Hardware(math, a, b) | Op::Guarded(_, math, a, b) => {
+        Op::Math(math, a, b)
+        | Op::Remembered(_, math, a, b)
+        | Op::Hardware(math, a, b)
+        | Op::Guarded(_, math, a, b) => {
             let has_its_constant = math != Math::Scale || b.is_some_and(|power| module.integer(power).is_some());
             is_float(ty) && fits(Entry::Math(math, ty.precision()), a, b) && has_its_constant
         }

@@ -241,7 +241,10 @@ impl Generator {
             11..=12 if has_fractions => format!("({place}/{other})"),
             11..=12 => format!("INT({place}/{other})"),
             13 => format!("{}({place}-{other})", self.pick(&["ABS", "-", "INT", "FIX"])),
-            14 if has_fractions => format!("({place}*{}(ABS(S2)+1))", self.pick(&["SQR", "LOG", "SIN"])),
+            14 if has_fractions => {
+                let (function, outer) = (self.pick(&["SQR", "LOG", "SIN", "EXP", "3^"]), self.counters[0]);
+                format!("({place}*{function}({}))", self.pick(&["ABS(S2)+1", "S4*8", "S3-1", "ABS(X)+1", outer]))
+            }
             _ => {
                 let mixed =
                     if has_fractions { self.pick(&FAMILIES) } else { self.pick(&[&INTEGERS, &WHOLES, &WHOLE_DOUBLES]) };

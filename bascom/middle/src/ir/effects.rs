@@ -17,7 +17,7 @@ impl Module {
             Op::Math(Math::Add | Math::Subtract | Math::Multiply | Math::Scale, ..) => !hardware,
             Op::Math(Math::Floor | Math::Truncate, ..) => false,
             Op::Whole(op, ..) => op.reach == Reach::Failure,
-            Op::Math(..) | Op::Guarded(..) | Op::InlineToInteger { .. } | Op::Baslib(..) => true,
+            Op::Math(..) | Op::Remembered(..) | Op::Guarded(..) | Op::InlineToInteger { .. } | Op::Baslib(..) => true,
             Op::Call(routine, _) => routine.signature().effect != abi::routines::Effect::Pure,
             _ => false,
         }

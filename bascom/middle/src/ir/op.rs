@@ -90,6 +90,8 @@ pub enum Op {
     Absolute(Value),
     /// On singles or doubles, in the program's arithmetic. The power of a [`Math::Scale`] is a constant.
     Math(Math, Value, Option<Value>),
+    /// The same, unless the variable holds an ordinary number, which is then the result. It is given the result.
+    Remembered(VariableId, Math, Value, Option<Value>),
     /// To the instruction's type: from an integer that it can hold, or between single and double.
     Convert(Value),
     /// To one of BASIC's integers, or else Overflow.
@@ -305,6 +307,7 @@ macro_rules! for_operands {
             | Op::FromBytes(a) => $visit(a),
             Op::GetElement(Element { index: a, base: None, .. })
             | Op::Math(_, a, None)
+            | Op::Remembered(_, _, a, None)
             | Op::Whole(_, a, None)
             | Op::Hardware(_, a, None)
             | Op::Guarded(_, _, a, None)
@@ -317,6 +320,7 @@ macro_rules! for_operands {
             | Op::Whole(_, a, Some(b))
             | Op::Compare(_, a, b)
             | Op::Math(_, a, Some(b))
+            | Op::Remembered(_, _, a, Some(b))
             | Op::Hardware(_, a, Some(b))
             | Op::Guarded(_, _, a, Some(b))
             | Op::Baslib(_, a, Some(b)) => [a, b].into_iter().for_each($visit),

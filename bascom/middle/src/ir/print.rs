@@ -114,6 +114,7 @@ impl Module {
             Op::Whole(op, ..) => format!("Whole {:?} {:?}", op.precision, op.routine),
             Op::Compare(relation, ..) => format!("{relation:?}"),
             Op::Math(math, ..) => format!("{math:?}"),
+            Op::Remembered(memory, math, ..) => format!("Remembered {} {math:?}", name(memory)),
             Op::ToInteger(rounding, _) => format!("ToInteger {rounding:?}"),
             Op::Hardware(math, ..) | Op::Guarded(_, math, ..) => format!("Hardware {math:?}"),
             Op::InlineToInteger { rounding, .. } => format!("InlineToInteger {rounding:?}"),

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::analysis::NaturalLoop;
-use crate::ir::{BlockId, Math, Module, Op, Value};
+use crate::ir::{BlockId, Module, Op, Value};
 
 pub fn run(module: &mut Module) {
     let (mut homes, mut exits) = (module.per_value(None), Vec::new());
@@ -65,11 +65,5 @@ struct WayOut {
 }
 
 fn is_a_call(op: &Op) -> bool {
-    use Math::*;
-    match op {
-        Op::Math(math, ..) => {
-            !matches!(math, Add | Subtract | Multiply | Divide | DivideDifference | Scale | Floor | Truncate)
-        }
-        _ => op.effect().is_some(),
-    }
+    op.effect().is_some() || matches!(op, Op::Math(math, ..) if math.is_function())
 }

@@ -27,6 +27,7 @@ mod mark_loops;
 mod merge_blocks;
 mod promote_elements;
 mod promote_variables;
+mod remember_functions;
 mod remove_dead_code;
 mod remove_unreachable;
 mod renumber_values;
@@ -90,6 +91,7 @@ pub const OPTIMISING: &[Pass] = passes![
     hoist_invariants,
     replace_filling_loops,
     promote_elements,
+    remember_functions,
     detach_results,
     vectorise,
     compare_bare_sums,

@@ -55,6 +55,7 @@ impl Translator<'_, '_> {
             Op::Detached(original) => self.detached(original, ty),
             Op::Guarded(Guard::Range, math, a, b) => self.scaled(math, a, b),
             Op::Guarded(Guard::Near(constant), math, a, Some(b)) => self.bare_sum(math, a, b, constant.0),
+            Op::Remembered(memory, math, a, b) => self.remembered(memory, math, a, b),
             Op::Negate(number) => self.negate(number),
             Op::Absolute(number) => self.absolute(number),
             Op::Hardware(math, a, b) => self.hardware(math, a, b),

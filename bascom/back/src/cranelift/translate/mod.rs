@@ -8,6 +8,7 @@ mod double;
 mod double_math;
 mod float;
 mod instruction;
+mod remembered;
 mod root;
 mod rounding;
 mod slow_path;
