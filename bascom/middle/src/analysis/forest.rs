@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Predecessors;
-use crate::ir::{BlockId, Module, Value};
+use crate::ir::{Block, BlockId, Module, Value};
 
 /// A loop passes no more of its side entries on to the loop round it, so that a tangle costs linear time.
 const MOST_SIDE_ENTRIES: usize = 8;
@@ -35,12 +35,22 @@ pub struct NaturalLoop {
 
 impl Forest {
     pub fn of(module: &Module) -> Forest {
-        let (blocks, subtree_ends) = search(module);
-        let mut ranks = module.per_block(0);
-        blocks.iter().enumerate().for_each(|(rank, &id)| ranks[id] = rank);
+        Forest::among(module, |_| true)
+    }
+
+    /// Of the loops that lie wholly in nests, which is quicker to find.
+    fn in_nests(module: &Module) -> Forest {
+        Forest::among(module, |block| block.nest.is_some())
+    }
+
+    fn among(module: &Module, counts: fn(&Block) -> bool) -> Forest {
+        let (blocks, subtree_ends) = search(module, counts);
+        let mut ranks = module.per_block(None);
+        blocks.iter().enumerate().for_each(|(rank, &id)| ranks[id] = Some(rank));
         let mut sources = vec![SmallVec::<[usize; 2]>::new(); blocks.len()];
         for (rank, &id) in blocks.iter().enumerate() {
-            module.blocks[id].exit.continuations().iter().for_each(|&next| sources[ranks[next]].push(rank));
+            let targets = module.blocks[id].exit.continuations().iter().filter_map(|&next| ranks[next]);
+            targets.for_each(|target| sources[target].push(rank));
         }
 
         // Inner loops are found first, and from then on their headers stand for them.
@@ -73,9 +83,9 @@ impl Forest {
     }
 
     /// Those that lie within one nest, each before the loops round it.
-    pub fn natural_loops(&self, module: &Module, predecessors: &Predecessors) -> Vec<NaturalLoop> {
+    fn natural_loops(&self, module: &Module, predecessors: &Predecessors) -> Vec<NaturalLoop> {
         let mut members = module.per_block(Vec::new());
-        for &id in self.blocks.iter().filter(|&&id| module.blocks[id].nest.is_some()) {
+        for &id in &self.blocks {
             let innermost = if self.is_header(id) { Some(id) } else { self.headers[id] };
             let headers = std::iter::successors(innermost, |&header| self.headers[header]);
             headers
@@ -99,7 +109,7 @@ impl Forest {
 
 impl NaturalLoop {
     pub fn all(module: &Module) -> Vec<NaturalLoop> {
-        Forest::of(module).natural_loops(module, &super::predecessors(module))
+        Forest::in_nests(module).natural_loops(module, &super::predecessors(module))
     }
 
     pub fn header(&self) -> BlockId {
@@ -120,10 +130,12 @@ impl NaturalLoop {
 }
 
 /// The blocks in the order in which a depth-first search comes to them, and the rank behind each one's descendants.
-fn search(module: &Module) -> (Vec<BlockId>, Vec<usize>) {
+fn search(module: &Module, counts: fn(&Block) -> bool) -> (Vec<BlockId>, Vec<usize>) {
     let (mut blocks, mut ends) = (Vec::new(), vec![0; module.layout.len()]);
     let mut seen = module.per_block(false);
-    let roots = module.layout.iter().filter(|&&id| module.is_root(id)).chain(&module.layout);
+    module.layout.iter().for_each(|&id| seen[id] = !counts(&module.blocks[id]));
+    let counted = Vec::from_iter(module.layout.iter().copied().filter(|&id| !seen[id]));
+    let roots = counted.iter().filter(|&&id| module.is_root(id)).chain(&counted);
     let mut path = Vec::new();
     for root in roots {
         path.push((None, std::slice::from_ref(root).iter()));

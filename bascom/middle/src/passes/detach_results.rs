@@ -1,7 +1,7 @@
-//! Copies each value that leaves a loop without calls, where calls may follow.
+//! Copies each float that leaves a loop without calls, where calls may follow.
 //!
-//! A value that must outlive a call is kept on the stack. Cranelift would store and load it on each turn too, unless
-//! what lives on is another value.
+//! No call keeps the floating-point registers, so a float that must outlive one is on the stack. Cranelift would store
+//! and load it on each turn too, unless what lives on is another value.
 //!
 //! Needs: marks, regions. Keeps: both.
 
@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::NaturalLoop;
 use crate::ir::{BlockId, Module, Op, Value};
+use crate::placement::Form;
 
 pub fn run(module: &mut Module) {
     let (mut homes, mut exits) = (module.per_value(None), Vec::new());
@@ -26,7 +27,7 @@ pub fn run(module: &mut Module) {
         if let [exit] = edges.filter(|(_, to)| !inside.contains(to)).collect::<Vec<_>>()[..] {
             natural
                 .values(module)
-                .filter(|&it| !module.op(it).is_constant())
+                .filter(|&it| is_in_float_register(module, it))
                 .for_each(|it| homes[it] = Some(exits.len()));
             exits.push(WayOut { edge: exit, inside, landing: None });
         }
@@ -66,4 +67,8 @@ struct WayOut {
 
 fn is_a_call(op: &Op) -> bool {
     op.effect().is_some() || matches!(op, Op::Math(math, ..) if math.is_function())
+}
+
+fn is_in_float_register(module: &Module, value: Value) -> bool {
+    Form::of(module.arithmetic, module.ty(value)) != Form::Word && !module.op(value).is_constant()
 }

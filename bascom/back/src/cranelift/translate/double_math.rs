@@ -20,7 +20,7 @@ const BIAS: i64 = 128;
 const LARGEST_EXPONENT: i64 = 255;
 /// A term that lies more binades under the other is ignored.
 const WIDEST_GAP: i64 = 56;
-const ROUNDING_FLAG: i32 = offset_of!(Frame, numbers.rounded_up) as i32;
+pub const ROUNDING_FLAG: i32 = offset_of!(Frame, numbers.rounded_up) as i32;
 
 impl Translator<'_, '_> {
     pub fn double_math(

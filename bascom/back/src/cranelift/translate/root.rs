@@ -20,8 +20,7 @@ impl Translator<'_, '_> {
         let raised = self.plus(bits, if is_bascom { HALF + QUARTER } else { HALF });
         if is_bascom {
             // Its steps leave doubt near the border between two singles, and near a power of two.
-            let bits =
-                [types::F64X2, types::F64, types::I64].into_iter().fold(raised, |it, form| self.in_form(it, form));
+            let bits = self.low_lane(raised);
             for (distance, zeros) in [(1 << 16, ones(16, 28)), (1 << 34, ones(35, 51))] {
                 let moved = self.ins().iadd_imm_s(bits, distance);
                 let field = self.ins().band_imm_s(moved, zeros);

@@ -161,7 +161,7 @@ impl Translator<'_, '_> {
     }
 
     /// By way of a float, for Cranelift knows the cheapest move only for that.
-    fn low_lane(&mut self, bits: clif::Value) -> clif::Value {
+    pub fn low_lane(&mut self, bits: clif::Value) -> clif::Value {
         [types::F64X2, types::F64, types::I64].into_iter().fold(bits, |value, form| self.in_form(value, form))
     }
 

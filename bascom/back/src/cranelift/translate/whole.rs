@@ -1,17 +1,14 @@
 //! Whole floats that are held as integers: integer instructions, with a test that the numbers are small enough.
 
-use std::mem::offset_of;
-
-use abi::{Arithmetic, Frame};
+use abi::Arithmetic;
 use baslib::entries::{Precision, Whole};
 use baslib::whole::{EXACT_DOUBLES, EXACT_SINGLES};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use middle::ir::{Math, Reach, Type, Value, WholeOp, dividend_limit, exact_limit};
 
+use super::double_math::ROUNDING_FLAG;
 use super::{MEMORY, Translator};
-
-const ROUNDING_FLAG: i32 = offset_of!(Frame, numbers.rounded_up) as i32;
 
 impl Translator<'_, '_> {
     pub fn whole(&mut self, op: WholeOp, a: Value, b: Option<Value>) -> clif::Value {

@@ -38,11 +38,10 @@ impl DataRanges {
 /// Not for phis or reads of variables.
 pub fn result_range(module: &Module, value: Value, ranges: &Intervals, data: &DataRanges) -> Interval {
     let (op, ty) = (module.op(value), module.ty(value));
-    if op.uses(|operand| ranges[operand].is_empty()) {
-        return Interval::EMPTY;
-    }
     match *op {
         Op::Integer(number) => Interval::of_integer(number),
+        Op::Symbol(_) => Interval::ANY_INTEGER,
+        _ if op.uses(|operand| ranges[operand].is_empty()) => Interval::EMPTY,
         Op::Load { width, .. } => Interval::of_width(width),
         // What is left of a string after some of it.
         Op::Arithmetic(IntegerOp::Subtract, all, some) if is_at_most(module, some, all) => {

@@ -12,7 +12,7 @@ use abi::{Arithmetic, Routine, Text};
 use baslib::entries::{Cast, Conversion, Entry, Precision, Whole};
 use front::kernel::Rounding;
 
-use crate::ir::{Guard, IntegerRounding, Math, Module, Op, Type, Value};
+use crate::ir::{Guard, IntegerRounding, Math, Module, Op, Type, Value, WholeOp};
 use crate::placement::Form;
 
 pub fn run(module: &mut Module) {
@@ -33,6 +33,10 @@ fn choose(module: &Module, value: Value, is_hot: bool) -> Option<Op> {
     let call_for_doubles = |routine, from| Op::Baslib(Entry::Whole(routine, Precision::Double), from, None);
     Some(match *module.op(value) {
         Op::Math(math, a, b) => choose_math(module, math, a, b, is_hot),
+        // Where there are such doubles there are calls anyway.
+        Op::Whole(op @ WholeOp { routine: Whole::Encode | Whole::Decode, precision: Precision::Double, .. }, a, b) => {
+            Op::Baslib(op.entry(), a, b)
+        }
         Op::Whole(op, a, b) if !is_hot => Op::Baslib(op.entry(), a, b),
         Op::Convert(from) if !is_ieee => match (module.ty(from), ty) {
             (Type::Double, _) => Op::Baslib(Entry::Cast(Cast::DoubleToSingle), from, None),
