@@ -10,6 +10,9 @@ use platform::prelude::*;
 
 use super::Address;
 
+/// A load can be made to wait for a store to the same place in another page. Half a page in, the first strings do not
+/// hold up the first variables of the frame.
+const FIRST_BLOCK: usize = HEAP_ADDRESS + 2048;
 /// The heap grows by at least this much, and by an eighth of its size.
 const LEAST_GROWTH: usize = 256 << 10;
 const SIZES: usize = Heap::MOST_ROOM.ilog2() as usize + 1;
@@ -32,7 +35,7 @@ impl Heap {
     pub const MOST_ROOM: usize = 1 << 20;
 
     pub fn new() -> platform::Result<Heap> {
-        Ok(Heap { pages: Os::pages_at(HEAP_ADDRESS, 0)?, top: HEAP_ADDRESS, untouched: HEAP_ADDRESS, free: [0; SIZES] })
+        Ok(Heap { pages: Os::pages_at(HEAP_ADDRESS, 0)?, top: FIRST_BLOCK, untouched: FIRST_BLOCK, free: [0; SIZES] })
     }
 
     /// The room of the smallest block for so many bytes.
@@ -41,7 +44,7 @@ impl Heap {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.top == HEAP_ADDRESS
+        self.top == FIRST_BLOCK
     }
 
     /// A block that may hold anything.
@@ -69,7 +72,7 @@ impl Heap {
     }
 
     pub fn free_all(&mut self) {
-        (self.top, self.free) = (HEAP_ADDRESS, [0; SIZES]);
+        (self.top, self.free) = (FIRST_BLOCK, [0; SIZES]);
     }
 
     fn take_new(&mut self, room: usize) -> Option<Address> {
