@@ -47,7 +47,8 @@ pub fn shift_bits<const COUNT: u32>(mut x: f64) -> f64 {
 
 #[inline(always)]
 pub fn floor(x: f64) -> f64 {
-    in_vector_register!("roundsd {}, {}, 9", x, x)
+    // The compiler computes with constants here too, and runs on processors that are too old for its programs.
+    if cfg!(any(runtime_image, test)) { in_vector_register!("roundsd {}, {}, 9", x, x) } else { libm::floor(x) }
 }
 
 #[inline(always)]

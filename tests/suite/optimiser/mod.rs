@@ -40,6 +40,14 @@ fn random_programs_print_the_same() {
     (0..180).for_each(compare);
 }
 
+#[test]
+fn a_divisor_that_is_no_number_warns_in_a_vector_too() {
+    let text = "10 DIM A(12):X=VAL(\"1E38\"):X=X*X:FOR I=0 TO 12:A(I)=X-X:NEXT\n20 FOR I=0 TO 12:A(I)=1/A(I):NEXT\n";
+    let disk = Disk::with(&[("P.BAS", text)]);
+    assert!(disk.run("bascom build --emit ir --dialect gw --ieee P.BAS").output().contains("F32x4 Divide"));
+    assert_eq!(disk.run("bascom run --quiet --dialect gw --ieee P.BAS").output(), "Overflow\n".repeat(13));
+}
+
 fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|value| value.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
 }

@@ -104,13 +104,14 @@ impl Translator<'_, '_> {
     }
 
     fn math_in_lanes(&mut self, math: Math, a: clif::Value, b: Option<clif::Value>, rest: clif::Block) -> clif::Value {
-        let doubt = match (math, b) {
+        // The same operands as the scalars' guards send to BASLIB.
+        let (operand, doubts): (_, &[FloatCC]) = match (math, b) {
             (_, Some(b)) if self.module.arithmetic != Arithmetic::Ieee => return self.rounded_lanes(math, a, b, rest),
-            (Math::Divide, Some(divisor)) => Some((FloatCC::Equal, divisor)),
-            (Math::SquareRoot, _) => Some((FloatCC::LessThan, a)),
-            _ => None,
+            (Math::Divide, Some(divisor)) => (divisor, &[FloatCC::Equal, FloatCC::Unordered]),
+            (Math::SquareRoot, _) => (a, &[FloatCC::LessThan]),
+            _ => (a, &[]),
         };
-        if let Some((relation, operand)) = doubt {
+        for &relation in doubts {
             let zero = self.vector_constant(self.type_of(operand), 0);
             let fails = self.ins().fcmp(relation, operand, zero);
             self.give_up_if_any(fails, rest);
