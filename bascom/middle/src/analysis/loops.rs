@@ -32,8 +32,7 @@ impl Loops {
             size_before.push(size_before[size_before.len() - 1] + module.blocks[id].instructions.len() + 1);
         }
         let size = |span: &Range<usize>| size_before[span.end] - size_before[span.start];
-        let mut places = module.per_block(usize::MAX);
-        module.layout.iter().enumerate().for_each(|(place, &id)| places[id] = place);
+        let places = module.places();
         let mut hot = backward_jumps(module, &places);
         hot.retain(|span| size(span) <= LARGEST_HOT_LOOP);
 

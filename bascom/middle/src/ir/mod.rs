@@ -359,6 +359,13 @@ impl Module {
         table(default, self.variables.len())
     }
 
+    /// The place of each block in the layout.
+    pub fn places(&self) -> SecondaryMap<BlockId, usize> {
+        let mut places = self.per_block(usize::MAX);
+        self.layout.iter().enumerate().for_each(|(place, &id)| places[id] = place);
+        places
+    }
+
     /// A copy of the layout, to go through while blocks change.
     pub fn block_ids(&self) -> std::vec::IntoIter<BlockId> {
         self.layout.clone().into_iter()

@@ -37,11 +37,11 @@ pub fn run(module: &mut Module) {
     let mut users = Vec::new();
     for &id in &module.layout {
         let is_outside = |operand: Value| homes[operand].is_some_and(|home: usize| !exits[home].inside.contains(&id));
-        let mut note = |user, operand| users.extend(is_outside(operand).then_some((id, user, operand)));
-        module.instructions(id).for_each(|(user, op)| op.for_each_operand(|operand| note(Some(user), operand)));
-        module.blocks[id].exit.operand().inspect(|&operand| note(None, operand));
+        for (user, op) in module.instructions(id) {
+            op.for_each_operand(|operand| users.extend(is_outside(operand).then_some((user, operand))));
+        }
     }
-    for (id, user, result) in users {
+    for (user, result) in users {
         let exit = &mut exits[homes[result].expect("it is of a loop")];
         let landing = *exit.landing.get_or_insert_with(|| {
             added.push((module.join_edges(&[exit.edge.0], exit.edge.1), exit.edge.1));
@@ -49,10 +49,7 @@ pub fn run(module: &mut Module) {
         });
         let copy =
             *copies[result].get_or_insert_with(|| module.append(landing, Op::Detached(result), module.ty(result)));
-        match user {
-            Some(user) => module.values[user].op.map_operands(|operand| if operand == result { copy } else { operand }),
-            None => *module.blocks[id].exit.operand_mut().expect("it has just been read") = copy,
-        }
+        module.values[user].op.map_operands(|operand| if operand == result { copy } else { operand });
     }
     module.place_before(added);
 }

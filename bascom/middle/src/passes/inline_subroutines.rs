@@ -28,10 +28,9 @@ pub fn run(module: &mut Module) {
 
 /// Inlines the subroutines that call no other. The result is whether there were any.
 fn inline_leaves(module: &mut Module, growth: &mut FxHashMap<NestId, usize>) -> bool {
-    let mut places = module.per_block(0);
+    let places = module.places();
     let mut callers = module.per_block(0);
-    for (place, &id) in module.layout.iter().enumerate() {
-        places[id] = place;
+    for &id in &module.layout {
         if let (Exit::Gosub { target, .. }, true) = (&module.blocks[id].exit, module.blocks[id].hot) {
             callers[*target] += 1;
         }

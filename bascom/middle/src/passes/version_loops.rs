@@ -44,8 +44,7 @@ pub fn run(module: &mut Module) {
         }
     }
     // The copies keep the order of their originals.
-    let mut places = module.per_block(0);
-    module.layout.iter().enumerate().for_each(|(place, &id)| places[id] = place);
+    let places = module.places();
     let placed = added.into_iter().flat_map(|mut copies| {
         copies.sort_by_key(|&(original, _)| places[original]);
         let first = copies[0].0;

@@ -77,7 +77,7 @@ impl Translator<'_, '_> {
             Width::U16 => self.ins().uload16(types::I64, MEMORY, base, offset),
             Width::U32 => self.ins().uload32(MEMORY, base, offset),
             Width::I8 | Width::I16 | Width::I32 => {
-                let value = self.ins().load(integer_type(width), MEMORY, base, offset);
+                let value = self.ins().load(integer_of(width.bytes()), MEMORY, base, offset);
                 self.ins().sextend(types::I64, value)
             }
         }
@@ -90,7 +90,7 @@ impl Translator<'_, '_> {
 
     fn cut_to(&mut self, width: Width, value: Value) -> clif::Value {
         let value = self.value(value);
-        if width.bytes() < 8 { self.ins().ireduce(integer_type(width), value) } else { value }
+        if width.bytes() < 8 { self.ins().ireduce(integer_of(width.bytes()), value) } else { value }
     }
 
     fn stored_form(&self, variable: VariableId) -> clif::Type {
@@ -132,6 +132,6 @@ impl Translator<'_, '_> {
     }
 }
 
-fn integer_type(width: Width) -> clif::Type {
-    clif::Type::int_with_byte_size(width.bytes() as u16).expect("every width is a power of two")
+pub fn integer_of(bytes: u32) -> clif::Type {
+    clif::Type::int_with_byte_size(bytes as u16).expect("every width is a power of two")
 }

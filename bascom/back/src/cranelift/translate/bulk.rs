@@ -9,10 +9,9 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use middle::ir::{Element, Value};
 
 use super::address::Address;
+use super::vector::VECTOR_BYTES;
 use super::{MEMORY, Translator};
 use crate::cranelift::imports::Import;
-
-const VECTOR_BYTES: u32 = 16;
 
 impl Translator<'_, '_> {
     /// Hot code calls the runtime only if the string has outgrown its block.

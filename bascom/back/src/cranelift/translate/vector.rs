@@ -5,11 +5,11 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{self as clif, ConstantData, InstBuilder, types};
 use middle::ir::{Contents, Element, Lane, Math, Type, Value, VariableId, VectorOp};
 
-use super::address::Address;
+use super::address::{Address, integer_of};
 use super::control::condition_codes;
 use super::{MEMORY, Translator};
 
-const VECTOR_BYTES: u32 = 16;
+pub const VECTOR_BYTES: u32 = 16;
 /// A small integer that is added to this number's bits is added to its value.
 const INTEGER_CARRIER: f64 = (3_u64 << 51) as f64;
 
@@ -192,10 +192,6 @@ fn lane_offset(first: Address, step: i16, form: clif::Type, index: u8) -> i32 {
 /// The scalar that holds a row of elements, unless they fill a vector.
 fn packed_type(bytes: u32) -> Option<clif::Type> {
     (bytes < VECTOR_BYTES).then(|| integer_of(bytes))
-}
-
-fn integer_of(bytes: u32) -> clif::Type {
-    clif::Type::int_with_byte_size(bytes as u16).expect("every size is a power of two")
 }
 
 fn vector_of(lane: clif::Type) -> clif::Type {
